@@ -1,0 +1,16 @@
+from kibilint import Complaint, Flaw, Policy, Quantity, Topic, rule
+from kibilint_rules._mending import by_likely_base
+
+
+@rule(
+    "bare-prefix",
+    rank=60,
+    looks_for=Topic.MISSPELLED,
+    basis="A prefix never stands without its unit (SI)",
+)
+def bare_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:
+    """A prefix that stands alone for a data size."""
+    if quantity.label.flaw is not Flaw.BARE:
+        return None
+    message = f"{quantity.label.text} is a prefix with no unit"
+    return Complaint(message, by_likely_base(quantity, policy, is_certain=False))

@@ -1,0 +1,30 @@
+from kibilint import Complaint, Flaw, Policy, Quantity, Rewrite, Topic, rule
+from kibilint_rules._mending import to_binary
+
+_MESSAGES = {
+    Flaw.SPLIT: '"{}" is split: a prefix and its unit are one word',
+    Flaw.STACKED: "{} has two prefixes, where one is allowed",
+    Flaw.MISSPELLED: "the prefix in {} is misspelled",
+    Flaw.OBSOLETE: "the prefix in {} is obsolete",
+    Flaw.FORBIDDEN: "{} puts a prefix on a unit that takes none",
+    Flaw.MIXED_SCRIPT: "{} mixes Latin and Cyrillic letters",
+}
+
+
+@rule(
+    "malformed-prefix",
+    rank=60,
+    looks_for=Topic.DATA | Topic.MISSPELLED,
+    basis="One prefix joins its unit directly; kg, min, h and d take none (SI)",
+)
+def malformed_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:
+    """A split, stacked, misspelled, obsolete or forbidden prefix, or one in mixed scripts."""
+    label = quantity.label
+    if label.flaw not in _MESSAGES:
+        return None
+    rewrites = [Rewrite(label.spell(), is_certain=label.is_certain)]
+    if not label.stem or (label.flaw is Flaw.FORBIDDEN and label.unit.dimension == "time"):
+        rewrites = []  # no prefix says the same, so the figure has to be worked out anew
+    elif label.prefix.is_binary and policy.audience == "consumer":
+        rewrites = to_binary(quantity, policy, label.unit, is_certain=False)
+    return Complaint(_MESSAGES[label.flaw].format(label.text), rewrites)

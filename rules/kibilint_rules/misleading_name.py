@@ -1,0 +1,21 @@
+from kibilint import Complaint, Policy, Quantity, Topic, Verdict, rule, write_exactly
+
+
+@rule(
+    "misleading-name",
+    on="strict",
+    looks_for=Topic.NAMES,
+    basis="SI prefixes never denote powers of two, in names as in text (IEEE 1541)",
+)
+def misleading_name(quantity: Quantity, policy: Policy) -> Complaint | None:
+    """A variable named after one unit that holds another."""
+    label, proof = quantity.label, quantity.proof
+    as_named = Verdict.BINARY if label.prefix.is_binary else Verdict.DECIMAL
+    if proof is None or proof.verdict is as_named:
+        return None
+    if proof.verdict is Verdict.BINARY and policy.convention == "jedec":
+        return None
+    return Complaint(
+        f"{label.text} is named after {label.spell()}, which is {write_exactly(label.prefix.factor)} bytes, "
+        f"but it counts in {write_exactly(proof.amount)}"
+    )

@@ -1,0 +1,53 @@
+from kibilint import BYTE, Complaint, Flaw, Policy, Quantity, Verdict, rule
+from kibilint_rules._doubt import is_decimal_by_custom, is_unproven_size
+from kibilint_rules._mending import to_binary
+from kibilint_rules._wording import amount_of, contradiction
+
+# JEDEC's memory standards give K, M and G their binary meanings, and stop there.
+_LARGEST_JEDEC_POWER = 3
+
+
+@rule(
+    "si-for-binary",
+    level="error",
+    rank=80,
+    basis="SI prefixes never denote powers of two (IEC 80000-13; IEEE 1541)",
+)
+def si_for_binary(quantity: Quantity, policy: Policy) -> Complaint | None:
+    """An SI prefix that numbers tie to a power of two."""
+    label, proof = quantity.label, quantity.proof
+    if label.prefix.is_binary or not label.prefix.power:
+        return None
+    if proof is None:
+        return _by_convention(quantity, policy)
+    if proof.verdict is not Verdict.BINARY:
+        return None
+    if (
+        policy.convention == "jedec"
+        and label.is_data
+        and label.prefix.power <= _LARGEST_JEDEC_POWER
+    ):
+        return None
+    is_certain = proof.is_firm and not (
+        label.has_bare_b and label.is_rate and proof.unit is not BYTE
+    )
+    return Complaint(
+        contradiction(quantity), to_binary(quantity, policy, proof.unit, is_certain=is_certain)
+    )
+
+
+def _by_convention(quantity: Quantity, policy: Policy) -> Complaint | None:
+    label = quantity.label
+    if (
+        policy.convention != "binary"
+        or not is_unproven_size(quantity)
+        or is_decimal_by_custom(quantity)
+    ):
+        return None
+    if label.flaw not in (None, Flaw.CAPITAL_K, Flaw.CASE):
+        return None
+    size = amount_of(quantity, label.prefix.binary.factor, BYTE)
+    message = (
+        f"by this project's convention, {label.text} stands for {size}, which takes a binary prefix"
+    )
+    return Complaint(message, to_binary(quantity, policy, BYTE, is_certain=label.is_certain))

@@ -1,0 +1,19 @@
+from kibilint import Complaint, Policy, Quantity, Rewrite, Topic, rule
+
+
+@rule(
+    "unit-spacing",
+    on="strict",
+    rank=20,
+    looks_for=Topic.DATA | Topic.MEASURES,
+    basis="A space parts a number from its unit (SI)",
+)
+def unit_spacing(quantity: Quantity, policy: Policy) -> Complaint | None:
+    """A number and its unit with no space between them."""
+    # Chinese and Japanese put no spaces between words.
+    if not quantity.touches_figure or not quantity.language.spaces_units:
+        return None
+    number = quantity.figure.text if quantity.figure else "the number"
+    return Complaint(
+        f"no space between {number} and {quantity.label.text}", [Rewrite(gap=" ", is_certain=True)]
+    )

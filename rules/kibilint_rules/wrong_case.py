@@ -1,0 +1,79 @@
+from kibilint import (
+    BIT,
+    BYTE,
+    Complaint,
+    Flaw,
+    Policy,
+    Quantity,
+    Rewrite,
+    Subject,
+    Topic,
+    Verdict,
+    rule,
+)
+from kibilint_rules._doubt import has_capital_k
+from kibilint_rules._mending import by_likely_base, to_binary
+
+
+@rule(
+    "wrong-case",
+    rank=60,
+    looks_for=Topic.DATA | Topic.MISSPELLED,
+    basis="Letter case is part of a symbol: k and Ki, M and m, B and b (SI; IEC 80000-13)",
+)
+def wrong_case(quantity: Quantity, policy: Policy) -> Complaint | None:
+    """A symbol in the wrong letter case."""
+    label = quantity.label
+    if label.flaw not in (None, Flaw.CASE, Flaw.CAPITAL_K):
+        return None
+    if has_capital_k(quantity):
+        return _capital_k(quantity, policy)
+    means_bytes = _means_bytes(quantity)
+    if label.flaw is None and not (label.has_bare_b and means_bytes):
+        return None
+    rewrites = _rewrites(quantity, policy, means_bytes)
+    right = label.spell(unit=BYTE if means_bytes else None)
+    if label.flaw is None:
+        return Complaint(f"{label.text} is in bits, but bytes are meant", rewrites)
+    return Complaint(f"{label.text} is in the wrong case: the symbol is {right}", rewrites)
+
+
+def _capital_k(quantity: Quantity, policy: Policy) -> Complaint | None:
+    label, proof = quantity.label, quantity.proof
+    is_decimal = proof.verdict is Verdict.DECIMAL if proof else policy.convention == "decimal"
+    if not is_decimal or policy.convention == "jedec":
+        return None
+    rewrite = Rewrite(label.spell(), is_certain=proof is None or proof.is_firm)
+    return Complaint(
+        f"{label.text} means 1,000 bytes here, and the symbol for that is {label.spell()}",
+        [rewrite],
+    )
+
+
+def _means_bytes(quantity: Quantity) -> bool:
+    label = quantity.label
+    if not label.has_bare_b:
+        return label.unit is BYTE
+    if quantity.proof:
+        return quantity.proof.unit is BYTE
+    if label.is_rate or quantity.subject is Subject.BITS:
+        return label.unit is BYTE and quantity.subject is not Subject.BITS
+    # `Mb` is a correct symbol, so it takes a word about bytes to doubt it.
+    return label.flaw is not None or quantity.subject is not None
+
+
+def _rewrites(quantity: Quantity, policy: Policy, means_bytes: bool) -> list[Rewrite]:
+    label, proof = quantity.label, quantity.proof
+    if not label.is_data:
+        return [Rewrite(label.spell(), is_certain=label.is_certain)]
+    unit = BYTE if means_bytes else BIT
+    is_certain = proof.is_firm if proof and not label.is_rate else label.is_certain
+    if label.prefix.is_binary:
+        rewrites = to_binary(quantity, policy, unit, is_certain=is_certain)
+    elif means_bytes and (proof is None or proof.verdict is Verdict.BINARY):
+        rewrites = by_likely_base(quantity, policy, is_certain=is_certain)
+    else:
+        rewrites = [Rewrite(label.spell(unit=unit), is_certain=is_certain)]
+    if not is_certain and not proof and (label.flaw or label.is_rate):
+        rewrites.append(Rewrite(label.spell(unit=BIT if means_bytes else BYTE)))
+    return rewrites if policy.audience != "consumer" or not label.prefix.is_binary else rewrites[:1]

@@ -1,0 +1,51 @@
+"""The command line."""
+
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from kibilint import terminal
+from kibilint.cli.arguments import parse
+from kibilint.errors import UsageError
+from kibilint.storage import cause_of
+
+_INTERRUPTED = 130
+
+
+def main(argv: Sequence[str]) -> int:
+    """Run one command, and return its exit code."""
+    try:
+        arguments = parse(argv)
+        if arguments.command == "server":
+            from kibilint.cli.serve import serve as command
+        elif arguments.command == "rule":
+            from kibilint.cli.explain import explain as command
+        else:
+            from kibilint.cli.check import check as command
+        return command(arguments)
+    except UsageError as error:
+        terminal.tell(str(error), "error")
+        return 2
+
+
+def run() -> NoReturn:
+    terminal.survive_any_locale()
+    # Parsers make many objects and few cycles, so frequent collections only cost time.
+    gc.set_threshold(100_000, 20, 20)
+    try:
+        code = main(sys.argv[1:])
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        code = _INTERRUPTED
+    except OSError as error:
+        code = 2
+        # Python flushes again on its way out, and would complain of the same thing.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            terminal.tell(
+                f"{error.filename or 'cannot write the output'}: {cause_of(error)}", "error"
+            )
+    gc.freeze()
+    sys.exit(code)

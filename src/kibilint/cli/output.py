@@ -1,0 +1,77 @@
+"""Writes a run's findings, patch or fixed text, and its errors."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from kibilint import reports, terminal
+from kibilint.errors import UsageError
+from kibilint.jobs import Outcome
+from kibilint.rule_types import Rule
+from kibilint.settings import shown_path
+from kibilint.storage import cause_of
+
+
+def write(
+    arguments: argparse.Namespace,
+    outcomes: Sequence[Outcome],
+    rules: Mapping[str, Rule],
+    stdin: bytes | None,
+) -> None:
+    stream = sys.stdout
+    if arguments.diff:
+        from kibilint.reports.diff import patch
+
+        changes = [(shown_path(each.path), *each.contents) for each in outcomes if each.contents]
+        is_shown = stream.isatty() and not arguments.output_file
+        _emit(
+            arguments.output_file, b"".join(patch(*change, is_shown=is_shown) for change in changes)
+        )
+        return
+    if arguments.fix and stdin is not None:
+        # Standard output carries the fixed text, so the findings make way.
+        _emit(None, next((each.contents[1] for each in outcomes if each.contents), stdin))
+        stream = sys.stderr
+    files = [replace(each.found, path=shown_path(each.path)) for each in outcomes if each.found]
+    colour = not arguments.output_file and terminal.wants_colour(stream)
+    report = reports.Report(files, rules, colour)
+    text = reports.render(arguments.format, report, statistics=arguments.statistics)
+    if arguments.output_file:
+        _emit(arguments.output_file, text.encode("utf-8", "replace"))
+    elif stream is sys.stdout:
+        _emit(None, text.encode(stream.encoding, stream.errors or "replace"))
+    else:
+        stream.write(text)
+
+
+def _emit(path: str | None, data: bytes) -> None:
+    if path is None:
+        try:
+            sys.stdout.buffer.write(data)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            # The reader has seen enough, as `head` does. The exit code still tells the result.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return
+    try:
+        os.makedirs(os.path.dirname(os.path.abspath(path)), exist_ok=True)
+        with open(path, "wb") as file:
+            file.write(data)
+    except OSError as error:
+        raise UsageError(f"{path}: cannot be written: {cause_of(error)}") from None
+
+
+def tell_problems(outcomes: Iterable[Outcome], *, quiet: bool) -> None:
+    failed_rules: set[str] = set()
+    for outcome in outcomes:
+        path = shown_path(outcome.path)
+        if outcome.note and not quiet:
+            terminal.tell(f"{path}: {outcome.note}", "note")
+        if outcome.error:
+            terminal.tell(f"{path}: {outcome.error}", "error")
+        for rule, error in outcome.rule_errors.items():
+            if rule not in failed_rules:
+                failed_rules.add(rule)
+                terminal.tell(f"{path}: {error}", "error")

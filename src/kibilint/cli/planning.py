@@ -1,0 +1,53 @@
+"""Turns the files that were found into jobs, under the baseline and `--since`."""
+
+import os
+from typing import TYPE_CHECKING
+
+from kibilint.errors import UsageError
+from kibilint.jobs import Job
+from kibilint.project import Project
+from kibilint.settings import shown_path
+
+if TYPE_CHECKING:
+    from kibilint.baseline import Baseline
+    from kibilint.changes import Changes
+
+
+class Planner:
+    def __init__(self, project: Project, *, since: str | None, uses_baselines: bool) -> None:
+        self.baselines: dict[str, Baseline] = {}
+        self._project, self._since, self._uses_baselines = project, since, uses_baselines
+        self._changes: dict[str, Changes] = {}
+
+    def job(self, path: str, file_type: str) -> Job | None:
+        """None for a file that `--since` leaves out."""
+        terms = self._project.terms_for(path)
+        changed = None
+        if (
+            self._since is not None
+            and (changed := self.changes_in(os.path.dirname(path)).of(path)) is None
+        ):
+            return None
+        known = (
+            self.baseline(terms.baseline).known_in(path)
+            if terms.baseline and self._uses_baselines
+            else ()
+        )
+        return Job(path, file_type, self._project.name_of(path), terms.selection, known, changed)
+
+    def baseline(self, path: str) -> "Baseline":
+        from kibilint.baseline import Baseline
+
+        if path not in self.baselines:
+            self.baselines[path] = Baseline.load(path)
+        return self.baselines[path]
+
+    def changes_in(self, folder: str) -> "Changes":
+        from kibilint.changes import Changes
+
+        root = self._project.repository_of(folder)
+        if root is None:
+            raise UsageError(f"--since: {shown_path(folder)} is not in a git repository")
+        if root not in self._changes:
+            self._changes[root] = Changes(root, self._since or "")
+        return self._changes[root]

@@ -1,0 +1,81 @@
+"""The lines that end a run."""
+
+import argparse
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from kibilint.jobs import Outcome
+from kibilint.project import Project
+
+
+@dataclass
+class Tally:
+    files: int
+    levels: Counter[str] = field(default_factory=Counter)
+    failing: int = 0
+    failing_doubts: int = 0
+    safe: int = 0
+    unsafe: int = 0
+    fixed: int = 0
+    counted: int = 0
+    known: int = 0
+    stale: int = 0
+    unchecked: int = 0
+    has_errors: bool = False
+
+    @classmethod
+    def of(cls, outcomes: Sequence[Outcome], project: Project, files: int) -> "Tally":
+        tally = cls(files)
+        for outcome in outcomes:
+            tally.fixed += outcome.fixed
+            tally.counted += outcome.counted
+            tally.known += outcome.known
+            tally.stale += outcome.stale
+            tally.unchecked += bool(outcome.error)
+            tally.has_errors |= bool(outcome.error or outcome.rule_errors)
+            for finding in outcome.found.findings if outcome.found else ():
+                tally.levels[finding.level] += 1
+                if finding.level == "error" or project.terms_for(outcome.path).fail_on == "warning":
+                    tally.failing += 1
+                    tally.failing_doubts += finding.is_doubt
+                if finding.fixes:
+                    tally.safe += finding.fixes[0].is_safe
+                    tally.unsafe += not finding.fixes[0].is_safe
+        return tally
+
+
+def count_of(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
+    files = count_of(tally.files, "file")
+    if arguments.diff:
+        more = f"; --unsafe-fixes would mend {tally.unsafe:,} more" if tally.unsafe else ""
+        yield f"--fix would mend {count_of(tally.fixed, 'finding')}{more}."
+        return
+    if tally.fixed:
+        yield f"Fixed {count_of(tally.fixed, 'finding')}."
+    found = " and ".join(count_of(number, level) for level, number in sorted(tally.levels.items()))
+    verb = "Left" if tally.fixed else "Found"
+    trouble = f", {tally.unchecked:,} of which gave an error" if tally.unchecked else ""
+    yield f"{verb} {found or 'nothing to report'} in {files}{trouble}."
+    if tally.safe:
+        more = f", and with --unsafe-fixes {tally.unsafe:,} more" if tally.unsafe else ""
+        yield f"--fix would mend {tally.safe:,}{more}."
+    elif tally.unsafe:
+        yield f"--fix --unsafe-fixes would mend {tally.unsafe:,}; read them first with --diff --unsafe-fixes."
+    if tally.known:
+        yield f"The baseline holds {count_of(tally.known, 'known finding')}."
+    if tally.stale:
+        entries = count_of(
+            tally.stale, "baseline entry no longer matches", "baseline entries no longer match"
+        )
+        yield f"{entries}; --write-baseline drops them."
+    if tally.failing_doubts and not arguments.exit_zero:
+        doubts = count_of(tally.failing_doubts, "warning is a doubt", "warnings are doubts")
+        yield f'{doubts}: set `convention` to say what KB and MB mean here, or `fail-on = "error"` to let warnings pass.'
+    if tally.counted:
+        sizes = count_of(tally.counted, "other size does", "other sizes do")
+        yield f"{sizes} not state a base; --strict lists them."

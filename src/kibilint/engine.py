@@ -1,0 +1,141 @@
+"""Checks one text: sieve, reader, rules, ignore comments, fixes."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from kibilint import readers
+from kibilint.findings import Finding, Lines, Note
+from kibilint.fixes import fixes_for, settle_groups
+from kibilint.plugins import Registry, describe
+from kibilint.quantity import Quantity
+from kibilint.rule_types import Complaint, Rule
+from kibilint.selection import Selection
+from kibilint.sieve import sieve
+from kibilint.suppression import Suppression
+from kibilint.units.labels import Topic
+
+# Given a file's findings and its rows, returns the findings to report.
+Filter = Callable[[list[Finding], list[str]], list[Finding]]
+
+
+@dataclass
+class Checked:
+    findings: list[Finding] = field(default_factory=list)
+    rows: list[str] = field(default_factory=list)
+    counted: int = 0  # findings of the rules that were only counted
+    errors: dict[str, str] = field(default_factory=dict)  # of each rule that failed, by its name
+
+
+class Engine:
+    """Runs one selection of rules."""
+
+    def __init__(self, registry: Registry, selection: Selection) -> None:
+        self._registry, self._selection = registry, selection
+        rules = [registry.rules[name] for name in (*selection.rules, *selection.counted)]
+        rules.sort(key=lambda rule: (rule.name in selection.counted, -rule.rank))
+        self._ignore_rules = [rule for rule in rules if Topic.IGNORES in rule.looks_for]
+        self._rules = [rule for rule in rules if rule not in self._ignore_rules]
+        topics = Topic.NONE
+        for rule in rules:
+            topics |= rule.looks_for
+        self.sieve = sieve(topics, tuple(unit for rule in rules for unit in rule.units))
+
+    def check(
+        self,
+        text: str,
+        file_type: str,
+        name: str,
+        *,
+        keep: Filter | None = None,
+        hits: list[int] | None = None,
+        is_exhaustive: bool = False,
+    ) -> Checked:
+        """Check a text whose lines end in a line feed alone.
+
+        `name` is its path within its project. `hits` are the sieve's, if it has already run.
+        `is_exhaustive` skips the sieve and parses everything, which must give the same result.
+        """
+        if hits is None and not is_exhaustive:
+            hits = self.sieve.candidates(text.encode("utf-8", "replace"))
+        if hits == []:
+            return Checked()
+        reading = readers.read(text, file_type, name, self.sieve, hits)
+        if not reading.quantities and not reading.directives:
+            return Checked()
+        lines, suppression = Lines(text), Suppression(reading.directives)
+        checked = Checked(rows=lines.rows)
+        silenced = []
+        for quantity in sorted(reading.quantities, key=lambda quantity: quantity.span):
+            finding = self._judge(quantity, lines, checked)
+            if finding is None:
+                continue
+            if finding.rule in self._selection.counted:
+                checked.counted += not suppression.covers(finding.rule, quantity.span.start)
+            elif suppression.silences(finding.rule, quantity.span.start):
+                silenced.append(finding)
+            else:
+                checked.findings.append(finding)
+        checked.findings += self._judge_ignores(suppression, text, lines, checked)
+        found = sorted(checked.findings, key=lambda finding: finding.range)
+        kept = keep(found, lines.rows) if keep else found
+        checked.findings = settle_groups(kept, among=found + silenced)
+        return checked
+
+    def _judge(self, quantity: Quantity, lines: Lines, checked: Checked) -> Finding | None:
+        """The finding of the rule that knows most."""
+        for rule in self._rules:
+            seen = self._as_seen_by(rule, quantity)
+            if seen and (complaint := self._ask(rule, seen, checked)):
+                steps = seen.proof.steps if seen.proof else ()
+                return Finding(
+                    rule.name,
+                    rule.level,
+                    complaint.message,
+                    lines.range(seen.span),
+                    seen.label.text,
+                    tuple(Note(lines.range(step.span), step.message) for step in steps),
+                    fixes_for(seen, complaint.rewrites, lines),
+                    complaint.is_doubt,
+                    seen.group,
+                )
+        return None
+
+    def _as_seen_by(self, rule: Rule, quantity: Quantity) -> Quantity | None:
+        for unit in rule.units:
+            if quantity.label.text in unit.spellings and quantity.figure_span:
+                own = self.sieve.lexicon.own[quantity.label.text]
+                return replace(quantity, label=replace(own, unit=unit, stem=unit.symbol))
+        return quantity if quantity.label.topic & rule.looks_for else None
+
+    def _ask(self, rule: Rule, subject: Any, checked: Checked) -> Complaint | None:
+        try:
+            complaint = rule.check(subject, self._selection.policy)
+            if not isinstance(complaint, Complaint | None):
+                raise TypeError(f"it returned {type(complaint).__name__}, not a Complaint or None")
+        except (Exception, SystemExit) as error:
+            origin = self._registry.origins[rule.name]
+            checked.errors[rule.name] = (
+                f"rule {rule.name} of plugin {origin} failed: {describe(error)}"
+            )
+            return None
+        return complaint
+
+    def _judge_ignores(
+        self, suppression: Suppression, text: str, lines: Lines, checked: Checked
+    ) -> Iterable[Finding]:
+        ran = set(self._selection.rules) - set(checked.errors)
+        for comment in suppression.comments(self._registry.rules, ran):
+            for rule in self._ignore_rules:
+                if rule.name not in comment.names and (
+                    complaint := self._ask(rule, comment, checked)
+                ):
+                    span = comment.span
+                    yield Finding(
+                        rule.name,
+                        rule.level,
+                        complaint.message,
+                        lines.range(span),
+                        text[slice(*span)],
+                    )
+                    break

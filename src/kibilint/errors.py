@@ -1,0 +1,9 @@
+"""The errors that reach the user as one line, never as a traceback."""
+
+
+class UsageError(Exception):
+    """A flag, a setting or a stored file is wrong, so the run cannot start."""
+
+
+class FileError(Exception):
+    """One file cannot be checked or fixed. The message gives the cause, without the path."""

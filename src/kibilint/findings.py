@@ -1,0 +1,85 @@
+"""What a check produces. Lines and columns count from 1, in code points; ends are exclusive."""
+
+from bisect import bisect_right
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from itertools import accumulate
+from typing import NamedTuple
+
+from kibilint.quantity import Span
+from kibilint.rule_types import Level
+
+
+class Range(NamedTuple):
+    line: int
+    column: int
+    end_line: int
+    end_column: int
+
+
+class Edit(NamedTuple):
+    """A replacement within one line."""
+
+    range: Range
+    replacement: str
+
+
+class Note(NamedTuple):
+    """One step of a proof."""
+
+    range: Range
+    message: str
+
+
+@dataclass(frozen=True)
+class Fix:
+    title: str
+    is_safe: bool
+    edits: tuple[Edit, ...]
+
+
+@dataclass(frozen=True)
+class Finding:
+    rule: str
+    level: Level
+    message: str
+    range: Range
+    text: str
+    evidence: tuple[Note, ...] = ()
+    fixes: tuple[Fix, ...] = ()  # the first is the one that `--fix` applies
+    is_doubt: bool = False
+    group: Hashable | None = field(default=None, compare=False)
+
+
+class Lines:
+    """A text whose lines end in a line feed alone, and the positions in it."""
+
+    def __init__(self, text: str) -> None:
+        self.rows = text.split("\n")
+        self._starts = [0, *accumulate(len(row) + 1 for row in self.rows)]
+
+    def range(self, span: Span) -> Range:
+        first, last = bisect_right(self._starts, span.start), bisect_right(self._starts, span.end)
+        return Range(
+            first,
+            span.start - self._starts[first - 1] + 1,
+            last,
+            span.end - self._starts[last - 1] + 1,
+        )
+
+
+@dataclass(frozen=True)
+class FileFindings:
+    """One file's findings, with the rows of its text that reports need, by line number."""
+
+    path: str
+    findings: list[Finding]
+    rows: Mapping[int, str]
+
+    @classmethod
+    def of(cls, path: str, findings: list[Finding], rows: list[str]) -> "FileFindings":
+        ranges = [finding.range for finding in findings]
+        ranges += [note.range for finding in findings for note in finding.evidence]
+        ranges += [edit.range for each in findings for fix in each.fixes for edit in fix.edits]
+        numbers = {number for each in ranges for number in (each.line, each.end_line)}
+        return cls(path, findings, {number: rows[number - 1] for number in numbers})

@@ -1,0 +1,78 @@
+"""Applies fixes to a text until none is left."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from kibilint.engine import Checked
+from kibilint.errors import FileError
+from kibilint.findings import Edit, Finding
+from kibilint.redraw import with_layout
+from kibilint.source import with_line_feeds
+
+_LINE_END = re.compile(r"(\r\n|\r|\n)")
+# One fix can uncover another, as a new prefix does a missing space; a longer chain is a cycle.
+_MOST_PASSES = 10
+
+
+@dataclass(frozen=True)
+class Fixed:
+    text: str
+    count: int
+    left: Checked
+
+
+def fix(text: str, file_type: str, check: Callable[[str], Checked], *, unsafe: bool) -> Fixed:
+    """`text` keeps its own line ends; `check` is given it with line feeds."""
+    count = 0
+    for _ in range(_MOST_PASSES):
+        checked = check(with_line_feeds(text))
+        mendable = [
+            each for each in checked.findings if each.fixes and (unsafe or each.fixes[0].is_safe)
+        ]
+        if not mendable:
+            return Fixed(text, count, checked)
+        edits = _without_overlaps(edit for finding in mendable for edit in finding.fixes[0].edits)
+        text = apply(text, with_layout(edits, checked.rows, file_type))
+        count += len(mendable)
+    rules = ", ".join(sorted({finding.rule for finding in mendable}))
+    raise FileError(f"not fixed: the fixes of {rules} never come to an end")
+
+
+def _without_overlaps(edits: Iterable[Edit]) -> list[Edit]:
+    """What is left out is found again in the next pass."""
+    kept: list[Edit] = []
+    for edit in sorted(set(edits)):
+        if not kept or kept[-1].range[2:] <= edit.range[:2]:
+            kept.append(edit)
+    return kept
+
+
+def apply(text: str, edits: Sequence[Edit]) -> str:
+    """Apply edits that do not overlap, and keep every other character."""
+    pieces = _LINE_END.split(text)
+    by_line = defaultdict(list)
+    for edit in sorted(edits):
+        by_line[edit.range.line].append(edit)
+    for line, found in by_line.items():
+        row, parts, done = pieces[2 * line - 2], [], 0
+        for where, replacement in found:
+            parts += [row[done : where.column - 1], replacement]
+            done = where.end_column - 1
+        pieces[2 * line - 2] = "".join(parts) + row[done:]
+    return "".join(pieces)
+
+
+def self_contained(checked: Checked, file_type: str) -> list[Finding]:
+    """The findings, each fix with the edits that keep its table or title in shape when applied alone."""
+    return [
+        replace(
+            finding,
+            fixes=tuple(
+                replace(each, edits=tuple(with_layout(each.edits, checked.rows, file_type)))
+                for each in finding.fixes
+            ),
+        )
+        for finding in checked.findings
+    ]

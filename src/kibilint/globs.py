@@ -1,0 +1,50 @@
+"""Gitignore-style patterns, anchored at a folder."""
+
+import os
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+
+class Globs:
+    def __init__(self, root: str, patterns: Iterable[str]) -> None:
+        self._root = os.path.join(root, "")
+        self.patterns = tuple(
+            line for line in patterns if line.strip() and not line.startswith("#")
+        )
+
+    @cached_property
+    def _spec(self) -> Any:
+        # pathspec takes longer to import than a small run takes in all.
+        from pathspec import GitIgnoreSpec
+
+        try:
+            return GitIgnoreSpec.from_lines(self.patterns)
+        except ValueError:
+            # Git passes over a pattern that it cannot read.
+            return GitIgnoreSpec.from_lines(filter(is_valid, self.patterns))
+
+    def verdict(self, path: str, *, is_folder: bool = False) -> bool | None:
+        """True if an absolute path matches, False if a `!` pattern takes it back, else None."""
+        if not self.patterns:
+            return None
+        # A pattern without a slash matches a name anywhere, also outside the root.
+        relative = path[len(self._root) :] if path.startswith(self._root) else path.lstrip(os.sep)
+        relative = (
+            relative if relative.isascii() else os.fsencode(relative).decode("utf-8", "replace")
+        )
+        included: bool | None = self._spec.check_file(relative + "/" * is_folder).include
+        return included
+
+    def matches(self, path: str, *, is_folder: bool = False) -> bool:
+        return bool(self.verdict(path, is_folder=is_folder))
+
+
+def is_valid(pattern: str) -> bool:
+    from pathspec import GitIgnoreSpec
+
+    try:
+        GitIgnoreSpec.from_lines([pattern], backend="simple")
+    except ValueError:
+        return False
+    return True

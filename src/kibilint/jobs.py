@@ -1,0 +1,133 @@
+"""The work on one file, from its bytes to its findings and its fixed bytes. Nothing is written here."""
+
+from dataclasses import dataclass, field
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
+
+from kibilint import fixer, source, storage
+from kibilint.engine import Checked, Engine
+from kibilint.errors import FileError
+from kibilint.findings import FileFindings, Finding
+from kibilint.plugins import describe, registry
+from kibilint.selection import Selection
+
+if TYPE_CHECKING:
+    from kibilint.baseline import Entry
+    from kibilint.changes import ChangedLines
+
+
+@dataclass(frozen=True)
+class Mode:
+    """What a run asks of every file."""
+
+    plugins: tuple[str, ...] = ()
+    fix: bool = False
+    unsafe: bool = False
+    reports_edits: bool = False  # fixes must be complete, for another program to apply
+    records_entries: bool = False  # a baseline is being written
+
+
+class Job(NamedTuple):
+    path: str
+    file_type: str
+    name: str  # the path within its project
+    selection: Selection
+    known: tuple["Entry", ...] = ()
+    changed: "ChangedLines | None" = None
+
+
+@dataclass
+class Outcome:
+    path: str
+    found: FileFindings | None = None
+    counted: int = 0
+    known: int = 0  # findings that the baseline holds
+    stale: int = 0  # entries of the baseline that match nothing
+    entries: list["Entry"] = field(default_factory=list)
+    fixed: int = 0
+    contents: tuple[bytes, bytes] | None = None  # before and after the fixes
+    note: str = ""
+    error: str = ""
+    rule_errors: dict[str, str] = field(default_factory=dict)
+
+
+@cache
+def engine_for(plugins: tuple[str, ...], selection: Selection) -> Engine:
+    return Engine(registry(plugins), selection)
+
+
+def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
+    """None for a file of which there is nothing to say. `data` stands in for the file's contents."""
+    try:
+        return _run(job, mode, storage.read(job.path) if data is None else data)
+    except FileError as error:
+        return Outcome(job.path, error=str(error))
+    except MemoryError:
+        return Outcome(job.path, error="there is not enough memory to check it")
+    except RecursionError:
+        return Outcome(
+            job.path, error="it is nested more deeply than Python's recursion limit allows"
+        )
+    except Exception as error:
+        return Outcome(
+            job.path, error=f"kibilint has a bug that this file sets off: {describe(error)}"
+        )
+
+
+def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
+    storage.check_size(len(data))
+    engine = engine_for(mode.plugins, job.selection)
+    hits = engine.sieve.candidates(data) if source.is_plain(data) else None
+    if hits == [] and not job.known:
+        return None
+    decoded = source.decode(data, job.file_type)
+    outcome = Outcome(job.path, note=decoded.note)
+    if mode.fix:
+        fixed = fixer.fix(
+            decoded.text,
+            job.file_type,
+            lambda text: check(job, mode, text, outcome),
+            unsafe=mode.unsafe,
+        )
+        checked = fixed.left
+        if fixed.text != decoded.text:
+            if decoded.encode(decoded.text) != data:
+                raise FileError(
+                    f"not fixed: {decoded.encoding} would not write its other bytes back as they are"
+                )
+            outcome.fixed, outcome.contents = fixed.count, (data, decoded.encode(fixed.text))
+    else:
+        checked = check(job, mode, source.with_line_feeds(decoded.text), outcome, hits)
+    if checked.findings:
+        findings = (
+            fixer.self_contained(checked, job.file_type) if mode.reports_edits else checked.findings
+        )
+        outcome.found = FileFindings.of(job.path, findings, checked.rows)
+    return None if outcome == Outcome(job.path) else outcome
+
+
+def check(
+    job: Job, mode: Mode, text: str, outcome: Outcome, hits: list[int] | None = None
+) -> Checked:
+    """Check a text under the job's filters, and note in `outcome` what they held back."""
+
+    def keep(findings: list[Finding], rows: list[str]) -> list[Finding]:
+        kept = findings
+        if job.known or mode.records_entries:
+            from kibilint.baseline import Entry, new_findings
+
+            kept, spare = new_findings(findings, rows, job.known)
+            outcome.known = len(findings) - len(kept)
+            outcome.stale = sum(entry.rule in job.selection.rules for entry in spare)
+            outcome.entries = (
+                [Entry.of(finding, rows) for finding in findings] if mode.records_entries else []
+            )
+        return [finding for finding in kept if not job.changed or job.changed.touches(finding)]
+
+    outcome.known, outcome.entries = 0, []
+    outcome.stale = sum(entry.rule in job.selection.rules for entry in job.known)
+    checked = engine_for(mode.plugins, job.selection).check(
+        text, job.file_type, job.name, keep=keep, hits=hits
+    )
+    outcome.counted, outcome.rule_errors = checked.counted, checked.errors
+    return checked

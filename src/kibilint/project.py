@@ -1,0 +1,114 @@
+"""Finds the settings that govern each path, and what they and the flags make of it."""
+
+import os
+from dataclasses import dataclass
+
+from kibilint import settings as settings_file
+from kibilint.plugins import Registry
+from kibilint.rule_types import Level
+from kibilint.selection import Layer, Selection, select
+from kibilint.settings import Settings
+
+_SUFFIXES = {
+    ".md": "markdown",
+    ".markdown": "markdown",
+    ".mdx": "markdown",
+    ".rst": "rst",
+    ".rest": "rst",
+    ".py": "python",
+    ".pyi": "python",
+}
+# Other people's code and what tools generate. `exclude` takes the place of this list.
+DEFAULT_EXCLUDES = frozenset(
+    """.bzr .direnv .eggs .git .hg .ipynb_checkpoints .mypy_cache .nox .pants.d .pyenv .pytest_cache
+    .pytype .ruff_cache .svn .tox .venv __pycache__ __pypackages__ _build buck-out dist node_modules
+    site-packages venv""".split()
+)
+
+
+@dataclass(frozen=True)
+class Terms:
+    """How one file is checked, and what its findings mean for the run."""
+
+    selection: Selection
+    fail_on: Level
+    baseline: str | None
+
+
+class Project:
+    """`flags` override the nearest settings file, or `fixed` where one file governs all."""
+
+    def __init__(self, registry: Registry, flags: Settings, fixed: Settings | None = None) -> None:
+        self.registry, self._flags, self._fixed = registry, flags, fixed
+        self._by_folder: dict[str, Settings] = {}
+        self._roots: dict[str, str | None] = {}
+        self._terms: dict[tuple[Settings, tuple[Layer, ...]], Terms] = {}
+
+    def settings_in(self, folder: str, names: frozenset[str] | None = None) -> Settings:
+        """The settings for the files in a folder. `names` lists it, if the caller has done so."""
+        if self._fixed:
+            return self._fixed
+        if folder not in self._by_folder:
+            self._by_folder[folder] = self._find_settings(folder, names)
+        return self._by_folder[folder]
+
+    def _find_settings(self, folder: str, names: frozenset[str] | None) -> Settings:
+        for name in settings_file.FILE_NAMES:
+            path = os.path.join(folder, name)
+            if (names is None or name in names) and os.path.isfile(path):
+                if found := settings_file.load(path, self.registry.rules):
+                    return found
+        parent = os.path.dirname(folder)
+        return Settings(self._flags.root) if parent == folder else self.settings_in(parent)
+
+    def is_excluded(self, path: str, *, is_folder: bool = False) -> bool:
+        """Whether the settings exclude this very path; the folders above it are not looked at."""
+        settings, flags = self.settings_in(os.path.dirname(path)), self._flags
+        exclude = flags.exclude or settings.exclude
+        if is_folder and exclude is None and os.path.basename(path) in DEFAULT_EXCLUDES:
+            return True
+        for globs in (exclude, settings.extend_exclude, flags.extend_exclude):
+            if globs and globs.matches(path, is_folder=is_folder):
+                return True
+        return False
+
+    def type_of(self, path: str) -> str | None:
+        for settings in (self._flags, self.settings_in(os.path.dirname(path))):
+            for globs, file_type in settings.types:
+                if globs.matches(path):
+                    return file_type
+        return _SUFFIXES.get(path[path.rfind(".") :].lower())
+
+    def terms_for(self, path: str) -> Terms:
+        settings, flags = self.settings_in(os.path.dirname(path)), self._flags
+        overrides = tuple(layer for globs, layer in settings.overrides if globs.matches(path))
+        key = settings, overrides
+        if key not in self._terms:
+            self._terms[key] = Terms(
+                select((settings.layer, *overrides, flags.layer), self.registry.rules),
+                flags.fail_on or settings.fail_on or "warning",
+                flags.baseline or settings.baseline,
+            )
+        return self._terms[key]
+
+    def repository_of(self, folder: str) -> str | None:
+        """The top of the git work tree that a folder is in."""
+        if folder not in self._roots:
+            parent = os.path.dirname(folder)
+            is_top = os.path.lexists(os.path.join(folder, ".git"))
+            self._roots[folder] = (
+                folder if is_top else None if parent == folder else self.repository_of(parent)
+            )
+        return self._roots[folder]
+
+    def root_of(self, path: str) -> str:
+        """The folder that a file's project starts at. Names above it say nothing of the file."""
+        folder = os.path.dirname(path)
+        for root in (self.repository_of(folder), self.settings_in(folder).root):
+            if root and path.startswith(os.path.join(root, "")):
+                return root
+        return os.path.dirname(folder)
+
+    def name_of(self, path: str) -> str:
+        """A file's path within its project."""
+        return path[len(self.root_of(path)) :].lstrip(os.sep)

@@ -1,0 +1,92 @@
+"""Collects the text that a document's parser finds, and reads it."""
+
+from dataclasses import dataclass, field
+
+from kibilint.quantity import Role, Span
+from kibilint.readers.markers import Alignment, Markers, has_marker
+from kibilint.readers.prose.defaults import prove_default
+from kibilint.readers.prose.definitions import apply_definitions
+from kibilint.readers.prose.passage import Passage
+from kibilint.readers.prose.quantities import quantities, read_passage
+from kibilint.readers.prose.scan import FileLanguage, Scan
+from kibilint.readers.prose.tables import prove_table
+from kibilint.readers.reading import Directive, Reading
+from kibilint.sieve import Sieve
+
+
+@dataclass
+class Block:
+    """The rendered text of a paragraph, a heading or a cell, with its markers still in."""
+
+    role: Role = Role.PROSE
+    parameter: str | None = None
+    code: list[tuple[int, int]] = field(default_factory=list)
+    _pieces: list[str] = field(default_factory=list)
+    _length: int = 0
+
+    def add(self, text: str, *, is_code: bool = False) -> None:
+        if is_code:
+            self.code.append((self._length, self._length + len(text)))
+        self._pieces.append(text)
+        self._length += len(text)
+
+    @property
+    def text(self) -> str:
+        return "".join(self._pieces)
+
+
+class Document:
+    """One Markdown or reStructuredText file, as its pieces are parsed."""
+
+    def __init__(self, source: str, sieve: Sieve) -> None:
+        self.source = source
+        self.markers = Markers(source, sieve.lexicon)
+        self.directives: list[Directive] = []
+        self._sieve = sieve
+        self._language = FileLanguage(source)
+        self._scans: list[Scan] = []
+
+    def add_block(self, block: Block) -> None:
+        if has_marker(block.text):
+            (scan,) = self._read([block], [""])
+            prove_default(scan, self.source)
+
+    def add_table(self, rows: list[list[Block]]) -> None:
+        """Add a table whose first row is its header."""
+        if not rows or not any(has_marker(cell.text) for row in rows for cell in row):
+            return
+        titles = [self.markers.restore(cell.text)[0] for cell in rows[0]]
+        scans = [self._read(rows[0], [""] * len(titles))]
+        in_header = any(scan.wanted for scan in scans[0])
+        for row in rows[1:]:
+            if in_header or any(has_marker(cell.text) for cell in row):
+                first = self.markers.restore(row[0].text)[0][:60]
+                captions = [f"{title[:60]} {first}" for title in titles] + [first] * len(row)
+                scans.append(self._read(row, captions))
+        prove_table(scans)
+
+    def _read(self, blocks: list[Block], captions: list[str]) -> list[Scan]:
+        """Read blocks that follow each other in the source, so one's unit can place another's number."""
+        texts = [block.text for block in blocks]
+        text, anchors = self.markers.restore("\n".join(texts))
+        alignment = Alignment(text, self.source, anchors)
+        scans, start = [], 0
+        for block, marked, caption in zip(blocks, texts, captions, strict=False):
+
+            def locate(first: int, last: int, shift: int = start) -> Span | None:
+                return alignment.locate(first + shift, last + shift)
+
+            rendered = text[start : start + len(marked)]
+            passage = Passage(rendered, block.role, locate, block.code, caption, block.parameter)
+            scans.append(read_passage(passage, self._sieve, self._language))
+            start += len(marked) + 1
+        self._scans += scans
+        return scans
+
+    def finish(self) -> Reading:
+        apply_definitions(self._scans, self.source)
+        found = [quantity for scan in self._scans for quantity in quantities(scan, self.source)]
+        # A cell that spans rows, or a footnote, can come out of the parser twice.
+        return Reading(
+            list({quantity.span: quantity for quantity in found}.values()), self.directives
+        )

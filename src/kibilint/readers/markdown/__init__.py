@@ -1,0 +1,19 @@
+"""Reads Markdown: CommonMark, and what GitHub, MkDocs, MyST and MDX add to it."""
+
+from collections.abc import Sequence
+
+from kibilint.readers.document import Document
+from kibilint.readers.markdown.pieces import pieces
+from kibilint.readers.markdown.walker import Walker
+from kibilint.readers.reading import Reading
+from kibilint.sieve import IGNORE_MARK, Sieve
+
+
+def read(text: str, name: str, sieve: Sieve, hits: Sequence[int] | None) -> Reading:
+    document = Document(text, sieve)
+    walker = Walker(document, is_mdx=name.lower().endswith(".mdx"))
+    # An ignore comment covers the block after it, wherever that ends.
+    is_whole = hits is None or IGNORE_MARK in text
+    for start, end in [(0, len(text))] if hits is None or is_whole else pieces(text, hits):
+        walker.read(start, end)
+    return document.finish()

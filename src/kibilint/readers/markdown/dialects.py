@@ -1,0 +1,166 @@
+"""Sets markdown-it-py up for the dialects that documentation is written in."""
+
+import re
+from functools import cache
+
+from markdown_it import MarkdownIt
+from markdown_it.rules_block import StateBlock
+from markdown_it.rules_inline import StateInline
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from mdit_py_plugins.footnote import footnote_plugin
+from mdit_py_plugins.myst_role import myst_role_plugin
+
+from kibilint import limits
+
+# MkDocs admonitions, collapsed ones and tabs: `!!! note "Title"`, `??? tip`, `=== "Tab"`.
+_INDENTED_CONTAINER = re.compile(
+    r"(?:!!!|\?\?\?\+?|===[+!]*(?= +\")) *(?:[\w -]*\"(.*)\"|[\w -]+)\s*"
+)
+# Colon fences that hold Markdown as it is: `:::tip Title`, `::: warning`, and their closing line.
+_COLON_LINE = re.compile(r":{3,}(?! ?\{) ?[\w-]*\[?(.*?)\]?\s*")
+_MYST_COLON_FENCE = re.compile(r"(:{3,}) ?(\{[\w:-]+\}.*)")
+_MYST_TARGET_OR_COMMENT = re.compile(r"\([^\s()]+\)=\s*|% .*")
+_FRONT_MATTER = re.compile(r"(-{3,}|\+{3,})[ \t]*")
+_MDX_STATEMENT = re.compile(r"(?:import|export)\s")
+# Template tags, MDX comments and expressions, and attribute lists: `{{ x }}`, `{% y %}`, `{#id}`.
+_TEMPLATE = re.compile(
+    r"\{\{[^{}]{0,500}\}\}|\{%[^{}]{0,500}%\}|\{/\*.{0,2000}?\*/\}|\{[:#.][^{}\n]{0,200}\}", re.S
+)
+_MDX_EXPRESSION = re.compile(r"\{(?:[^{}]|\{[^{}]{0,500}\}){0,500}\}")
+_JSX_TAG = re.compile(
+    r"""</?[A-Za-z][\w.:-]*(?:\s(?:[^<>{}"']|"[^"]*"|'[^']*'|\{(?:[^{}]|\{[^{}]*\})*+\}){0,2000}+)?/?>"""
+)
+
+
+@cache
+def parser(*, is_mdx: bool) -> MarkdownIt:
+    # Each level of a list is two levels of tokens.
+    markdown = MarkdownIt("commonmark", {"maxNesting": 2 * limits.NESTING + 4})
+    markdown.enable(["table", "strikethrough"])
+    markdown.use(footnote_plugin).use(myst_role_plugin)
+    markdown.use(dollarmath_plugin, allow_space=False, allow_digits=False, double_inline=True)
+    # Footnotes stay where they are written, whether or not a piece holds their reference.
+    markdown.disable(["footnote_tail", "footnote_inline", "text_join"])
+    # Addresses are never read, so none is worth normalising or refusing.
+    markdown.normalizeLink = markdown.normalizeLinkText = str  # type: ignore[method-assign,assignment]
+    markdown.validateLink = lambda url: True  # type: ignore[method-assign]
+    interrupts = {"alt": ["paragraph", "reference", "blockquote", "list"]}
+    block = markdown.block.ruler
+    block.before("table", "front_matter", _front_matter)
+    block.before("fence", "indented_container", _indented_container, interrupts)  # type: ignore[arg-type]
+    block.before("fence", "colon_fence", _colon_fence, interrupts)  # type: ignore[arg-type]
+    block.before("fence", "hidden_line", _hidden_line)
+    markdown.inline.ruler.before("html_inline", "template", _template)
+    if is_mdx:
+        # MDX has no indented code, and reads Markdown between its tags.
+        markdown.disable(["code", "html_block"])
+        block.before("fence", "mdx_statement", _mdx_statement)
+        markdown.inline.ruler.before("html_inline", "jsx", _jsx)
+    return markdown
+
+
+def _line(state: StateBlock, line: int) -> str:
+    return state.src[state.bMarks[line] + state.tShift[line] : state.eMarks[line]]
+
+
+def _push(state: StateBlock, kind: str, content: str, start: int, end: int) -> None:
+    token = state.push(kind, "", 0)
+    token.content, token.map = content, [start, end]
+    if kind == "inline":
+        token.children = []
+    state.line = end
+
+
+def _front_matter(state: StateBlock, start: int, end: int, silent: bool) -> bool:
+    opening = None if start or state.level else _FRONT_MATTER.fullmatch(_line(state, 0))
+    if not opening or not state.env.get("is_start_of_file"):
+        return False
+    for line in range(1, end):
+        if _line(state, line).rstrip() in (opening[1], "...") and not state.sCount[line]:
+            _push(state, "hidden", "", start, line + 1)
+            return True
+    return False
+
+
+def _indented_container(state: StateBlock, start: int, end: int, silent: bool) -> bool:
+    if not state.src.startswith(("!!!", "???", "==="), state.bMarks[start] + state.tShift[start]):
+        return False
+    header = _INDENTED_CONTAINER.fullmatch(_line(state, start))
+    if not header or state.is_code_block(start):
+        return False
+    if silent:
+        return True
+    indent, last = state.sCount[start] + 4, start + 1
+    while last < end and (state.isEmpty(last) or state.sCount[last] >= indent):
+        last += 1
+    state.push("container_open", "", 1).map = [start, last]
+    _push(state, "inline", header[1] or "", start, start + 1)
+    outer = state.blkIndent, state.lineMax
+    state.blkIndent, state.lineMax = indent, last
+    state.md.block.tokenize(state, start + 1, last)
+    state.blkIndent, state.lineMax = outer
+    state.push("container_close", "", -1)
+    state.line = last
+    return True
+
+
+def _colon_fence(state: StateBlock, start: int, end: int, silent: bool) -> bool:
+    if not state.src.startswith(":::", state.bMarks[start] + state.tShift[start]):
+        return False
+    if state.is_code_block(start):
+        return False
+    if silent:
+        return True
+    directive = _MYST_COLON_FENCE.fullmatch(_line(state, start))
+    if directive is None:
+        title = _COLON_LINE.fullmatch(_line(state, start))
+        _push(state, "inline", title[1] if title else "", start, start + 1)
+        return True
+    last = start + 1
+    while last < end and (state.isEmpty(last) or state.sCount[last] >= state.blkIndent):
+        line = _line(state, last).rstrip()
+        if line.startswith(directive[1]) and not line.strip(":"):
+            break
+        last += 1
+    body = state.getLines(start + 1, last, state.sCount[start], True)
+    is_closed = last < end and _line(state, last).startswith(directive[1])
+    _push(state, "fence", body, start, last + is_closed)
+    state.tokens[-1].info = directive[2]
+    return True
+
+
+def _hidden_line(state: StateBlock, start: int, end: int, silent: bool) -> bool:
+    if not _MYST_TARGET_OR_COMMENT.fullmatch(_line(state, start)):
+        return False
+    _push(state, "hidden", "", start, start + 1)
+    return True
+
+
+def _mdx_statement(state: StateBlock, start: int, end: int, silent: bool) -> bool:
+    if state.sCount[start] or not _MDX_STATEMENT.match(_line(state, start)):
+        return False
+    last = start + 1
+    while last < end and not state.isEmpty(last):
+        last += 1
+    _push(state, "hidden", "", start, last)
+    return True
+
+
+def _consume(state: StateInline, pattern: re.Pattern[str], kind: str, silent: bool) -> bool:
+    match = pattern.match(state.src, state.pos, state.posMax)
+    if match is None:
+        return False
+    if not silent:
+        state.push(kind, "", 0).content = match[0]
+    state.pos = match.end()
+    return True
+
+
+def _template(state: StateInline, silent: bool) -> bool:
+    return state.src[state.pos] == "{" and _consume(state, _TEMPLATE, "template", silent)
+
+
+def _jsx(state: StateInline, silent: bool) -> bool:
+    if state.src[state.pos] == "{":
+        return _consume(state, _MDX_EXPRESSION, "template", silent)
+    return state.src[state.pos] == "<" and _consume(state, _JSX_TAG, "html_inline", silent)

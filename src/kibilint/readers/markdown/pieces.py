@@ -1,0 +1,99 @@
+"""Cuts a Markdown file at places where a parser can start afresh and find the same blocks."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+
+# The blocks that go on past a blank line whatever the indentation after it.
+_OPENER = re.compile(
+    r"\n( {0,3})(?:(`{3,})(?![^\n]*`)|(~{3,})|(:{3,}(?= ?\{))|(\$\$)"
+    r"|(<!--|\{/\*|<\?|<!\[CDATA\[|<![A-Za-z]|<(?i:script|pre|style|textarea)\b))"
+)
+_HTML_ENDS = {"<!--": "-->", "{/*": "*/}", "<?": "?>", "<![CDATA[": "]]>"}
+_FRONT_MATTER = re.compile(r"(-{3,}|\+{3,})[ \t]*\n.*?\n(?:\1|\.\.\.)[ \t]*$", re.DOTALL | re.M)
+# An unindented line after a blank one, or an item of a top-level list. A rule or a row of pluses
+# would pass for front matter at the start of a piece, and a colon continues a definition.
+_START = re.compile(r"\n[ \t]*\n(?=[^\s:~])(?!---|\+\+\+)|\n(?=[-*] [^\s*-])")
+_HTML_LINE = re.compile(r"^ {0,3}<", re.MULTILINE)
+_STRIDE = 400
+
+
+def pieces(text: str, hits: Sequence[int]) -> Iterator[tuple[int, int]]:
+    """The spans to parse so that every offset in `hits` is inside one."""
+    cuts = _Cuts(text)
+    done = 0
+    for hit in hits:
+        if hit >= done:
+            start, done = cuts.before(hit, done), cuts.after(hit)
+            yield start, done
+
+
+class _Cuts:
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._long_blocks = list(_long_blocks(text))
+
+    def before(self, offset: int, floor: int) -> int:
+        stride = _STRIDE
+        while True:
+            start = max(offset - stride, floor)
+            found = [match.end() for match in _START.finditer(self._text, start, offset + 3)]
+            for cut in reversed(found):
+                if cut <= offset and self._is_safe(cut):
+                    return cut
+            if start == floor:
+                return floor
+            stride *= 4
+
+    def after(self, offset: int) -> int:
+        for match in _START.finditer(self._text, offset):
+            if self._is_safe(match.end()):
+                return match.end()
+        return len(self._text)
+
+    def _is_safe(self, cut: int) -> bool:
+        place = bisect_right(self._long_blocks, (cut - 1, len(self._text) + 1)) - 1
+        if place >= 0 and cut < self._long_blocks[place][1]:
+            return False
+        if self._text[cut - 2 : cut] == "\n\n":
+            return True
+        # An HTML block swallows list items up to the next blank line.
+        floor = max(cut - 20 * _STRIDE, 0)
+        paragraph = self._text.rfind("\n\n", floor, cut)
+        return not _HTML_LINE.search(self._text, max(paragraph, floor), cut)
+
+
+def _long_blocks(text: str) -> Iterator[tuple[int, int]]:
+    """The spans not to cut in. Where a block's end is in doubt, it runs to the end of the file."""
+    position = 0
+    if front_matter := _FRONT_MATTER.match(text):
+        position = front_matter.end()
+        yield 0, position
+    # The patterns start at a line feed, which is much quicker to search for than a line start.
+    text = "\n" + text
+    while opener := _OPENER.search(text, position):
+        start, indent = opener.start(), len(opener[1])
+        position = _end_of(text, opener)
+        paragraph = text.rfind("\n\n", max(start - 20 * _STRIDE, 0), start + 1)
+        in_html = not opener[6] and _HTML_LINE.search(text, max(paragraph, 0), start)
+        # An indented opener may be in a list item, which a line further left would end first.
+        ends_sooner = indent and re.compile(rf"\n {{0,{indent - 1}}}\S").search(
+            text, start, position
+        )
+        if ends_sooner or (in_html and "\n\n" in text[start:position]):
+            position = len(text)
+        yield start, position - 1
+
+
+def _end_of(text: str, opener: re.Match[str]) -> int:
+    if fence := opener[2] or opener[3] or opener[4]:
+        indent = len(opener[1]) + 3
+        closer = re.compile(rf"\n {{0,{indent}}}{fence}{fence[0]}*[ \t]*$", re.MULTILINE)
+    elif opener[5]:
+        closer = re.compile(r"\$\$")
+    elif opener[6] in _HTML_ENDS:
+        closer = re.compile(re.escape(_HTML_ENDS[opener[6]]))
+    else:
+        closer = re.compile(">" if opener[6][1] == "!" else "(?i)</(?:script|pre|style|textarea)>")
+    end = closer.search(text, opener.end())
+    return end.end() if end else len(text)

@@ -1,0 +1,174 @@
+"""Walks markdown-it-py's tokens, and tells prose from headings, code and comments."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from markdown_it.token import Token
+
+from kibilint import limits
+from kibilint.errors import FileError
+from kibilint.quantity import Role, Span
+from kibilint.readers.document import Block, Document
+from kibilint.readers.markdown.dialects import parser
+from kibilint.readers.markdown.html import Tags, read_html
+from kibilint.readers.markers import has_marker
+from kibilint.readers.reading import DIRECTIVE, Directive, line_around
+from kibilint.readers.sphinx import TITLED_DIRECTIVES, holds_code, role_text
+
+_MYST_DIRECTIVE = re.compile(r"\{([\w:-]+)\}\s*(.*)")
+_MYST_OPTIONS = re.compile(r"\A(?:---\n.*?\n---\n|(?::[\w-]+:[^\n]*\n)+)", re.DOTALL)
+_LINK_DEFINITION = re.compile(r"^[ >]*\[([^\[\]\n]{1,200})\]:", re.MULTILINE)
+# `[text][label]`, `[label][]`, `[label]` and `[^note]`, which stay text unless the parser has
+# seen their definition.
+_BRACKETED = re.compile(r"(\])?\[(\^)?([^\[\]]{1,200})\](?!\[[^\]])")
+_LEADING_NAME = re.compile(r"[-\w.]+")
+_ONLY_CONTAINERS = re.compile(r"[\s>]*(?:[-*+]\s+)?(?:<!--|\{/\*)\s*")
+
+
+class Walker:
+    """Parses pieces of one file into its document."""
+
+    def __init__(self, document: Document, *, is_mdx: bool) -> None:
+        self._document = document
+        self._parser = parser(is_mdx=is_mdx)
+        self._is_mdx = is_mdx
+        self._labels: set[str] | None = None
+        self._comments: list[int] = []
+        self._blocks: list[tuple[int, int]] = []  # first and last line, counted from 0
+
+    def read(self, start: int, end: int) -> None:
+        self._walk(self._document.markers.mark(start, end), 0, 0, is_start_of_file=start == 0)
+        if self._comments:
+            self._add_directives()
+
+    def _walk(
+        self, marked: str, first_line: int, depth: int, *, is_start_of_file: bool = False
+    ) -> None:
+        tokens: list[Token] = []
+        env: dict[str, Any] = {"is_start_of_file": is_start_of_file}
+        self._parser.block.parse(marked.replace("\0", "\ufffd"), self._parser, env, tokens)
+        # The markers have changed the labels, so `_reference_labels` deals with all of them.
+        env.pop("references", None)
+        role, rows = Role.PROSE, None
+        for token in tokens:
+            if token.level + depth > 2 * limits.NESTING:
+                raise FileError(f"blocks are nested over {limits.NESTING} deep, which is the limit")
+            if token.map and token.nesting >= 0:
+                self._blocks.append((first_line + token.map[0], first_line + token.map[1]))
+            if token.type in ("heading_open", "heading_close"):
+                role = Role.HEADING if token.nesting > 0 else Role.PROSE
+            elif token.type == "table_open":
+                rows = []
+            elif token.type == "tr_open" and rows is not None:
+                rows.append([])
+            elif token.type == "table_close" and rows is not None:
+                self._add_table(rows, env)
+                rows = None
+            elif token.type == "inline" and rows:
+                rows[-1].append(token.content)
+            elif token.type == "inline" and has_marker(token.content):
+                self._document.add_block(self._render(token.content, env, role))
+            elif token.type == "html_block" and has_marker(token.content):
+                read_html(token.content, self._document, self._note_comment)
+            elif token.type == "fence" and token.map and has_marker(token.info + token.content):
+                self._directive(token, first_line + token.map[0] + 1, depth + token.level + 2)
+
+    def _add_table(self, rows: list[list[str]], env: dict[str, Any]) -> None:
+        in_header = any(map(has_marker, rows[0]))
+        self._document.add_table(
+            [
+                [self._render(cell, env, Role.PROSE) for cell in row]
+                for row in rows
+                if in_header or row is rows[0] or any(map(has_marker, row))
+            ]
+        )
+
+    def _directive(self, fence: Token, first_line: int, depth: int) -> None:
+        """Read the prose in a MyST directive."""
+        directive = _MYST_DIRECTIVE.fullmatch(fence.info.strip())
+        if directive is None or holds_code(directive[1]):
+            return
+        if directive[1] in TITLED_DIRECTIVES:
+            self._document.add_block(self._render(directive[2], {}, Role.PROSE))
+        body = _MYST_OPTIONS.sub(lambda options: "\n" * options[0].count("\n"), fence.content)
+        self._walk(body, first_line, depth)
+
+    def _render(self, marked: str, env: dict[str, Any], role: Role) -> Block:
+        block, tags, in_address = Block(role), Tags(), False
+        tokens: list[Token] = []
+        self._parser.inline.parse(marked, self._parser, env, tokens)
+        for token in _flatten(tokens):
+            if token.type in ("text", "text_special"):
+                block.add(token.content, is_code=in_address or tags.in_code)
+            elif token.type in ("softbreak", "hardbreak"):
+                block.add("\n")
+            elif token.type in ("link_open", "link_close"):
+                in_address = token.markup == "autolink" and token.nesting > 0
+            elif token.type in ("html_inline", "template") and token.content.startswith(
+                ("<!--", "{/*")
+            ):
+                self._note_comment(token.content)
+            elif token.type == "html_inline":
+                tags.feed(token.content, block)
+            elif token.type == "myst_role":
+                text, is_code = role_text(token.meta["name"], token.content)
+                block.add(text, is_code=is_code)
+            elif token.content:
+                block.add(token.content, is_code=True)
+        name = _LEADING_NAME.match(block.text)
+        block.parameter = name[0] if name else None
+        block.code += self._reference_labels(block.text)
+        return block
+
+    def _reference_labels(self, marked: str) -> list[tuple[int, int]]:
+        """The brackets whose words name a link's target, which a fix would cut it off from."""
+        found = []
+        for match in _BRACKETED.finditer(marked):
+            if not has_marker(match[3]):
+                continue
+            if self._labels is None:
+                definitions = _LINK_DEFINITION.findall(self._document.source)
+                self._labels = {_normalise(label) for label in definitions}
+            label = _normalise(self._document.markers.restore(match[3])[0])
+            if match[1] or match[2] or label in self._labels:
+                found.append(match.span())
+        return found
+
+    def _note_comment(self, comment: str) -> None:
+        self._comments += self._document.markers.offsets(comment)[:1]
+
+    def _add_directives(self) -> None:
+        source = self._document.source
+        line_starts = [0, *(match.end() for match in re.finditer("\n", source)), len(source)]
+        for offset in self._comments:
+            match = DIRECTIVE.match(source, offset)
+            if match is None:
+                continue
+            covers = line_around(source, offset)
+            rest = re.sub(r".*?(?:-->|\*/\})", "", source[offset : covers.end], count=1)
+            if _ONLY_CONTAINERS.fullmatch(source, covers.start, offset) and not rest.strip():
+                covers = self._next_block(source.count("\n", 0, offset), line_starts)
+            self._document.directives.append(Directive.from_match(match, covers))
+
+    def _next_block(self, line: int, line_starts: list[int]) -> Span:
+        # In MDX a comment is part of the paragraph that follows it directly.
+        following = [(first, -last) for first, last in self._blocks if first > line]
+        if self._is_mdx:
+            following += [
+                (first + 1, -last) for first, last in self._blocks if first == line < last - 1
+            ]
+        first, last = min(following, default=(line, -line))
+        return Span(line_starts[first], line_starts[min(-last, len(line_starts) - 1)])
+
+
+def _flatten(tokens: Sequence[Token]) -> list[Token]:
+    """An image's description is prose like any other."""
+    flat: list[Token] = []
+    for token in tokens:
+        flat += _flatten(token.children or []) if token.type == "image" else [token]
+    return flat
+
+
+def _normalise(label: str) -> str:
+    return " ".join(label.casefold().split())

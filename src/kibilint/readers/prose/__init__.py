@@ -1,0 +1,1 @@
+"""Reads running text, in whichever kind of file it stands."""

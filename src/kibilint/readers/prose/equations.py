@@ -1,0 +1,210 @@
+"""Finds the amounts that a passage sets equal: glosses in brackets, equations and products."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+from kibilint.readers.prose.comparison import Amount, Tie, compare, holds
+from kibilint.readers.prose.mentions import is_reported_speech
+from kibilint.readers.prose.passage import FIELD, Sighting
+from kibilint.readers.prose.scan import Scan
+from kibilint.units.figures import NUMERAL, read_figure, write_as_power
+from kibilint.units.language import LETTERS, english
+from kibilint.units.scaling import weigh_use
+from kibilint.units.verdicts import Closeness
+
+_OPENING = re.compile(r"[(\[（]")
+_CLOSING = re.compile(r"\s*[)\]）]")
+_FEW_WORDS = re.compile(rf"(?:[\s-]*[{LETTERS}]++){{0,3}}\s*")
+# The noun after a factor: "256 pages × ...", "512 bytes/block × ...".
+_COUNTED_NOUN = re.compile(rf"(?:\s*/\s*|\s+)[{LETTERS}]{{2,}}(?:/[{LETTERS}]+)?")
+_CLAUSE_END = re.compile(r"\s*(?:$|[.,;:!?)\]=≈(。，）])")
+_CLAUSE_START = re.compile(r"[,;:(，：（](?!\d)")
+_ARITHMETIC = re.compile(r"\s*(?:[-+−/÷^×*·]|x\s)\s*[(\d]")
+_QUOTIENT = re.compile(r"\s*\([0-9][0-9,. ]*[/÷]\s*")
+_LONGEST_LINK = 60
+
+
+def prove_equations(scan: Scan) -> None:
+    if len(scan.terms) < 2:
+        return
+    for chain in _chains(scan, amounts(scan)):
+        if len(chain) > 1:
+            _weigh_chain(scan, chain)
+    for sighting in scan.wanted:
+        _prove_by_divisor(scan, sighting)
+
+
+def amounts(scan: Scan) -> list[Amount]:
+    """The terms of a passage, with each product joined into one."""
+    found: list[Amount] = []
+    for term in scan.terms:
+        amount = Amount(term, term.figure_start, term.end, scan.step)
+        previous = found[-1] if found else None
+        if previous and _is_product(scan, previous, amount):
+            kept, factor = (previous, amount) if term.label is None else (amount, previous)
+            assert factor.figure.value is not None
+            times = kept.times * factor.figure.value
+            found[-1] = replace(kept, start=previous.start, end=amount.end, times=times)
+        else:
+            found.append(amount)
+    return found
+
+
+def _is_product(scan: Scan, first: Amount, second: Amount) -> bool:
+    if not (first.sighting.figure and second.sighting.figure):
+        return False
+    if (first.sighting.label and second.sighting.label) or second.start - first.end > 30:
+        return False
+    if None in (first.figure.value, second.figure.value) or first.times > 2**200:
+        return False
+    noun = _COUNTED_NOUN.match(scan.text, first.end, second.start)
+    return any(
+        scan.cues.has("times", start, second.start)
+        and scan.cues.cover(("times",), start, second.start)
+        for start in ([first.end, noun.end()] if noun else [first.end])
+    )
+
+
+def _chains(scan: Scan, terms: list[Amount]) -> Iterator[list[tuple[Tie, Amount]]]:
+    """Runs of terms that are tied together, each with its tie to the one before."""
+    if not terms:
+        return
+    chain, in_gloss = [(Tie.EQUATION, terms[0])], False
+    for first, second in pairwise(terms):
+        tie, in_gloss = _tie(scan, first, second, in_gloss)
+        if tie is None:
+            yield chain
+            chain = []
+        chain.append((tie or Tie.EQUATION, second))
+    yield chain
+
+
+def _tie(scan: Scan, first: Amount, second: Amount, in_gloss: bool) -> tuple[Tie | None, bool]:
+    """How `second` is tied to `first`, and whether it stands in a gloss's brackets."""
+    text, cues, start, end = scan.text, scan.cues, first.end, second.start
+    if not 0 < end - start <= _LONGEST_LINK or not second.sighting.figure:
+        return None, False
+    if first.sighting.has_field or first.sighting.range_start or second.sighting.range_start:
+        return None, False
+    if bracket := _OPENING.search(text, start, end):
+        return _gloss_tie(scan, first, second, bracket), True
+    if not first.sighting.figure and not _is_one(scan, first.sighting):
+        return None, False
+    fillers = ("hedge", "exactly")
+    if cues.has("equals", start, end) and cues.cover(
+        ("equals", "is", *fillers), start, end, ",—–-"
+    ):
+        return Tie.EQUATION, in_gloss
+    if cues.has("is", start, end) and cues.cover(("is", *fillers), start, end):
+        return (Tie.EQUATION if _opens_clause(scan, first) else Tie.LOOSE), False
+    if in_gloss and cues.cover(("loosely", *fillers), start, end, ",;"):
+        is_restated = _CLOSING.match(text, second.end) and first.is_prefixed and second.is_prefixed
+        return (Tie.GLOSS if is_restated else Tie.LOOSE), True
+    noun = _COUNTED_NOUN.match(text, start, end)
+    for link in [start, noun.end()] if noun else [start]:
+        names = ("loosely", "equals", "is")
+        if any(cues.has(name, link, end) for name in names):
+            if cues.cover((*names, *fillers), link, end, ","):
+                return Tie.LOOSE, False
+    return None, False
+
+
+def _gloss_tie(scan: Scan, first: Amount, second: Amount, bracket: re.Match[str]) -> Tie | None:
+    text, cues = scan.text, scan.cues
+    lead = ("equals", "hedge", "exactly", "loosely")
+    if not cues.cover(lead, bracket.end(), second.start, marks=",:"):
+        return None
+    if not _FEW_WORDS.fullmatch(text, first.end, bracket.start()):
+        return None
+    if not first.sighting.figure and second.is_prefixed:
+        return None
+    is_direct = not text[first.end : bracket.start()].strip()
+    is_whole = _CLOSING.match(text, second.end) or re.match(r"\s*[,;=≈]", text[second.end :][:4])
+    is_default = cues.has("default", bracket.end(), second.start)
+    if not (is_direct and is_whole and first.sighting.figure) or is_default:
+        return Tie.LOOSE
+    return Tie.EQUATION if cues.has("equals", bracket.end(), second.start) else Tie.GLOSS
+
+
+def _is_one(scan: Scan, sighting: Sighting) -> bool:
+    """As in "a megabyte is 1,048,576 bytes"."""
+    article = scan.cues.before("one", sighting.start)
+    return article is not None and scan.cues.before("per", sighting.start) is None
+
+
+def _clause_start(scan: Scan, amount: Amount) -> int:
+    start, _ = scan.sentence(amount.sighting)
+    for mark in _CLAUSE_START.finditer(scan.text, start, amount.start):
+        start = mark.end()
+    return start
+
+
+def _opens_clause(scan: Scan, amount: Amount) -> bool:
+    """Only then does "is" set two amounts equal: not in "the overhead for 1 MB is 16 bytes"."""
+    start = _clause_start(scan, amount)
+    return scan.cues.before("opens_clause", amount.start) is not None or scan.cues.cover(
+        ("one",), start, amount.start
+    )
+
+
+def _stands_alone(scan: Scan, first: Amount, last: Amount) -> bool:
+    """Whether no arithmetic that went unread could account for a difference between the sides."""
+    before = scan.text[_clause_start(scan, first) : first.start]
+    numbers = {*english().table("number_words"), *scan.language.table("number_words")}
+    words = re.findall(r"\w+", before.lower())[-4:]
+    if re.search(rf"[-+−/×*·{FIELD}]\s*$", before.lstrip(" \n-*")):
+        return False
+    if any(word in numbers or word[0].isdigit() for word in words):
+        return False
+    if _ARITHMETIC.match(scan.text, last.end) or scan.cues.after("each", last.end):
+        return False
+    return bool(_CLAUSE_END.match(scan.text, last.end) or scan.cues.after("function", last.end))
+
+
+def _weigh_chain(scan: Scan, chain: list[tuple[Tie, Amount]]) -> None:
+    terms = [amount for _, amount in chain]
+    is_reported = is_reported_speech(scan, terms[0].sighting)
+    # A plain count is the surest reference, wherever in a short chain it stands.
+    plain = next((i for i, term in enumerate(terms[:4]) if _is_plain_count(term)), None)
+    pairs = list(pairwise(range(len(terms))))
+    if plain is not None:
+        pairs = [
+            (min(i, plain), max(i, plain)) for i in range(min(len(terms), 4)) if i != plain
+        ] + pairs[3:]
+    for left, right in pairs:
+        outcome = compare(terms[left], terms[right])
+        if outcome is None:
+            continue
+        tie = min(tie for tie, _ in chain[left + 1 : right + 1])
+        may_accuse = _stands_alone(scan, terms[0], terms[right])
+        if not holds(outcome, tie, may_accuse=may_accuse):
+            continue
+        if is_reported:
+            terms[left].sighting.is_mention = terms[right].sighting.is_mention = True
+            continue
+        outcome.record()
+        subject = outcome.subject
+        if outcome.fit.closeness is Closeness.EXACT and subject is terms[left]:
+            is_stated = tie is Tie.EQUATION or subject.sighting.figure is None
+            if is_stated and subject.figure.value == 1 and outcome.reference.sighting.label:
+                subject.sighting.is_definition = True
+                outcome.reference.sighting.is_definition = outcome.reference.is_prefixed
+
+
+def _is_plain_count(amount: Amount) -> bool:
+    label = amount.sighting.label
+    return bool(label and label.is_data and not amount.is_prefixed)
+
+
+def _prove_by_divisor(scan: Scan, sighting: Sighting) -> None:
+    """A figure that shows its working: "6.1 GB (6,400,000,000 / 1,048,576,000)"."""
+    quotient = _QUOTIENT.match(scan.text, sighting.end, sighting.end + _LONGEST_LINK)
+    divisor = NUMERAL.match(scan.text, quotient.end()) if quotient else None
+    if not (divisor and sighting.label and sighting.figure) or is_reported_speech(scan, sighting):
+        return
+    value = read_figure(divisor, scan.known_language, whole=True).value
+    if value and not _ARITHMETIC.match(scan.text, divisor.end()):
+        steps = scan.step(*divisor.span(), f"÷ {write_as_power(value)}")
+        sighting.prove(weigh_use(sighting.label, value), steps, is_of_figure=False)

@@ -1,0 +1,158 @@
+"""Tells units from what only looks like them: names, paths, ordinary words, other fields' units."""
+
+import re
+from bisect import bisect_right
+
+from kibilint.readers.prose.passage import FIELD, Sighting
+from kibilint.readers.prose.scan import Scan
+from kibilint.readers.prose.subjects import is_said_of_data
+from kibilint.units.labels import Flaw, Guard, Label
+from kibilint.units.language import LETTERS
+
+_ADDRESS = re.compile(r"(?:\b[a-z][a-z0-9+]{1,9}://|\bwww\.|\bmailto:)[^\s<>\u3000-\u9fff]+")
+_IN_NAME_BEFORE = re.compile(
+    rf"""(?: [{LETTERS}_\\@$%&|]          # sample_10mb, 7c512eb, gi|123|gb
+       | \w[.]                              # v1.2GB, self.kb
+       | [{LETTERS}]\w*[-:]                 # A100-80GB, 1a2b:64eb
+       | (?<![\w)])--?[{LETTERS}][\w-]*[ =] # --memory 96mb
+       | (?:[/~.]\w*|[{LETTERS}]{{4}})/     # /probes/100mb
+       | (?<!\S)/
+    )\Z""",
+    re.VERBOSE,
+)
+_ASSIGNED = re.compile(rf"[{LETTERS}_]\w*(?:=|[<>]=?)\Z")
+_TIMES_BEFORE = re.compile(r"(?:[0-9]|(?<!\w))[xX]\Z")
+_MODEL_BEFORE = re.compile(r"\b[A-Z]{1,3}[0-9]{2,}[A-Z]{0,3} \Z")
+_IN_NAME_AFTER = re.compile(
+    rf"[0-9_\\@]|[.][{LETTERS}]|\((?!s\))[^\s0-9~]*\)|[=|][^\s0-9]|-[0-9]+(?![0-9.]| ?[{LETTERS}])|/\w+[-./]\w"
+)
+_NEXT_WORD = re.compile(f"[ \n-]+[{LETTERS}]")
+
+
+def screen(scan: Scan) -> None:
+    """Mark the sightings that are values or no units, and those that need numbers to prove them."""
+    code = sorted(scan.passage.code + [match.span() for match in _ADDRESS.finditer(scan.text)])
+    starts, reach = [start for start, _ in code], [0]
+    for _, end in code:
+        reach.append(max(reach[-1], end))
+    for sighting in scan.units:
+        sighting.is_value = reach[bisect_right(starts, sighting.start)] > sighting.start
+    strays = {sighting for sighting in scan.units if not _may_be_unit(scan, sighting)}
+    scan.units = [sighting for sighting in scan.units if sighting not in strays]
+
+
+def _may_be_unit(scan: Scan, sighting: Sighting) -> bool:
+    label = sighting.label
+    assert label
+    if _is_part_of_name(scan.text, sighting):
+        return False
+    if label.guard is Guard.LANGUAGE:
+        if scan.known_language is label.language:
+            sighting.is_tentative = not sighting.is_counted
+            return True
+        sighting.is_tentative = True
+        return sighting.has_field and label.is_data
+    if label.guard is not Guard.NONE and not _has_digits(sighting):
+        return False
+    if sighting.is_value or not scan.sieve.wants(label):
+        return True
+    if label.flaw is Flaw.BARE:
+        return _is_bare_data_size(scan, sighting)
+    if label.is_data:
+        return _may_be_data(scan, sighting, label)
+    return _may_be_measure(scan, sighting, label)
+
+
+def _has_digits(sighting: Sighting) -> bool:
+    return sighting.has_field or bool(sighting.figure and not sighting.figure.text.isalpha())
+
+
+def _is_part_of_name(text: str, sighting: Sighting) -> bool:
+    if _IN_NAME_AFTER.match(text, sighting.end):
+        return True
+    if sighting.has_field:
+        return False
+    start = (sighting.range_start or sighting).figure_start
+    before = text[max(start - 24, 0) : start]
+    if not sighting.figure:
+        return bool(_IN_NAME_BEFORE.search(before) or before.endswith("="))
+    if _TIMES_BEFORE.search(before):
+        return False
+    is_joined = sighting.figure_end == sighting.start
+    if is_joined and (_ASSIGNED.search(before) or _MODEL_BEFORE.search(before)):
+        return True
+    name = _IN_NAME_BEFORE.search(before)
+    # "Limit:64 KB" has only lost a space.
+    return bool(name) and (is_joined or not before.endswith((":", "|", " ", "/")))
+
+
+def _may_be_data(scan: Scan, sighting: Sighting, label: Label) -> bool:
+    if label.is_name:
+        return True
+    is_short = len(label.stem) == 1 and not label.is_rate
+    if is_short and (label.has_bare_b or label.flaw or not sighting.is_counted):
+        if scan.says("not_data", sighting) or scan.cues.after("not_data_after", sighting.end):
+            return False
+    if label.guard is Guard.SUBJECT:
+        sighting.is_tentative = True
+        if label.language.table("data_symbols").get("only_in_this_language"):
+            sighting.is_tentative = scan.known_language is not label.language
+            return is_said_of_data(scan, sighting) and sighting.figure is not None
+    elif is_short and not sighting.is_counted and not label.text.endswith("iB"):
+        sighting.is_tentative = not _is_given_as_unit(scan, sighting)
+    return True
+
+
+def _is_given_as_unit(scan: Scan, sighting: Sighting) -> bool:
+    """As in "the size in KB" or "Size (KB)", where there is no number to show it."""
+    text, start, end = scan.text, sighting.start, sighting.end
+    is_bracketed = text[start - 1 : start] + text[end : end + 1] in ("()", "[]")
+    if not is_bracketed and scan.cues.before("measured_in", start) is None:
+        return False
+    if not is_bracketed and _NEXT_WORD.match(text, end) and not scan.cues.after("function", end):
+        return False
+    return FIELD in text[end : end + 6] or any(
+        scan.says(name, sighting) for name in ("bytes", "memory", "disk")
+    )
+
+
+def _may_be_measure(scan: Scan, sighting: Sighting, label: Label) -> bool:
+    if label.guard not in (Guard.NO_NOUN, Guard.SUBJECT):
+        return True
+    if scan.says("not_measure", sighting):
+        return False
+    if scan.says(label.unit.dimension, sighting):
+        return True
+    if label.guard is Guard.SUBJECT or scan.cues.has("needs_subject", sighting.start, sighting.end):
+        return False
+    # "Kg" and "KPa" abbreviate nothing else; "KV" and "KW" do.
+    if not label.text.isupper():
+        return True
+    end = sighting.end
+    return not _NEXT_WORD.match(scan.text, end) or bool(scan.cues.after("function", end))
+
+
+def _is_bare_data_size(scan: Scan, sighting: Sighting) -> bool:
+    """Whether a lone prefix is tied to a word for storage: "512M of RAM", "a heap size of 2G"."""
+    text, cues = scan.text, scan.cues
+    if sighting.label is None or sighting.label.text.islower():
+        return False
+    if text[sighting.end : sighting.end + 1] in ("/", "-", "+"):
+        return False
+    noun = cues.skip(("sized_link",), sighting.end, min(sighting.end + 30, len(text)))
+    noun_end = cues.after("sized", noun)
+    if noun_end is not None:
+        # "1M memory accesses" counts accesses.
+        is_linked = bool(text[sighting.end : noun].strip())
+        return (
+            is_linked
+            or not _NEXT_WORD.match(text, noun_end)
+            or bool(cues.after("function", noun_end))
+        )
+    if _NEXT_WORD.match(text, sighting.end) and not cues.after("function", sighting.end):
+        return False
+    start = sighting.figure_start
+    return any(
+        end < start and cues.cover(("size_of_link", "hedge"), end, start)
+        for _, end in cues.spans("size_of", start - 40, start)
+    )

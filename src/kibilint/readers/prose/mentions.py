@@ -1,0 +1,95 @@
+"""Tells text that uses a unit from text that is about its spelling, or quotes somebody."""
+
+import re
+from bisect import bisect_right
+from itertools import pairwise
+
+from kibilint.readers.prose.passage import Sighting
+from kibilint.readers.prose.scan import Scan
+from kibilint.units.prefixes import NO_PREFIX
+
+_QUOTATION = re.compile(
+    r"""(?<!\w)(?:"[^"]{1,300}"|'[^'\n]{1,120}'(?!\w)|‘[^’]{1,300}’)"""
+    r"|“[^”]{1,300}”|„[^“”]{1,300}[“”]|«[^»]{1,300}»|»[^«]{1,300}«|「[^」]{1,300}」"
+)
+
+
+def mark_mentions(scan: Scan) -> None:
+    quotations = [match.span() for match in _QUOTATION.finditer(scan.text)]
+    for sighting in scan.wanted:
+        place = bisect_right(quotations, (sighting.start, 0)) - 1
+        if place >= 0 and sighting.end < quotations[place][1]:
+            sighting.is_quoted = True
+            sighting.is_mention = _is_quoted_spelling(scan, sighting, *quotations[place])
+        if _is_about_spelling(scan, sighting):
+            sighting.is_mention = True
+    prefixed = [unit for unit in scan.units if unit.label and unit.label.prefix is not NO_PREFIX]
+    for first, second in pairwise(prefixed):
+        if _are_compared(scan, first, second):
+            first.is_mention = second.is_mention = True
+
+
+def _is_quoted_spelling(scan: Scan, sighting: Sighting, start: int, end: int) -> bool:
+    """Quotation marks around a unit alone name it; around `10KB`, they give a value to type."""
+    before = scan.text[start + 1 : sighting.figure_start]
+    after = scan.text[sighting.end : end - 1]
+    is_alone = not (before + after).strip(" .,\u00a0")
+    if not sighting.is_counted:
+        return is_alone
+    is_joined = sighting.figure_end == sighting.start
+    if sighting.has_field:
+        return is_joined and is_alone
+    return (is_alone and (is_joined or scan.passage.in_python)) or (is_joined and "=" in before)
+
+
+def _is_about_spelling(scan: Scan, sighting: Sighting) -> bool:
+    if sighting.has_field:
+        return False
+    if not sighting.figure:
+        return scan.says("spelling", sighting) or _is_being_explained(scan, sighting)
+    # "Sizes like 10KB are accepted" tells how an option is parsed.
+    start, _ = scan.sentence(sighting)
+    is_example = scan.cues.has("example", start, sighting.start)
+    if sighting.figure_end == sighting.start:
+        return scan.says("spelling", sighting) or (is_example and scan.says("syntax", sighting))
+    return is_example and scan.says("spelling", sighting)
+
+
+def _is_being_explained(scan: Scan, sighting: Sighting) -> bool:
+    """As in "kilobyte is 1024 bytes", which has no figure and so states no size."""
+    start, _ = scan.sentence(sighting)
+    if scan.cues.before("measured_in", sighting.start) is not None:
+        return False
+    if scan.cues.after("is", sighting.end) or scan.cues.after("equals", sighting.end):
+        return True
+    return scan.cues.has("reported", start, sighting.start)
+
+
+def _are_compared(scan: Scan, first: Sighting, second: Sighting) -> bool:
+    """Units in a list ("KB, MB or GB"), or set against each other ("64 KiB, not 64 KB")."""
+    assert first.label and second.label
+    if first.is_counted != second.is_counted or first.has_field or second.has_field:
+        return False
+    start, end = first.end, second.figure_start
+    if end - start > 24:
+        return False
+    if not first.is_counted:
+        return scan.cues.cover(("listing", "contrast"), start, end, marks=",;\"'()")
+    assert first.figure and second.figure
+    is_same_figure = first.figure.text == second.figure.text
+    is_respelled = first.label.prefix.power == second.label.prefix.power
+    return (
+        is_same_figure
+        and is_respelled
+        and first.label.text != second.label.text
+        and scan.cues.has("contrast", start, end)
+    )
+
+
+def is_reported_speech(scan: Scan, sighting: Sighting) -> bool:
+    """Whether the sentence gives somebody else's view: "Windows assumes that 1 MB is ..."."""
+    start, _ = scan.sentence(sighting)
+    cues = scan.cues
+    return cues.has("reported", start, sighting.start) and not cues.has(
+        "ourselves", start, sighting.start
+    )

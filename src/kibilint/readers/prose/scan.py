@@ -1,0 +1,224 @@
+"""Finds the units in a passage, each with the number that stands before it."""
+
+import re
+from bisect import bisect_left, bisect_right
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache, cached_property
+
+from kibilint.quantity import Step
+from kibilint.readers.prose.passage import FIELD, Passage, Sighting
+from kibilint.sieve import Sieve
+from kibilint.units.cues import Cues
+from kibilint.units.figures import NUMERAL, Figure, read_figure
+from kibilint.units.labels import Flaw, Label
+from kibilint.units.language import LETTERS, Language, detect, english
+from kibilint.units.prefixes import NO_PREFIX
+
+_SENTENCE_END = re.compile(
+    r"(?<!\be\.g)(?<!\bi\.e)(?<!\bvs)(?<!pprox)(?<!\bca)(?<!\bd\.h)(?<!bzw)(?<!т\.е)(?<!\benv)"
+    r"[.!?](?=[\"')\]]*(?:\s|$))|[。！？]"
+)
+# Cues further than this from a unit say nothing of it, which also keeps the work linear.
+_REACH = 200
+_WORD_BEFORE = re.compile(f"(?<![{LETTERS}-])[{LETTERS}]+$")
+_NEXT_WORD = re.compile(f"[- ][{LETTERS}]+")
+_RATE = re.compile(rf" ?/ ?([{LETTERS}]+)|\s+([{LETTERS}]+)\s+([{LETTERS}]+)")
+_LATIN_WORD_END = re.compile(f"[{LETTERS}_]")
+_SAMPLE = 3000
+
+
+class FileLanguage:
+    """The language of a file, for passages too short to tell their own."""
+
+    def __init__(self, source: str) -> None:
+        self._source = source
+
+    @cached_property
+    def _overall(self) -> Language | None:
+        middle = max(len(self._source) // 2, _SAMPLE)
+        return detect(self._source[:_SAMPLE] + self._source[middle : middle + _SAMPLE])[0]
+
+    def of(self, text: str) -> Language | None:
+        language, lead = detect(text[:_SAMPLE])
+        return language if lead > 1 else self._overall or language
+
+
+@cache
+def _word_pattern(ideographic: tuple[str, ...]) -> re.Pattern[str]:
+    return re.compile("|".join([f"[{LETTERS}]+", *sorted(ideographic, key=len, reverse=True)]))
+
+
+class Scan:
+    """The units and numbers of one passage, in order."""
+
+    def __init__(self, passage: Passage, sieve: Sieve, file_language: FileLanguage) -> None:
+        self.passage, self.sieve, self.text = passage, sieve, passage.text
+        self._file_language = file_language
+        self.units = self._find_units()
+
+    @cached_property
+    def known_language(self) -> Language | None:
+        return self._file_language.of(self.text)
+
+    @property
+    def language(self) -> Language:
+        return self.known_language or english()
+
+    @cached_property
+    def cues(self) -> Cues:
+        return Cues(self.text, self.language)
+
+    @cached_property
+    def wanted(self) -> list[Sighting]:
+        """The units that rules may be asked about; the others serve as evidence."""
+        own = self.sieve.lexicon.own
+        return [
+            unit
+            for unit in self.units
+            if unit.label and (self.sieve.wants(unit.label) or unit.label.text in own)
+        ]
+
+    @cached_property
+    def terms(self) -> list[Sighting]:
+        """The units, and the numbers that have none."""
+        taken = {unit.figure_end for unit in self.units if unit.figure}
+        bare = [
+            self._number(match)
+            for end, match in self._numerals.items()
+            if end not in taken and not self._ends_a_word(match)
+        ]
+        return sorted(self.units + bare, key=lambda term: term.start)
+
+    def sentence(self, sighting: Sighting) -> tuple[int, int]:
+        """Where the sentence around a sighting starts and ends, within reach."""
+        ends = self._sentence_ends
+        first = bisect_right(ends, sighting.figure_start) - 1
+        last = bisect_left(ends, sighting.end)
+        return (
+            max(ends[first], sighting.figure_start - _REACH),
+            min(ends[last], sighting.end + _REACH),
+        )
+
+    def says(self, name: str, sighting: Sighting) -> bool:
+        """Whether the sighting's sentence holds an entry of word list `name`."""
+        return self.cues.has(name, *self.sentence(sighting))
+
+    def step(self, start: int, end: int, message: str) -> tuple[Step, ...]:
+        span = self.passage.locate(start, end)
+        return (Step(span, message),) if span else ()
+
+    @cached_property
+    def _sentence_ends(self) -> list[int]:
+        return [0, *(end.end() for end in _SENTENCE_END.finditer(self.text)), len(self.text)]
+
+    @cached_property
+    def _numerals(self) -> dict[int, re.Match[str]]:
+        return {match.end(): match for match in NUMERAL.finditer(self.text)}
+
+    def _ends_a_word(self, numeral: re.Match[str]) -> bool:
+        """As the 2 of `v2` does. The x of `16x64` is a sign, not a letter."""
+        before = self.text[max(numeral.start() - 2, 0) : numeral.start()]
+        return bool(_LATIN_WORD_END.match(before[-1:])) and not re.fullmatch("[0-9 ][xX]", before)
+
+    def _number(self, match: re.Match[str]) -> Sighting:
+        figure = read_figure(match, self.known_language, whole=False)
+        return Sighting(match.end(), match.end(), None, figure, match.start(), match.end())
+
+    def _find_units(self) -> list[Sighting]:
+        lexicon, text = self.sieve.lexicon, self.text
+        found: list[Sighting] = []
+        for word in _word_pattern(lexicon.ideographic).finditer(text):
+            if found and word.start() < found[-1].end:
+                continue
+            label = lexicon.read(word[0])
+            is_prefix = (
+                label.flaw is Flaw.BARE if label else word[0].lower() in lexicon.prefix_names
+            )
+            if is_prefix and (rest := _NEXT_WORD.match(text, word.end())):
+                label = self._split_label(word, rest[0]) or label
+            if not (label and self.sieve.wants(label)):
+                label = lexicon.own.get(word[0], label)
+            if label:
+                label = self._with_rate(label, word.start() + len(label.text))
+                sighting = Sighting(word.start(), word.start() + len(label.text), label)
+                self._count(sighting, label)
+                if sighting.is_counted or label.prefix is not NO_PREFIX:
+                    found.append(sighting)
+        return found
+
+    def _split_label(self, prefix: re.Match[str], rest: str) -> Label | None:
+        # "64K bytes" and "1M bits" are counts, where the letter shortens the number.
+        if len(prefix[0]) < 3 and self.text[prefix.start() - 1 : prefix.start()].strip():
+            return None
+        return self.sieve.lexicon.read(prefix[0] + rest)
+
+    def _with_rate(self, label: Label, end: int) -> Label:
+        rate = _RATE.match(self.text, end)
+        if not rate or not label.is_data or label.period:
+            return label
+        if rate[2] and not self.cues.has("per", rate.start(2), rate.start(2) + 1):
+            return label
+        place = rate.start(1) if rate[1] else rate.start(3)
+        if not self.cues.has("second", place, place + 1):
+            is_rate = self.cues.has("period", place, place + 1)
+            return replace(label, period=rate[1] or rate[3]) if is_rate else label
+        suffix = rate[0] if rate[1] else ""
+        return replace(label, text=label.text + suffix, period="s", suffix=suffix)
+
+    def _count(self, sighting: Sighting, label: Label) -> None:
+        """Attach the figure or the format field that stands before a unit."""
+        text, end = self.text, sighting.start
+        sighting.figure_start = sighting.figure_end = end
+        if text[end - 1 : end] in ("-", "\u2011"):
+            end -= 1
+        else:
+            floor = max(end - 24, 0)
+            end = floor + len(text[floor:end].rstrip())
+        if text[end - 1 : end] == FIELD:
+            sighting.has_field, sighting.figure_start, sighting.figure_end = True, end - 1, end
+        elif end and (text[end - 1].isdigit() or text[end - 1] in ")}"):
+            if (numeral := self._numerals.get(end)) is not None:
+                self._count_numeral(sighting, label, numeral)
+        elif label.is_name and (word := _WORD_BEFORE.search(text, max(end - 16, 0), end)):
+            for language in (english(), self.language):
+                if value := language.table("number_words").get(word[0].lower()):
+                    sighting.figure = Figure(word[0], Fraction(value))
+                    sighting.figure_start, sighting.figure_end = word.span()
+        if sighting.figure:
+            self._qualify(sighting, sighting.figure)
+
+    def _count_numeral(self, sighting: Sighting, label: Label, numeral: re.Match[str]) -> None:
+        counts_whole = label.prefix is NO_PREFIX and label.is_data
+        groups = numeral["digits"].split(" ")
+        # In English, "2 512 MB disks" are two disks.
+        if len(groups) == 2 and groups[1][0] != "0" and not counts_whole:
+            if not self.language.groups_with_spaces:
+                numeral = NUMERAL.match(self.text, numeral.start() + len(groups[0]) + 1) or numeral
+        is_two_way = len(numeral["digits"]) > 4 and not numeral["digits"].isdigit()
+        language = self.known_language if is_two_way else None
+        figure = read_figure(numeral, language, whole=counts_whole)
+        start = numeral.start()
+        if re.search("[0-9][.,/]$", self.text[max(start - 2, 0) : start]):
+            figure = replace(figure, value=None)  # a fraction, a version or a list
+        sighting.figure, sighting.figure_start, sighting.figure_end = figure, start, numeral.end()
+
+    def _qualify(self, sighting: Sighting, figure: Figure) -> None:
+        """Note a range's other end and a hedge."""
+        assert sighting.label
+        if not sighting.label.is_data and not self.sieve.wants(sighting.label):
+            return
+        start = sighting.figure_start
+        link = self.cues.before("range", start)
+        if link is not None:
+            floor = max(link - 4, 0)
+            low = self._numerals.get(floor + len(self.text[floor:link].rstrip()))
+            if low and not self._ends_a_word(low):
+                sighting.range_start = self._number(low)
+                start = low.start()
+        hedge = self.cues.before("hedge", start)
+        # The sign of "1 Sh ≈ 0.693 nat" claims every digit shown.
+        if hedge is not None and self.text[hedge] == "≈" and figure.precision < 1:
+            hedge = None
+        if hedge is not None or self.cues.after("hedge_after", sighting.end):
+            sighting.figure = replace(figure, is_hedged=True)

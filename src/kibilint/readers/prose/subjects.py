@@ -1,0 +1,81 @@
+"""Tells what a data size is said of: memory, a disk, a file, a link."""
+
+import re
+
+from kibilint.quantity import Subject
+from kibilint.readers.prose.passage import Sighting
+from kibilint.readers.prose.scan import Scan
+from kibilint.units.cues import Cues
+
+_LISTS = {"memory": Subject.MEMORY, "disk": Subject.DISK}
+# The words that a size can be the measure of: "6 GB of free GPU memory".
+_PHRASE_AFTER = re.compile(r"(?:[ \n-]*[^\W\d][\w'’]*+){0,4}")
+_LEAD = 60
+
+
+def subject_of(scan: Scan, sighting: Sighting) -> Subject | None:
+    """The nearest word decides between memory and disk; the others count from the whole sentence."""
+    near = _after(scan, sighting) or _before(scan, sighting)
+    if near is not None:
+        return near
+    caption = Cues(scan.passage.caption, scan.language) if scan.passage.caption else None
+    for name, subject in (("disk", Subject.DISK), ("memory", Subject.MEMORY)):
+        if caption and caption.has(name, 0, len(scan.passage.caption)):
+            return subject
+    for name, subject in (("disk", Subject.DISK), ("bits", Subject.BITS), ("bytes", Subject.BYTES)):
+        if scan.says(name, sighting):
+            return subject
+    return Subject.BYTES if scan.says("memory", sighting) else None
+
+
+def is_said_of_data(scan: Scan, sighting: Sighting) -> bool:
+    return subject_of(scan, sighting) is not None
+
+
+def _after(scan: Scan, sighting: Sighting) -> Subject | None:
+    phrase = _PHRASE_AFTER.match(scan.text, sighting.end, sighting.end + _LEAD)
+    assert phrase
+    joints = scan.cues.spans("joint", sighting.end, phrase.end())
+    end = joints[0][0] if joints else phrase.end()
+    if scan.cues.after("memory_after", sighting.end) and _is_power_of_two(sighting):
+        return Subject.MEMORY
+    # The last noun is the head: a "memory card" is a card.
+    subject = _last(scan, sighting.end, end, _LISTS)
+    if subject is None and scan.cues.after("bytes", sighting.end):
+        return Subject.DISK if scan.says("disk", sighting) else Subject.BYTES
+    return subject
+
+
+def _is_power_of_two(sighting: Sighting) -> bool:
+    """Memory pages come in such sizes; "a 3 MB page" is on the web."""
+    value = sighting.figure.value if sighting.figure else None
+    return bool(value and value.denominator == 1 and int(value).bit_count() == 1)
+
+
+def _before(scan: Scan, sighting: Sighting) -> Subject | None:
+    start = (sighting.range_start or sighting).figure_start
+    floor = max(start - _LEAD, scan.sentence(sighting)[0])
+    lead = _lead(scan.text, floor, start)
+    # In "6 GB of RAM and 20 GB", the RAM is the first size's.
+    if re.search(r"[0-9][ \u00a0]?\Z", scan.text[max(lead - 2, 0) : lead]):
+        return None
+    return _last(scan, lead, start, _LISTS)
+
+
+def _lead(text: str, floor: int, start: int) -> int:
+    """Where the last five words before `start` begin, if no number or comma comes sooner."""
+    words = 0
+    for token in reversed(list(re.finditer(r"[^\W\d][\w'’]*|[\d,;)，、]", text[floor:start]))):
+        if words == 5 or not token[0][0].isalpha():
+            break
+        words, start = words + 1, floor + token.start()
+    return start
+
+
+def _last(scan: Scan, start: int, end: int, lists: dict[str, Subject]) -> Subject | None:
+    found = [
+        (span[1], subject)
+        for name, subject in lists.items()
+        for span in scan.cues.spans(name, start, end)
+    ]
+    return max(found, key=lambda cue: cue[0])[1] if found else None

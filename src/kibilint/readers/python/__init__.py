@@ -1,0 +1,12 @@
+"""Reads Python: comments, docstrings and strings, with the arithmetic that bears on them."""
+
+from collections.abc import Sequence
+
+from kibilint.readers.python.reader import Reader
+from kibilint.readers.reading import Reading
+from kibilint.sieve import Sieve
+
+
+def read(text: str, name: str, sieve: Sieve, hits: Sequence[int] | None) -> Reading:
+    reader = Reader(text, name, sieve)
+    return reader.read_all() if hits is None else reader.read_around(hits)

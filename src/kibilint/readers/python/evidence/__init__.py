@@ -1,0 +1,1 @@
+"""Ties the units in Python text to the numbers in the code."""

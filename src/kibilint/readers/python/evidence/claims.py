@@ -1,0 +1,83 @@
+"""How firmly a comment or a message claims to state a constant's size."""
+
+import re
+from dataclasses import replace
+
+from kibilint.readers.prose.passage import Sighting
+from kibilint.readers.prose.scan import Scan
+from kibilint.readers.python import vocabulary
+from kibilint.readers.python.evidence.constants import (
+    Constant,
+    exact_match,
+    may_be_wrong,
+    weigh_constant,
+)
+from kibilint.readers.python.evidence.scaled import Evidence, steps_to
+from kibilint.units.verdicts import Closeness, Verdict
+
+# A possessive, or a name in the middle of a sentence: "GitHub's limit", "as in S3".
+_SOMEBODY_ELSE = re.compile(
+    r"\w['’]s\b|\b[A-Z][a-z]+[A-Z]\w+|(?<=[a-z,] )[A-Z][a-z]{2,}|\b[A-Z]\d\b"
+)
+
+
+def prove_figure(
+    scan: Scan, sighting: Sighting, beside: list[Constant], near: list[Constant]
+) -> None:
+    """Weigh a figure against the constants that its text stands `beside`, and others `near` it."""
+    assert sighting.label
+    keeps_distance = scan.says("margin", sighting)
+    candidates = [found for found in beside + near if found.is_whole or not keeps_distance]
+    evidence = exact_match(sighting, candidates)
+    wholes = [found for found in beside if found.is_whole]
+    if evidence is None and len(wholes) == 1 and not keeps_distance and not wholes[0].counts_items:
+        is_alone = not any(found.is_whole and found.number != wholes[0].number for found in near)
+        evidence = _as_named(scan, sighting, wholes[0], is_alone)
+    if evidence and sighting.prove(*evidence, is_of_figure=True) and is_attributed(scan, sighting):
+        assert sighting.proof
+        sighting.proof = replace(sighting.proof, is_firm=False)
+
+
+def _as_named(scan: Scan, sighting: Sighting, found: Constant, is_alone: bool) -> Evidence | None:
+    fit = weigh_constant(sighting, found)
+    if fit is None or fit.verdict is None:
+        return None
+    is_gloss = _is_gloss(scan, sighting)
+    is_only_figure = sum(term.figure is not None for term in scan.terms) == 1
+    is_sized = is_gloss or found.origin is not None or vocabulary.has_word(found.name, "size")
+    if fit.proves_base:
+        is_exact = fit.closeness is Closeness.EXACT
+        holds = is_sized and (is_exact or is_gloss)
+    elif fit.closeness in (Closeness.EXACT_HYBRID, Closeness.SLIP):
+        holds = is_sized and is_only_figure and not is_attributed(scan, sighting)
+    else:
+        is_stated = is_gloss or (is_only_figure and _states_limit(scan, sighting, found))
+        is_known = fit.verdict is Verdict.BIT_BYTE or may_be_wrong(sighting, found)
+        holds = is_alone and is_stated and is_known
+    return (fit, steps_to(found.node, found.value)) if holds else None
+
+
+def _is_gloss(scan: Scan, sighting: Sighting) -> bool:
+    """Whether the text does no more than give a size: "10 MB", "default: 10 MB", "1 MiB at a time"."""
+    names, marks, text = ("gloss", "hedge"), ".,:;()#!", scan.text
+    return scan.cues.cover(names, 0, sighting.figure_start, marks) and scan.cues.cover(
+        names, sighting.end, len(text), marks
+    )
+
+
+def _states_limit(scan: Scan, sighting: Sighting, found: Constant) -> bool:
+    """Whether the text gives an upper limit as its own, and the constant is that limit."""
+    is_limit = vocabulary.has_word(found.name, "limit") or found.node.parent.kind == "compare"
+    is_qualified = any(scan.cues.has(name, 0, len(scan.text)) for name in ("each", "elsewhere"))
+    return (
+        is_limit
+        and scan.says("exceeds", sighting)
+        and not (is_qualified or is_attributed(scan, sighting))
+    )
+
+
+def is_attributed(scan: Scan, sighting: Sighting) -> bool:
+    """Whether the figure is given as somebody else's, so that the code may be what is wrong."""
+    start, end = scan.sentence(sighting)
+    words = scan.text[start : sighting.figure_start] + " " + scan.text[sighting.end : end]
+    return scan.says("attribution", sighting) or bool(_SOMEBODY_ELSE.search(words))

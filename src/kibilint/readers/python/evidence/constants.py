@@ -1,0 +1,206 @@
+"""Ties a figure in a comment or a message to a constant in the code that the text is about."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import prod
+
+from kibilint.quantity import Span
+from kibilint.readers.prose.passage import Sighting
+from kibilint.readers.python import vocabulary
+from kibilint.readers.python.evaluator import Evaluator
+from kibilint.readers.python.evidence.scaled import Evidence, steps_to
+from kibilint.readers.python.outline import Line
+from kibilint.readers.python.syntax import Node
+from kibilint.readers.python.values import Value, operate
+from kibilint.readers.python.vocabulary import NAMES
+from kibilint.units.catalog import BYTE
+from kibilint.units.scaling import Origin
+from kibilint.units.verdicts import Closeness, Fit, Verdict, weigh
+
+# A line without any of these holds no size, and is not worth parsing.
+_MAY_HOLD_SIZE = re.compile(
+    r"\d{3}|\d_\d|<<|\*\*|\^|\d[eE]\d|0x|pow\(|\b[A-Z][A-Z_]*[A-Z]\b|\*|\.[KMGT]i\b"
+)
+_SMALLEST_SIZE = 100
+_ELEMENT_SIZES = (2, 4, 8, 16)
+
+
+@dataclass(frozen=True)
+class Constant:
+    """A constant in the code. `name` is what it is assigned to, passed as or compared with."""
+
+    node: Node
+    value: Value
+    name: str
+    is_whole: bool  # false for a part of a larger expression
+
+    @property
+    def number(self) -> Fraction:
+        assert self.value.constant is not None
+        return self.value.constant
+
+    @property
+    def origin(self) -> Origin | None:
+        if self.value.is_text or self.name in NAMES["takes_bytes"]:
+            return Origin(BYTE)
+        return vocabulary.origin_of(self.name) if self.is_whole else None
+
+    @property
+    def counts_items(self) -> bool:
+        return vocabulary.counts_items(self.name) and not self.value.is_text
+
+
+def constants_in(
+    evaluator: Evaluator, lines: Iterable[Line], within: Span | None = None
+) -> list[Constant]:
+    """The constants on some lines that could be sizes, largest expressions first."""
+    found: list[Constant] = []
+    for line in lines:
+        if _MAY_HOLD_SIZE.search(
+            line.source if within is None else line.outline.text[slice(*within)]
+        ):
+            for statement in line.statements:
+                found += _constants(
+                    evaluator, statement, within or Span(line.start, line.end), True
+                )
+        found += _written_in_loop(evaluator, line)
+    return found
+
+
+def _constants(
+    evaluator: Evaluator, node: Node, within: Span, is_whole: bool
+) -> Iterator[Constant]:
+    if (
+        node.end <= within.start
+        or node.start >= within.end
+        or node.kind in ("string", "annotation")
+    ):
+        return
+    children = node.children[-1:] if node.kind == "assign" else node.children
+    # An expression that ends on a row is that row's, wherever it began.
+    if node.end <= within.end and _may_be_constant(node):
+        value = evaluator.evaluate(node)
+        if value and value.constant is None and node.kind == "binary" and value.conversions:
+            # In `n * 4 * 1024`, each of the n may be the 4 KiB.
+            value = replace(value, constant=prod(value.factors, start=Fraction(1)), origin=None)
+            is_whole = False
+        if value and value.constant is not None:
+            if value.constant >= _SMALLEST_SIZE or value.has_slip:
+                yield Constant(node, value, _name_for(node), is_whole)
+            is_whole = False
+    is_whole = is_whole and not (node.kind == "binary" and node.value != "%")
+    for child in children[1:] if node.kind == "call" and children[0].kind == "name" else children:
+        yield from _constants(evaluator, child, within, is_whole)
+
+
+def _may_be_constant(node: Node) -> bool:
+    if node.kind in ("name", "attribute"):
+        return node.name.isupper() or node.parent.kind in ("binary", "compare")
+    if node.kind == "call":
+        return node.name in ("pow", "int", "float") or node.name in NAMES["makes_bytes"]
+    return node.kind in ("number", "binary")
+
+
+def _name_for(node: Node) -> str:
+    for outer in node.ancestors():
+        if outer.kind in ("keyword", "parameter", "call"):
+            if outer.name not in NAMES["keeps_size"] and outer.name not in ("pow", "default"):
+                return outer.name
+        elif outer.kind in ("assign", "augmented"):
+            target = outer.children[0]
+            if target.kind == "sequence" and node.parent.kind == "sequence":
+                paired = dict(zip(node.parent.children, target.children, strict=False))
+                target = paired.get(node, target)
+            return target.name
+        elif outer.kind == "pair":
+            return outer.children[0].source.strip("\"'")
+        elif outer.kind == "compare":
+            return next(
+                (side.name for side in outer.children if not side.start <= node.start < side.end),
+                "",
+            )
+    return ""
+
+
+def _written_in_loop(evaluator: Evaluator, loop: Line) -> list[Constant]:
+    """The total of `for _ in range(n): file.write(block)`."""
+    body = loop.next if loop.keyword == "for" and "range(" in loop.source else None
+    if not body or ".write(" not in body.source or body.block_end != loop.block_end:
+        return []
+    if not (loop.statements and body.statements and body.statements[0].kind == "expression"):
+        return []
+    counter, write = loop.statements[0].children[1], body.statements[0].children[0]
+    if (
+        counter.name != "range"
+        or write.name != "write"
+        or len(counter.arguments + write.arguments) != 2
+    ):
+        return []
+    total = operate(
+        "*", evaluator.evaluate(counter.arguments[0]), evaluator.evaluate(write.arguments[0])
+    )
+    return [Constant(counter, total, "write", True)] if total and total.is_text else []
+
+
+def weigh_constant(sighting: Sighting, found: Constant) -> Fit | None:
+    """Judge a figure as the name of a constant, whose unit may not be known."""
+    label, figure, origin = sighting.label, sighting.figure, found.origin
+    assert label and figure
+    if origin and not origin.power:
+        return weigh(label, figure, found.number, origin.unit)
+    powers = [origin.power] if origin else range(label.prefix.power + 1)
+    fits = [
+        fit
+        for power in powers
+        for base in ((1024, 1000) if power else (1,))
+        if (fit := weigh(label, figure, found.number * base**power, None))
+        and (not power or _is_on_one_base(fit, base, power == label.prefix.power))
+    ]
+    # `size_mb = 10  # 10 MB` is right, and says nothing of the base.
+    if found.number == figure.value and (not origin or origin.power == label.prefix.power):
+        return Fit(None, Closeness.EXACT, found.number, label.unit)
+    return min(fits, key=lambda fit: fit.closeness, default=None)
+
+
+def _is_on_one_base(fit: Fit, base: int, is_same_power: bool) -> bool:
+    if is_same_power:
+        return fit.verdict is Verdict.WRONG and base == 1024
+    if fit.closeness is Closeness.EXACT:
+        return (fit.verdict is Verdict.BINARY) == (base == 1024)
+    return fit.verdict in (None, Verdict.WRONG)
+
+
+def exact_match(sighting: Sighting, constants: Iterable[Constant]) -> Evidence | None:
+    """A constant that is this very size in bytes on the binary base. Chance seldom gives that."""
+    label, figure = sighting.label, sighting.figure
+    assert label and figure
+    for found in constants:
+        if found.counts_items or (found.origin and found.origin.power):
+            continue
+        fit = weigh(label, figure, found.number, found.origin and found.origin.unit)
+        if fit and fit.verdict is Verdict.BINARY and fit.closeness is Closeness.EXACT:
+            return fit, steps_to(found.node, found.value)
+    return None
+
+
+def may_be_wrong(sighting: Sighting, found: Constant) -> bool:
+    """Whether a constant that is far from its figure must be a count of bytes all the same."""
+    label, figure = sighting.label, sighting.figure
+    assert label and figure and figure.value
+    if found.origin or found.value.has_slip:
+        return True
+    # `300 * 1024 * 1024` is spelled as so many of the label's own prefix.
+    spelled = prod(found.value.conversions, start=Fraction(1))
+    sizes = (label.prefix.binary.factor, label.prefix.decimal.factor)
+    if not any(found.number % size == 0 for size in sizes) or (
+        spelled == 1 and found.number % 1024
+    ):
+        return False
+    if label.is_rate or (label.unit is not BYTE and not label.has_bare_b):
+        return False
+    is_array = any(figure.value * size / found.number in _ELEMENT_SIZES for size in sizes)
+    text = found.node.line.outline.text
+    has_arrays = any(f"import {library}" in text for library in NAMES["array_libraries"])
+    return not is_array or (vocabulary.has_word(found.name, "size") and not has_arrays)

@@ -1,0 +1,106 @@
+"""Ties words such as "bytes to MB" or "in KB" to the arithmetic that they describe."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from math import prod
+
+from kibilint.quantity import Span, Step
+from kibilint.readers.prose.passage import Sighting
+from kibilint.readers.prose.quantities import unproven
+from kibilint.readers.prose.scan import Scan
+from kibilint.readers.python.evaluator import Evaluator
+from kibilint.readers.python.syntax import Node
+from kibilint.readers.python.values import Value
+from kibilint.units.scaling import as_powers, is_prefix_factor, weigh_scaling, weigh_use
+from kibilint.units.verdicts import Fit
+
+_OPERATORS = ("*", "/", "//", "<<", ">>")
+
+
+def named_as_unit(scan: Scan) -> list[Sighting]:
+    """The units with no figure that a text gives as the unit of something."""
+    text, found = scan.text, []
+    for sighting in unproven(scan):
+        start, end = sighting.start, sighting.end
+        is_set_off = text[:start].rstrip()[-1:] in ("", "(", "[", ",", ":") and text[end:].lstrip()[
+            :1
+        ] in ("", ")", "]", ".", ",")
+        is_led = scan.cues.before("measured_in", start) is not None
+        if not sighting.is_counted and (
+            is_set_off or is_led or scan.cues.after("converted_to", end)
+        ):
+            found.append(sighting)
+    return found
+
+
+def prove_conversion(
+    evaluator: Evaluator, scan: Scan, roots: Iterable[Node], within: Span | None = None
+) -> None:
+    sightings = named_as_unit(scan)
+    if not 0 < len(sightings) <= 2:
+        return
+    scalings = [found for root in roots for found in _scalings(evaluator, root, within)]
+    if len({factor for _, factor in scalings}) != 1:
+        return
+    node, factor = scalings[0]
+    steps = (Step(node.span, Value(factors=(factor,)).describe()),)
+    powers = as_powers(factor)
+    if len(sightings) == 2 and powers:
+        first, second = (sighting.label.prefix.power for sighting in sightings if sighting.label)
+        # "KB to MB" describes one step, whatever the number counts.
+        if abs(first - second) != abs(powers.binary + powers.decimal):
+            return
+    group = object()
+    for sighting in sightings:
+        fit = _weigh(sighting, factor, is_one_of_two=len(sightings) == 2)
+        if fit and fit.proves_base and sighting.prove(fit, steps, is_of_figure=False):
+            sighting.group = group
+
+
+def _weigh(sighting: Sighting, factor: Fraction, *, is_one_of_two: bool) -> Fit | None:
+    label, powers = sighting.label, as_powers(factor)
+    assert label
+    if is_one_of_two and powers and not (powers.binary and powers.decimal):
+        prefix = label.prefix.binary if powers.binary else label.prefix.decimal
+        return weigh_use(label, prefix.factor)
+    if factor > 1:
+        return weigh_use(label, factor)
+    return weigh_scaling(label, [factor], None, mixed=True)
+
+
+def _scalings(
+    evaluator: Evaluator, node: Node, within: Span | None
+) -> Iterator[tuple[Node, Fraction]]:
+    """Each product under `node` that converts a variable, with the factor written in it."""
+    if within and (node.end <= within.start or node.start >= within.end):
+        return
+    if node.kind in ("binary", "augmented") and node.value in _OPERATORS:
+        factors, has_variable = [], False
+        for operand, sign, is_shift in _operands(node, 1):
+            value = evaluator.evaluate(operand)
+            number = value.constant if value and not value.is_count and not value.is_text else None
+            if number is not None and is_shift:
+                number = Fraction(2) ** int(number) if 0 < number <= 100 else None
+            if number and is_prefix_factor(number):
+                factors.append(number**sign)
+            else:
+                has_variable = has_variable or operand.kind != "number"
+        if has_variable and (net := prod(factors, start=Fraction(1))) != 1:
+            yield node, net
+            return
+    for child in node.children:
+        yield from _scalings(evaluator, child, within)
+
+
+def _operands(node: Node, sign: int) -> Iterator[tuple[Node, int, bool]]:
+    """The factors of a product, each with its exponent and whether it is the width of a shift."""
+    if node.kind not in ("binary", "augmented") or node.value not in _OPERATORS:
+        yield node, sign, False
+        return
+    left, right = node.children
+    yield from _operands(left, sign)
+    sign = sign if node.value in ("*", "<<") else -sign
+    if node.value in ("<<", ">>"):
+        yield right, sign, True
+    else:
+        yield from _operands(right, sign)

@@ -1,0 +1,132 @@
+"""Ties the description of a parameter, an option or a result to the code that scales it."""
+
+import re
+from itertools import islice
+
+from kibilint.quantity import Span
+from kibilint.readers.prose.passage import Sighting
+from kibilint.readers.prose.quantities import unproven
+from kibilint.readers.prose.scan import Scan
+from kibilint.readers.python.evaluator import Evaluator
+from kibilint.readers.python.evidence.claims import prove_figure
+from kibilint.readers.python.evidence.constants import constants_in
+from kibilint.readers.python.evidence.conversions import named_as_unit, prove_conversion
+from kibilint.readers.python.evidence.scaled import as_shown, as_used
+from kibilint.readers.python.outline import Line
+from kibilint.readers.python.paragraphs import Paragraph
+from kibilint.readers.python.roles import documented_by
+from kibilint.readers.python.syntax import Node
+from kibilint.units.verdicts import Verdict
+
+# A figure in a docstring is sought in the body of a function up to this many statements long.
+_SHORT_FUNCTION = 25
+
+
+def prove_described(evaluator: Evaluator, scan: Scan, name: str, within: Span) -> None:
+    """Prove the unit that a text gives to variable `name`, and the figures in that unit."""
+    named = named_as_unit(scan) or [
+        each for each in unproven(scan) if not each.is_counted and each.label and each.label.is_name
+    ]
+    units = {(each.label.prefix, each.label.unit) for each in named if each.label}
+    if len(units) != 1 or named[0].label is None:
+        return
+    evidence = as_used(evaluator, named[0].label, name, within)
+    if evidence is None:
+        return
+    # A text that also speaks of bytes may describe a value that is given either way.
+    if not evidence[0].proves_base and scan.cues.has("byte_column", 0, len(scan.text)):
+        return
+    group = object()
+    for sighting in unproven(scan):
+        if sighting.label and (sighting.label.prefix, sighting.label.unit) in units:
+            if sighting in named or evidence[0].proves_base:
+                sighting.prove(*evidence, is_of_figure=False)
+                sighting.group = group
+
+
+def prove_docstring(evaluator: Evaluator, scan: Scan, string: Node, paragraph: Paragraph) -> None:
+    if not unproven(scan):
+        return
+    owner = documented_by(string)
+    if owner is None:
+        _prove_figures(
+            evaluator, scan, [string.line.previous] if string.line.previous else [], None
+        )
+        return
+    function = _initialiser(evaluator, owner) if owner.keyword == "class" else owner
+    if function is None or not function.statements:
+        return
+    parameters = {
+        node.value: node for node in function.statements[0].children if node.kind == "parameter"
+    }
+    name = paragraph.parameter or _parameter_in_sentence(scan, parameters)
+    if name in parameters:
+        prove_described(
+            evaluator,
+            scan,
+            name,
+            Span(string.end if function is owner else function.end, function.block_end),
+        )
+        _prove_figures(evaluator, scan, [function], parameters[name].span)
+    is_summary = scan.text in string.source[: len(scan.text) + 20]
+    if function is owner and (paragraph.is_return or is_summary) and named_as_unit(scan):
+        _prove_result(evaluator, scan, function, is_stated=paragraph.is_return)
+    body = list(islice(function.body(), _SHORT_FUNCTION + 1))
+    if function is owner and not paragraph.parameter and len(body) <= _SHORT_FUNCTION:
+        _prove_figures(evaluator, scan, [function, *body[1:]], None)
+
+
+def _initialiser(evaluator: Evaluator, owner: Line) -> Line | None:
+    found = evaluator.bindings.in_scope(owner, "__init__")
+    return found[0].line if found else None
+
+
+def _parameter_in_sentence(scan: Scan, parameters: dict[str, Node]) -> str | None:
+    """As in "reads `size` kilobytes" or "`size` is in kilobytes"."""
+    for sighting in unproven(scan):
+        before = re.search(
+            r"(\w+)\W+(?:(?:is|given|specified)\s+)*(?:in\s+)?$",
+            scan.text[max(sighting.start - 60, 0) : sighting.start],
+        )
+        if before and before[1] in parameters and not sighting.is_counted:
+            return before[1]
+    return None
+
+
+def _prove_figures(
+    evaluator: Evaluator, scan: Scan, lines: list[Line], within: Span | None
+) -> None:
+    figures = [sighting for sighting in unproven(scan) if sighting.figure and sighting.figure.value]
+    near = constants_in(evaluator, lines, within) if figures else []
+    for sighting in figures:
+        is_default = within is not None and scan.says("default", sighting)
+        prove_figure(scan, sighting, near if is_default else [], [] if is_default else near)
+
+
+def _prove_result(evaluator: Evaluator, scan: Scan, function: Line, *, is_stated: bool) -> None:
+    returned = evaluator.returned(function)
+    named = named_as_unit(scan)
+    if len(named) == 1 and (is_stated or scan.cues.has("returns", 0, named[0].start)):
+        _prove_returned(evaluator, scan, named[0], returned, is_stated)
+    if scan.cues.has("converted_to", 0, len(scan.text)) and scan.cues.has(
+        "returns", 0, len(scan.text)
+    ):
+        prove_conversion(evaluator, scan, returned)
+
+
+def _prove_returned(
+    evaluator: Evaluator, scan: Scan, sighting: Sighting, returned: list[Node], is_stated: bool
+) -> None:
+    assert sighting.label
+    results = [node for node in returned if node.kind != "number" and node.source != "None"]
+    found = [as_shown(evaluator, sighting.label, node) for node in results]
+    if (
+        not found
+        or found[0] is None
+        or any(not each or each[0].verdict is not found[0][0].verdict for each in found)
+    ):
+        return
+    fit = found[0][0]
+    is_sure = is_stated and not scan.cues.has("byte_column", 0, len(scan.text))
+    if fit.proves_base or fit.verdict is Verdict.HYBRID or is_sure:
+        sighting.prove(*found[0], is_of_figure=False)

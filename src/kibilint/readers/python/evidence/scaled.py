@@ -1,0 +1,137 @@
+"""Proof from how a number was scaled before it is shown, or is scaled after it is read."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from math import prod
+
+from kibilint.quantity import Span, Step
+from kibilint.readers.python.evaluator import Evaluator, Frame
+from kibilint.readers.python.lexer import line_end
+from kibilint.readers.python.syntax import Node
+from kibilint.readers.python.values import UNKNOWN, Value
+from kibilint.readers.python.vocabulary import NAMES
+from kibilint.units.labels import Label
+from kibilint.units.scaling import weigh_scaling, weigh_use
+from kibilint.units.verdicts import Closeness, Fit, Verdict
+
+Evidence = tuple[Fit, tuple[Step, ...]]
+
+_MOST_USES = 12
+
+
+def steps_to(node: Node, value: Value) -> tuple[Step, ...]:
+    """The steps that gave `node` its value, ending with the node itself."""
+    own = Step(node.span, value.describe())
+    return tuple({step.span: step for step in (*value.steps, own)}.values())
+
+
+def as_shown(evaluator: Evaluator, label: Label, node: Node) -> Evidence | None:
+    """Judge the label on the number that `node` gives."""
+    value = evaluator.evaluate(node)
+    if value is None or value.is_text:
+        return None
+    factors = value.factors
+    if value.has_slip and factors and factors[-1] < 1:
+        return Fit(Verdict.WRONG, Closeness.SLIP, 1 / prod(factors), label.unit), steps_to(
+            node, value
+        )
+    # A constant shown as it is has factors, but they convert nothing.
+    if value.constant is not None and all(factor > 1 for factor in factors):
+        return None
+    origin = value.origin if value.constant is None else None
+    fit = weigh_scaling(label, factors, origin, mixed=value.is_mixed)
+    return (fit, steps_to(node, value)) if fit else None
+
+
+def as_used(
+    evaluator: Evaluator, label: Label, name: str, within: Span, depth: int = 0
+) -> Evidence | None:
+    """Judge the label of the variable or attribute `name` by how the code in `within` scales it."""
+    found = []
+    for use in _uses(evaluator, name, within):
+        top = _product_around(use)
+        value = evaluator.evaluate(top, Frame({use: UNKNOWN})) if top is not use else None
+        statement = use.statement
+        if value and value.conversions:
+            factor = prod(value.conversions, start=Fraction(1))
+            if fit := _weigh_factor(label, factor):
+                found.append((fit, steps_to(top, value)))
+        elif statement.kind == "assign" and top is statement.children[-1] and not depth:
+            # `size = args.size`
+            scope, alias = use.line.scope, statement.children[0].source
+            if alias != name and (top is use or (value and not value.factors)):
+                end = scope.block_end if scope and "." not in alias else len(evaluator.outline.text)
+                found += filter(
+                    None, [as_used(evaluator, label, alias, Span(statement.end, end), 1)]
+                )
+        # After this, the name holds the converted number.
+        if statement.kind in ("assign", "augmented") and statement.children[0].source == use.source:
+            if value and value.conversions:
+                break
+    return found[0] if len({fit.verdict for fit, _ in found}) == 1 else None
+
+
+def _weigh_factor(label: Label, factor: Fraction) -> Fit | None:
+    if factor > 1:
+        return weigh_use(label, factor)
+    # Dividing by 1024 leads to the next prefix up, which is on the same base.
+    fit = (
+        weigh_use(label, Fraction(1024))
+        if factor in (Fraction(1, 1024), Fraction(1, 1024**2))
+        else None
+    )
+    return fit and replace(fit, closeness=Closeness.ROUNDED)
+
+
+def _uses(evaluator: Evaluator, name: str, within: Span) -> Iterator[Node]:
+    """The places that read `name`. One that starts with a dot is an attribute of anything."""
+    outline, text = evaluator.outline, evaluator.outline.text
+    word, count = name.rpartition(".")[2].rpartition("[")[2].strip("\"']"), 0
+    for place in outline.occurrences(word, *within) if word.isidentifier() else ():
+        row = (
+            text[max(place - 100, 0) : place].rpartition("\n")[2],
+            text[place + len(word) : min(line_end(text, place), place + 100)],
+        )
+        if not _may_be_scaled(*row) or (line := outline.line_at(place)) is None:
+            continue
+        for node in line.nodes():
+            if (
+                node.start <= place < node.end
+                and node.name == word
+                and node.kind in ("name", "attribute", "subscript")
+            ):
+                is_target = node.parent.kind == "assign" and node is not node.parent.children[-1]
+                if not is_target and (name.startswith(".") or node.source == name):
+                    yield node
+        if (count := count + 1) >= _MOST_USES:
+            return
+
+
+def _may_be_scaled(before: str, after: str) -> bool:
+    """A test on the text, which spares the parser the lines that only pass a number on."""
+    after = after.lstrip("\"']) ")
+    before = before.rstrip("\"'[").rstrip(
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_.()"
+    )
+    if after.startswith(("*", "/", "<<", ">>")) or before.rstrip().endswith("*"):
+        return True
+    return before.endswith(" = ") and not after.partition("#")[0].strip()
+
+
+def _product_around(node: Node) -> Node:
+    """The largest product that `node` is a factor of."""
+    while True:
+        parent = node.parent
+        is_first = bool(parent.children) and node is parent.children[0]
+        if parent.kind in ("binary", "augmented") and parent is not node:
+            if not (parent.value == "*" or (is_first and parent.value in ("/", "//", "<<", ">>"))):
+                return node
+        elif parent.kind != "call" or parent.arguments[:1] != [node]:
+            return node
+        elif (
+            parent.name not in NAMES["keeps_size"]
+            and f"def {parent.name}(" not in node.line.outline.text
+        ):
+            return node
+        node = parent

@@ -1,0 +1,136 @@
+"""Splits a comment, a docstring or a long message into paragraphs, leaving out the code in it.
+
+Docstrings mix reStructuredText, Markdown and house styles, so no one parser fits them.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from kibilint.readers.sphinx import holds_code
+
+_FENCE = re.compile(r"```+|~~~+(?=\s*\w)")
+_DIRECTIVE = re.compile(r"\.\. ([\w:-]+)::")
+_FIELD = re.compile(
+    r"[:@](?:param|parameter|arg|argument|keyword|ivar|var)\s+(?:[^:]*\s)?(\w+)\s*:"
+)
+_RETURN_FIELD = re.compile(r"[:@](?:returns?|yields?)\s*:|(?:Returns?|Yields?):")
+_OTHER_FIELD = re.compile(r"[:@]\w+[\w .\[\]]*:(?: |$)")
+_ENTRY = re.compile(r"[-*]?\s*\*{0,2}`*(\w+)`*\s*(?:\([^()]*\))?\s*(?::|--?)(?:\s|$)")
+_SECTION = re.compile(
+    r"(Args|Arguments|Parameters|Params|Keyword Args|Attributes|Returns?|Yields?|Raises|Notes?|Examples?|Usage|Output|Sample \w+|Example \w+)\s*:?"
+)
+_BULLET = re.compile(r"[-*+•] |\d+[.)] ")
+_UNDERLINE = re.compile(r"([-=~^])\1{2,}")
+_SHELL = re.compile(r"\$ \w|(?:python3?|pip|docker|sudo) \S")
+# Columns that line up, or a progress bar, are pasted output.
+_OUTPUT = re.compile(
+    r"\S(?: {3,}|\t)\S.*\S(?: {2,}|\t)\S|[█▉░]|^\|.*\|$|^[\w()]+: {3,}[\d.]+ ?\w+$"
+)
+_CODE_START = re.compile(
+    r"""[\w.\[\]"']+ (?:,\s*[\w.]+)* \s* (?:[-+*/]|//)?= \s*\S    # an assignment
+      | [\w.]+\(                                                  # a call
+      | (?:print|return|raise|assert) \s+ (?:[rf]?["'] | [\w.]+[(\[] | [\w.]+\s*[-+*/%<>=,])
+      | (?:if|elif|while|for) \s .*:\s* (?:\#|$)
+      | [rbf]?["'{\[] .* [,\\)\]}]$ | [rbf]["'] | ["'][^"']*["']\s*:  # a line in brackets
+    """,
+    re.VERBOSE,
+)
+_STRING_OR_COMMENT = re.compile(r"""(?<![a-eg-qs-z])(?:"[^"]*"|'[^']*')|#.*""")
+_PROSE = re.compile(
+    r"(?<![\w.])(?:[\d.]+ ?|(?:[^\W\d]+ ){2})(?!(?:if|else|for|in|not|and|or|is|e\d*)\b)[^\W\d_]{2,}"
+)
+_CODE_SPAN = re.compile(r"(?::[\w:]+:)?(`+)(?:(?!\1).){1,300}\1", re.DOTALL)
+_KEYWORDS = re.compile(r"\b(?:if|else|for|in|not|and|or|is|return|print|assert|raise)\b")
+
+
+@dataclass
+class Paragraph:
+    start: int
+    end: int
+    parameter: str | None = None
+    is_return: bool = False
+    is_heading: bool = False
+
+
+def is_code(line: str) -> bool:
+    """Commented-out code starts like a statement, and has no run of words outside its strings."""
+    if not _CODE_START.match(line):
+        return False
+    return not _PROSE.search(_KEYWORDS.sub("+", _STRING_OR_COMMENT.sub('""', line)))
+
+
+def blank_code_spans(text: str) -> tuple[str, list[tuple[int, int]]]:
+    """Turn backticks into spaces, and return the spans that they held."""
+    spans = []
+
+    def blank(match: re.Match[str]) -> str:
+        spans.append(match.span())
+        opening = match.end(1) - match.start()
+        return (" " * opening + match[0][opening : -len(match[1])]).ljust(len(match[0]))
+
+    return (_CODE_SPAN.sub(blank, text) if "`" in text else text), spans
+
+
+def paragraphs(text: str, *, has_code: bool = True) -> list[Paragraph]:
+    """`has_code` is false for a message, which may well start `name = value`."""
+    found: list[Paragraph] = []
+    section, section_indent, entry_indent, is_open = "", 0, -1, False
+    for start, indent, line in _prose_lines(text):
+        if line is None or (has_code and (_OUTPUT.search(line) or is_code(line))):
+            is_open = False
+        elif _UNDERLINE.fullmatch(line):
+            if is_open:
+                found[-1].is_heading = True
+            is_open = False
+        elif header := _SECTION.fullmatch(line):
+            section, section_indent, entry_indent, is_open = header[1], indent, -1, False
+        else:
+            if indent < section_indent:
+                section = ""
+            if (
+                section.startswith(("Example", "Sample", "Usage", "Output"))
+                and indent > section_indent
+            ):
+                if len(line.split()) < 6:
+                    is_open = False
+                    continue
+            field = _FIELD.match(line)
+            takes_entries = section.startswith(("Arg", "Param", "Keyword", "Attr"))
+            if takes_entries and not field and (entry_indent < 0 or indent <= entry_indent):
+                field = _ENTRY.match(line)
+                entry_indent = indent if field else entry_indent
+            is_return = bool(_RETURN_FIELD.match(line))
+            if field or is_return or not is_open or _OTHER_FIELD.match(line) or _BULLET.match(line):
+                is_return = is_return or (section.startswith(("Return", "Yield")) and not field)
+                found.append(Paragraph(start, start, field[1] if field else None, is_return))
+            found[-1].end, is_open = start + len(line), True
+    return found
+
+
+def _prose_lines(text: str) -> Iterator[tuple[int, int, str | None]]:
+    """Each line's start, indentation and text. The text is None if it is blank or in a code block."""
+    fence, in_doctest, literal_indent, end = "", False, None, 0
+    lines = text.split("\n")
+    # A docstring's first line starts right after the quotes, wherever the others do.
+    margin = min((len(line) - len(line.lstrip()) for line in lines[1:] if line.strip()), default=0)
+    for number, raw in enumerate(lines):
+        line, start = raw.strip(), end + len(raw) - len(raw.lstrip())
+        indent, end = start - end if number or raw[:1].isspace() else margin, end + len(raw) + 1
+        is_prose = False
+        if fence:
+            fence = "" if line.startswith(fence) else fence
+        elif not line:
+            in_doctest = False
+        elif in_doctest or (literal_indent is not None and indent > literal_indent):
+            pass
+        elif (opening := _FENCE.match(line)) and opening[0] not in line[opening.end() :]:
+            fence, literal_indent = opening[0], None
+        elif line.startswith(">>>") or _SHELL.match(line):
+            in_doctest, literal_indent = True, None
+        elif directive := _DIRECTIVE.match(line):
+            is_prose = not holds_code(directive[1])
+            literal_indent = None if is_prose else indent
+        else:
+            is_prose, literal_indent = True, indent if line.endswith("::") else None
+        yield start, indent, line if is_prose else None

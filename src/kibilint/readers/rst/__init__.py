@@ -1,0 +1,18 @@
+"""Reads reStructuredText, with Sphinx's directives and roles but without Sphinx."""
+
+from collections.abc import Sequence
+
+from kibilint.readers.document import Document
+from kibilint.readers.reading import Reading
+from kibilint.readers.rst.parser import parse
+from kibilint.readers.rst.pieces import pieces
+from kibilint.readers.rst.walker import Walker
+from kibilint.sieve import Sieve
+
+
+def read(text: str, name: str, sieve: Sieve, hits: Sequence[int] | None) -> Reading:
+    document = Document(text, sieve)
+    walker = Walker(document)
+    for piece in [[(0, len(text))]] if hits is None else pieces(text, hits):
+        walker.walk(parse("".join(document.markers.mark(start, end) for start, end in piece)))
+    return document.finish()

@@ -1,0 +1,121 @@
+"""Runs docutils so that it reads no other file, knows every directive and never gives up."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from types import SimpleNamespace
+from typing import Any
+
+from docutils import nodes, utils
+from docutils.parsers.rst import directives, states
+
+from kibilint import limits
+from kibilint.errors import FileError
+from kibilint.readers.sphinx import TITLED_DIRECTIVES, holds_code, role_text
+
+_OPTION = re.compile(r":[\w-]+:(?: |$)")
+_NO_REPORTS = 5
+
+_SETTINGS = SimpleNamespace(
+    report_level=_NO_REPORTS,
+    halt_level=_NO_REPORTS,
+    warning_stream=False,
+    debug=False,
+    error_encoding="utf-8",
+    error_encoding_error_handler="replace",
+    language_code="en",
+    id_prefix="",
+    auto_id_prefix="%",
+    legacy_ids=True,
+    tab_width=8,
+    pep_references=False,
+    rfc_references=False,
+    trim_footnote_reference_space=False,
+    character_level_inline_markup=False,
+)
+
+
+class DirectiveBody(nodes.General, nodes.Element):
+    """The prose in a directive. Its `name` attribute says which."""
+
+
+def parse(text: str) -> nodes.document:
+    # `splitlines` would also break at form feeds and the like, which editors do not.
+    cleaned = re.sub("[\v\f\0\x1c-\x1e\x85\u2028\u2029]", " ", text)
+    lines = [line.expandtabs(8).rstrip() for line in cleaned.split("\n")]
+    reporter = utils.Reporter("", _NO_REPORTS, _NO_REPORTS, stream=False)
+    document = nodes.document(_SETTINGS, reporter, source="")  # type: ignore[arg-type]
+    machine, inliner = _machine()
+    try:
+        with _own_directives_and_sections():
+            machine.run(lines, document, inliner=inliner)
+    except RecursionError:
+        _machine.cache_clear()
+        raise FileError(
+            f"blocks are nested over {limits.NESTING} deep, which is the limit"
+        ) from None
+    return document
+
+
+@cache
+def _machine() -> tuple[Any, Any]:
+    """One state machine serves every piece, since building it costs more than a small parse."""
+    inliner: Any = states.Inliner()
+    inliner.init_customizations(_SETTINGS)
+    inliner.init_customizations = lambda settings: None
+    # Addresses are found later, in the same way for every kind of file.
+    inliner.implicit_dispatch = []
+    inliner.interpreted = _role
+    return states.RSTStateMachine(states.state_classes, "Body"), inliner
+
+
+@contextmanager
+def _own_directives_and_sections() -> Iterator[None]:
+    """docutils builds nested parsers from its own classes, so a subclass would not reach them."""
+    saved = [getattr(owner, name) for owner, name, _ in _REPLACEMENTS]
+    try:
+        for owner, name, replacement in _REPLACEMENTS:
+            setattr(owner, name, replacement)
+        yield
+    finally:
+        for (owner, name, _), original in zip(_REPLACEMENTS, saved, strict=True):
+            setattr(owner, name, original)
+
+
+def _role(raw: str, text: str, role: str, line: int) -> tuple[list[nodes.Node], list[nodes.Node]]:
+    shown, is_code = role_text(role, nodes.unescape(text))
+    return [nodes.literal(raw, shown) if is_code else nodes.inline(raw, shown)], []
+
+
+def _section(state: Any, title: str, source: str, style: Any, line: int, messages: Any) -> None:
+    """Keep titles flat: their levels do not matter here, and a piece cannot know them."""
+    state.parent += nodes.title(title, "", *state.inline_text(title, line)[0])
+
+
+def _directive(state: Any, kind: Any, match: re.Match[str], name: str, presets: Any) -> tuple[list[nodes.Node], bool]:
+    """Parse the prose of any directive, and run none."""
+    name = name.lower()
+    block, _, offset, ends_blank = state.state_machine.get_first_known_indented(
+        match.end(), strip_top=False
+    )
+    node = DirectiveBody(name=name)
+    if holds_code(name):
+        return [node], ends_blank
+    head = next(
+        (index for index, line in enumerate(block) if not line.strip() and index), len(block)
+    )
+    options = next((index for index in range(head) if _OPTION.match(block[index])), head)
+    if name in TITLED_DIRECTIVES and any(block[:options]):
+        state.nested_parse(block[:options], offset, node)
+    elif not block[0] and options == head:
+        head = 0
+    state.nested_parse(block[head:], offset + head, node)
+    return [node], ends_blank
+
+
+_REPLACEMENTS = (
+    (directives, "directive", lambda name, language, document: (DirectiveBody, [])),
+    (states.Body, "run_directive", _directive),
+    (states.RSTState, "section", _section),
+)

@@ -1,0 +1,108 @@
+"""Cuts from a reStructuredText file the blocks that hold a candidate, with what encloses them."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+
+_Span = tuple[int, int]
+
+_TABLE_BORDER = re.compile(r"\n( *)=+(?: +=+)+ *(?=\n|\Z)")
+_BLANK_LINE = re.compile(r"\n[ \t]*\n")
+_INDENTED_LINE = re.compile(r"^( *)\S", re.MULTILINE)
+# A line that opens a list item or a field, and so ends the one before it.
+_ITEM = r"(?:[-*+] |:\w[^:\n]*: )"
+# Below this size, finding what to leave out costs more than parsing it.
+_SMALL = 300
+_STRIDE = 500
+
+
+def pieces(text: str, hits: Sequence[int]) -> Iterator[list[_Span]]:
+    """Lists of spans. Each list, joined, parses as its parts do in the whole file."""
+    cutter = _Cutter(text, hits)
+    for start, end in cutter.blocks(0, len(text), 0):
+        yield list(cutter.prune(start, end, 0))
+
+
+class _Cutter:
+    def __init__(self, text: str, hits: Sequence[int]) -> None:
+        self._text, self._hits = text, hits
+        self._tables = list(_simple_tables(text))
+
+    def blocks(self, floor: int, ceiling: int, indent: int) -> Iterator[_Span]:
+        """The blocks at `indent` that hold a hit, each with all that is indented under it."""
+        starts = re.compile(rf"\n[ \t]*\n(?= {{{indent}}}\S)|\n(?= {{{indent}}}{_ITEM})")
+        place = bisect_left(self._hits, floor)
+        while place < len(self._hits) and self._hits[place] < ceiling:
+            hit = self._hits[place]
+            start = self._start_before(starts, hit, floor)
+            cuts = (match.end() for match in starts.finditer(self._text, hit, ceiling))
+            floor = next((cut for cut in cuts if self._is_safe(cut)), ceiling)
+            yield start, floor
+            place = bisect_left(self._hits, floor)
+
+    def prune(self, start: int, end: int, indent: int) -> Iterator[_Span]:
+        """A block's first lines, and of its indented body only the parts with a hit."""
+        text = self._text
+        blank = _BLANK_LINE.search(text, start, end) if end - start > _SMALL else None
+        body = blank.end() if blank else end
+        indents = [len(match[1]) for match in _INDENTED_LINE.finditer(text, body, end)]
+        is_plain_body = indents and indent < indents[0] == min(indents) and indent < 200
+        # Tabs hide the indentation, and the rows of a list table need their header.
+        if not is_plain_body or "\t" in text[start:end] or "table" in text[start:body]:
+            yield start, end
+        elif self._in_table(body):
+            yield start, end
+        else:
+            yield start, body
+            for block in self.blocks(body, end, indents[0]):
+                yield from self.prune(*block, indents[0])
+                # A block that was cut before the next item has no blank line to end it.
+                yield body - 1, body
+
+    def _start_before(self, starts: re.Pattern[str], offset: int, floor: int) -> int:
+        stride = _STRIDE
+        while True:
+            low = max(offset - stride, floor)
+            found = [match.end() for match in starts.finditer(self._text, low, offset + _STRIDE)]
+            for cut in reversed(found):
+                if cut <= offset and self._is_safe(cut):
+                    return cut
+            if low == floor:
+                return floor
+            stride *= 4
+
+    def _is_safe(self, cut: int) -> bool:
+        before = self._text[max(cut - _STRIDE, 0) : cut]
+        # After "::", unindented lines can be a literal block too.
+        if before.rstrip().endswith("::") or self._in_table(cut):
+            return False
+        if not before[before.rfind("\n", 0, -1) + 1 :].strip():
+            return True
+        # With no blank line above it, a line opens an item only if the item above is its sibling.
+        line = self._text[cut : cut + _STRIDE]
+        margin = line[: len(line) - len(line.lstrip(" "))]
+        paragraph = self._text.rfind("\n\n", max(cut - 40 * _STRIDE, 0), cut)
+        opening = self._text[paragraph + 2 : paragraph + 4 + len(margin)]
+        is_field = line[len(margin)] == ":"
+        return (
+            paragraph >= 0
+            and opening[: len(margin) + 2 - is_field] == line[: len(margin) + 2 - is_field]
+        )
+
+    def _in_table(self, offset: int) -> bool:
+        place = bisect_left(self._tables, (offset, 0)) - 1
+        return place >= 0 and offset < self._tables[place][1]
+
+
+def _simple_tables(text: str) -> Iterator[_Span]:
+    """Simple tables, which may hold blank lines: from a border to one that a blank line follows."""
+    start = None
+    padded = "\n" + text
+    for border in _TABLE_BORDER.finditer(padded):
+        if start is None:
+            start = border.start()
+        elif _BLANK_LINE.match(padded, border.end()) or border.end() + 1 >= len(padded):
+            yield start, border.end() - 1
+            start = None
+    if start is not None:
+        yield start, len(text)

@@ -1,0 +1,126 @@
+"""Walks a docutils tree, and tells prose from titles, code and comments."""
+
+import re
+
+from docutils import nodes
+
+from kibilint import limits
+from kibilint.errors import FileError
+from kibilint.quantity import Role, Span
+from kibilint.readers.document import Block, Document
+from kibilint.readers.reading import DIRECTIVE, Directive, line_around
+from kibilint.readers.rst.parser import DirectiveBody
+
+_NOT_PROSE = (
+    nodes.FixedTextElement,
+    nodes.system_message,
+    nodes.target,
+    nodes.label,
+    nodes.option_group,
+    nodes.field_name,
+)
+_TEXT_STYLES = (nodes.emphasis, nodes.strong, nodes.inline, nodes.paragraph, nodes.line)
+_ITEM = re.compile(r"[-*+] |[0-9#]+[.)] |:\w[^:\n]*: ")
+
+
+class Walker:
+    """Adds parsed pieces of one file to its document."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+
+    def walk(self, node: nodes.Element, parameter: str | None = None, depth: int = 0) -> None:
+        # Each level of a list is two levels of nodes.
+        if depth > 2 * limits.NESTING + 2:
+            raise FileError(f"blocks are nested over {limits.NESTING} deep, which is the limit")
+        if isinstance(node, nodes.comment):
+            self._comment(node)
+        elif isinstance(node, _NOT_PROSE):
+            return
+        elif isinstance(node, nodes.TextElement) and not isinstance(
+            node, nodes.substitution_definition
+        ):
+            block = Block(Role.HEADING if isinstance(node, nodes.title) else Role.PROSE, parameter)
+            _render(node, block)
+            self._document.add_block(block)
+        elif isinstance(node, nodes.table):
+            self._table([list(row.children) for row in _rows(node)], depth)
+        elif isinstance(node, DirectiveBody) and node["name"] == "list-table":
+            self._list_table(node, depth)
+        else:
+            if isinstance(node, nodes.field):
+                parameter = node[0].astext().split()[-1]
+            for child in node.children:
+                if isinstance(child, nodes.Element):
+                    self.walk(child, parameter, depth + 1)
+
+    def _list_table(self, node: DirectiveBody, depth: int) -> None:
+        for child in node.children:
+            rows = child.children if isinstance(child, nodes.bullet_list) else ()
+            if rows and all(
+                len(row.children) == 1 and row.children[0].tagname == "bullet_list" for row in rows
+            ):  # type: ignore[attr-defined]
+                self._table([list(row.children[0].children) for row in rows], depth)
+            elif isinstance(child, nodes.Element):
+                self.walk(child, None, depth + 1)
+
+    def _table(self, rows: list[list[nodes.Node]], depth: int) -> None:
+        """A cell's first paragraph stands for it; whatever follows is read on its own."""
+        table = []
+        for row in rows:
+            cells = []
+            for cell in row:
+                block, rest = Block(), list(cell.children)
+                if rest and isinstance(rest[0], nodes.paragraph):
+                    _render(rest.pop(0), block)
+                cells.append(block)
+                for child in rest:
+                    if isinstance(child, nodes.Element):
+                        self.walk(child, None, depth + 2)
+            table.append(cells)
+        self._document.add_table(table)
+
+    def _comment(self, node: nodes.comment) -> None:
+        source = self._document.source
+        for offset in self._document.markers.offsets(node.astext()[:1]):
+            if match := DIRECTIVE.match(source, offset):
+                covers = _next_block(source, line_around(source, offset).end)
+                self._document.directives.append(Directive.from_match(match, covers))
+
+
+def _rows(table: nodes.table) -> list[nodes.Node]:
+    parts = [part for group in table.children for part in group.children]
+    return [row for part in parts for row in part.children if isinstance(row, nodes.row)]
+
+
+def _render(node: nodes.Node, block: Block) -> None:
+    for child in node.children:
+        if isinstance(child, nodes.Text):
+            block.add(child.astext())
+        elif isinstance(child, _TEXT_STYLES):
+            _render(child, block)
+        elif isinstance(child, nodes.reference):
+            # Without an address of its own, a link's text is the name of its target.
+            is_name = not re.search(r"<[^<>]+>`_", child.rawsource)
+            block.add(child.astext(), is_code=is_name)
+        elif not isinstance(child, nodes.footnote_reference):
+            block.add(child.astext(), is_code=True)
+
+
+def _next_block(source: str, offset: int) -> Span:
+    """The block after a comment: a paragraph, a list or a table, with all that is under it."""
+    start = None
+    indent, is_list, in_table, after_blank = 0, False, False, False
+    while offset < len(source):
+        line = line_around(source, offset + 1)
+        text = source[line.start : line.end]
+        depth, text = len(text) - len(text.lstrip()), text.strip()
+        if text and start is None:
+            start, indent, is_list = line.start, depth, bool(_ITEM.match(text))
+        elif text and after_blank and not in_table:
+            if depth < indent or (depth == indent and not (is_list and _ITEM.match(text))):
+                break
+        if re.fullmatch("=+( +=+)+", text):
+            in_table = line.start == start or source[line.end : line.end + 2].strip() != ""
+        after_blank, offset = not text, line.end
+    return Span(offset if start is None else start, offset)

@@ -1,0 +1,39 @@
+"""What the directives and roles of docutils and Sphinx hold. MyST borrows them too."""
+
+import re
+
+# Their bodies are code, data or markup for another program.
+CODE_DIRECTIVES = frozenset(
+    """code code-block sourcecode code-cell literalinclude include raw math highlight doctest
+    testcode testoutput testsetup testcleanup ipython jupyter-execute plot graphviz digraph graph
+    mermaid uml productionlist parsed-literal toctree autosummary index meta eval-rst prompt
+    command-output program-output console shell terminal argparse click csv-table ditaa blockdiag
+    seqdiag nwdiag actdiag tikz wavedrom http:example code-tab exec-code runblock image
+    tabularcolumns unicode""".split()
+)
+# What follows their name on the first line is prose, where others have a path or a signature.
+TITLED_DIRECTIVES = frozenset(
+    """note warning tip hint important caution danger error attention admonition seealso todo
+    versionadded versionchanged versionremoved deprecated topic sidebar rubric table list-table
+    centered dropdown card tab tab-item replace epigraph""".split()
+)
+_CODE_NAME = re.compile("code|exec|output|plot|diag|example|snippet|script|test|repl|run|json|yaml")
+_TEXT_ROLES = frozenset({"emphasis", "strong", "sub", "subscript", "abbr", "dfn"})
+_LINK_ROLES = frozenset({"ref", "doc", "term", "download", "numref", "any"})
+_TITLED_LINK = re.compile(r"(.*\S)\s*<[^<>]*>", re.DOTALL)
+
+
+def holds_code(directive: str) -> bool:
+    """An extension's directive is judged by its name."""
+    if directive in TITLED_DIRECTIVES:
+        return False
+    return directive in CODE_DIRECTIVES or bool(_CODE_NAME.search(directive))
+
+
+def role_text(role: str, content: str) -> tuple[str, bool]:
+    """The text that a role shows, and whether that is code or a target's name."""
+    if role in ("sup", "superscript"):
+        return f"^{content}", False
+    if role in _LINK_ROLES and (link := _TITLED_LINK.fullmatch(content)):
+        return link[1], False
+    return content, role not in _TEXT_ROLES

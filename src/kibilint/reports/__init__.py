@@ -1,0 +1,41 @@
+"""The output formats. Each is a module here with a function `render`."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+
+from kibilint.findings import FileFindings, Finding
+from kibilint.rule_types import Rule
+
+FORMATS = ("full", "concise", "json", "lsp", "sarif", "github", "gitlab")
+FORMATS_WITH_EDITS = ("json", "lsp", "sarif")
+
+
+@dataclass(frozen=True)
+class Report:
+    files: Sequence[FileFindings]
+    rules: Mapping[str, Rule]
+    colour: bool = False
+
+    def __iter__(self) -> Iterator[tuple[FileFindings, Finding]]:
+        return ((file, finding) for file in self.files for finding in file.findings)
+
+    def identified(self) -> Iterator[tuple[FileFindings, Finding, str]]:
+        """Each finding with a name of its own that stays the same when lines move."""
+        from kibilint.fingerprints import digest, fingerprint
+
+        copies: Counter[tuple[str, ...]] = Counter()
+        for file, finding in self:
+            key = file.path.replace("\\", "/"), *fingerprint(finding, file.rows[finding.range.line])
+            copies[key] += 1
+            yield file, finding, digest(*key, str(copies[key]))[:32]
+
+
+def render(name: str, report: Report, *, statistics: bool = False) -> str:
+    if statistics:
+        from kibilint.reports.statistics import render as render_statistics
+
+        return render_statistics(report, as_json=name == "json")
+    text: str = import_module(f"{__name__}.{name}").render(report)
+    return text

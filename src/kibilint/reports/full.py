@@ -1,0 +1,107 @@
+"""Each finding with its source lines, the unit marked and each step of the proof underlined."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from kibilint.findings import Finding, Range
+from kibilint.reports import Report
+from kibilint.reports.concise import headline
+from kibilint.terminal import paint, printable, width
+
+# A longer line is cut down to what surrounds its marks.
+_WINDOW = 100
+_MARGIN = 20
+
+
+class _Mark(NamedTuple):
+    line: int
+    start: int  # indexes into the row
+    end: int
+    label: str
+    style: str  # a level for the unit, "note" for a step of the proof
+
+
+def render(report: Report) -> str:
+    lines = []
+    for file, finding in report:
+        lines.append(headline(file.path, finding, report.colour))
+        lines += _excerpt(finding, file.rows, report.rules[finding.rule].basis, report.colour)
+        lines.append("")
+    return "".join(line + "\n" for line in lines)
+
+
+def _marks(finding: Finding, rows: Mapping[int, str]) -> list[_Mark]:
+    def mark(where: Range, label: str, style: str) -> _Mark:
+        end = (
+            where.end_column - 1 if where.end_line == where.line else len(rows[where.line].rstrip())
+        )
+        return _Mark(
+            where.line, where.column - 1, min(end, where.column + _WINDOW), printable(label), style
+        )
+
+    advice = " or ".join(fix.title.removeprefix("Write ") for fix in finding.fixes)
+    marks = [mark(finding.range, advice and f"write {advice}", finding.level)]
+    return sorted(marks + [mark(note.range, note.message, "note") for note in finding.evidence])
+
+
+def _excerpt(finding: Finding, rows: Mapping[int, str], basis: str, colour: bool) -> Iterator[str]:
+    marks = _marks(finding, rows)
+    digits = len(str(marks[-1].line))
+    gutter = paint(" " * digits + " |", "note", colour)
+    yield gutter
+    previous = None
+    for group in _sharing_a_row(marks):
+        line = group[0].line
+        if previous is not None and line > previous + 1:
+            yield paint("...", "note", colour)
+        previous = line
+        row, group = _window(rows[line], group)
+        yield f"{paint(f'{line:{digits}} |', 'note', colour)} {_shown(row).rstrip()}"
+        yield from (f"{gutter} {text}" for text in _underlines(row, group, colour))
+    if basis:
+        yield f"{paint(' ' * digits + ' =', 'note', colour)} {basis}"
+
+
+def _sharing_a_row(marks: list[_Mark]) -> Iterator[list[_Mark]]:
+    """Marks that overlap, or lie too far apart, each get a copy of the line."""
+    group = marks[:1]
+    for mark in marks[1:]:
+        if (
+            mark.line != group[0].line
+            or mark.start < group[-1].end
+            or mark.end - group[0].start > _WINDOW
+        ):
+            yield group
+            group = []
+        group.append(mark)
+    yield group
+
+
+def _window(row: str, marks: list[_Mark]) -> tuple[str, list[_Mark]]:
+    if len(row) <= _WINDOW + _MARGIN:
+        return row, marks
+    spare = max((_WINDOW - (marks[-1].end - marks[0].start)) // 2, _MARGIN // 2)
+    start, end = max(marks[0].start - spare, 0), marks[-1].end + spare
+    shift = start - bool(start)
+    shown = "…" * bool(start) + row[start:end] + "…" * (end < len(row))
+    return shown, [mark._replace(start=mark.start - shift, end=mark.end - shift) for mark in marks]
+
+
+def _shown(text: str) -> str:
+    return printable(text.replace("\t", "    "))
+
+
+def _underlines(row: str, marks: list[_Mark], colour: bool) -> Iterator[str]:
+    """The underlines, with the last one's label beside it and the others' below."""
+    line, column, below = "", 0, []
+    for mark in marks:
+        start, end = width(_shown(row[: mark.start])), width(_shown(row[: mark.end]))
+        stroke = ("-" if mark.style == "note" else "^") * max(end - start, 1)
+        line += " " * (start - column) + paint(stroke, mark.style, colour)
+        column = start + len(stroke)
+        if mark.label and mark is marks[-1]:
+            line += " " + paint(mark.label, mark.style, colour)
+        elif mark.label:
+            below.append(" " * start + paint(mark.label, mark.style, colour))
+    yield line
+    yield from reversed(below)

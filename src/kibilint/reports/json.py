@@ -1,0 +1,38 @@
+"""One JSON array, with a finding on each line. docs/output.md gives the keys."""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from kibilint.findings import Finding, Fix
+from kibilint.reports import Report
+
+
+def array(items: Iterable[object]) -> str:
+    """ASCII throughout, so that it is right in any locale."""
+    rows = ",\n".join(json.dumps(item) for item in items)
+    return f"[\n{rows}\n]\n" if rows else "[]\n"
+
+
+def render(report: Report) -> str:
+    return array(_finding(file.path, finding) for file, finding in report)
+
+
+def _finding(path: str, finding: Finding) -> dict[str, Any]:
+    return {
+        "path": path,
+        **finding.range._asdict(),
+        "text": finding.text,
+        "rule": finding.rule,
+        "severity": finding.level,
+        "message": finding.message,
+        "evidence": [
+            {**note.range._asdict(), "message": note.message} for note in finding.evidence
+        ],
+        "fixes": [_fix(fix) for fix in finding.fixes],
+    }
+
+
+def _fix(fix: Fix) -> dict[str, Any]:
+    edits = [{**edit.range._asdict(), "replacement": edit.replacement} for edit in fix.edits]
+    return {"title": fix.title, "safe": fix.is_safe, "edits": edits}

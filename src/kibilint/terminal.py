@@ -1,0 +1,81 @@
+"""Makes text fit for a terminal: no control characters, colour only where it is wanted."""
+
+import codecs
+import io
+import os
+import re
+import sys
+import time
+from typing import TextIO
+
+# C0 and C1 controls, line and paragraph separators, direction overrides, and undecoded bytes.
+_UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_ASCII_STAND_INS = {"×": "x", "÷": "/", "…": "~", "µ": "u", "\u00a0": " "}
+_STYLES = {"bold": "1", "error": "1;31", "warning": "1;33", "note": "1;34"}
+_PATIENCE = 2.0  # seconds before progress is shown
+
+
+def printable(text: str) -> str:
+    """One character stands in for each, so that columns still line up."""
+    return _UNPRINTABLE.sub(lambda match: " " if match[0] in "\t\f" else "\ufffd", text)
+
+
+def width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from wcwidth import wcswidth
+
+    return max(int(wcswidth(text)), 0)
+
+
+def _stand_in(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    missing = error.object[error.start : error.end]
+    return "".join(
+        _ASCII_STAND_INS.get(each) or "?" * width(printable(each)) for each in missing
+    ), error.end
+
+
+def survive_any_locale() -> None:
+    codecs.register_error("kibilint", _stand_in)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="kibilint")
+
+
+def wants_colour(stream: TextIO) -> bool:
+    if os.environ.get("NO_COLOR"):
+        return False
+    return bool(os.environ.get("FORCE_COLOR")) or (
+        stream.isatty() and os.environ.get("TERM") != "dumb"
+    )
+
+
+def paint(text: str, style: str, colour: bool) -> str:
+    return f"\x1b[{_STYLES[style]}m{text}\x1b[0m" if colour and text else text
+
+
+def tell(message: str, kind: str = "") -> None:
+    """Write one line to standard error, as an "error" or a "note" or neither."""
+    lead = paint(f"{kind}: ", kind, wants_colour(sys.stderr)) if kind else ""
+    print(lead + printable(message), file=sys.stderr)
+
+
+class Progress:
+    """A line on the terminal that counts the files, once a run has kept the user waiting."""
+
+    def __init__(self, total: int, started: float, *, quiet: bool) -> None:
+        self._total, self._done, self._shown = total, 0, 0
+        self._due = started + _PATIENCE if sys.stderr.isatty() and not quiet else float("inf")
+
+    def advance(self, count: int) -> None:
+        self._done += count
+        if time.monotonic() >= self._due:
+            self._due = time.monotonic() + 0.1
+            line = f"Checked {self._done:,} of {self._total:,} files"
+            self._shown = len(line)
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self._shown:
+            print("\r" + " " * self._shown + "\r", end="", file=sys.stderr, flush=True)

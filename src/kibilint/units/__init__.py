@@ -1,0 +1,1 @@
+"""Prefixes, units, numbers and languages. Nothing here knows of checked files."""

@@ -1,0 +1,98 @@
+"""Finds the entries of a language's word lists in a text."""
+
+import re
+from bisect import bisect_left
+from collections import defaultdict
+from functools import cache
+
+from kibilint.units.language import LETTERS, Language, english, entries
+
+_TOKEN = re.compile(f"[{LETTERS}]+|[0-9]+|\\S")
+
+_Phrase = tuple[tuple[str, ...], str]  # the tokens after the first, and the list's name
+
+
+class _Index:
+    """A language's word lists, and the English ones, by the first token of each entry."""
+
+    def __init__(self, language: Language) -> None:
+        self.phrases: dict[str, list[_Phrase]] = defaultdict(list)
+        self.stems: dict[str, list[_Phrase]] = defaultdict(list)
+        for source in dict.fromkeys((english(), language)):
+            for name, listing in source.table("words").items():
+                for entry in entries(listing):
+                    if len(entry) > 1 and entry.endswith("*"):
+                        self.stems[entry[:-1]].append(((), name))
+                    else:
+                        first, *rest = _TOKEN.findall(entry)
+                        self.phrases[first].append((tuple(rest), name))
+        self._stem_lengths = sorted({len(stem) for stem in self.stems})
+
+    def starting_with(self, token: str) -> list[_Phrase]:
+        found = self.phrases.get(token, [])
+        for length in self._stem_lengths:
+            if length <= len(token) and token[:length] in self.stems:
+                found = found + self.stems[token[:length]]
+        return found
+
+
+_index = cache(_Index)
+
+
+class Cues:
+    """Where each word list matches in one text. Positions are indexes into that text."""
+
+    def __init__(self, text: str, language: Language) -> None:
+        self._text = text
+        self._spans: dict[str, list[tuple[int, int]]] = defaultdict(list)
+        index = _index(language)
+        matches = list(_TOKEN.finditer(text))
+        tokens = [match[0].lower() for match in matches]
+        for position, token in enumerate(tokens):
+            for rest, name in index.starting_with(token):
+                last = position + len(rest)
+                if not rest or tuple(tokens[position + 1 : last + 1]) == rest:
+                    self._spans[name].append((matches[position].start(), matches[last].end()))
+
+    def spans(self, name: str, start: int, end: int) -> list[tuple[int, int]]:
+        """The entries of list `name` that begin between `start` and `end`."""
+        spans = self._spans.get(name)
+        if not spans:
+            return []
+        return spans[bisect_left(spans, (start, 0)) : bisect_left(spans, (end, 0))]
+
+    def has(self, name: str, start: int, end: int) -> bool:
+        return bool(self.spans(name, start, end))
+
+    def before(self, name: str, position: int) -> int | None:
+        """Where an entry starts that only white space parts from `position`."""
+        for start, end in self.spans(name, position - 40, position):
+            if end <= position and not self._text[end:position].strip():
+                return start
+        return None
+
+    def after(self, name: str, position: int) -> int | None:
+        """Where the longest entry ends that only white space parts from `position`."""
+        ends = [
+            end
+            for start, end in self.spans(name, position, position + 40)
+            if not self._text[position:start].strip()
+        ]
+        return max(ends, default=None)
+
+    def skip(self, names: tuple[str, ...], start: int, end: int, marks: str = "") -> int:
+        """The first position from `start` that is not in an entry, white space or `marks`."""
+        while start < end:
+            if self._text[start].isspace():
+                start += 1
+                continue
+            stops = [stop for name in names for _, stop in self.spans(name, start, start + 1)]
+            stop = max((stop for stop in stops if stop <= end), default=None)
+            if stop is None and self._text[start] not in marks:
+                break
+            start = stop or start + 1
+        return start
+
+    def cover(self, names: tuple[str, ...], start: int, end: int, marks: str = "") -> bool:
+        """Whether nothing but entries, white space and `marks` stands from `start` to `end`."""
+        return self.skip(names, start, end, marks) >= end

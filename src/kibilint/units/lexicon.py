@@ -1,0 +1,313 @@
+"""Reads a word as a unit, from the spellings in the language files."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import product
+
+from kibilint.units.catalog import BIT, BYTE, INFORMATION_SCIENCE, UNITS, Unit
+from kibilint.units.labels import Flaw, Guard, Label, Topic
+from kibilint.units.language import WORD, Language, english, entries, languages
+from kibilint.units.prefixes import BINARY, DECIMAL, NO_PREFIX, PREFIXES, Prefix
+
+_MULTIPLES = (*DECIMAL[1:], *BINARY[1:])
+# From tera up, a miscased symbol is more often a word (tb, Pb, Eb, rb) than a unit.
+_TERA = 4
+# From ronna up, so is a correct one (RB, QB).
+_RONNA = 9
+_VARIANT_LETTERS = str.maketrans("\u03bc\u2126", "µΩ")
+
+
+@dataclass(frozen=True)
+class Family:
+    """Words made of one of `heads` and one of `stems`: the sieve's view of them."""
+
+    heads: tuple[str, ...]
+    stems: tuple[str, ...]
+    needs_number: bool
+    may_split: bool = False
+    exact_case: bool = False
+
+
+@dataclass(frozen=True)
+class _Entry:
+    language: Language
+    head: str
+    prefix: Prefix
+    stem: str
+    unit: Unit
+    flaw: Flaw | None = None
+
+    def label(self, text: str, topic: Topic, guard: Guard, flaw: Flaw | None = None) -> Label:
+        return Label(text, self.prefix, self.unit, self.language, self.stem, topic, guard, flaw)
+
+
+def _fold(word: str) -> str:
+    return word.lower().translate(_VARIANT_LETTERS)
+
+
+class Lexicon:
+    """Every spelling that is read as a unit: those of the languages, and the rules' own."""
+
+    def __init__(self, own_units: tuple[Unit, ...] = ()) -> None:
+        self.families: list[Family] = []
+        self._exact: dict[str, Label] = {}
+        self._data: dict[str, _Entry] = {}
+        self._names: dict[str, _Entry] = {}
+        self._measures: dict[str, list[_Entry]] = {}
+        self.prefix_names: set[str] = set()
+        self._twins: list[dict[int, int]] = []
+        self._known: dict[str, Label | None] = {}
+        for language in languages().values():
+            self._add_data_symbols(language)
+            self._add_names(language)
+            self._add_measures(language)
+            self._add_malformed(language)
+        self.families += self._unguarded_symbols()
+        # Chinese and Japanese names, which no word boundary sets off.
+        self.ideographic = tuple(word for word in self._names if not WORD.match(word))
+        self.own = {
+            word: Label(word, NO_PREFIX, unit, english(), unit.symbol, guard=Guard.NUMBER)
+            for unit in own_units
+            for word in unit.spellings
+        }
+
+    def read(self, word: str) -> Label | None:
+        """The label that `word` is, if its guard is met. A split prefix comes with its gap."""
+        try:
+            return self._known[word]
+        except KeyError:
+            if len(self._known) > 50_000:
+                self._known.clear()
+            label = self._known[word] = self._read(word)
+            return label
+
+    def _unguarded_symbols(self) -> list[Family]:
+        """The data symbols that count with no number before them, as `_data_symbol` reads them."""
+        families = []
+        for language in languages().values():
+            symbols = language.table("data_symbols")
+            found = [entry for entry in self._data.values() if entry.language is language]
+            if symbols.get("only_in_this_language"):
+                titled = {e.head[0].upper() + e.head[1:] for e in found if e.prefix.power < _TERA}
+                families.append(Family(("k", *titled), (symbols["byte"],), False, exact_case=True))
+            elif found:
+                stems = tuple({entry.stem: None for entry in found})
+                heads = {entry.head: entry.prefix.power for entry in found}
+                low = tuple(head for head, power in heads.items() if power < _TERA)
+                high = tuple(head for head, power in heads.items() if _TERA <= power < _RONNA)
+                capitals = tuple({*stems, *map(str.capitalize, stems)})
+                families.append(Family(low, stems, needs_number=False))
+                families.append(Family(high, capitals, needs_number=False, exact_case=True))
+        return families
+
+    def _read(self, word: str) -> Label | None:
+        standard = word.translate(_VARIANT_LETTERS)
+        if standard in self._exact:
+            return replace(self._exact[standard], text=word)
+        folded = _fold(word)
+        if folded in self._data:
+            return _data_symbol(word, self._data[folded])
+        if folded in self._names:
+            return _name(word, self._names[folded])
+        if folded in self._measures:
+            return _measure(word, self._measures[folded])
+        if word.isalpha():
+            return None if word.isascii() else self._read_mixed_script(word)
+        return self._read_split(word)
+
+    def _read_split(self, phrase: str) -> Label | None:
+        parts = re.split("[- ]", phrase)
+        label = self.read("".join(parts)) if len(parts) == 2 else None
+        if label is None or label.prefix is NO_PREFIX:
+            return None
+        head, stem = parts
+        if _fold(stem) != _fold(label.stem):
+            return None
+        if not label.is_name:
+            if len(stem) < 2 or "-" in phrase or (label.flaw and not label.is_data):
+                return None
+            return replace(label, text=phrase, flaw=Flaw.SPLIT, guard=Guard.NUMBER)
+        hyphenated = entries(label.language.table("grammar").get("hyphen_before", ""))
+        if "-" in phrase and stem.lower() in hyphenated:
+            return replace(label, text=phrase, stem=phrase[len(head) :])
+        return replace(label, text=phrase, stem=stem.lower(), flaw=Flaw.SPLIT)
+
+    def _read_mixed_script(self, word: str) -> Label | None:
+        if not any(letter.isascii() for letter in word):
+            return None
+        for twins in self._twins:
+            twin = word.translate(twins)
+            label = self.read(twin) if len({letter.isascii() for letter in twin}) == 1 else None
+            if label and label.prefix is not NO_PREFIX:
+                topic = label.topic if label.topic is Topic.DATA else Topic.MISSPELLED
+                return replace(
+                    label,
+                    text=word,
+                    topic=topic,
+                    guard=Guard.NUMBER,
+                    flaw=Flaw.MIXED_SCRIPT,
+                    is_certain=label.is_certain and label.flaw is not Flaw.CAPITAL_K,
+                )
+        return None
+
+    def _add_data_symbols(self, language: Language) -> None:
+        symbols = language.table("data_symbols")
+        if not symbols:
+            return
+        stems = {symbols["byte"]: BYTE, symbols["bit"]: BIT}
+        stems |= dict.fromkeys(entries(symbols.get("byte_words", "")), BYTE)
+        stems |= dict.fromkeys(entries(symbols.get("bit_words", "")), BIT)
+        stems |= {stem: UNITS[unit] for unit, stem in symbols.get("per_second", {}).items()}
+        heads = {language.prefix_symbol(prefix.symbol): prefix for prefix in _MULTIPLES}
+        for (head, prefix), (stem, unit) in product(heads.items(), stems.items()):
+            self._data.setdefault(_fold(head + stem), _Entry(language, head, prefix, stem, unit))
+        for stem, unit in stems.items():
+            if stem == symbols["byte"] or stem in symbols.get("per_second", {}).values():
+                period = "s" if len(stem) > 1 else ""
+                label = Label(stem, NO_PREFIX, unit, language, stem, period=period)
+                self._exact.setdefault(stem, replace(label, guard=Guard.NUMBER))
+        for head, prefix in heads.items():
+            if prefix.power <= _TERA and not symbols.get("only_in_this_language"):
+                for text in (head, head.capitalize()):
+                    bare = Label(text, prefix, BYTE, language, symbols["byte"], Topic.MISSPELLED)
+                    self._exact[text] = replace(bare, guard=Guard.SUBJECT, flaw=Flaw.BARE)
+        self.families.append(Family(tuple(heads), tuple(stems), needs_number=True, may_split=True))
+        if "latin_twins" in language.table("grammar"):
+            latin, local = language.table("grammar")["latin_twins"]
+            self._twins += [str.maketrans(latin, local), str.maketrans(local, latin)]
+
+    def _add_names(self, language: Language) -> None:
+        names = language.table("prefix_names")
+        grammar = language.table("grammar")
+        heads: dict[str, tuple[Prefix, Flaw | None]] = {"": (NO_PREFIX, None)}
+        heads |= {name: (PREFIXES[symbol], None) for symbol, name in names.items()}
+        for flaw, table in ((Flaw.MISSPELLED, "misspelled"), (Flaw.STACKED, "stacked")):
+            for symbol, listing in grammar.get(table, {}).items():
+                heads |= dict.fromkeys(entries(listing), (PREFIXES[symbol], flaw))
+        self.prefix_names.update(head for head in heads if head)
+        for symbol, listing in language.table("unit_names").items():
+            unit, stems = UNITS[symbol], entries(listing)
+            # Nobody divides a byte, and "decibit" or "nanobyte" is a joke or a brand.
+            fitting = {
+                head: reading
+                for head, reading in heads.items()
+                if unit not in (BIT, BYTE) or not head or reading[0].power
+            }
+            for (head, (prefix, head_flaw)), stem in product(fitting.items(), stems):
+                entry = _Entry(language, head, prefix, stem, unit, head_flaw)
+                self._names.setdefault(head + stem, entry)
+            is_data = unit in (BIT, BYTE)
+            prefixed = tuple(head for head in fitting if head or not is_data)
+            self.families.append(Family(prefixed, tuple(stems), not is_data, may_split=True))
+
+    def _add_measures(self, language: Language) -> None:
+        for stem, row in language.table("unit_symbols").items():
+            unit = UNITS[row.get("unit", stem)]
+            symbols = row["prefixes"].replace("-", "").split(" ")
+            heads = tuple(map(language.prefix_symbol, symbols))
+            for head, symbol in zip(heads, symbols, strict=True):
+                entry = _Entry(language, head, PREFIXES[symbol], stem, unit)
+                self._measures.setdefault(_fold(head + stem), []).append(entry)
+            self.families.append(Family(heads, (stem,), needs_number=True, may_split=True))
+
+    def _add_malformed(self, language: Language) -> None:
+        rows = language.table("malformed")
+        for text, row in rows.items():
+            unit = UNITS[row["unit"]]
+            self._exact[text] = Label(
+                text,
+                PREFIXES[row.get("prefix", "")],
+                unit,
+                language,
+                row.get("stem", unit.symbol),
+                Topic.MISSPELLED,
+                Guard[row.get("guard", "number").upper()],
+                Flaw[row["flaw"].upper()],
+                is_certain=row.get("certain", True),
+            )
+        if rows:
+            self.families.append(Family(("",), tuple(rows), needs_number=True))
+
+
+def _data_symbol(word: str, entry: _Entry) -> Label:
+    """Read `MB`, `kiB`, `Mbit`, `gbps` and their like, in any letter case."""
+    symbols = entry.language.table("data_symbols")
+    head, stem = word[: len(entry.head)], word[len(entry.head) :]
+    unit, right_stem, per_second = entry.unit, entry.stem, symbols.get("per_second", {})
+    bare_b = stem == symbols.get("bare_b")
+    period = "s" if entry.stem in per_second.values() else ""
+    if bare_b and symbols.get("bare_b_is_bit"):
+        unit, right_stem = BIT, stem
+    elif period:
+        unit = BYTE if stem == per_second["B"] else BIT
+        right_stem = per_second[unit.symbol]
+    elif len(stem) > 1 and stem == entry.stem.capitalize():
+        right_stem = stem  # MByte and MBit are everyday forms.
+
+    flaw = None
+    if head != entry.head or stem != right_stem:
+        capital_k = entry.prefix is DECIMAL[1] and head.isupper() and stem == right_stem
+        flaw = Flaw.CAPITAL_K if capital_k and unit is BYTE else Flaw.CASE
+
+    guard = Guard.NONE
+    if symbols.get("only_in_this_language") and entry.unit is BYTE:
+        guard = Guard.LANGUAGE if word.istitle() or entry.prefix.power == 1 else Guard.SUBJECT
+    elif entry.prefix.power >= (_TERA + 1 if flaw or bare_b else _RONNA):
+        guard = Guard.SUBJECT if flaw or bare_b else Guard.NUMBER
+    elif entry.prefix.power == _TERA and (flaw or bare_b):
+        guard = Guard.NUMBER
+    label = Label(word, entry.prefix, unit, entry.language, right_stem, Topic.DATA, guard, flaw)
+    certain = not bare_b and not (period and stem.isupper())
+    return replace(label, has_bare_b=bare_b, is_certain=certain, period=period)
+
+
+def _name(word: str, entry: _Entry) -> Label:
+    """Read `megabytes`, `Kilobit`, `mibibyte` and their like."""
+    flaw = entry.flaw
+    if entry.prefix is not NO_PREFIX and entry.unit.symbol in ("min", "h", "d"):
+        flaw = Flaw.FORBIDDEN
+    if entry.unit in (BIT, BYTE):
+        topic, guard = (Topic.DATA, Guard.NONE) if entry.head else (Topic.NONE, Guard.NUMBER)
+    elif entry.head or entry.unit.dimension in INFORMATION_SCIENCE:
+        topic, guard = _topic(entry.unit, flaw), Guard.NUMBER
+    else:
+        topic, guard = Topic.NONE, Guard.NUMBER
+    label = entry.label(word, topic, guard, flaw)
+    return replace(label, stem=word[len(entry.head) :], is_name=True)
+
+
+def _measure(word: str, readings: list[_Entry]) -> Label | None:
+    """Read the symbol of any other unit. `readings` differ in case alone, as mW and MW do."""
+    for entry in readings:
+        if word.translate(_VARIANT_LETTERS) == entry.head + entry.stem:
+            topic = _topic(entry.unit, None) if len(word) > 1 else Topic.NONE
+            return entry.label(word, topic, Guard.NUMBER)
+    matching = [entry for entry in readings if entry.head[:1] == word[:1] != word.lower()[:1]]
+    entry = (matching or readings)[-1]
+    row = entry.language.table("unit_symbols")[entry.stem]
+    if word in entries(row.get("not", "")):
+        return None
+    if row.get("distinct"):
+        guard = Guard.NUMBER
+    elif entry.prefix is DECIMAL[1] and word[1:] == entry.stem:
+        guard = Guard.NO_NOUN
+    elif entry.head and row.get("any_case"):
+        guard = Guard.SUBJECT
+    else:
+        return None
+    label = entry.label(word, _topic(entry.unit, Flaw.CASE), guard, Flaw.CASE)
+    # A lower-case m may be milli or mega, and so may the M of a word in capitals.
+    certain = len(readings) == 1 or bool(matching and (not word.isupper() or row.get("distinct")))
+    return replace(label, is_certain=certain)
+
+
+def _topic(unit: Unit, flaw: Flaw | None) -> Topic:
+    if unit.dimension in INFORMATION_SCIENCE:
+        return Topic.DATA
+    return Topic.MISSPELLED if flaw else Topic.MEASURES
+
+
+@cache
+def lexicon(own_units: tuple[Unit, ...] = ()) -> Lexicon:
+    return Lexicon(own_units)

@@ -1,0 +1,82 @@
+"""Helpers that the tests share."""
+
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+from typing import NamedTuple
+
+from kibilint import fixer, settings
+from kibilint.jobs import engine_for
+from kibilint.plugins import registry
+from kibilint.project import Project
+
+ROOT = Path(__file__).parent.parent
+MARK = re.compile(r"⟦([^¦⟧]+)¦([^¦⟧]+)(?:¦(none|safe|unsafe)(?::([^⟧]+))?)?⟧")
+
+
+class Case(NamedTuple):
+    name: str
+    file: str
+    settings: str
+    body: str
+
+    @property
+    def text(self):
+        return MARK.sub(r"\1", self.body)
+
+    def fixed(self, kinds):
+        return MARK.sub(lambda mark: mark[4] if mark[3] in kinds else mark[1], self.body)
+
+
+def load_cases():
+    for path in sorted((ROOT / "tests" / "cases").glob("*.txt")):
+        for block in re.split(r"^=== (?=.* \| )", path.read_text("utf-8"), flags=re.M)[1:]:
+            head, body = block.split("\n", 1)
+            name, file, *lines = head.split(" | ")
+            yield Case(f"{path.stem}: {name}", file, "\n".join(lines), body.rstrip("\n") + "\n")
+
+
+def checker(name, toml="", **options):
+    """The file's type, and a function that checks a text as that file."""
+    loaded = registry(())
+    found = settings.from_table(tomllib.loads(toml), "/project", loaded.rules)
+    project, path = Project(loaded, settings.Settings("/project"), found), f"/project/{name}"
+    engine, file_type = engine_for((), project.terms_for(path).selection), project.type_of(path)
+
+    def check(text):
+        checked = engine.check(text, file_type, name, **options)
+        assert not checked.errors
+        return checked
+
+    return file_type, check
+
+
+def findings(text, name="x.md", toml="", **options):
+    return checker(name, toml, **options)[1](text).findings
+
+
+def fixed(text, name="x.md", toml="", unsafe=False):
+    return fixer.fix(text, *checker(name, toml), unsafe=unsafe).text
+
+
+def kibilint(*arguments, cwd, stdin=b"", **options):
+    """Run the real command."""
+    command = [sys.executable, "-m", "kibilint", *map(str, arguments)]
+    done = subprocess.run(command, cwd=cwd, input=stdin, capture_output=True, timeout=120, **options)
+    done.out, done.err = done.stdout.decode(errors="replace"), done.stderr.decode(errors="replace")
+    assert "Traceback" not in done.err
+    return done
+
+
+def write(root, files):
+    for name, content in files.items():
+        path = root / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+
+
+def git(root, *arguments):
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"]
+    subprocess.run(["git", *identity, *map(str, arguments)], cwd=root, check=True, capture_output=True)
