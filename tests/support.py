@@ -64,7 +64,9 @@ def fixed(text, name="x.md", toml="", unsafe=False):
 def kibilint(*arguments, cwd, stdin=b"", **options):
     """Run the real command."""
     command = [sys.executable, "-m", "kibilint", *map(str, arguments)]
-    done = subprocess.run(command, cwd=cwd, input=stdin, capture_output=True, timeout=120, **options)
+    done = subprocess.run(
+        command, cwd=cwd, input=stdin, capture_output=True, timeout=120, **options
+    )
     done.out, done.err = done.stdout.decode(errors="replace"), done.stderr.decode(errors="replace")
     assert "Traceback" not in done.err
     return done
@@ -78,5 +80,14 @@ def write(root, files):
 
 
 def git(root, *arguments):
-    identity = ["-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"]
-    subprocess.run(["git", *identity, *map(str, arguments)], cwd=root, check=True, capture_output=True)
+    identity = [
+        "-c",
+        "user.name=test",
+        "-c",
+        "user.email=test@example.org",
+        "-c",
+        "commit.gpgsign=false",
+    ]
+    subprocess.run(
+        ["git", *identity, *map(str, arguments)], cwd=root, check=True, capture_output=True
+    )

@@ -13,7 +13,9 @@ def test_reports_what_is_marked_and_nothing_else(case):
     for mark in MARK.finditer(case.body):
         before = MARK.sub(r"\1", case.body[: mark.start()])
         line, column = before.count("\n") + 1, len(before) - before.rfind("\n")
-        hits = [f for f in left if f.range.line == line and 0 <= f.range.column - column < len(mark[1])]
+        hits = [
+            f for f in left if f.range.line == line and 0 <= f.range.column - column < len(mark[1])
+        ]
         assert hits, f"line {line}: {mark[1]} is not reported"
         assert hits[0].rule in mark[2].split(","), f"line {line}: {mark[1]}"
         left.remove(hits[0])
@@ -24,7 +26,9 @@ def test_reports_what_is_marked_and_nothing_else(case):
 def test_fixes_as_marked(case):
     assert fixed(case.text, case.file, case.settings) == case.fixed({"safe"})
     if all(mark[3] for mark in MARK.finditer(case.body)):
-        assert fixed(case.text, case.file, case.settings, unsafe=True) == case.fixed({"safe", "unsafe"})
+        assert fixed(case.text, case.file, case.settings, unsafe=True) == case.fixed(
+            {"safe", "unsafe"}
+        )
 
 
 @each_case

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from kibilint import BYTE, Policy, Quantity, Rewrite, Unit, write_figure
+from kibilint import BYTE, Policy, Quantity, Rewrite, Unit, Verdict, write_figure
 from kibilint_rules._doubt import cause_for_doubt, is_decimal_by_custom
 
 
@@ -42,7 +42,9 @@ def by_likely_base(quantity: Quantity, policy: Policy, *, is_certain: bool) -> l
     `is_certain` says that it is surely in bytes.
     """
     label, convention = quantity.label, policy.convention
-    if label.prefix.is_binary:
+    if label.prefix.is_binary or (
+        quantity.proof and quantity.proof.verdict is Verdict.BINARY and convention != "jedec"
+    ):
         return to_binary(quantity, policy, BYTE, is_certain=is_certain)
     is_kilo = label.prefix.power == 1
     decimal = Rewrite(label.spell(label.prefix, BYTE))

@@ -1,38 +1,56 @@
-"""Finds the words that may be units, so that parsers see only what surrounds them."""
+"""Finds the words that may be units, so that parsers see only what surrounds them.
+
+RE2 runs over the bytes with a generous pattern, and the lexicon confirms each match. Whatever a
+reader would report must pass both.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, cached_property
 
 import re2
 
 from kibilint import limits
 from kibilint.errors import FileError
 from kibilint.units.catalog import Unit
+from kibilint.units.families import Family, Lead, families
 from kibilint.units.labels import Flaw, Label, Topic
 from kibilint.units.language import LETTERS, entries, languages
-from kibilint.units.lexicon import Family, Lexicon, lexicon
+from kibilint.units.lexicon import Lexicon, lexicon
 
 IGNORE_MARK = "kibilint:"
 
-_NO_LETTER = f"[^{LETTERS}]"
-# A number, the end of a format field, or the start of a string that is joined to a number.
-_NUMBER = r"""(?:[0-9}⁰¹²³⁴⁵⁶⁷⁸⁹]|[%)0-9][sdifgru]|["'])"""
-# White space and markup between a number and its unit.
+_ESCAPE = r"\\[nt]|\\x[aA]0|\\u[0-9a-fA-F]{4}"
+_PLACEHOLDER = r"%(?:\(\w+\))?[-+#0-9.*]*l?[sdifgru]"
+# A number that is not the end of a name, or a format field.
+_NUMBER = rf"(?:(?:^|[^A-Za-z0-9]|(?:^|[^A-Za-z])[xX]|[0-9][eE]|{_ESCAPE})[0-9]+|[⁰¹²³⁴⁵⁶⁷⁸⁹}}]|{_PLACEHOLDER})"
+# White space and markup between a number and its unit, or the joint of two Python strings.
 _GAP = (
-    r"(?:[\s*_`~>#\\$\x{a0}\x{2009}\x{202f}\x{2011}-]|\]\([^)\s]*\)|\]"
-    r"|&#?\w+;|</?\w+>|\\(?:u[0-9a-fA-F]{4}|x[aA]0|[nt]))*"
+    r"(?:[\s*_`~>#\\$\x{a0}\x{2009}\x{202f}\x{2011}-]|\]\([^)\s]*\)|\]|&#?\w+;|</?\w+>"
+    rf"""|{_ESCAPE}|["']\s+[fr]?["'])*"""
 )
-# The same for a unit that needs no number, where only an escape can hide the word's start.
-_WORD_START = rf"(?:^|[^{LETTERS}_]|(?:^|[^\w])_+|\\[nt]|\\x[aA]0|\\u[0-9a-fA-F]{{4}}|%[sdifgru]|[0-9)][sdifgru])"
+_COUNTED = _NUMBER + _GAP
+_LEADS = {
+    Lead.NUMBER: _COUNTED,
+    # A string that is printed after a number, or added to one.
+    Lead.NUMBER_OR_STRING: rf"""(?:{_COUNTED}|[+,]\s*(?:\w+\()?[fu]?["'] ?)""",
+    Lead.BRACKET: r"[(\[]",
+    Lead.SPACE: r"(?:^|[\s(\[>*`])",
+    Lead.NOTHING: rf"(?:^|[^{LETTERS}_|]|(?:^|\W)[_|]+|{_ESCAPE}|{_PLACEHOLDER})",
+}
+_WORD_END = rf"(?:[^{LETTERS}0-9_]|$|_+(?:\W|$))"
 _MIXED_SCRIPT = r"[A-Za-z]{1,2}[\x{400}-\x{4ff}]{1,4}|[\x{400}-\x{4ff}]{1,2}[A-Za-z]{1,3}"
-_BARE_PREFIX = "[KMGTКМГТ]i?"
-_PREFIX_LIST = r"""["']Mi?["'],\s*["']Gi?"""
-_UNIT_IN_NAME = r"(?i:(?:\b|_)[kmgt]i?b|[a-z][KMGT]i?B)(?:_\w*)?\s*(?::[^=\n]*)?="
+# A formatter's list of bare prefixes.
+_PREFIX_LIST = r"""["'][kK]i?["'],\s*["']Mi?["']"""
+_UNIT_IN_NAME = (
+    r"(?i:(?:\b|_)[kmgt]i?b|[a-z][KMGT]i?B|(?:[a-z]{2}[lgrb][oai])bytes?)(?:_\w*)?\s*(?::[^=\n]*)?="
+)
 
-_LAST_WORD = re.compile(f"(?:([{LETTERS}]+)[- ])?([{LETTERS}]+)$")
-_ESCAPE = re.compile(r"(?:\\[nt]|\\x[aA]0|\\u[0-9a-fA-F]{4}|[%)0-9][sdifgru])$")
-_LONGEST_WORD = 40
+_LAST_WORD = re.compile(
+    f"(?<![{LETTERS}])(?:([{LETTERS}]+)[- ])?([{LETTERS}]+)(_*[^{LETTERS}]?)\\Z"
+)
+_ENDS_IN_ESCAPE = re.compile(rf"(?:{_ESCAPE}|{_PLACEHOLDER})\Z")
+_LONGEST_WORD = 48
 _CONTEXT = 80
 
 
@@ -46,33 +64,26 @@ class Sieve:
         options.never_capture = True
         options.max_mem = 32 * 2**20
         self._pattern = re2.compile(self._source().encode(), options)
-        self._sized = {
-            entry
-            for language in languages().values()
-            for name in ("sized", "size_of")
-            for entry in entries(language.table("words").get(name, ""))
-        }
 
     def _source(self) -> str:
-        families = self.lexicon.families
-        counted = [_family(family) for family in families if family.needs_number]
-        counted += [_MIXED_SCRIPT, *map(re2.escape, self.lexicon.own)]
-        if Topic.MISSPELLED in self.topics:
-            counted.append(_BARE_PREFIX)
-        free = [_family(family) for family in families if not family.needs_number]
-        words = [
-            f"{_NUMBER}{_GAP}(?:{'|'.join(counted)})",
-            f"{_WORD_START}(?:{'|'.join(free)})",
+        words: dict[Lead, list[str]] = {lead: [] for lead in Lead}
+        for family in families():
+            words[family.lead].append(_family(family))
+        words[Lead.NUMBER].append(_MIXED_SCRIPT)
+        words[Lead.NUMBER_OR_STRING] += map(re2.escape, self.lexicon.own)
+        units = _either(_LEADS[lead] + _either(found) for lead, found in words.items())
+        marks = [
+            IGNORE_MARK,
             _PREFIX_LIST,
+            *([_UNIT_IN_NAME] if Topic.NAMES in self.topics else []),
         ]
-        source = f"(?:{'|'.join(words)})(?:{_NO_LETTER}|$)|{IGNORE_MARK}"
-        return f"{source}|{_UNIT_IN_NAME}" if Topic.NAMES in self.topics else source
+        return _either([units + _WORD_END, *marks])
 
     def wants(self, label: Label) -> bool:
-        return bool(label.topic & self.topics)
+        return bool(label.topic.value & self.topics.value)
 
     def candidates(self, data: bytes) -> list[int]:
-        """An offset into each candidate in UTF-8 `data`, counted in code points."""
+        """The offset of the last letter of each candidate in UTF-8 `data`, in code points."""
         found: list[int] = []
         is_ascii = None
         counted_bytes = counted_characters = 0
@@ -85,55 +96,57 @@ class Sieve:
                 counted_bytes = end
             found.append(counted_characters - 1)
             if len(found) > limits.UNITS_IN_A_FILE:
-                raise FileError(f"more than {limits.UNITS_IN_A_FILE:,} units, which is the limit")
+                raise FileError(
+                    f"it has more than {limits.UNITS_IN_A_FILE:,} units, which is the limit"
+                )
         return found
 
     def _confirmed(self, data: bytes) -> Iterator[int]:
-        """The byte after each match that the lexicon, which knows letter case, agrees with."""
+        """The offset of the byte after each candidate."""
         position = 0
         while match := self._pattern.search(data, position):
-            end = match.end()
-            matched = data[match.start() : end].decode("utf-8", "replace")
-            if matched.endswith((IGNORE_MARK, "=")) and self._is_mark(matched):
-                position = end
-                yield end - 1
-                continue
-            if not _LAST_WORD.match(matched[-1]):
-                end -= len(matched[-1].encode())
-                matched = matched[:-1]
-            position = end
-            if self._is_unit(matched, data, end):
-                yield end
+            start, position = match.span()
+            matched = data[max(start, position - 4 * _LONGEST_WORD) : position].decode(
+                "utf-8", "replace"
+            )
+            if matched == IGNORE_MARK or re.fullmatch(_PREFIX_LIST, matched):
+                yield position - 1
+            elif Topic.NAMES in self.topics and matched.endswith("="):
+                yield position - 1
+            elif last := _LAST_WORD.search(matched, max(len(matched) - _LONGEST_WORD, 0)):
+                # What ends this word may lead to the next.
+                position -= len(last[3].encode())
+                if self._is_unit(last, data, position):
+                    yield position
 
-    def _is_mark(self, matched: str) -> bool:
-        return matched.endswith(IGNORE_MARK) or Topic.NAMES in self.topics
-
-    def _is_unit(self, matched: str, data: bytes, end: int) -> bool:
-        last = _LAST_WORD.search(matched[-_LONGEST_WORD:])
-        if last is None:
-            return False
-        word = last[2]
-        # The letter of an escape or of a `%d` may have run into the word.
-        spellings = [last[0], word] if last[1] else [word]
-        spellings += [
-            word[skipped:]
-            for skipped in range(1, min(len(word), 5))
-            if _ESCAPE.search(matched[: len(matched) - len(word) + skipped][-6:])
-        ]
-        for spelling in spellings:
-            if spelling in self.lexicon.own:
-                return True
-            label = self.lexicon.read(spelling)
-            if label and label.flaw is Flaw.BARE:
-                if matched.startswith(("'M", '"M')) or self._has_size_word(data, end):
-                    return True
-            elif label and self.wants(label):
-                return True
+    def _is_unit(self, last: re.Match[str], data: bytes, end: int) -> bool:
+        matched, word = last.string[: last.end(2)], last[2]
+        if matched.endswith(tuple(self.lexicon.own)):
+            return True
+        spellings = [matched[last.start() :], word] if last[1] else [word]
+        # The letters of an escape or of a `%d` may have run into the word.
+        if "%" in matched or "\\" in matched:
+            cuts = range(last.start() + 1, min(last.start() + 5, len(matched)))
+            spellings += [matched[cut:] for cut in cuts if _ENDS_IN_ESCAPE.search(matched, 0, cut)]
+        for label in map(self.lexicon.read, spellings):
+            if label and self.wants(label):
+                return label.flaw is not Flaw.BARE or self._has_size_word(data, end)
         return False
 
     def _has_size_word(self, data: bytes, end: int) -> bool:
-        around = data[max(end - _CONTEXT, 0) : end + _CONTEXT].decode("utf-8", "replace").lower()
-        return any(word in around for word in self._sized)
+        around = data[max(end - 2 * _CONTEXT, 0) : end + _CONTEXT].decode("utf-8", "replace")
+        return self._size_words.search(around.lower()) is not None
+
+    @cached_property
+    def _size_words(self) -> re.Pattern[str]:
+        """A prefix alone is a data size only beside one of these."""
+        lists = [
+            each.table("words").get(name, "")
+            for each in languages().values()
+            for name in ("sized", "size_of")
+        ]
+        words = {entry.split()[0] for listing in lists for entry in entries(listing)}
+        return re.compile(rf"(?<![a-z]){_either(words)}(?![a-z])")
 
 
 def _family(family: Family) -> str:

@@ -1,5 +1,6 @@
 """Collects the text that a document's parser finds, and reads it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from kibilint.quantity import Role, Span
@@ -38,9 +39,9 @@ class Block:
 class Document:
     """One Markdown or reStructuredText file, as its pieces are parsed."""
 
-    def __init__(self, source: str, sieve: Sieve) -> None:
+    def __init__(self, source: str, sieve: Sieve, hits: Sequence[int] | None) -> None:
         self.source = source
-        self.markers = Markers(source, sieve.lexicon)
+        self.markers = Markers(source, sieve.lexicon, hits)
         self.directives: list[Directive] = []
         self._sieve = sieve
         self._language = FileLanguage(source)

@@ -6,18 +6,15 @@ character comes out of the parser, the unit's offset is known.
 
 import re
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from kibilint import limits
-from kibilint.errors import FileError
 from kibilint.quantity import Span
-from kibilint.units.labels import Topic
-from kibilint.units.language import LETTERS
+from kibilint.units.language import LETTERS, WORD
 from kibilint.units.lexicon import Lexicon
 
 _FIRST_MARKER = 0xF0000
 _MARKER = re.compile("[\U000f0000-\U0010ffff]")
-_WORD = re.compile(f"[{LETTERS}]+")
+_WORD_END = re.compile(f"(?<![{LETTERS}])[{LETTERS}]+\\Z")
 _FIRST_TOKEN = re.compile(r"[0-9]+|\w+|.", re.DOTALL)
 _LAST_TOKEN = re.compile(r"(?:[0-9]+|[^\W0-9]+|.)\Z", re.DOTALL)
 # A token further than this from every unit is not located.
@@ -27,9 +24,9 @@ _REACH = 600
 class Markers:
     """The markers of one file."""
 
-    def __init__(self, source: str, lexicon: Lexicon) -> None:
+    def __init__(self, source: str, lexicon: Lexicon, hits: Sequence[int] | None) -> None:
         self.source = source
-        self._lexicon = lexicon
+        self._hits = hits if hits is not None else list(_every_unit(source, lexicon))
         self._offsets: list[int] = []
 
     def mark(self, start: int, end: int) -> str:
@@ -37,27 +34,14 @@ class Markers:
         # The file's own private-use characters must not pass for markers.
         text = _MARKER.sub("\ufffd", self.source[start:end])
         pieces, done = [], 0
-        for word in _WORD.finditer(text):
-            if self._is_marked(word, text):
-                if len(self._offsets) > limits.UNITS_IN_A_FILE:
-                    raise FileError(
-                        f"more than {limits.UNITS_IN_A_FILE:,} units, which is the limit"
-                    )
+        for hit in self._hits[bisect_left(self._hits, start) : bisect_left(self._hits, end)]:
+            word = _WORD_END.search(text, max(hit - start - 30, done), hit - start + 1)
+            # Marking the name of a tag or of an entity would change the parse.
+            if word and not text.endswith(("<", "</", "&"), 0, word.start()):
                 pieces += [text[done : word.start()], chr(_FIRST_MARKER + len(self._offsets))]
                 self._offsets.append(start + word.start())
                 done = word.start() + 1
         return "".join(pieces) + text[done:]
-
-    def _is_marked(self, word: re.Match[str], text: str) -> bool:
-        label = self._lexicon.own.get(word[0]) or self._lexicon.read(word[0])
-        if label is None:
-            return word[0] == "kibilint" or word[0].lower() in self._lexicon.prefix_names
-        # Marking the name of a tag, an entity or a list item would change the parse.
-        before = text[max(word.start() - 2, 0) : word.start()]
-        if before.endswith(("<", "</", "&")):
-            return False
-        is_trigger = label.topic is not Topic.NONE or word[0] in self._lexicon.own
-        return is_trigger if len(word[0]) > 1 else bool(re.search(r"[0-9]\W?$", before))
 
     def offsets(self, marked: str) -> list[int]:
         """The source offset of each marker in a parser's output."""
@@ -76,6 +60,19 @@ class Markers:
             return self.source[self._offsets[number]]
 
         return _MARKER.sub(letter, marked), anchors
+
+
+def _every_unit(source: str, lexicon: Lexicon) -> Iterator[int]:
+    """What the sieve would give if it looked at no word's surroundings."""
+    own = {word for spelling in lexicon.own for word in WORD.findall(spelling)}
+    for word in WORD.finditer(source):
+        label = lexicon.read(word[0])
+        # A single letter may number a list item.
+        is_counted = len(word[0]) > 1 or re.search(
+            r"[0-9]\W*\Z", source[max(word.start() - 8, 0) : word.start()]
+        )
+        if word[0] in own or word[0] == "kibilint" or (label and is_counted):
+            yield word.end() - 1
 
 
 def has_marker(text: str) -> bool:

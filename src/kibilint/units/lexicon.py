@@ -1,36 +1,30 @@
 """Reads a word as a unit, from the spellings in the language files."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from itertools import product
+from typing import NamedTuple
 
 from kibilint.units.catalog import BIT, BYTE, INFORMATION_SCIENCE, UNITS, Unit
 from kibilint.units.labels import Flaw, Guard, Label, Topic
 from kibilint.units.language import WORD, Language, english, entries, languages
-from kibilint.units.prefixes import BINARY, DECIMAL, NO_PREFIX, PREFIXES, Prefix
+from kibilint.units.prefixes import DECIMAL, NO_PREFIX, PREFIXES, Prefix
+from kibilint.units.spellings import (
+    RONNA,
+    TERA,
+    bare_prefixes,
+    data_heads,
+    data_stems,
+    measure_heads,
+    name_heads,
+    own_language_symbols,
+)
 
-_MULTIPLES = (*DECIMAL[1:], *BINARY[1:])
-# From tera up, a miscased symbol is more often a word (tb, Pb, Eb, rb) than a unit.
-_TERA = 4
-# From ronna up, so is a correct one (RB, QB).
-_RONNA = 9
 _VARIANT_LETTERS = str.maketrans("\u03bc\u2126", "µΩ")
 
 
-@dataclass(frozen=True)
-class Family:
-    """Words made of one of `heads` and one of `stems`: the sieve's view of them."""
-
-    heads: tuple[str, ...]
-    stems: tuple[str, ...]
-    needs_number: bool
-    may_split: bool = False
-    exact_case: bool = False
-
-
-@dataclass(frozen=True)
-class _Entry:
+class _Entry(NamedTuple):
     language: Language
     head: str
     prefix: Prefix
@@ -50,12 +44,11 @@ class Lexicon:
     """Every spelling that is read as a unit: those of the languages, and the rules' own."""
 
     def __init__(self, own_units: tuple[Unit, ...] = ()) -> None:
-        self.families: list[Family] = []
         self._exact: dict[str, Label] = {}
         self._data: dict[str, _Entry] = {}
         self._names: dict[str, _Entry] = {}
         self._measures: dict[str, list[_Entry]] = {}
-        self.prefix_names: set[str] = set()
+        self.prefix_words: set[str] = set()  # in lower case; each may start a split label
         self._twins: list[dict[int, int]] = []
         self._known: dict[str, Label | None] = {}
         for language in languages().values():
@@ -63,14 +56,14 @@ class Lexicon:
             self._add_names(language)
             self._add_measures(language)
             self._add_malformed(language)
-        self.families += self._unguarded_symbols()
-        # Chinese and Japanese names, which no word boundary sets off.
-        self.ideographic = tuple(word for word in self._names if not WORD.match(word))
+        # Chinese and Japanese names, like a rule's `m/s`, are not runs of LETTERS.
+        ideographic = [word for word in self._names if word > "\u3000"]
         self.own = {
             word: Label(word, NO_PREFIX, unit, english(), unit.symbol, guard=Guard.NUMBER)
             for unit in own_units
             for word in unit.spellings
         }
+        self.irregular = (*ideographic, *(word for word in self.own if not WORD.fullmatch(word)))
 
     def read(self, word: str) -> Label | None:
         """The label that `word` is, if its guard is met. A split prefix comes with its gap."""
@@ -81,25 +74,6 @@ class Lexicon:
                 self._known.clear()
             label = self._known[word] = self._read(word)
             return label
-
-    def _unguarded_symbols(self) -> list[Family]:
-        """The data symbols that count with no number before them, as `_data_symbol` reads them."""
-        families = []
-        for language in languages().values():
-            symbols = language.table("data_symbols")
-            found = [entry for entry in self._data.values() if entry.language is language]
-            if symbols.get("only_in_this_language"):
-                titled = {e.head[0].upper() + e.head[1:] for e in found if e.prefix.power < _TERA}
-                families.append(Family(("k", *titled), (symbols["byte"],), False, exact_case=True))
-            elif found:
-                stems = tuple({entry.stem: None for entry in found})
-                heads = {entry.head: entry.prefix.power for entry in found}
-                low = tuple(head for head, power in heads.items() if power < _TERA)
-                high = tuple(head for head, power in heads.items() if _TERA <= power < _RONNA)
-                capitals = tuple({*stems, *map(str.capitalize, stems)})
-                families.append(Family(low, stems, needs_number=False))
-                families.append(Family(high, capitals, needs_number=False, exact_case=True))
-        return families
 
     def _read(self, word: str) -> Label | None:
         standard = word.translate(_VARIANT_LETTERS)
@@ -155,61 +129,37 @@ class Lexicon:
         symbols = language.table("data_symbols")
         if not symbols:
             return
-        stems = {symbols["byte"]: BYTE, symbols["bit"]: BIT}
-        stems |= dict.fromkeys(entries(symbols.get("byte_words", "")), BYTE)
-        stems |= dict.fromkeys(entries(symbols.get("bit_words", "")), BIT)
-        stems |= {stem: UNITS[unit] for unit, stem in symbols.get("per_second", {}).items()}
-        heads = {language.prefix_symbol(prefix.symbol): prefix for prefix in _MULTIPLES}
-        for (head, prefix), (stem, unit) in product(heads.items(), stems.items()):
+        stems = data_stems(language)
+        for (head, prefix), (stem, unit) in product(data_heads(language).items(), stems.items()):
             self._data.setdefault(_fold(head + stem), _Entry(language, head, prefix, stem, unit))
-        for stem, unit in stems.items():
-            if stem == symbols["byte"] or stem in symbols.get("per_second", {}).values():
-                period = "s" if len(stem) > 1 else ""
-                label = Label(stem, NO_PREFIX, unit, language, stem, period=period)
-                self._exact.setdefault(stem, replace(label, guard=Guard.NUMBER))
-        for head, prefix in heads.items():
-            if prefix.power <= _TERA and not symbols.get("only_in_this_language"):
-                for text in (head, head.capitalize()):
-                    bare = Label(text, prefix, BYTE, language, symbols["byte"], Topic.MISSPELLED)
-                    self._exact[text] = replace(bare, guard=Guard.SUBJECT, flaw=Flaw.BARE)
-        self.families.append(Family(tuple(heads), tuple(stems), needs_number=True, may_split=True))
+        for stem in (symbols["byte"], *symbols.get("per_second", {}).values()):
+            label = Label(stem, NO_PREFIX, stems[stem], language, stem, guard=Guard.NUMBER)
+            self._exact[stem] = replace(label, period="" if stem == symbols["byte"] else "s")
+        for head, prefix in bare_prefixes(language).items():
+            entry = _Entry(language, head, prefix, symbols["byte"], BYTE)
+            self._exact.setdefault(
+                head, entry.label(head, Topic.MISSPELLED, Guard.SUBJECT, Flaw.BARE)
+            )
         if "latin_twins" in language.table("grammar"):
             latin, local = language.table("grammar")["latin_twins"]
             self._twins += [str.maketrans(latin, local), str.maketrans(local, latin)]
 
     def _add_names(self, language: Language) -> None:
-        names = language.table("prefix_names")
-        grammar = language.table("grammar")
-        heads: dict[str, tuple[Prefix, Flaw | None]] = {"": (NO_PREFIX, None)}
-        heads |= {name: (PREFIXES[symbol], None) for symbol, name in names.items()}
-        for flaw, table in ((Flaw.MISSPELLED, "misspelled"), (Flaw.STACKED, "stacked")):
-            for symbol, listing in grammar.get(table, {}).items():
-                heads |= dict.fromkeys(entries(listing), (PREFIXES[symbol], flaw))
-        self.prefix_names.update(head for head in heads if head)
         for symbol, listing in language.table("unit_names").items():
             unit, stems = UNITS[symbol], entries(listing)
-            # Nobody divides a byte, and "decibit" or "nanobyte" is a joke or a brand.
-            fitting = {
-                head: reading
-                for head, reading in heads.items()
-                if unit not in (BIT, BYTE) or not head or reading[0].power
-            }
-            for (head, (prefix, head_flaw)), stem in product(fitting.items(), stems):
-                entry = _Entry(language, head, prefix, stem, unit, head_flaw)
-                self._names.setdefault(head + stem, entry)
-            is_data = unit in (BIT, BYTE)
-            prefixed = tuple(head for head in fitting if head or not is_data)
-            self.families.append(Family(prefixed, tuple(stems), not is_data, may_split=True))
+            for head, (prefix, flaw) in name_heads(language, unit).items():
+                self.prefix_words.add(head)
+                for stem in stems:
+                    self._names.setdefault(
+                        head + stem, _Entry(language, head, prefix, stem, unit, flaw)
+                    )
 
     def _add_measures(self, language: Language) -> None:
         for stem, row in language.table("unit_symbols").items():
-            unit = UNITS[row.get("unit", stem)]
-            symbols = row["prefixes"].replace("-", "").split(" ")
-            heads = tuple(map(language.prefix_symbol, symbols))
-            for head, symbol in zip(heads, symbols, strict=True):
-                entry = _Entry(language, head, PREFIXES[symbol], stem, unit)
+            for head, prefix in measure_heads(language, stem).items():
+                self.prefix_words.add(head.lower())
+                entry = _Entry(language, head, prefix, stem, UNITS[row.get("unit", stem)])
                 self._measures.setdefault(_fold(head + stem), []).append(entry)
-            self.families.append(Family(heads, (stem,), needs_number=True, may_split=True))
 
     def _add_malformed(self, language: Language) -> None:
         rows = language.table("malformed")
@@ -226,11 +176,9 @@ class Lexicon:
                 Flaw[row["flaw"].upper()],
                 is_certain=row.get("certain", True),
             )
-        if rows:
-            self.families.append(Family(("",), tuple(rows), needs_number=True))
 
 
-def _data_symbol(word: str, entry: _Entry) -> Label:
+def _data_symbol(word: str, entry: _Entry) -> Label | None:
     """Read `MB`, `kiB`, `Mbit`, `gbps` and their like, in any letter case."""
     symbols = entry.language.table("data_symbols")
     head, stem = word[: len(entry.head)], word[len(entry.head) :]
@@ -252,10 +200,12 @@ def _data_symbol(word: str, entry: _Entry) -> Label:
 
     guard = Guard.NONE
     if symbols.get("only_in_this_language") and entry.unit is BYTE:
-        guard = Guard.LANGUAGE if word.istitle() or entry.prefix.power == 1 else Guard.SUBJECT
-    elif entry.prefix.power >= (_TERA + 1 if flaw or bare_b else _RONNA):
+        if word not in own_language_symbols(entry.language):
+            return None
+        guard = Guard.LANGUAGE
+    elif entry.prefix.power >= (TERA + 1 if flaw or bare_b else RONNA):
         guard = Guard.SUBJECT if flaw or bare_b else Guard.NUMBER
-    elif entry.prefix.power == _TERA and (flaw or bare_b):
+    elif entry.prefix.power == TERA and (flaw or bare_b):
         guard = Guard.NUMBER
     label = Label(word, entry.prefix, unit, entry.language, right_stem, Topic.DATA, guard, flaw)
     certain = not bare_b and not (period and stem.isupper())

@@ -123,7 +123,7 @@ def _precision(figure: Figure) -> Fraction:
 
 def _is_near(figure: Figure, true_value: Fraction) -> bool:
     assert figure.value
-    if abs(true_value - figure.value) < figure.precision:
+    if abs(true_value - figure.value) < min(figure.precision, true_value):
         return True
     # Whoever shows two decimals claims them, hedge or not.
     if figure.precision <= Fraction(1, 100):

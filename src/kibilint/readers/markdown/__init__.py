@@ -10,7 +10,7 @@ from kibilint.sieve import IGNORE_MARK, Sieve
 
 
 def read(text: str, name: str, sieve: Sieve, hits: Sequence[int] | None) -> Reading:
-    document = Document(text, sieve)
+    document = Document(text, sieve, hits)
     walker = Walker(document, is_mdx=name.lower().endswith(".mdx"))
     # An ignore comment covers the block after it, wherever that ends.
     is_whole = hits is None or IGNORE_MARK in text

@@ -9,7 +9,7 @@ from kibilint.units.figures import NUMERAL, read_figure, write_as_power
 from kibilint.units.verdicts import Closeness, weigh
 
 # How far above its description a signature may stand.
-_REACH = 8000
+_REACH = 12_000
 _FACTOR = r"[0-9][0-9_]*(?: ?(?:\*\*|<<) ?[0-9]+)?"
 
 

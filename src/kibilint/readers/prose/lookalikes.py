@@ -2,10 +2,10 @@
 
 import re
 from bisect import bisect_right
+from dataclasses import replace
 
 from kibilint.readers.prose.passage import FIELD, Sighting
 from kibilint.readers.prose.scan import Scan
-from kibilint.readers.prose.subjects import is_said_of_data
 from kibilint.units.labels import Flaw, Guard, Label
 from kibilint.units.language import LETTERS
 
@@ -24,7 +24,7 @@ _ASSIGNED = re.compile(rf"[{LETTERS}_]\w*(?:=|[<>]=?)\Z")
 _TIMES_BEFORE = re.compile(r"(?:[0-9]|(?<!\w))[xX]\Z")
 _MODEL_BEFORE = re.compile(r"\b[A-Z]{1,3}[0-9]{2,}[A-Z]{0,3} \Z")
 _IN_NAME_AFTER = re.compile(
-    rf"[0-9_\\@]|[.][{LETTERS}]|\((?!s\))[^\s0-9~]*\)|[=|][^\s0-9]|-[0-9]+(?![0-9.]| ?[{LETTERS}])|/\w+[-./]\w"
+    rf"[0-9_\\@]|[.][{LETTERS}]|\((?!s\)|!)[^\s0-9~]*\)|[=|][^\s0-9]|-[0-9]+(?![0-9.]| ?[{LETTERS}])|/\w+[-./]\w"
 )
 _NEXT_WORD = re.compile(f"[ \n-]+[{LETTERS}]")
 
@@ -49,7 +49,7 @@ def _may_be_unit(scan: Scan, sighting: Sighting) -> bool:
     if label.guard is Guard.LANGUAGE:
         if scan.known_language is label.language:
             sighting.is_tentative = not sighting.is_counted
-            return True
+            return sighting.is_counted or scan.text[: sighting.start].endswith(("(", "["))
         sighting.is_tentative = True
         return sighting.has_field and label.is_data
     if label.guard is not Guard.NONE and not _has_digits(sighting):
@@ -95,11 +95,14 @@ def _may_be_data(scan: Scan, sighting: Sighting, label: Label) -> bool:
             return False
     if label.guard is Guard.SUBJECT:
         sighting.is_tentative = True
-        if label.language.table("data_symbols").get("only_in_this_language"):
-            sighting.is_tentative = scan.known_language is not label.language
-            return is_said_of_data(scan, sighting) and sighting.figure is not None
-    elif is_short and not sighting.is_counted and not label.text.endswith("iB"):
+    elif (
+        not sighting.is_counted
+        and not label.text.endswith("iB")
+        and (is_short or label.text.islower())
+    ):
         sighting.is_tentative = not _is_given_as_unit(scan, sighting)
+        # Written so, it is often a variable's name, whose b may be either unit.
+        sighting.label = replace(label, is_certain=label.is_certain and not label.text.islower())
     return True
 
 
@@ -111,8 +114,11 @@ def _is_given_as_unit(scan: Scan, sighting: Sighting) -> bool:
         return False
     if not is_bracketed and _NEXT_WORD.match(text, end) and not scan.cues.after("function", end):
         return False
-    return FIELD in text[end : end + 6] or any(
-        scan.says(name, sighting) for name in ("bytes", "memory", "disk")
+    is_rate = bool(sighting.label and sighting.label.is_rate)
+    return (
+        is_rate
+        or FIELD in text[end : end + 6]
+        or any(scan.says(name, sighting) for name in ("bytes", "memory", "disk"))
     )
 
 
@@ -135,8 +141,6 @@ def _may_be_measure(scan: Scan, sighting: Sighting, label: Label) -> bool:
 def _is_bare_data_size(scan: Scan, sighting: Sighting) -> bool:
     """Whether a lone prefix is tied to a word for storage: "512M of RAM", "a heap size of 2G"."""
     text, cues = scan.text, scan.cues
-    if sighting.label is None or sighting.label.text.islower():
-        return False
     if text[sighting.end : sighting.end + 1] in ("/", "-", "+"):
         return False
     noun = cues.skip(("sized_link",), sighting.end, min(sighting.end + 30, len(text)))

@@ -11,7 +11,7 @@ from kibilint.readers.prose.passage import FIELD, Passage, Sighting
 from kibilint.sieve import Sieve
 from kibilint.units.cues import Cues
 from kibilint.units.figures import NUMERAL, Figure, read_figure
-from kibilint.units.labels import Flaw, Label
+from kibilint.units.labels import Label
 from kibilint.units.language import LETTERS, Language, detect, english
 from kibilint.units.prefixes import NO_PREFIX
 
@@ -23,7 +23,7 @@ _SENTENCE_END = re.compile(
 _REACH = 200
 _WORD_BEFORE = re.compile(f"(?<![{LETTERS}-])[{LETTERS}]+$")
 _NEXT_WORD = re.compile(f"[- ][{LETTERS}]+")
-_RATE = re.compile(rf" ?/ ?([{LETTERS}]+)|\s+([{LETTERS}]+)\s+([{LETTERS}]+)")
+_RATE = re.compile(rf" ?/ ?([{LETTERS}]+|[\u3040-\u9fff])|\s+([{LETTERS}]+)\s+([{LETTERS}]+)")
 _LATIN_WORD_END = re.compile(f"[{LETTERS}_]")
 _SAMPLE = 3000
 
@@ -45,8 +45,10 @@ class FileLanguage:
 
 
 @cache
-def _word_pattern(ideographic: tuple[str, ...]) -> re.Pattern[str]:
-    return re.compile("|".join([f"[{LETTERS}]+", *sorted(ideographic, key=len, reverse=True)]))
+def _word_pattern(irregular: tuple[str, ...]) -> re.Pattern[str]:
+    longest_first = [re.escape(word) for word in sorted(irregular, key=len, reverse=True)]
+    ends = [word + f"(?![{LETTERS}])" * word[-1].isascii() for word in longest_first]
+    return re.compile("|".join([*ends, f"[{LETTERS}]+"]))
 
 
 class Scan:
@@ -128,13 +130,11 @@ class Scan:
     def _find_units(self) -> list[Sighting]:
         lexicon, text = self.sieve.lexicon, self.text
         found: list[Sighting] = []
-        for word in _word_pattern(lexicon.ideographic).finditer(text):
+        for word in _word_pattern(lexicon.irregular).finditer(text):
             if found and word.start() < found[-1].end:
                 continue
             label = lexicon.read(word[0])
-            is_prefix = (
-                label.flaw is Flaw.BARE if label else word[0].lower() in lexicon.prefix_names
-            )
+            is_prefix = word[0].lower() in lexicon.prefix_words
             if is_prefix and (rest := _NEXT_WORD.match(text, word.end())):
                 label = self._split_label(word, rest[0]) or label
             if not (label and self.sieve.wants(label)):

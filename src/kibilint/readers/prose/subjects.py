@@ -6,10 +6,11 @@ from kibilint.quantity import Subject
 from kibilint.readers.prose.passage import Sighting
 from kibilint.readers.prose.scan import Scan
 from kibilint.units.cues import Cues
+from kibilint.units.language import LETTERS
 
 _LISTS = {"memory": Subject.MEMORY, "disk": Subject.DISK}
 # The words that a size can be the measure of: "6 GB of free GPU memory".
-_PHRASE_AFTER = re.compile(r"(?:[ \n-]*[^\W\d][\w'’]*+){0,4}")
+_PHRASE_AFTER = re.compile(rf"(?:[ \n-]*(?:[{LETTERS}][{LETTERS}0-9'’]*+|[\u3040-\u9fff])){{0,4}}")
 _LEAD = 60
 
 
@@ -28,10 +29,6 @@ def subject_of(scan: Scan, sighting: Sighting) -> Subject | None:
     return Subject.BYTES if scan.says("memory", sighting) else None
 
 
-def is_said_of_data(scan: Scan, sighting: Sighting) -> bool:
-    return subject_of(scan, sighting) is not None
-
-
 def _after(scan: Scan, sighting: Sighting) -> Subject | None:
     phrase = _PHRASE_AFTER.match(scan.text, sighting.end, sighting.end + _LEAD)
     assert phrase
@@ -40,7 +37,8 @@ def _after(scan: Scan, sighting: Sighting) -> Subject | None:
     if scan.cues.after("memory_after", sighting.end) and _is_power_of_two(sighting):
         return Subject.MEMORY
     # The last noun is the head: a "memory card" is a card.
-    subject = _last(scan, sighting.end, end, _LISTS)
+    noun_end = scan.cues.after("bytes", sighting.end)
+    subject = _last(scan, sighting.end, min(noun_end + 2, end) if noun_end else end, _LISTS)
     if subject is None and scan.cues.after("bytes", sighting.end):
         return Subject.DISK if scan.says("disk", sighting) else Subject.BYTES
     return subject

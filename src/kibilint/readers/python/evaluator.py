@@ -187,7 +187,7 @@ class Evaluator:
             text, holds = condition(source.children[1], True)
             if text in frame.assumptions:
                 options = options[:1] if frame.assumptions[text] == holds else options[1:]
-        elif source.kind == "call" and (helper := self._helper(source, frame)):
+        elif source.kind == "call" and (helper := self.helper(source, frame)):
             options, frame = self.returned(helper), self._entered(source, helper, frame)
         width = len(target.parent.children)
         if not all(
@@ -232,7 +232,7 @@ class Evaluator:
         if value is None or value is PENDING:
             return value
         name = node.name
-        origin = vocabulary.origin_of(name)
+        origin = None if value.is_quotient else vocabulary.origin_of(name)
         if value.constant is not None:
             is_count = vocabulary.counts_items(name) and not value.is_text
             return replace(value, is_count=is_count or value.is_count)
@@ -258,7 +258,7 @@ class Evaluator:
         if name == "format" and receiver and receiver.kind == "string":
             is_number = _ONE_FIELD.fullmatch(receiver.source) and arguments
             return self._value(arguments[0], frame) if is_number else UNKNOWN
-        if helper := self._helper(node, frame):
+        if helper := self.helper(node, frame):
             inner = self._entered(node, helper, frame)
             value = join([self._traced(each, inner) for each in self.returned(helper)])
             return self._named(node, value)
@@ -304,24 +304,22 @@ class Evaluator:
             return replace(value, constant=Fraction(_ROUNDING[name](value.constant)))
         return value
 
-    def _entered(self, call: Node, helper: Line, frame: Frame) -> Frame:
-        """The frame of a helper, with this call's arguments for its parameters."""
+    def passed(self, call: Node, helper: Line) -> dict[Node, Node]:
+        """Each parameter of a helper, with the argument or the default that it gets in a call."""
         parameters = [node for node in helper.statements[0].children if node.kind == "parameter"]
         if parameters and parameters[0].value in ("self", "cls"):
             parameters.pop(0)
-        passed = dict(zip(parameters, call.arguments, strict=False))
-        passed |= {each: value for each in parameters if (value := call.keyword(each.value))}
-        given = {parameter: self._value(argument, frame) for parameter, argument in passed.items()}
-        for parameter in parameters:
-            if (
-                parameter not in given
-                and parameter.children
-                and parameter.children[-1].kind == "default"
-            ):
-                given[parameter] = self._value(parameter.children[-1], frame)
-        return Frame(given)
+        passed = {
+            each: part for each in parameters for part in each.children if part.kind == "default"
+        }
+        passed |= dict(zip(parameters, call.arguments, strict=False))
+        return passed | {each: value for each in parameters if (value := call.keyword(each.value))}
 
-    def _helper(self, call: Node, frame: Frame) -> Line | None:
+    def _entered(self, call: Node, helper: Line, frame: Frame) -> Frame:
+        passed = self.passed(call, helper)
+        return Frame({parameter: self._value(node, frame) for parameter, node in passed.items()})
+
+    def helper(self, call: Node, frame: Frame | None = None) -> Line | None:
         """The function in this file that a call goes to."""
         if f"def {call.name}(" not in self.outline.text:
             return None

@@ -125,7 +125,10 @@ class Reader:
         literals = [
             token for token in tokens if self._text[token.start] in "\"'" and self._has_hit(*token)
         ]
-        if not literals:
+        if not literals or (
+            self._hits is not None
+            and roles.holds_only_values(line, literals, in_test=self._in_test)
+        ):
             return
         nodes = line.nodes() if line.statements else self._loose_strings(line, literals)
         for node in nodes:
@@ -142,7 +145,7 @@ class Reader:
     def _read_string(self, string: Node) -> None:
         if roles.is_docstring(string):
             self._read_docstring(string)
-        elif not self._read_suffix(string):
+        elif self._in_test or not self._read_suffix(string):
             self._read_message(string)
 
     def _read_docstring(self, string: Node) -> None:

@@ -24,6 +24,7 @@ class Value:
     factors: tuple[Fraction, ...] = ()  # as written and in order; a divisor is below one
     origin: Origin | None = None  # what was counted before the factors
     is_mixed: bool = False  # several unknowns were multiplied
+    is_quotient: bool = False  # it was divided by an unknown, which may have been a conversion
     is_seconds: bool = False
     is_count: bool = False  # a constant named as a number of items, and so no conversion factor
     is_text: bool = False  # a string, whose `constant` is its length
@@ -46,6 +47,8 @@ class Value:
 
 
 UNKNOWN = Value()
+# A number that may hold any factor, and so says nothing of a unit.
+UNSETTLED = Value(is_mixed=True, is_quotient=True)
 # What a variable holds while its own value is being worked out, as in a running total.
 PENDING = Value(constant=Fraction(0))
 
@@ -75,6 +78,7 @@ def operate(operator: str, left: Value | None, right: Value | None) -> Value | N
             if right.constant is not None and right.constant >= 0
             else None
         )
+        shift = UNSETTLED if right.constant is None else shift
         result = shift and _multiply(left, shift, "*" if operator == "<<" else "//")
     elif operator == "**":
         result = _power(left, right)
@@ -93,7 +97,7 @@ def _multiply(left: Value, right: Value, operator: str) -> Value | None:
     divides = operator != "*"
     if left is PENDING or right is PENDING:
         other = right if left is PENDING else left
-        return None if other.conversions else UNKNOWN
+        return None if other.conversions else UNSETTLED
     if divides and (right.constant == 0 or 0 in right.factors):
         return None
     ours = () if left.is_count else left.factors
@@ -109,13 +113,13 @@ def _multiply(left: Value, right: Value, operator: str) -> Value | None:
         )
     if right.constant is not None:
         is_mixed = left.is_mixed or right.is_count or right.is_text or right.origin is not None
-        return Value(
-            None, ours + theirs, left.origin, is_mixed, left.is_seconds and not right.conversions
-        )
+        is_seconds = left.is_seconds and not right.conversions
+        return replace(left, factors=ours + theirs, is_mixed=is_mixed, is_seconds=is_seconds)
     if left.constant is not None and not divides:
         return _multiply(right, left, operator)
     is_rate = divides and right.is_seconds and left.constant is None
-    return Value(None, ours + theirs, left.origin, left.is_mixed or not is_rate)
+    is_quotient = left.is_quotient or right.is_quotient or (divides and not is_rate)
+    return Value(None, ours + theirs, left.origin, left.is_mixed or not is_rate, is_quotient)
 
 
 def _add(left: Value, right: Value, operator: str) -> Value | None:
@@ -129,7 +133,7 @@ def _add(left: Value, right: Value, operator: str) -> Value | None:
     if left.constant is not None or right.constant is not None:
         return left if left.constant is None else right
     if _net(left) != _net(right):
-        return UNKNOWN
+        return UNSETTLED
     return _agreed([left, right])
 
 
@@ -137,8 +141,7 @@ def _power(base: Value | None, exponent: Value) -> Value | None:
     if base is None:
         return None
     if base.constant is None or exponent.constant is None:
-        # 1024 ** i is a conversion, though nobody can tell which.
-        return None if base.constant is not None else UNKNOWN
+        return UNSETTLED
     size = max(base.constant.numerator.bit_length(), base.constant.denominator.bit_length())
     if exponent.constant.denominator != 1 or (size - 1) * abs(exponent.constant) > _MOST_BITS:
         return None
@@ -172,11 +175,13 @@ def join(values: Sequence[Value | None]) -> Value | None:
         return known[0]
     # So is a stand-in such as -1, beside a value that is computed.
     computed = [value for value in known if value.constant is None or value.conversions]
-    if len({_net(value) for value in computed}) > 1:
-        return None
-    if not computed or any(value.constant is not None for value in computed):
-        return None if any(value.conversions for value in computed) else UNKNOWN
-    return _agreed(computed)
+    if computed and len({_net(value) for value in computed}) == 1:
+        if all(value.constant is None for value in computed):
+            return _agreed(computed)
+    # A number that was only multiplied can still be converted afterwards; one that was divided
+    # in some branches alone cannot be followed.
+    is_converted = any(factor < 1 for value in computed for factor in value.conversions)
+    return None if is_converted else UNSETTLED
 
 
 def _net(value: Value) -> Fraction:
@@ -192,6 +197,7 @@ def _agreed(values: Sequence[Value]) -> Value:
         first.factors if is_same else first.conversions,
         first.origin if is_same and all(value.origin == first.origin for value in values) else None,
         any(value.is_mixed for value in values),
+        any(value.is_quotient for value in values),
         all(value.is_seconds for value in values),
         steps=first.steps,
     )

@@ -11,7 +11,7 @@ from kibilint.sieve import Sieve
 
 
 def read(text: str, name: str, sieve: Sieve, hits: Sequence[int] | None) -> Reading:
-    document = Document(text, sieve)
+    document = Document(text, sieve, hits)
     walker = Walker(document)
     for piece in [[(0, len(text))]] if hits is None else pieces(text, hits):
         walker.walk(parse("".join(document.markers.mark(start, end) for start, end in piece)))

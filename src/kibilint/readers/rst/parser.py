@@ -1,11 +1,12 @@
 """Runs docutils so that it reads no other file, knows every directive and never gives up."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, ClassVar
 
 from docutils import nodes, utils
 from docutils.parsers.rst import directives, states
@@ -38,6 +39,23 @@ _SETTINGS = SimpleNamespace(
 
 class DirectiveBody(nodes.General, nodes.Element):
     """The prose in a directive. Its `name` attribute says which."""
+
+
+class _NestedMachine(states.NestedStateMachine):  # type: ignore[misc,unused-ignore]
+    """docutils builds a machine for each list, which takes longer than parsing most. These are reused."""
+
+    _idle: ClassVar[dict[int, list["_NestedMachine"]]] = defaultdict(list)  # by number of states
+
+    @classmethod
+    def take(cls, state_classes: Any, initial_state: str, **options: Any) -> "_NestedMachine":
+        idle = cls._idle[len(state_classes)]
+        machine = idle.pop() if idle else cls(state_classes, initial_state, **options)
+        machine.initial_state = initial_state
+        vars(machine).update(options)
+        return machine
+
+    def unlink(self) -> None:
+        self._idle[len(self.states)].append(self)
 
 
 def parse(text: str) -> nodes.document:
@@ -93,7 +111,9 @@ def _section(state: Any, title: str, source: str, style: Any, line: int, message
     state.parent += nodes.title(title, "", *state.inline_text(title, line)[0])
 
 
-def _directive(state: Any, kind: Any, match: re.Match[str], name: str, presets: Any) -> tuple[list[nodes.Node], bool]:
+def _directive(
+    state: Any, kind: Any, match: re.Match[str], name: str, presets: Any
+) -> tuple[list[nodes.Node], bool]:
     """Parse the prose of any directive, and run none."""
     name = name.lower()
     block, _, offset, ends_blank = state.state_machine.get_first_known_indented(
@@ -118,4 +138,6 @@ _REPLACEMENTS = (
     (directives, "directive", lambda name, language, document: (DirectiveBody, [])),
     (states.Body, "run_directive", _directive),
     (states.RSTState, "section", _section),
+    (states.RSTState, "nested_sm", _NestedMachine.take),
+    (states.RSTState, "nested_sm_cache", []),
 )

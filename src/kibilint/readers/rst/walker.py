@@ -43,6 +43,12 @@ class Walker:
             block = Block(Role.HEADING if isinstance(node, nodes.title) else Role.PROSE, parameter)
             _render(node, block)
             self._document.add_block(block)
+        elif _is_broken_line(node):
+            block = Block(Role.PROSE, parameter)
+            _render(node[0], block)
+            block.add("\n")
+            _render(node.children[-1].children[0], block)
+            self._document.add_block(block)
         elif isinstance(node, nodes.table):
             self._table([list(row.children) for row in _rows(node)], depth)
         elif isinstance(node, DirectiveBody) and node["name"] == "list-table":
@@ -86,6 +92,15 @@ class Walker:
             if match := DIRECTIVE.match(source, offset):
                 covers = _next_block(source, line_around(source, offset).end)
                 self._document.directives.append(Directive.from_match(match, covers))
+
+
+def _is_broken_line(node: nodes.Element) -> bool:
+    """Uneven indentation makes a term and its definition of a sentence, here after a number."""
+    if not isinstance(node, nodes.definition_list_item) or len(node.children) != 2:
+        return False
+    term, definition = node.children
+    is_paragraph = [type(child) for child in definition.children] == [nodes.paragraph]
+    return is_paragraph and term.astext()[-1:].isdigit()
 
 
 def _rows(table: nodes.table) -> list[nodes.Node]:

@@ -106,7 +106,7 @@ def _prove_figures(
 def _prove_result(evaluator: Evaluator, scan: Scan, function: Line, *, is_stated: bool) -> None:
     returned = evaluator.returned(function)
     named = named_as_unit(scan)
-    if len(named) == 1 and (is_stated or scan.cues.has("returns", 0, named[0].start)):
+    if len(named) == 1:
         _prove_returned(evaluator, scan, named[0], returned, is_stated)
     if scan.cues.has("converted_to", 0, len(scan.text)) and scan.cues.has(
         "returns", 0, len(scan.text)
@@ -130,3 +130,8 @@ def _prove_returned(
     is_sure = is_stated and not scan.cues.has("byte_column", 0, len(scan.text))
     if fit.proves_base or fit.verdict is Verdict.HYBRID or is_sure:
         sighting.prove(*found[0], is_of_figure=False)
+
+
+def _is_divided(evaluator: Evaluator, node: Node) -> bool:
+    value = evaluator.evaluate(node)
+    return bool(value and value.conversions and value.conversions[-1] < 1)

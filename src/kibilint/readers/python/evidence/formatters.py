@@ -119,7 +119,7 @@ def _bases(evaluator: Evaluator, consumer: Consumer) -> Iterator[tuple[int | Non
         if operand is None:
             continue
         value = evaluator.evaluate(operand, frame)
-        if value is None:
+        if value is None or (value.is_quotient and not is_shift):
             yield None, node
         elif is_shift and (
             value.constant == 10 or (value.constant is None and 10 in value.factors)

@@ -1,5 +1,6 @@
 """Proof from how a number was scaled before it is shown, or is scaled after it is read."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -18,6 +19,7 @@ from kibilint.units.verdicts import Closeness, Fit, Verdict
 Evidence = tuple[Fit, tuple[Step, ...]]
 
 _MOST_USES = 12
+_CALLED = re.compile(r"(\w+)\([^()]*$")
 
 
 def steps_to(node: Node, value: Value) -> tuple[Step, ...]:
@@ -57,6 +59,9 @@ def as_used(
             factor = prod(value.conversions, start=Fraction(1))
             if fit := _weigh_factor(label, factor):
                 found.append((fit, steps_to(top, value)))
+        elif not depth and (parameter := _parameter_for(evaluator, use)):
+            body = Span(parameter.line.end, parameter.line.block_end)
+            found += filter(None, [as_used(evaluator, label, parameter.value, body, 1)])
         elif statement.kind == "assign" and top is statement.children[-1] and not depth:
             # `size = args.size`
             scope, alias = use.line.scope, statement.children[0].source
@@ -70,6 +75,14 @@ def as_used(
             if value and value.conversions:
                 break
     return found[0] if len({fit.verdict for fit, _ in found}) == 1 else None
+
+
+def _parameter_for(evaluator: Evaluator, use: Node) -> Node | None:
+    """The parameter that a variable is passed to, if the function is in this file."""
+    call = use.parent.parent if use.parent.kind == "keyword" else use.parent
+    helper = evaluator.helper(call) if call.kind == "call" else None
+    passed = evaluator.passed(call, helper) if helper else {}
+    return next((parameter for parameter, argument in passed.items() if argument is use), None)
 
 
 def _weigh_factor(label: Label, factor: Fraction) -> Fit | None:
@@ -93,7 +106,8 @@ def _uses(evaluator: Evaluator, name: str, within: Span) -> Iterator[Node]:
             text[max(place - 100, 0) : place].rpartition("\n")[2],
             text[place + len(word) : min(line_end(text, place), place + 100)],
         )
-        if not _may_be_scaled(*row) or (line := outline.line_at(place)) is None:
+        is_passed = any(f"def {name}(" in text for name in _CALLED.findall(row[0])[-1:])
+        if not (is_passed or _may_be_scaled(*row)) or (line := outline.line_at(place)) is None:
             continue
         for node in line.nodes():
             if (

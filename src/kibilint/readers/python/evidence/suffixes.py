@@ -54,12 +54,12 @@ def suffix_in(text: str, offset: int) -> Suffix | None:
     span = Span(offset + match.start(1), offset + match.end(2 if match[2] else 1))
     if not match[1]:
         return Suffix(None, span)
-    label = lexicon().read("B" if match[1] == "b" else match[1])
+    label = lexicon().read({"b": "B", "k": "K"}.get(match[1], match[1]))
     if label is None or not label.is_data:
         return None
     if label.flaw is Flaw.BARE:
         # The formatter adds the B.
-        label = replace(label, stem="", topic=Topic.DATA, flaw=None)
+        label = replace(label, text=match[1], stem="", topic=Topic.DATA, flaw=None)
     if match[2]:
         label = replace(label, text=label.text + match[2], period="s", suffix=match[2])
     return Suffix(label, span)
