@@ -98,14 +98,15 @@ class Lexicon:
         head, stem = parts
         if _fold(stem) != _fold(label.stem):
             return None
+        topic = _topic(label.unit, Flaw.SPLIT)
         if not label.is_name:
             if len(stem) < 2 or "-" in phrase or (label.flaw and not label.is_data):
                 return None
-            return replace(label, text=phrase, flaw=Flaw.SPLIT, guard=Guard.NUMBER)
+            return replace(label, text=phrase, flaw=Flaw.SPLIT, guard=Guard.NUMBER, topic=topic)
         hyphenated = entries(label.language.table("grammar").get("hyphen_before", ""))
         if "-" in phrase and stem.lower() in hyphenated:
             return replace(label, text=phrase, stem=phrase[len(head) :])
-        return replace(label, text=phrase, stem=stem.lower(), flaw=Flaw.SPLIT)
+        return replace(label, text=phrase, stem=stem.lower(), flaw=Flaw.SPLIT, topic=topic)
 
     def _read_mixed_script(self, word: str) -> Label | None:
         if not any(letter.isascii() for letter in word):
@@ -114,11 +115,10 @@ class Lexicon:
             twin = word.translate(twins)
             label = self.read(twin) if len({letter.isascii() for letter in twin}) == 1 else None
             if label and label.prefix is not NO_PREFIX:
-                topic = label.topic if label.topic is Topic.DATA else Topic.MISSPELLED
                 return replace(
                     label,
                     text=word,
-                    topic=topic,
+                    topic=_topic(label.unit, Flaw.MIXED_SCRIPT),
                     guard=Guard.NUMBER,
                     flaw=Flaw.MIXED_SCRIPT,
                     is_certain=label.is_certain and label.flaw is not Flaw.CAPITAL_K,

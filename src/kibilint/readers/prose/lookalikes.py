@@ -51,7 +51,7 @@ def _may_be_unit(scan: Scan, sighting: Sighting) -> bool:
             sighting.is_tentative = not sighting.is_counted
             return sighting.is_counted or scan.text[: sighting.start].endswith(("(", "["))
         sighting.is_tentative = True
-        return sighting.has_field and label.is_data
+        return sighting.is_counted and label.is_data
     if label.guard is not Guard.NONE and not _has_digits(sighting):
         return False
     if sighting.is_value or not scan.sieve.wants(label):

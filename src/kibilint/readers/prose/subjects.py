@@ -1,6 +1,7 @@
 """Tells what a data size is said of: memory, a disk, a file, a link."""
 
 import re
+from bisect import bisect_left
 
 from kibilint.quantity import Subject
 from kibilint.readers.prose.passage import Sighting
@@ -23,24 +24,57 @@ def subject_of(scan: Scan, sighting: Sighting) -> Subject | None:
     for name, subject in (("disk", Subject.DISK), ("memory", Subject.MEMORY)):
         if caption and caption.has(name, 0, len(scan.passage.caption)):
             return subject
-    for name, subject in (("disk", Subject.DISK), ("bits", Subject.BITS), ("bytes", Subject.BYTES)):
+    if scan.cues.has("disk", *_own_stretch(scan, sighting)):
+        return Subject.DISK
+    for name, subject in (
+        ("bits", Subject.BITS),
+        ("bytes", Subject.BYTES),
+        ("disk", Subject.BYTES),
+    ):
         if scan.says(name, sighting):
             return subject
     return Subject.BYTES if scan.says("memory", sighting) else None
 
 
-def _after(scan: Scan, sighting: Sighting) -> Subject | None:
-    phrase = _PHRASE_AFTER.match(scan.text, sighting.end, sighting.end + _LEAD)
+def _own_stretch(scan: Scan, sighting: Sighting) -> tuple[int, int]:
+    """The part of the sentence that is about this size, or its list of sizes, and no other."""
+    start, end = scan.sentence(sighting)
+    sizes = scan.units
+    first = last = bisect_left(sizes, sighting.start, key=lambda unit: unit.start)
+
+    def are_listed(index: int) -> bool:
+        left, right = sizes[index], sizes[index + 1]
+        return scan.cues.cover(("listing", "range"), left.end, right.figure_start, marks=",")
+
+    while first and sizes[first - 1].start >= start and are_listed(first - 1):
+        first -= 1
+    while last + 1 < len(sizes) and sizes[last + 1].end <= end and are_listed(last):
+        last += 1
+    if first and sizes[first - 1].start >= start:
+        start = _phrase_end(scan, sizes[first - 1], sizes[first].figure_start)
+    if last + 1 < len(sizes) and sizes[last + 1].end <= end:
+        end = _phrase_end(scan, sizes[last], sizes[last + 1].figure_start)
+    return start, end
+
+
+def _phrase_end(scan: Scan, sighting: Sighting, ceiling: int) -> int:
+    phrase = _PHRASE_AFTER.match(scan.text, sighting.end, max(ceiling, sighting.end))
     assert phrase
     joints = scan.cues.spans("joint", sighting.end, phrase.end())
-    end = joints[0][0] if joints else phrase.end()
+    return joints[0][0] if joints else phrase.end()
+
+
+def _after(scan: Scan, sighting: Sighting) -> Subject | None:
+    end = _phrase_end(scan, sighting, sighting.end + _LEAD)
     if scan.cues.after("memory_after", sighting.end) and _is_power_of_two(sighting):
         return Subject.MEMORY
     # The last noun is the head: a "memory card" is a card.
     noun_end = scan.cues.after("bytes", sighting.end)
     subject = _last(scan, sighting.end, min(noun_end + 2, end) if noun_end else end, _LISTS)
     if subject is None and scan.cues.after("bytes", sighting.end):
-        return Subject.DISK if scan.says("disk", sighting) else Subject.BYTES
+        return (
+            Subject.DISK if scan.cues.has("disk", *_own_stretch(scan, sighting)) else Subject.BYTES
+        )
     return subject
 
 

@@ -258,6 +258,10 @@ class Evaluator:
         if name == "format" and receiver and receiver.kind == "string":
             is_number = _ONE_FIELD.fullmatch(receiver.source) and arguments
             return self._value(arguments[0], frame) if is_number else UNKNOWN
+        if f"{name} = lambda" in self.outline.text and (function := self.definition(callee, frame)):
+            *parameters, body = function.children if function.kind == "lambda" else [node]
+            given = zip(parameters, (self._value(each, frame) for each in arguments), strict=False)
+            return self._traced(body, Frame(dict(given))) if parameters else UNKNOWN
         if helper := self.helper(node, frame):
             inner = self._entered(node, helper, frame)
             value = join([self._traced(each, inner) for each in self.returned(helper)])
@@ -338,8 +342,9 @@ class Evaluator:
 
     def _reaching(self, node: Node, frame: Frame) -> list[Binding] | None:
         name = node.value
-        if any(name in _local_names(outer) for outer in node.ancestors()):
-            return []
+        for outer in node.ancestors():
+            if local := _local_names(outer).get(name):
+                return [Binding(local, node.line)]
         scope = node.line.scope
         if node.line.keyword == "def" and node.statement.kind != "def":
             scope = node.line
@@ -388,14 +393,19 @@ def _outer_scopes(scope: Line | None) -> Iterator[Line | None]:
     yield None
 
 
-def _local_names(node: Node) -> set[str]:
-    """The names that a lambda or a comprehension binds."""
+def _local_names(node: Node) -> dict[str, Node]:
+    """The names that a lambda or a comprehension binds, each with what binds it."""
     if node.kind == "lambda":
-        return {child.value for child in node.children if child.kind == "parameter"}
-    if node.kind != "comprehension":
-        return set()
-    targets = [part.children[0] for part in node.walk() if part.kind == "for"]
-    return {name.value for target in targets for name in target.walk() if name.kind == "name"}
+        return {child.value: child for child in node.children if child.kind == "parameter"}
+    loops = (
+        [part for part in node.walk() if part.kind == "for"] if node.kind == "comprehension" else []
+    )
+    return {
+        name.value: loop
+        for loop in loops
+        for name in loop.children[0].walk()
+        if name.kind == "name"
+    }
 
 
 def _is_unpacked(node: Node) -> bool:

@@ -112,6 +112,9 @@ def _run_from(line: Line | None, count: int) -> list[Line]:
             _BREAK.search(line.outline.text, run[-1].end, line.start) or line.indent < run[0].indent
         ):
             break
+        # A line with a comment of its own needs no other.
+        if run and line.outline.text.startswith("#", line.end):
+            break
         run.append(line)
         line = line.next
     return run

@@ -119,6 +119,10 @@ def _prove_returned(
 ) -> None:
     assert sighting.label
     results = [node for node in returned if node.kind != "number" and node.source != "None"]
+    # A summary that does not say "returns" may name the unit of an argument that is multiplied.
+    is_result = is_stated or scan.cues.has("returns", 0, sighting.start)
+    if not is_result and not all(_is_divided(evaluator, node) for node in results):
+        return
     found = [as_shown(evaluator, sighting.label, node) for node in results]
     if (
         not found
