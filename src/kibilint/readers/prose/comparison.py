@@ -161,12 +161,19 @@ def holds(outcome: Outcome, tie: Tie, *, may_accuse: bool) -> bool:
         return fit.proves_base and fit.closeness is Closeness.EXACT and not is_choice
     if fit.proves_base:
         return True
-    if not may_accuse or _fits_as_read_elsewhere(outcome):
+    if not may_accuse or _may_be_billions(outcome.reference) or _fits_as_read_elsewhere(outcome):
         return False
     if fit.closeness is Closeness.FAR and fit.verdict is Verdict.WRONG and tie is Tie.GLOSS:
         # "2 GB (500 MB)" may be a maximum and a default; a count of bytes restates.
         return not outcome.reference.is_prefixed
     return True
+
+
+def _may_be_billions(amount: Amount) -> bool:
+    """As in "a 14 GB model (7B)"."""
+    sighting = amount.sighting
+    is_small = bool(sighting.figure and (sighting.figure.value or 0) < 1000)
+    return is_small and sighting.label is not None and sighting.label.text == "B"
 
 
 def _fits_as_read_elsewhere(outcome: Outcome) -> bool:

@@ -26,6 +26,7 @@ _MODEL_BEFORE = re.compile(r"\b[A-Z]{1,3}[0-9]{2,}[A-Z]{0,3} \Z")
 _IN_NAME_AFTER = re.compile(
     rf"[0-9_\\@]|[.][{LETTERS}]|\((?!s\)|!)[^\s0-9~]*\)|[=|][^\s0-9]|-[0-9]+(?![0-9.]| ?[{LETTERS}])|/\w+[-./]\w"
 )
+_CLAUSE_END = re.compile(r"\s*(?:[.,;:)!?]|$)")
 _NEXT_WORD = re.compile(f"[ \n-]+[{LETTERS}]")
 
 
@@ -134,14 +135,22 @@ def _may_be_measure(scan: Scan, sighting: Sighting, label: Label) -> bool:
     # "Kg" and "KPa" abbreviate nothing else; "KV" and "KW" do.
     if not label.text.isupper():
         return True
-    end = sighting.end
-    return not _NEXT_WORD.match(scan.text, end) or bool(scan.cues.after("function", end))
+    # In code, and after a power of two, KV is keys and values.
+    value = sighting.figure.value if sighting.figure else None
+    if scan.passage.in_python or not value or value % 64 == 0:
+        return False
+    return bool(
+        _CLAUSE_END.match(scan.text, sighting.end) or scan.cues.after("function", sighting.end)
+    )
 
 
 def _is_bare_data_size(scan: Scan, sighting: Sighting) -> bool:
     """Whether a lone prefix is tied to a word for storage: "512M of RAM", "a heap size of 2G"."""
     text, cues = scan.text, scan.cues
     if text[sighting.end : sighting.end + 1] in ("/", "-", "+"):
+        return False
+    # `128Mi` is how Kubernetes spells a quantity, and it leaves no doubt.
+    if sighting.label and sighting.label.prefix.is_binary and sighting.figure_end == sighting.start:
         return False
     noun = cues.skip(("sized_link",), sighting.end, min(sighting.end + 30, len(text)))
     noun_end = cues.after("sized", noun)

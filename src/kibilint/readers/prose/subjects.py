@@ -17,7 +17,16 @@ _LEAD = 60
 
 def subject_of(scan: Scan, sighting: Sighting) -> Subject | None:
     """The nearest word decides between memory and disk; the others count from the whole sentence."""
-    near = _after(scan, sighting) or _before(scan, sighting)
+    near = _after(scan, sighting)
+    # A "network card" is no disk.
+    if (
+        near is None
+        and sighting.label
+        and sighting.label.has_bare_b
+        and scan.says("bits", sighting)
+    ):
+        return Subject.BITS
+    near = near or _before(scan, sighting)
     if near is not None:
         return near
     caption = Cues(scan.passage.caption, scan.language) if scan.passage.caption else None

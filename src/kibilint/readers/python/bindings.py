@@ -14,6 +14,7 @@ _BINDING_LINE = re.compile(r"\s*(?:async\s+)?(?:def|class|for|import|from|with)\
 _BEFORE_TARGET = re.compile(r"(?:.*[:;])?(?:[\w\s,.*=]|(?<!\w)[(\[])*")
 _AFTER_TARGET = re.compile(r"[\w\s,.*)\]]*(?::[^=]*)?(?:[-+*/%^|&]|//|<<|>>|\*\*)?=(?!=)")
 _IMPORTED = re.compile(r"\s*,?\s*(?:#.*)?")
+_STORED = re.compile(r"""["']\s*:|(?:["']\])?\s*=(?!=)""")
 _NEAR = 200
 # With more ways than this for a name to get its value, it is not followed.
 _MOST_BINDINGS = 32
@@ -143,6 +144,20 @@ class Bindings:
                 last and last.parent is header and last.keyword in ("return", "raise")
             )
         return self._exits[header]
+
+    def anywhere(self, name: str) -> list[Node]:
+        """What the file stores under `name` as a key, a keyword or an attribute of anything."""
+        text, found = self._outline.text, []
+        places = self._outline.occurrences(name)
+        for place in places if len(places) <= _MOST_BINDINGS else ():
+            line = self._outline.line_at(place) if _STORED.match(text, place + len(name)) else None
+            for node in line.nodes() if line else ():
+                if node.kind == "keyword" and node.start == place:
+                    found.append(node.children[0])
+                elif node.kind in ("pair", "assign") and node.children[0].kind != "name":
+                    if node.children[0].start <= place < node.children[0].end:
+                        found.append(node.children[-1])
+        return found
 
     def is_global(self, name: str) -> bool:
         """Whether some function declares that it rebinds `name`."""

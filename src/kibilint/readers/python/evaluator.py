@@ -162,7 +162,7 @@ class Evaluator:
                 # An entry that starts at zero is filled in later, by assignments not followed here.
                 value = self._traced(pair.children[1], frame)
                 return self._named(node, UNKNOWN if value and value.constant == 0 else value)
-        return self._named(node, UNKNOWN) if key.kind == "string" else UNKNOWN
+        return self._by_unit_name(node, frame) if key.kind == "string" else UNKNOWN
 
     def _name(self, node: Node, frame: Frame) -> Value | None:
         if node.value == "None":
@@ -176,7 +176,19 @@ class Evaluator:
             return UNKNOWN
         if (number := vocabulary.CONSTANTS.get(self._imported_as(node, frame))) is not None:
             return constant(number)
-        return self._bound(node, self._members(node, frame), frame)
+        members = self._members(node, frame)
+        return (
+            self._by_unit_name(node, frame) if members == [] else self._bound(node, members, frame)
+        )
+
+    def _by_unit_name(self, node: Node, frame: Frame) -> Value | None:
+        """A key or an attribute such as `peak_mb` is distinct enough to be known by its name alone."""
+        sources = self.bindings.anywhere(node.name) if vocabulary.unit_in(node.name) else []
+        values = [self._traced(source, frame) for source in sources]
+        is_settled = values and all(
+            value and value.constant is None and value.conversions for value in values
+        )
+        return self._named(node, join(values) if is_settled else UNKNOWN)
 
     def _unpacked(self, target: Node, frame: Frame) -> Value | None:
         """One of several names assigned at once, from a condition or from a helper."""

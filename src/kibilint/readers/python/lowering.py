@@ -18,7 +18,7 @@ _OPERATORS = {
     "Add": "+", "Subtract": "-", "Multiply": "*", "Divide": "/", "FloorDivide": "//",
     "Modulo": "%", "Power": "**", "LeftShift": "<<", "RightShift": ">>", "BitXor": "^",
     "Minus": "-", "Plus": "+", "Not": "not", "And": "and", "Or": "or", "LessThan": "<",
-    "LessThanEqual": "<=", "GreaterThan": ">", "GreaterThanEqual": ">=",
+    "LessThanEqual": "<=", "GreaterThan": ">", "GreaterThanEqual": ">=", "In": "in", "NotIn": "in",
 }
 # fmt: on
 

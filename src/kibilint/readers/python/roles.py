@@ -192,12 +192,10 @@ def _looks_shown(string: Node, node: Node, text: str) -> bool:
     if FIELD not in text:
         return False
     # `memory=f"{n} GB"` is for a program; a size with decimals, or set off by a space, for people.
-    if node.parent.kind == "keyword" or (
-        node.parent.kind == "call" and node.parent.name != "append"
-    ):
+    if node.parent.kind in ("keyword", "pair"):
         return bool(_DECIMALS.search(node.source) and _SPACED_FIELD.search(text))
-    if node.parent.kind == "pair":
-        return bool(_SPACED_FIELD.search(text) and _DECIMALS.search(node.source))
+    if node.parent.kind == "call" and node.parent.name != "append":
+        return bool(_SPACED_FIELD.search(text))
     if _SPACED_FIELD.search(text) or _DECIMALS.search(node.source) or _WORD_THEN_SPACE.search(text):
         return True
     scope = string.line.scope

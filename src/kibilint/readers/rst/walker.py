@@ -79,7 +79,9 @@ class Walker:
                 block, rest = Block(), list(cell.children)
                 if rest and isinstance(rest[0], nodes.paragraph):
                     _render(rest.pop(0), block)
-                cells.append(block)
+                # Later cells stay under their own headers.
+                spanned = cell.get("morecols", 0) if isinstance(cell, nodes.entry) else 0
+                cells += [block, *(Block() for _ in range(spanned))]
                 for child in rest:
                     if isinstance(child, nodes.Element):
                         self.walk(child, None, depth + 2)

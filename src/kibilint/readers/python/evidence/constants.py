@@ -13,10 +13,10 @@ from kibilint.readers.python.evaluator import Evaluator
 from kibilint.readers.python.evidence.scaled import Evidence, steps_to
 from kibilint.readers.python.outline import Line
 from kibilint.readers.python.syntax import Node
-from kibilint.readers.python.values import Value, operate
+from kibilint.readers.python.values import Value, constant, operate
 from kibilint.readers.python.vocabulary import NAMES
 from kibilint.units.catalog import BYTE
-from kibilint.units.scaling import Origin
+from kibilint.units.scaling import Origin, is_prefix_factor
 from kibilint.units.verdicts import Closeness, Fit, Verdict, weigh
 
 # A line without any of these holds no size, and is not worth parsing.
@@ -24,6 +24,7 @@ _MAY_HOLD_SIZE = re.compile(
     r"\d{3}|\d_\d|<<|\*\*|\^|\d[eE]\d|0x|pow\(|\b[A-Z][A-Z_]*[A-Z]\b|\*|\.[KMGT]i\b"
 )
 _SMALLEST_SIZE = 100
+_PRODUCTS = ("*", "/", "//", "**", "<<", ">>")
 _ELEMENT_SIZES = (2, 4, 8, 16)
 
 
@@ -72,27 +73,47 @@ def constants_in(
 def _constants(
     evaluator: Evaluator, node: Node, within: Span, is_whole: bool
 ) -> Iterator[Constant]:
-    if (
-        node.end <= within.start
-        or node.start >= within.end
-        or node.kind in ("string", "annotation")
-    ):
+    if node.end <= within.start or node.start >= within.end or node.kind == "annotation":
+        return
+    if node.kind == "string":
+        # Settings keep their numbers in strings.
+        digits = node.source.strip("\"'")
+        number = constant(int(digits)) if re.fullmatch("[1-9][0-9]{3,30}", digits) else None
+        yield from [Constant(node, number, _name_for(node), is_whole)] if number else []
         return
     children = node.children[-1:] if node.kind == "assign" else node.children
     # An expression that ends on a row is that row's, wherever it began.
-    if node.end <= within.end and _may_be_constant(node):
+    if node.end <= within.end and _may_be_constant(node) and not _is_loose_factor(node):
         value = evaluator.evaluate(node)
         if value and value.constant is None and node.kind == "binary" and value.conversions:
             # In `n * 4 * 1024`, each of the n may be the 4 KiB.
             value = replace(value, constant=prod(value.factors, start=Fraction(1)), origin=None)
             is_whole = False
+            # In `n * 1024` alone, the 1024 is a conversion and the size of nothing.
+            value = None if len(value.factors) == len(value.conversions) else value
         if value and value.constant is not None:
-            if value.constant >= _SMALLEST_SIZE or value.has_slip:
+            is_unit = (
+                node.parent.kind == "binary"
+                and node.parent.value in _PRODUCTS
+                and is_prefix_factor(value.constant)
+            )
+            if (value.constant >= _SMALLEST_SIZE and not is_unit) or value.has_slip:
                 yield Constant(node, value, _name_for(node), is_whole)
             is_whole = False
     is_whole = is_whole and not (node.kind == "binary" and node.value != "%")
     for child in children[1:] if node.kind == "call" and children[0].kind == "name" else children:
         yield from _constants(evaluator, child, within, is_whole)
+
+
+def _is_loose_factor(node: Node) -> bool:
+    """As `20 * 1024` is in `20 * 1024 * 1024`: how a product is grouped means nothing."""
+    is_in_product = node.parent.kind == "binary" and node.parent.value in _PRODUCTS
+    return (
+        is_in_product
+        and node.kind == "binary"
+        and node.value == "*"
+        and not node.source.startswith("(")
+    )
 
 
 def _may_be_constant(node: Node) -> bool:
@@ -147,17 +168,28 @@ def _written_in_loop(evaluator: Evaluator, loop: Line) -> list[Constant]:
 def weigh_constant(sighting: Sighting, found: Constant) -> Fit | None:
     """Judge a figure as the name of a constant, whose unit may not be known."""
     label, figure, origin = sighting.label, sighting.figure, found.origin
-    assert label and figure
+    assert label and figure and figure.value
     if origin and not origin.power:
         return weigh(label, figure, found.number, origin.unit)
-    powers = [origin.power] if origin else range(label.prefix.power + 1)
+    # `SIXTEEN_GB = 16 * 2**30` is named after its size, not after its unit.
+    powers = [origin.power, 0] if origin else range(label.prefix.power + 1)
     fits = [
         fit
         for power in powers
         for base in ((1024, 1000) if power else (1,))
         if (fit := weigh(label, figure, found.number * base**power, None))
         and (not power or _is_on_one_base(fit, base, power == label.prefix.power))
+        and (power or not origin or fit.closeness <= Closeness.EXACT_HYBRID)
+        # Of a number in an unknown unit, thousands prove nothing: they count all sorts of things.
+        and (
+            not power or origin or fit.verdict is not Verdict.DECIMAL or not label.prefix.is_binary
+        )
     ]
+    if not origin and any(
+        found.number * 1000**power == figure.value * label.prefix.decimal.factor
+        for power in powers[1:]
+    ):
+        fits = [fit for fit in fits if fit.verdict is not Verdict.WRONG]
     # `size_mb = 10  # 10 MB` is right, and says nothing of the base.
     if found.number == figure.value and (not origin or origin.power == label.prefix.power):
         return Fit(None, Closeness.EXACT, found.number, label.unit)
@@ -177,7 +209,7 @@ def exact_match(sighting: Sighting, constants: Iterable[Constant]) -> Evidence |
     label, figure = sighting.label, sighting.figure
     assert label and figure
     for found in constants:
-        if found.counts_items or (found.origin and found.origin.power):
+        if found.counts_items:
             continue
         fit = weigh(label, figure, found.number, found.origin and found.origin.unit)
         if fit and fit.verdict is Verdict.BINARY and fit.closeness is Closeness.EXACT:

@@ -38,13 +38,37 @@ class Consumer:
         for node in self.nodes:
             if node.kind == "call" and node.name in NAMES["parses"]:
                 return False
+            if (
+                node.kind == "compare"
+                and node.value == "in"
+                and node.children[-1].name in self._carriers
+            ):
+                return False
             divides = (
                 divides
                 or node.name == "divmod"
                 or (node.kind in ("binary", "augmented") and node.value in ("/", "//", ">>"))
             )
-            writes = writes or _writes(node)
+            writes = writes or (_writes(node) and self._holds_a_unit(node.statement))
         return divides and writes
+
+    @cached_property
+    def _carriers(self) -> set[str]:
+        """The collection's name, and those of the variables that are drawn from it."""
+        names = {self.site.name} - {""}
+        for statement in (each for line in self.lines for each in line.statements):
+            if statement.kind in ("assign", "for"):
+                if any(
+                    node is self.site or node.name in names
+                    for node in statement.children[-1].walk()
+                ):
+                    names |= {node.name for node in statement.children[0].walk()} - {""}
+        return names
+
+    def _holds_a_unit(self, statement: Node) -> bool:
+        if "locals()" in statement.source:
+            return True
+        return any(node is self.site or node.name in self._carriers for node in statement.walk())
 
     @property
     def assumptions(self) -> Assumptions:
