@@ -108,7 +108,7 @@ class _Walk:
                 file_type = None if is_folder else project.type_of(entry.path)
                 if not (is_folder or file_type) or entry.name == ".git":
                     continue
-                if project.is_excluded(entry.path, is_folder=is_folder) or _is_ignored(
+                if project.is_excluded(entry.path, is_folder=is_folder, named=top) or _is_ignored(
                     entry.path, ignores, is_folder
                 ):
                     continue
@@ -157,8 +157,8 @@ def _ignores_in(folder: str, name: str = ".gitignore") -> Iterator[Globs]:
 
 def _ignores_above(top: str, project: Project) -> _Ignores:
     """The ignore files between a folder and the top of its repository."""
-    root, found = project.repository_of(top), []
-    folder = top
+    root, folder = project.repository_of(top), top
+    found: list[Globs] = []
     while root and folder != root:
         folder = os.path.dirname(folder)
         found += _ignores_in(folder)

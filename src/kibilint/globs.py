@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 
@@ -15,14 +15,7 @@ class Globs:
 
     @cached_property
     def _spec(self) -> Any:
-        # pathspec takes longer to import than a small run takes in all.
-        from pathspec import GitIgnoreSpec
-
-        try:
-            return GitIgnoreSpec.from_lines(self.patterns)
-        except ValueError:
-            # Git passes over a pattern that it cannot read.
-            return GitIgnoreSpec.from_lines(filter(is_valid, self.patterns))
+        return _compile(self.patterns)
 
     def verdict(self, path: str, *, is_folder: bool = False) -> bool | None:
         """True if an absolute path matches, False if a `!` pattern takes it back, else None."""
@@ -40,7 +33,19 @@ class Globs:
         return bool(self.verdict(path, is_folder=is_folder))
 
 
-def is_valid(pattern: str) -> bool:
+@lru_cache(maxsize=64)
+def _compile(patterns: tuple[str, ...]) -> Any:
+    # pathspec takes longer to import than a small run takes in all.
+    from pathspec import GitIgnoreSpec
+
+    try:
+        return GitIgnoreSpec.from_lines(patterns)
+    except ValueError:
+        # Git passes over a pattern that it cannot read.
+        return GitIgnoreSpec.from_lines(filter(_is_valid, patterns))
+
+
+def _is_valid(pattern: str) -> bool:
     from pathspec import GitIgnoreSpec
 
     try:

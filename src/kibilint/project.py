@@ -61,15 +61,16 @@ class Project:
         parent = os.path.dirname(folder)
         return Settings(self._flags.root) if parent == folder else self.settings_in(parent)
 
-    def is_excluded(self, path: str, *, is_folder: bool = False) -> bool:
-        """Whether the settings exclude this very path; the folders above it are not looked at."""
+    def is_excluded(self, path: str, *, is_folder: bool = False, named: str | None = None) -> bool:
+        """Whether the settings exclude a path. What excludes the folder `named` does not count."""
         settings, flags = self.settings_in(os.path.dirname(path)), self._flags
         exclude = flags.exclude or settings.exclude
         if is_folder and exclude is None and os.path.basename(path) in DEFAULT_EXCLUDES:
             return True
         for globs in (exclude, settings.extend_exclude, flags.extend_exclude):
             if globs and globs.matches(path, is_folder=is_folder):
-                return True
+                if named is None or not globs.matches(named, is_folder=True):
+                    return True
         return False
 
     def type_of(self, path: str) -> str | None:

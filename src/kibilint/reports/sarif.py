@@ -53,9 +53,8 @@ def _artifact(path: str) -> dict[str, str]:
 
 
 def _message(text: str) -> dict[str, str]:
-    """Braces would start a placeholder (3.11.5), and square brackets a link (3.11.6)."""
-    escapes = {"{": "{{", "}": "}}", "[": "\\[", "]": "\\]"}
-    return {"text": text.translate(str.maketrans(escapes))}
+    """A single brace would start a placeholder (section 3.11.5)."""
+    return {"text": text.replace("{", "{{").replace("}", "}}")}
 
 
 def _region(where: Range) -> dict[str, int]:

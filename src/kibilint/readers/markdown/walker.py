@@ -50,7 +50,8 @@ class Walker:
         self._parser.block.parse(marked.replace("\0", "\ufffd"), self._parser, env, tokens)
         # The markers have changed the labels, so `_reference_labels` deals with all of them.
         env.pop("references", None)
-        role, rows = Role.PROSE, None
+        role = Role.PROSE
+        rows: list[list[str]] | None = None
         for token in tokens:
             if token.level + depth > 2 * limits.NESTING:
                 raise FileError(f"blocks are nested over {limits.NESTING} deep, which is the limit")

@@ -199,7 +199,7 @@ def _is_plain_count(amount: Amount) -> bool:
 
 
 def _prove_by_divisor(scan: Scan, sighting: Sighting) -> None:
-    """A figure that shows its working: "6.1 GB (6,400,000,000 / 1,048,576,000)"."""
+    """A figure that shows its working: `6.1 GB (6,400,000,000 / 1,048,576,000)`."""
     quotient = _QUOTIENT.match(scan.text, sighting.end, sighting.end + _LONGEST_LINK)
     divisor = NUMERAL.match(scan.text, quotient.end()) if quotient else None
     if not (divisor and sighting.label and sighting.figure) or is_reported_speech(scan, sighting):

@@ -83,7 +83,7 @@ def _is_part_of_name(text: str, sighting: Sighting) -> bool:
     if is_joined and (_ASSIGNED.search(before) or _MODEL_BEFORE.search(before)):
         return True
     name = _IN_NAME_BEFORE.search(before)
-    # "Limit:64 KB" has only lost a space.
+    # `Limit:64 KB` has only lost a space.
     return bool(name) and (is_joined or not before.endswith((":", "|", " ", "/")))
 
 
@@ -108,7 +108,7 @@ def _may_be_data(scan: Scan, sighting: Sighting, label: Label) -> bool:
 
 
 def _is_given_as_unit(scan: Scan, sighting: Sighting) -> bool:
-    """As in "the size in KB" or "Size (KB)", where there is no number to show it."""
+    """As in `the size in KB` or `Size (KB)`, where there is no number to show it."""
     text, start, end = scan.text, sighting.start, sighting.end
     is_bracketed = text[start - 1 : start] + text[end : end + 1] in ("()", "[]")
     if not is_bracketed and scan.cues.before("measured_in", start) is None:
@@ -145,7 +145,7 @@ def _may_be_measure(scan: Scan, sighting: Sighting, label: Label) -> bool:
 
 
 def _is_bare_data_size(scan: Scan, sighting: Sighting) -> bool:
-    """Whether a lone prefix is tied to a word for storage: "512M of RAM", "a heap size of 2G"."""
+    """Whether a lone prefix is tied to a word for storage: `512M of RAM`."""
     text, cues = scan.text, scan.cues
     if text[sighting.end : sighting.end + 1] in ("/", "-", "+"):
         return False

@@ -10,7 +10,7 @@ from kibilint.units.cues import Cues
 from kibilint.units.language import LETTERS
 
 _LISTS = {"memory": Subject.MEMORY, "disk": Subject.DISK}
-# The words that a size can be the measure of: "6 GB of free GPU memory".
+# The words that a size can be the measure of: `6 GB of free GPU memory`.
 _PHRASE_AFTER = re.compile(rf"(?:[ \n-]*(?:[{LETTERS}][{LETTERS}0-9'’]*+|[\u3040-\u9fff])){{0,4}}")
 _LEAD = 60
 
@@ -97,7 +97,7 @@ def _before(scan: Scan, sighting: Sighting) -> Subject | None:
     start = (sighting.range_start or sighting).figure_start
     floor = max(start - _LEAD, scan.sentence(sighting)[0])
     lead = _lead(scan.text, floor, start)
-    # In "6 GB of RAM and 20 GB", the RAM is the first size's.
+    # In `6 GB of RAM and 20 GB`, the RAM is the first size's.
     if re.search(r"[0-9][ \u00a0]?\Z", scan.text[max(lead - 2, 0) : lead]):
         return None
     return _last(scan, lead, start, _LISTS)

@@ -1,7 +1,7 @@
 """Works out what an expression is, as far as the file shows. Nothing is imported or run."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import islice
@@ -22,7 +22,14 @@ _MOST_DEPTH = 100
 _MOST_WORK = 2000
 _LONGEST_HELPER = 80
 
-_ROUNDING = {"int": trunc, "trunc": trunc, "floor": floor, "ceil": ceil, "round": round, "abs": abs}
+_ROUNDING: dict[str, Callable[[Fraction], Fraction | int]] = {
+    "int": trunc,
+    "trunc": trunc,
+    "floor": floor,
+    "ceil": ceil,
+    "round": round,
+    "abs": abs,
+}
 _ONE_FIELD = re.compile(r"""["'](?:%[-0-9.,]*[dfgs]|\{0?(?::[^{}]*)?\})["']""")
 _CLOCK = re.compile(r"\b(?:time|perf_counter|monotonic|total_seconds)\(\)")
 
@@ -354,8 +361,8 @@ class Evaluator:
 
     def _reaching(self, node: Node, frame: Frame) -> list[Binding] | None:
         name = node.value
-        for outer in node.ancestors():
-            if local := _local_names(outer).get(name):
+        for expression in node.ancestors():
+            if local := _local_names(expression).get(name):
                 return [Binding(local, node.line)]
         scope = node.line.scope
         if node.line.keyword == "def" and node.statement.kind != "def":

@@ -46,7 +46,11 @@ class Lowering:
     def lower(self, node: Any) -> Shape:
         # On a class or an import, `lpar` is a single bracket that belongs to the statement.
         brackets = getattr(node, "lpar", None)
-        opening = [self._find("(") for _ in brackets] if type(brackets) in (tuple, list) else []
+        opening = (
+            [self._find("(") for _ in brackets]
+            if brackets and isinstance(brackets, tuple | list)
+            else []
+        )
         handler: Callable[[Any], Shape] = getattr(self, f"_{type(node).__name__}", self._other)
         shape = handler(node)
         for _ in opening:
@@ -326,4 +330,4 @@ def _dotted(node: Any) -> str:
         f"{_dotted(node.value)}.{node.attr.value}"
         if isinstance(node, cst.Attribute)
         else node.value
-    )  # type: ignore[no-any-return]
+    )

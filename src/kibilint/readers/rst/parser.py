@@ -134,7 +134,7 @@ def _directive(
     return [node], ends_blank
 
 
-_REPLACEMENTS = (
+_REPLACEMENTS: tuple[tuple[object, str, object], ...] = (
     (directives, "directive", lambda name, language, document: (DirectiveBody, [])),
     (states.Body, "run_directive", _directive),
     (states.RSTState, "section", _section),

@@ -64,8 +64,8 @@ class Walker:
         for child in node.children:
             rows = child.children if isinstance(child, nodes.bullet_list) else ()
             if rows and all(
-                len(row.children) == 1 and row.children[0].tagname == "bullet_list" for row in rows
-            ):  # type: ignore[attr-defined]
+                [type(part) for part in row.children] == [nodes.bullet_list] for row in rows
+            ):
                 self._table([list(row.children[0].children) for row in rows], depth)
             elif isinstance(child, nodes.Element):
                 self.walk(child, None, depth + 1)

@@ -211,7 +211,7 @@ def exact_match(sighting: Sighting, constants: Iterable[Constant]) -> Evidence |
     for found in constants:
         if found.counts_items:
             continue
-        fit = weigh(label, figure, found.number, found.origin and found.origin.unit)
+        fit = weigh(label, figure, found.number, found.origin.unit if found.origin else None)
         if fit and fit.verdict is Verdict.BINARY and fit.closeness is Closeness.EXACT:
             return fit, steps_to(found.node, found.value)
     return None

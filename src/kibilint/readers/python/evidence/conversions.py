@@ -1,4 +1,4 @@
-"""Ties words such as "bytes to MB" or "in KB" to the arithmetic that they describe."""
+"""Ties words such as `bytes to MB` or `in KB` to the arithmetic that they describe."""
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction

@@ -60,7 +60,7 @@ def prove_docstring(evaluator: Evaluator, scan: Scan, string: Node, paragraph: P
         node.value: node for node in function.statements[0].children if node.kind == "parameter"
     }
     name = paragraph.parameter or _parameter_in_sentence(scan, parameters)
-    if name in parameters:
+    if name and name in parameters:
         prove_described(
             evaluator,
             scan,

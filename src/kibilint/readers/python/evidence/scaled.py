@@ -35,9 +35,9 @@ def as_shown(evaluator: Evaluator, label: Label, node: Node) -> Evidence | None:
         return None
     factors = value.factors
     if value.has_slip and factors and factors[-1] < 1:
-        return Fit(Verdict.WRONG, Closeness.SLIP, 1 / prod(factors), label.unit), steps_to(
-            node, value
-        )
+        return Fit(
+            Verdict.WRONG, Closeness.SLIP, 1 / prod(factors, start=Fraction(1)), label.unit
+        ), steps_to(node, value)
     # A constant shown as it is has factors, but they convert nothing.
     if value.constant is not None and all(factor > 1 for factor in factors):
         return None

@@ -1,0 +1,1 @@
+"""kibilint finds the rules in each module of this package."""

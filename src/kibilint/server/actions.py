@@ -1,0 +1,113 @@
+"""Code actions: a quick fix for each candidate, one to ignore the line, and "fix all"."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from lsprotocol import types
+
+from kibilint import fixer
+from kibilint.errors import FileError
+from kibilint.findings import Edit, Range
+from kibilint.jobs import Job
+from kibilint.reports.lsp import Positions, diagnostics
+from kibilint.server.buffers import Buffer
+from kibilint.server.checking import Checker
+from kibilint.server.ignoring import ignore_edit
+
+_QUICK_FIX, _FIX_ALL = "quickfix", "source.fixAll.kibilint"
+KINDS = [_QUICK_FIX, _FIX_ALL]
+# Each "ignore" is tried out before it is offered, so a wide selection gets only the first few.
+_MOST_IGNORES = 5
+
+
+def for_request(
+    checker: Checker, buffer: Buffer, params: types.CodeActionParams
+) -> Iterator[dict[str, Any]]:
+    def is_asked(kind: str) -> bool:
+        asked = [getattr(each, "value", each) for each in params.context.only or ()]
+        return not asked or any(f"{kind}.".startswith(f"{each}.") for each in asked)
+
+    job = checker.job(buffer)
+    try:
+        if job and is_asked(_QUICK_FIX):
+            yield from _quick_fixes(checker, job, buffer, params.range)
+        if job and is_asked(_FIX_ALL):
+            yield from _fix_all(checker, job, buffer)
+    except FileError:
+        return  # already shown with the diagnostics
+
+
+def _action(title: str, kind: str, buffer: Buffer, edits: list[Any], **more: Any) -> dict[str, Any]:
+    return {"title": title, "kind": kind, "edit": {"changes": {buffer.uri: edits}}, **more}
+
+
+def _quick_fixes(
+    checker: Checker, job: Job, buffer: Buffer, selected: types.Range
+) -> Iterator[dict[str, Any]]:
+    check = partial(checker.run, job)
+    checked = check(buffer.lines)
+    reported = checker.reported(job, checked)
+    start, end = ((each.line, each.character) for each in (selected.start, selected.end))
+    pairs = list(zip(reported.findings, diagnostics(buffer.uri, reported), strict=True))
+    on_lines = [pair for pair in pairs if start[0] < pair[0].range.line <= end[0] + 1]
+    # With the cursor on none of a line's findings, all of them are offered.
+    touched = [
+        pair
+        for pair in on_lines
+        if _place(pair[1], "start") <= end and start <= _place(pair[1], "end")
+    ]
+    for number, (finding, diagnostic) in enumerate(touched or on_lines):
+        for rank, fix in enumerate(diagnostic["data"]["fixes"]):
+            title = fix["title"] if fix["safe"] else f"{fix['title']} (unsafe)"
+            yield _action(
+                title,
+                _QUICK_FIX,
+                buffer,
+                fix["edits"],
+                diagnostics=[diagnostic],
+                isPreferred=fix["safe"] and not rank,
+            )
+        if number < _MOST_IGNORES and (edit := ignore_edit(finding, checked, job, check)):
+            edits = _text_edits([edit], checked.rows, buffer)
+            yield _action(
+                f"Ignore {finding.rule} here", _QUICK_FIX, buffer, edits, diagnostics=[diagnostic]
+            )
+
+
+def _place(diagnostic: dict[str, Any], side: str) -> tuple[int, int]:
+    position = diagnostic["range"][side]
+    return position["line"], position["character"]
+
+
+def _fix_all(checker: Checker, job: Job, buffer: Buffer) -> Iterator[dict[str, Any]]:
+    rows = buffer.lines.split("\n")
+    fixed = fixer.fix(buffer.lines, job.file_type, partial(checker.run, job), unsafe=False)
+    edits = []
+    for line, (old, new) in enumerate(zip(rows, fixed.text.split("\n"), strict=False), 1):
+        if old != new:
+            head = _shared_start(old, new)
+            tail = _shared_start(old[head:][::-1], new[head:][::-1])
+            edits.append(
+                Edit(Range(line, head + 1, line, len(old) - tail + 1), new[head : len(new) - tail])
+            )
+    if edits:
+        yield _action(
+            "kibilint: apply the safe fixes", _FIX_ALL, buffer, _text_edits(edits, rows, buffer)
+        )
+
+
+def _shared_start(first: str, second: str) -> int:
+    shortest = min(len(first), len(second))
+    return next((index for index in range(shortest) if first[index] != second[index]), shortest)
+
+
+def _text_edits(edits: list[Edit], rows: list[str], buffer: Buffer) -> list[dict[str, Any]]:
+    positions = Positions({edit.range.line: rows[edit.range.line - 1] for edit in edits})
+    return [
+        {
+            "range": positions.range(edit.range),
+            "newText": edit.replacement.replace("\n", buffer.line_end),
+        }
+        for edit in edits
+    ]

@@ -1,0 +1,57 @@
+"""The text of an open document.
+
+pygls keeps one too, but it also breaks lines at form feeds and the like, which the protocol does not.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from lsprotocol import types
+
+from kibilint.source import with_line_feeds
+
+_LINE_END = re.compile(r"\r\n|\r|\n")
+
+
+@dataclass
+class Buffer:
+    uri: str
+    language: str
+    version: int
+    text: str
+
+    @property
+    def lines(self) -> str:
+        """The text with line feeds alone."""
+        return with_line_feeds(self.text)
+
+    @property
+    def line_end(self) -> str:
+        found = _LINE_END.search(self.text)
+        return found[0] if found else "\n"
+
+    def update(self, version: int, changes: Sequence[types.TextDocumentContentChangeEvent]) -> None:
+        self.version = version
+        for change in changes:
+            if isinstance(change, types.TextDocumentContentChangePartial):
+                start, end = self._offset(change.range.start), self._offset(change.range.end)
+                self.text = self.text[:start] + change.text + self.text[end:]
+            else:
+                self.text = change.text
+
+    def _offset(self, position: types.Position) -> int:
+        """A position past the end of a line, or of the text, means that end."""
+        start = 0
+        if position.line:
+            above = next(islice(_LINE_END.finditer(self.text), position.line - 1, None), None)
+            start = above.end() if above else len(self.text)
+        end = _LINE_END.search(self.text, start)
+        return start + index_in(self.text[start : end.start() if end else None], position.character)
+
+
+def index_in(row: str, character: int) -> int:
+    """The index in a row of a column that is counted in UTF-16 units."""
+    units = row.encode("utf-16-le", "surrogatepass")[: 2 * character]
+    return len(units.decode("utf-16-le", "surrogatepass"))

@@ -1,0 +1,114 @@
+"""Checks a buffer under its project's settings, which are read afresh each time."""
+
+import os
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+from pygls.uris import to_fs_path
+
+from kibilint import discovery, fixer, jobs, settings, storage
+from kibilint.baseline import Baseline
+from kibilint.engine import Checked
+from kibilint.errors import FileError, UsageError
+from kibilint.findings import FileFindings
+from kibilint.jobs import Job, Mode, Outcome
+from kibilint.plugins import registry
+from kibilint.project import Project
+from kibilint.reports.lsp import diagnostics
+from kibilint.server.buffers import Buffer
+
+# For a buffer whose name does not tell its type, by the editor's name for its language.
+_TYPES = {
+    "markdown": "markdown",
+    "mdx": "markdown",
+    "python": "python",
+    "rst": "rst",
+    "restructuredtext": "rst",
+}
+
+
+class Checker:
+    def __init__(
+        self,
+        plugins: tuple[str, ...],
+        new_project: Callable[[], Project],
+        show: Callable[[str], None],
+    ) -> None:
+        self._mode, self._new_project, self._show = Mode(plugins), new_project, show
+        self._problems: dict[str, set[str]] = {}
+
+    def watched_globs(self) -> list[str]:
+        """The files whose change can change the diagnostics."""
+        names = {*settings.FILE_NAMES, ".gitignore", "*baseline*"}
+        try:
+            baseline = self._new_project().terms_for(os.path.abspath("README.md")).baseline
+        except UsageError:
+            baseline = None
+        return [
+            f"**/{name}" for name in sorted(names | {os.path.basename(baseline or ".gitignore")})
+        ]
+
+    def check(self, buffer: Buffer) -> list[dict[str, Any]]:
+        """The buffer's diagnostics. A problem is shown when it appears, not again at each key."""
+        problems, found = set(registry(self._mode.plugins).errors), []
+        try:
+            if job := self._job(buffer):
+                checked = self.run(job, buffer.lines)
+                problems.update(checked.errors.values())
+                found = diagnostics(buffer.uri, self.reported(job, checked))
+        except UsageError as error:
+            problems.add(str(error))
+        except FileError as error:
+            problems.add(f"{to_fs_path(buffer.uri) or buffer.uri}: {error}")
+        for problem in sorted(problems.difference(*self._problems.values())):
+            self._show(problem)
+        self._problems[buffer.uri] = problems
+        return found
+
+    def job(self, buffer: Buffer) -> Job | None:
+        """None for a buffer that is not to be checked, or cannot be."""
+        try:
+            return self._job(buffer)
+        except UsageError:
+            return None
+
+    def _job(self, buffer: Buffer) -> Job | None:
+        project = self._new_project()
+        path = os.path.abspath(to_fs_path(buffer.uri) or "untitled")
+        file_type = project.type_of(path) or _TYPES.get(buffer.language)
+        if (
+            not file_type
+            or discovery.is_excluded(path, project)
+            or discovery.is_git_ignored(path, project)
+        ):
+            return None
+        terms = project.terms_for(path)
+        known = (
+            _baseline(terms.baseline, _stamp(terms.baseline)).known_in(path)
+            if terms.baseline
+            else ()
+        )
+        return Job(path, file_type, project.name_of(path), terms.selection, known)
+
+    def run(self, job: Job, text: str) -> Checked:
+        storage.check_size(len(text))
+        return jobs.check(job, self._mode, text, Outcome(job.path))
+
+    @staticmethod
+    def reported(job: Job, checked: Checked) -> FileFindings:
+        return FileFindings.of(job.path, fixer.self_contained(checked, job.file_type), checked.rows)
+
+
+def _stamp(path: str) -> tuple[int, ...]:
+    try:
+        status = os.stat(path)
+    except OSError:
+        return ()
+    return status.st_mtime_ns, status.st_size, status.st_ino
+
+
+@lru_cache(maxsize=8)
+def _baseline(path: str, stamp: tuple[int, ...]) -> Baseline:
+    """Read once for each state of the file."""
+    return Baseline.load(path)

@@ -1,0 +1,56 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from documents import DOCUMENTS, damaged, python
+from structure import STRUCTURE
+from support import checker, findings, fixed
+from whole_parse import from_single_lines, from_whole_file
+
+each_type = pytest.mark.parametrize("name", DOCUMENTS)
+settings = st.sampled_from(
+    [
+        "",
+        "strict = true",
+        'audience = "consumer"',
+        'convention = "binary"',
+        'convention = "decimal"',
+        'convention = "jedec"',
+    ]
+)
+
+
+@each_type
+@given(st.data(), settings)
+def test_no_input_crashes_a_reader_and_every_span_holds_its_text(name, data, toml):
+    text = data.draw(damaged(DOCUMENTS[name]))
+    rows = text.split("\n")
+    for finding in findings(text, name, toml):
+        line, column, end_line, end_column = finding.range
+        assert (end_line, rows[line - 1][column - 1 : end_column - 1]) == (line, finding.text)
+
+
+@each_type
+@given(st.data(), st.sampled_from(["", "strict = true"]))
+def test_the_sieve_and_the_pieces_give_what_the_whole_file_gives(name, data, toml):
+    text = data.draw(DOCUMENTS[name])
+    assert findings(text, name, toml) == findings(text, name, toml, is_exhaustive=True)
+
+
+@given(python)
+def test_python_parsed_line_by_line_is_python_parsed_whole(text):
+    assert from_single_lines(text) == from_whole_file(text)
+
+
+@each_type
+@given(st.data(), settings, st.booleans())
+def test_fixes_converge(name, data, toml, unsafe):
+    once = fixed(data.draw(DOCUMENTS[name] | damaged(DOCUMENTS[name])), name, toml, unsafe)
+    assert fixed(once, name, toml, unsafe) == once
+
+
+@pytest.mark.parametrize("name", ["x.md", "x.rst", "x.py"])
+@given(st.data(), settings)
+def test_safe_fixes_alter_no_program_and_no_structure(name, data, toml):
+    text, structure = data.draw(DOCUMENTS[name]), STRUCTURE[checker(name)[0]]
+    assert structure(fixed(text, name, toml)) == structure(text)
