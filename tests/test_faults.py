@@ -197,3 +197,12 @@ def test_what_is_too_large_to_evaluate_proves_nothing(tmp_path):
         1,
         [str(len(expressions)), "warning", "wrong-case"],
     )
+
+
+def test_a_table_that_cannot_be_redrawn_is_left_alone(tmp_path):
+    table = ":size: =================  =\n    4 KB (4096 bytes)  a\n    =================  =\n"
+    write(tmp_path, {"a.rst": table})
+    done = kibilint("--fix", cwd=tmp_path)
+    assert (done.returncode, (tmp_path / "a.rst").read_text()) == (2, table)
+    assert "a.rst: not fixed" in done.err
+    assert "si-for-binary" in done.out

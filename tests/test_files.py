@@ -22,7 +22,7 @@ WAYS = {
     "cp1252": lambda text: text.encode("cp1252"),
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
     "cr": lambda text: text.replace("\n", "\r").encode(),
-    "mixed": lambda text: text.replace("\n", "\r\n", 2).replace(".\n", ".\r").encode(),
+    "mixed": lambda text: text.replace("\n", "\r\n", 2).replace(".\n\n", ".\r\r").encode(),
     "no final newline": lambda text: text.rstrip("\n").encode(),
     "tabs": lambda text: text.replace("    ", "\t").encode(),
     "form feeds": lambda text: text.replace("A slab", "A\fslab").encode(),
@@ -135,5 +135,5 @@ def test_tables_and_underlines_are_redrawn(before, after):
 
 
 def test_a_table_in_a_docstring_is_redrawn():
-    before, after = (f'"""Sizes.\n\n{table}"""\n' for table in REDRAWN["grid"])
+    before, after = (f'"""Sizes.\n\n{table}"""\n' for table in REDRAWN["simple"])
     assert fixed(before, "x.py", unsafe=True) == after

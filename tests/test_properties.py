@@ -3,8 +3,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from documents import DOCUMENTS, damaged, python
+from kibilint.errors import FileError
 from structure import STRUCTURE
-from support import checker, findings, fixed
+from support import checker, findings
+from support import fixed as fixed_or_refused
 from whole_parse import from_single_lines, from_whole_file
 
 each_type = pytest.mark.parametrize("name", DOCUMENTS)
@@ -18,6 +20,14 @@ settings = st.sampled_from(
         'convention = "jedec"',
     ]
 )
+
+
+def fixed(text, *options):
+    try:
+        return fixed_or_refused(text, *options)
+    except FileError as error:
+        assert "cannot redraw" in str(error)
+        return text
 
 
 @each_type

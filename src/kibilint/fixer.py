@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 from kibilint.engine import Checked
 from kibilint.errors import FileError
@@ -34,10 +35,21 @@ def fix(text: str, file_type: str, check: Callable[[str], Checked], *, unsafe: b
         if not mendable:
             return Fixed(text, count, checked)
         edits = _without_overlaps(edit for finding in mendable for edit in finding.fixes[0].edits)
-        text = apply(text, with_layout(edits, checked.rows, file_type))
+        before, text = text, apply(text, with_layout(edits, checked.rows, file_type))
+        if file_type == "rst" and _rst_structure(before, edits) != _rst_structure(text, edits):
+            raise FileError("not fixed: it has a table or a title that kibilint cannot redraw")
         count += len(mendable)
     rules = ", ".join(sorted({finding.rule for finding in mendable}))
     raise FileError(f"not fixed: the fixes of {rules} never come to an end")
+
+
+def _rst_structure(text: str, edits: Sequence[Edit]) -> list[str]:
+    """Layout is syntax in reStructuredText, so the parser checks what the redrawing did."""
+    from kibilint.readers.rst import structure
+
+    text = with_line_feeds(text)
+    ends = list(accumulate(len(row) + 1 for row in text.split("\n")))
+    return structure(text, sorted({ends[edit.range.line - 1] - 2 for edit in edits}))
 
 
 def _without_overlaps(edits: Iterable[Edit]) -> list[Edit]:

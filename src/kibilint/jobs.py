@@ -1,6 +1,6 @@
 """The work on one file, from its bytes to its findings and its fixed bytes. Nothing is written here."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -61,7 +61,9 @@ def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
     try:
         return _run(job, mode, storage.read(job.path) if data is None else data)
     except FileError as error:
-        return Outcome(job.path, error=str(error))
+        # A file that cannot be fixed can still be reported on.
+        unfixed = run(job, replace(mode, fix=False), data) if mode.fix else None
+        return replace(unfixed or Outcome(job.path), error=str(error))
     except MemoryError:
         return Outcome(job.path, error="there is not enough memory to check it")
     except RecursionError:

@@ -5,6 +5,7 @@ import importlib.util
 import os
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import redirect_stdout
 from dataclasses import dataclass, field
 from functools import cache, partial
 from importlib.metadata import entry_points
@@ -26,7 +27,8 @@ class Registry:
 
     def add(self, origin: str, load: Callable[[], object]) -> None:
         try:
-            found = list(_rules_in(load()))
+            with redirect_stdout(sys.stderr):
+                found = list(_rules_in(load()))
         except (Exception, SystemExit) as error:
             self.errors.append(f"plugin {origin} failed to load: {describe(error)}")
             return

@@ -12,8 +12,10 @@ from kibilint.findings import Edit, Range
 _ADORNMENT = re.compile(r"\s*([!-/:-@\[-`{-~])\1+\s*")
 _GRID_BORDER = re.compile(r"\+[-=][-=+]*\+\s*$")
 _GRID_JOINT = re.compile(r"(?<=[-=])\+|\+(?=[-=])")
-_SIMPLE_BORDER = re.compile(r"\s*=+( +=+)+\s*")
-_RULED_LINE = re.compile(r"[\s=]+|[\s-]+")
+# A top border can share its row with the bullet or the field name that opens its block.
+_OPENING = r"(?:\s*(?:[-*+]|[\d#]+[.)]|:[^:]+:) )*\s*"
+_SIMPLE_BORDER = re.compile(rf"{_OPENING}=+( +=+)+\s*")
+_RULED_LINE = re.compile(rf"{_OPENING}=[\s=]+|[\s-]+")
 _LONGEST_SIMPLE_TABLE = 2000
 
 
@@ -129,6 +131,10 @@ class _Table:
                             self._filler(index, position) * max(owed, 0),
                         )
                     owed = 0
+            # The line under a cell that spans into the last column.
+            row = self.text[index].rstrip()
+            if owed > 0 and row.endswith("-") and _RULED_LINE.fullmatch(row):
+                yield _splice(index, len(row), 0, "-" * owed)
 
     def _position(self, index: int, edge: int) -> int | None:
         """Where in a row a cell ends at `edge`. None if a cell runs on through it."""
@@ -181,7 +187,6 @@ def _grid_table(rows: list[str], index: int) -> _Table | None:
         first -= 1
     while is_row(last + 1):
         last += 1
-    # The top border can share its row with a list item's bullet.
     if first and not _GRID_BORDER.search(rows[first]):
         first -= 1
     if not (_GRID_BORDER.search(rows[first]) and _GRID_BORDER.search(rows[last])):

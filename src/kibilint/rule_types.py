@@ -47,6 +47,15 @@ class Complaint:
     rewrites: Sequence[Rewrite] = ()
     is_doubt: bool = False  # the text may be right, and a `convention` would settle it
 
+    def __post_init__(self) -> None:
+        # Failing here blames the rule, where a failure later on would lose the file's findings.
+        if not isinstance(self.message, str):
+            raise TypeError("a Complaint's message must be a string")
+        for rewrite in self.rewrites:
+            parts = (rewrite.label, rewrite.figure, rewrite.range_start, rewrite.gap)
+            if re.search("[\r\n]", "".join(part or "" for part in parts)):
+                raise ValueError("a Rewrite cannot break a line")
+
 
 Check = Callable[[Any, Policy], Complaint | None]
 

@@ -5,6 +5,7 @@ import os
 import sys
 import time
 from collections.abc import Iterator, Sequence
+from contextlib import redirect_stdout
 from dataclasses import replace
 
 from kibilint import discovery, jobs, limits, storage, terminal
@@ -47,10 +48,12 @@ def check(arguments: argparse.Namespace) -> int:
     planner = Planner(project, since=arguments.since, uses_baselines=recording is None)
     work = [job for path, kind in sorted(found.files.items()) if (job := planner.job(path, kind))]
 
-    if stdin is None:
-        outcomes = _run_all(work, mode, arguments, started)
-    else:
-        outcomes = [outcome for job in work if (outcome := jobs.run(job, mode, stdin))]
+    # What a plugin prints must not end up in the report.
+    with redirect_stdout(sys.stderr):
+        if stdin is None:
+            outcomes = _run_all(work, mode, arguments, started)
+        else:
+            outcomes = [outcome for job in work if (outcome := jobs.run(job, mode, stdin))]
     outcomes += [Outcome(path, error=error) for path, error in found.errors.items()]
     outcomes += [Outcome(path, note=note) for path, note in found.notes.items()]
     outcomes.sort(key=lambda outcome: outcome.path.split(os.sep))

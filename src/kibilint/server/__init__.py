@@ -25,6 +25,11 @@ class _Protocol(LanguageServerProtocol):
             params.capabilities.general.position_encodings = None
         return (yield from super().lsp_initialize(params))
 
+    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
+    def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> Any:
+        """Pass pygls's own copy of the text by, since updating it alters the changes' ranges."""
+        yield self.fm.features[types.TEXT_DOCUMENT_DID_CHANGE], (params,), None
+
 
 class Server(LanguageServer):
     def __init__(self, plugins: tuple[str, ...], new_project: Callable[[], Project]) -> None:

@@ -1,7 +1,6 @@
 """Runs docutils so that it reads no other file, knows every directive and never gives up."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -44,18 +43,20 @@ class DirectiveBody(nodes.General, nodes.Element):
 class _NestedMachine(states.NestedStateMachine):  # type: ignore[misc,unused-ignore]
     """docutils builds a machine for each list, which takes longer than parsing most. These are reused."""
 
-    _idle: ClassVar[dict[int, list["_NestedMachine"]]] = defaultdict(list)  # by number of states
+    _idle: ClassVar[list["_NestedMachine"]] = []
 
     @classmethod
-    def take(cls, state_classes: Any, initial_state: str, **options: Any) -> "_NestedMachine":
-        idle = cls._idle[len(state_classes)]
-        machine = idle.pop() if idle else cls(state_classes, initial_state, **options)
+    def take(cls, state_classes: Any, initial_state: str, **options: Any) -> Any:
+        # The one machine with other states, for quoted literal blocks, rewires itself as it runs.
+        if len(state_classes) != len(states.state_classes):
+            return states.NestedStateMachine(state_classes, initial_state, **options)
+        machine = cls._idle.pop() if cls._idle else cls(state_classes, initial_state, **options)
         machine.initial_state = initial_state
         vars(machine).update(options)
         return machine
 
     def unlink(self) -> None:
-        self._idle[len(self.states)].append(self)
+        self._idle.append(self)
 
 
 def parse(text: str) -> nodes.document:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 _Span = tuple[int, int]
 
-_TABLE_BORDER = re.compile(r"\n( *)=+(?: +=+)+ *(?=\n|\Z)")
+_TABLE_BORDER = re.compile(r"= +=[ =]*+(?=\n|\Z)")
 _BLANK_LINE = re.compile(r"\n[ \t]*\n")
 _INDENTED_LINE = re.compile(r"^( *)\S", re.MULTILINE)
 # A line that opens a list item or a field, and so ends the one before it.
@@ -96,13 +96,18 @@ class _Cutter:
 
 def _simple_tables(text: str) -> Iterator[_Span]:
     """Simple tables, which may hold blank lines: from a border to one that a blank line follows."""
-    start = None
-    padded = "\n" + text
-    for border in _TABLE_BORDER.finditer(padded):
-        if start is None:
-            start = border.start()
-        elif _BLANK_LINE.match(padded, border.end()) or border.end() + 1 >= len(padded):
-            yield start, border.end() - 1
+    start, width = None, 0
+    for border in _TABLE_BORDER.finditer(text):
+        is_last = _BLANK_LINE.match(text, border.end()) or border.end() + 1 >= len(text)
+        row = text.rfind("\n", 0, border.start()) + 1
+        if start is None and not is_last:
+            start, width = row, border.end() - row
+        elif start is not None and (
+            border.end() - row != width or text[row : border.start()].strip("= ")
+        ):
+            break  # nested or malformed, so only docutils can tell where it ends
+        elif start is not None and is_last:
+            yield start, border.end()
             start = None
     if start is not None:
         yield start, len(text)
