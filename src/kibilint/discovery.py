@@ -49,7 +49,7 @@ def discover(paths: Sequence[str], project: Project, *, force_exclude: bool) -> 
 
 def is_excluded(path: str, project: Project, *, is_folder: bool = False) -> bool:
     """Whether the settings exclude a path, or a folder between it and its project's root."""
-    root = project.root_of(path)
+    root = project.root_of(os.path.dirname(path))
     while len(path) > len(root):
         if project.is_excluded(path, is_folder=is_folder):
             return True

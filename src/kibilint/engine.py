@@ -36,6 +36,7 @@ class Engine:
         rules.sort(key=lambda rule: (rule.name in selection.counted, -rule.rank))
         self._ignore_rules = [rule for rule in rules if Topic.IGNORES in rule.looks_for]
         self._rules = [rule for rule in rules if rule not in self._ignore_rules]
+        self._topics = {rule.name: tuple(rule.looks_for) for rule in rules}
         topics = Topic.NONE
         for rule in rules:
             topics |= rule.looks_for
@@ -64,41 +65,32 @@ class Engine:
         if not reading.quantities and not reading.directives:
             return Checked()
         lines, suppression = Lines(text), Suppression(reading.directives)
-        checked = Checked(rows=lines.rows)
-        silenced = []
+        checked = Checked()
+        silenced: list[Finding] = []
         for quantity in sorted(reading.quantities, key=lambda quantity: quantity.span):
-            finding = self._judge(quantity, lines, checked)
-            if finding is None:
+            if (judgement := self._judge(quantity, checked)) is None:
                 continue
-            if finding.rule in self._selection.counted:
-                checked.counted += not suppression.covers(finding.rule, quantity.span.start)
-            elif suppression.silences(finding.rule, quantity.span.start):
-                silenced.append(finding)
+            rule, start = judgement[0].name, quantity.span.start
+            if rule in self._selection.counted:
+                checked.counted += not suppression.covers(rule, start)
             else:
-                checked.findings.append(finding)
+                bucket = silenced if suppression.silences(rule, start) else checked.findings
+                bucket.append(_finding(*judgement, lines))
         checked.findings += self._judge_ignores(suppression, text, lines, checked)
         found = sorted(checked.findings, key=lambda finding: finding.range)
-        kept = keep(found, lines.rows) if keep else found
+        checked.rows = lines.rows if found else []
+        kept = keep(found, checked.rows) if keep else found
         checked.findings = settle_groups(kept, among=found + silenced)
         return checked
 
-    def _judge(self, quantity: Quantity, lines: Lines, checked: Checked) -> Finding | None:
-        """The finding of the rule that knows most."""
+    def _judge(
+        self, quantity: Quantity, checked: Checked
+    ) -> tuple[Rule, Quantity, Complaint] | None:
+        """The complaint of the rule that knows most."""
         for rule in self._rules:
             seen = self._as_seen_by(rule, quantity)
             if seen and (complaint := self._ask(rule, seen, checked)):
-                steps = seen.proof.steps if seen.proof else ()
-                return Finding(
-                    rule.name,
-                    rule.level,
-                    complaint.message,
-                    lines.range(seen.span),
-                    seen.label.text,
-                    tuple(Note(lines.range(step.span), step.message) for step in steps),
-                    fixes_for(seen, complaint.rewrites, lines),
-                    complaint.is_doubt,
-                    seen.group,
-                )
+                return rule, seen, complaint
         return None
 
     def _as_seen_by(self, rule: Rule, quantity: Quantity) -> Quantity | None:
@@ -106,7 +98,7 @@ class Engine:
             if quantity.label.text in unit.spellings and quantity.figure_span:
                 own = self.sieve.lexicon.own[quantity.label.text]
                 return replace(quantity, label=replace(own, unit=unit, stem=unit.symbol))
-        return quantity if quantity.label.topic & rule.looks_for else None
+        return quantity if quantity.label.topic in self._topics[rule.name] else None
 
     def _ask(self, rule: Rule, subject: Any, checked: Checked) -> Complaint | None:
         try:
@@ -139,3 +131,18 @@ class Engine:
                         text[slice(*span)],
                     )
                     break
+
+
+def _finding(rule: Rule, quantity: Quantity, complaint: Complaint, lines: Lines) -> Finding:
+    steps = quantity.proof.steps if quantity.proof else ()
+    return Finding(
+        rule.name,
+        rule.level,
+        complaint.message,
+        lines.range(quantity.span),
+        quantity.label.text,
+        tuple(Note(lines.range(step.span), step.message) for step in steps),
+        fixes_for(quantity, complaint.rewrites, lines),
+        complaint.is_doubt,
+        quantity.group,
+    )

@@ -3,7 +3,9 @@
 from bisect import bisect_right
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from itertools import accumulate
+from functools import cached_property
+from itertools import accumulate, count
+from operator import add
 from typing import NamedTuple
 
 from kibilint.quantity import Span
@@ -55,16 +57,21 @@ class Lines:
     """A text whose lines end in a line feed alone, and the positions in it."""
 
     def __init__(self, text: str) -> None:
-        self.rows = text.split("\n")
-        self._starts = [0, *accumulate(len(row) + 1 for row in self.rows)]
+        self._text = text
+
+    @cached_property
+    def rows(self) -> list[str]:
+        return self._text.split("\n")
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        return list(map(add, accumulate(map(len, self.rows), initial=0), count()))
 
     def range(self, span: Span) -> Range:
-        first, last = bisect_right(self._starts, span.start), bisect_right(self._starts, span.end)
+        starts = self._starts
+        first, last = bisect_right(starts, span.start), bisect_right(starts, span.end)
         return Range(
-            first,
-            span.start - self._starts[first - 1] + 1,
-            last,
-            span.end - self._starts[last - 1] + 1,
+            first, span.start - starts[first - 1] + 1, last, span.end - starts[last - 1] + 1
         )
 
 

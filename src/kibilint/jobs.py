@@ -79,10 +79,13 @@ def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
 def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
     storage.check_size(len(data))
     engine = engine_for(mode.plugins, job.selection)
-    hits = engine.sieve.candidates(data) if source.is_plain(data) else None
+    # Most files are ASCII and hold no unit, so they are never decoded.
+    decoded = None if source.is_plain(data) else source.decode(data, job.file_type)
+    is_as_read = decoded is None or (decoded.is_plain_utf_8 and b"\r" not in data)
+    hits = engine.sieve.candidates(data) if is_as_read else None
     if hits == [] and not job.known:
         return None
-    decoded = source.decode(data, job.file_type)
+    decoded = decoded or source.Source(data.decode())
     outcome = Outcome(job.path, note=decoded.note)
     if mode.fix:
         fixed = fixer.fix(

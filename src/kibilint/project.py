@@ -26,6 +26,12 @@ DEFAULT_EXCLUDES = frozenset(
 )
 
 
+def folder_of(path: str) -> str:
+    """`os.path.dirname` for an absolute path, and quicker. It runs for every file."""
+    folder = path.rpartition(os.sep)[0]
+    return folder if os.sep in folder else os.path.dirname(path)
+
+
 @dataclass(frozen=True)
 class Terms:
     """How one file is checked, and what its findings mean for the run."""
@@ -42,6 +48,7 @@ class Project:
         self.registry, self._flags, self._fixed = registry, flags, fixed
         self._by_folder: dict[str, Settings] = {}
         self._roots: dict[str, str | None] = {}
+        self._project_roots: dict[str, str] = {}
         self._terms: dict[tuple[Settings, tuple[Layer, ...]], Terms] = {}
 
     def settings_in(self, folder: str, names: frozenset[str] | None = None) -> Settings:
@@ -63,7 +70,7 @@ class Project:
 
     def is_excluded(self, path: str, *, is_folder: bool = False, named: str | None = None) -> bool:
         """Whether the settings exclude a path. What excludes the folder `named` does not count."""
-        settings, flags = self.settings_in(os.path.dirname(path)), self._flags
+        settings, flags = self.settings_in(folder_of(path)), self._flags
         exclude = flags.exclude or settings.exclude
         if is_folder and exclude is None and os.path.basename(path) in DEFAULT_EXCLUDES:
             return True
@@ -74,14 +81,14 @@ class Project:
         return False
 
     def type_of(self, path: str) -> str | None:
-        for settings in (self._flags, self.settings_in(os.path.dirname(path))):
+        for settings in (self._flags, self.settings_in(folder_of(path))):
             for globs, file_type in settings.types:
                 if globs.matches(path):
                     return file_type
         return _SUFFIXES.get(path[path.rfind(".") :].lower())
 
     def terms_for(self, path: str) -> Terms:
-        settings, flags = self.settings_in(os.path.dirname(path)), self._flags
+        settings, flags = self.settings_in(folder_of(path)), self._flags
         overrides = tuple(layer for globs, layer in settings.overrides if globs.matches(path))
         key = settings, overrides
         if key not in self._terms:
@@ -102,14 +109,18 @@ class Project:
             )
         return self._roots[folder]
 
-    def root_of(self, path: str) -> str:
-        """The folder that a file's project starts at. Names above it say nothing of the file."""
-        folder = os.path.dirname(path)
-        for root in (self.repository_of(folder), self.settings_in(folder).root):
-            if root and path.startswith(os.path.join(root, "")):
-                return root
-        return os.path.dirname(folder)
+    def root_of(self, folder: str) -> str:
+        """Where the project of the files in a folder starts. Names above it say nothing of them."""
+        if folder not in self._project_roots:
+            roots = (self.repository_of(folder), self.settings_in(folder).root)
+            inside = (
+                root
+                for root in roots
+                if root and (folder + os.sep).startswith(os.path.join(root, ""))
+            )
+            self._project_roots[folder] = next(inside, os.path.dirname(folder))
+        return self._project_roots[folder]
 
     def name_of(self, path: str) -> str:
         """A file's path within its project."""
-        return path[len(self.root_of(path)) :].lstrip(os.sep)
+        return path[len(self.root_of(folder_of(path))) :].lstrip(os.sep)

@@ -14,7 +14,7 @@ from kibilint import limits
 from kibilint.errors import FileError
 from kibilint.units.catalog import Unit
 from kibilint.units.families import Family, Lead, families
-from kibilint.units.labels import Flaw, Label, Topic
+from kibilint.units.labels import Flaw, Guard, Label, Topic
 from kibilint.units.language import LETTERS, entries, languages
 from kibilint.units.lexicon import Lexicon, lexicon
 
@@ -41,7 +41,7 @@ _LEADS = {
 _WORD_END = rf"(?:[^{LETTERS}0-9_]|$|_+(?:\W|$))"
 _MIXED_SCRIPT = r"[A-Za-z]{1,2}[\x{400}-\x{4ff}]{1,4}|[\x{400}-\x{4ff}]{1,2}[A-Za-z]{1,3}"
 # A formatter's list of bare prefixes.
-_PREFIX_LIST = r"""["'][kK]i?["'],\s*["']Mi?["']"""
+_PREFIX_LIST = r"""["'][kK]i?["'],\s*["']Mi?["'],\s*["']Gi?["']"""
 _UNIT_IN_NAME = (
     r"(?i:(?:\b|_)[kmgt]i?b|[a-z][KMGT]i?B|(?:[a-z]{2}[lgrb][oai])bytes?)(?:_\w*)?\s*(?::[^=\n]*)?="
 )
@@ -50,6 +50,9 @@ _LAST_WORD = re.compile(
     f"(?<![{LETTERS}])(?:([{LETTERS}]+)[- ])?([{LETTERS}]+)(_*[^{LETTERS}]?)\\Z"
 )
 _ENDS_IN_ESCAPE = re.compile(rf"(?:{_ESCAPE}|{_PLACEHOLDER})\Z")
+_NAME_GOES_ON = re.compile(rb"\.[A-Za-z]|=[A-Za-z\"'-]|-[0-9]+[\"']")
+_BASE64 = re.compile(rb"(?=.*[a-z][A-Z].*[a-z][A-Z])[A-Za-z0-9+/=_-]+")
+_BASE64_RUN = 24
 _LONGEST_WORD = 48
 _CONTEXT = 80
 
@@ -59,6 +62,7 @@ class Sieve:
 
     def __init__(self, topics: Topic, own_units: tuple[Unit, ...]) -> None:
         self.topics = topics
+        self._wanted = tuple(topics)
         self.lexicon: Lexicon = lexicon(own_units)
         options = re2.Options()
         options.never_capture = True
@@ -80,7 +84,7 @@ class Sieve:
         return _either([units + _WORD_END, *marks])
 
     def wants(self, label: Label) -> bool:
-        return bool(label.topic.value & self.topics.value)
+        return label.topic in self._wanted
 
     def candidates(self, data: bytes) -> list[int]:
         """The offset of the last letter of each candidate in UTF-8 `data`, in code points."""
@@ -109,14 +113,16 @@ class Sieve:
             matched = data[max(start, position - 4 * _LONGEST_WORD) : position].decode(
                 "utf-8", "replace"
             )
-            if matched == IGNORE_MARK or re.fullmatch(_PREFIX_LIST, matched):
+            if matched == IGNORE_MARK or (
+                matched[0] in "\"'" and re.fullmatch(_PREFIX_LIST, matched)
+            ):
                 yield position - 1
             elif Topic.NAMES in self.topics and matched.endswith("="):
                 yield position - 1
             elif last := _LAST_WORD.search(matched, max(len(matched) - _LONGEST_WORD, 0)):
                 # What ends this word may lead to the next.
                 position -= len(last[3].encode())
-                if self._is_unit(last, data, position):
+                if not _is_in_name(data, position) and self._is_unit(last, data, position):
                     yield position
 
     def _is_unit(self, last: re.Match[str], data: bytes, end: int) -> bool:
@@ -130,6 +136,9 @@ class Sieve:
             spellings += [matched[cut:] for cut in cuts if _ENDS_IN_ESCAPE.search(matched, 0, cut)]
         for label in map(self.lexicon.read, spellings):
             if label and self.wants(label):
+                # `"ko"` is a language, where `" ko"` is joined to a number.
+                if label.guard is Guard.LANGUAGE and matched[: last.start(2)].endswith(("'", '"')):
+                    return word.istitle()
                 return label.flaw is not Flaw.BARE or self._has_size_word(data, end)
         return False
 
@@ -147,6 +156,14 @@ class Sieve:
         ]
         words = {entry.split()[0] for listing in lists for entry in entries(listing)}
         return re.compile(rf"(?<![a-z]){_either(words)}(?![a-z])")
+
+
+def _is_in_name(data: bytes, end: int) -> bool:
+    """Whether a word is plainly part of a name, a keyword argument or a run of base64."""
+    if _NAME_GOES_ON.match(data, end):
+        return True
+    around = data[max(end - _BASE64_RUN, 0) : end], data[end : end + _BASE64_RUN]
+    return any(len(run) == _BASE64_RUN and _BASE64.fullmatch(run) for run in around)
 
 
 def _family(family: Family) -> str:

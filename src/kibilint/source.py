@@ -30,6 +30,10 @@ class Source:
     mark: bytes = b""
     note: str = ""
 
+    @property
+    def is_plain_utf_8(self) -> bool:
+        return self.encoding == "utf-8" and not self.mark and not self.note
+
     def encode(self, text: str) -> bytes:
         try:
             return self.mark + text.encode(self.encoding, _handler(self.encoding))
@@ -80,10 +84,18 @@ def _declared(data: bytes, encoding: str, mark: bytes = b"") -> Source:
         raise FileError(f"it {cause} {encoding}") from None
     if "\0" in text:
         raise FileError("it is a binary file")
-    is_damaged = not text.isascii() and _UNDECODED.search(text)
+    is_damaged = not name.startswith(("utf-16", "utf-32")) and not _is_valid(data, name)
     return Source(
         text, name, mark, f"some bytes are not valid in its encoding, {name}" if is_damaged else ""
     )
+
+
+def _is_valid(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True
 
 
 def _unmarked_utf_16(data: bytes) -> str:

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections import defaultdict
-from functools import cache
+from functools import cache, lru_cache
 
 from kibilint.units.language import LETTERS, Language, english, entries
 
@@ -27,8 +27,9 @@ class _Index:
                         first, *rest = _TOKEN.findall(entry)
                         self.phrases[first].append((tuple(rest), name))
         self._stem_lengths = sorted({len(stem) for stem in self.stems})
+        self.starting_with = lru_cache(maxsize=50_000)(self._starting_with)
 
-    def starting_with(self, token: str) -> list[_Phrase]:
+    def _starting_with(self, token: str) -> list[_Phrase]:
         found = self.phrases.get(token, [])
         for length in self._stem_lengths:
             if length <= len(token) and token[:length] in self.stems:
@@ -45,11 +46,11 @@ class Cues:
     def __init__(self, text: str, language: Language) -> None:
         self._text = text
         self._spans: dict[str, list[tuple[int, int]]] = defaultdict(list)
-        index = _index(language)
+        starting_with = _index(language).starting_with
         matches = list(_TOKEN.finditer(text))
         tokens = [match[0].lower() for match in matches]
-        for position, token in enumerate(tokens):
-            for rest, name in index.starting_with(token):
+        for position, phrases in enumerate(map(starting_with, tokens)):
+            for rest, name in phrases:
                 last = position + len(rest)
                 if not rest or tuple(tokens[position + 1 : last + 1]) == rest:
                     self._spans[name].append((matches[position].start(), matches[last].end()))

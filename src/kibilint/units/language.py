@@ -66,12 +66,18 @@ def english() -> Language:
     return languages()["en"]
 
 
+_NOT_A_LETTER = {code: " " for code in range(128) if not chr(code).isalpha()}
 _WORD_OR_IDEOGRAPH = re.compile(f"[{LETTERS}]+|[\u3040-\u9fff]")
 
 
 def detect(text: str) -> tuple[Language | None, int]:
     """Return the language with the most common words in `text`, and its lead over the next."""
-    words = set(_WORD_OR_IDEOGRAPH.findall(text.lower()))
+    text = text.lower()
+    words = set(
+        text.translate(_NOT_A_LETTER).split()
+        if text.isascii()
+        else _WORD_OR_IDEOGRAPH.findall(text)
+    )
     scores = [(len(words & language.common_words), language) for language in languages().values()]
     scores.sort(key=lambda score: -score[0])
     lead = scores[0][0] - scores[1][0]

@@ -25,7 +25,7 @@ _WORD_BEFORE = re.compile(f"(?<![{LETTERS}-])[{LETTERS}]+$")
 _NEXT_WORD = re.compile(f"[- ][{LETTERS}]+")
 _RATE = re.compile(rf" ?/ ?([{LETTERS}]+|[\u3040-\u9fff])|\s+([{LETTERS}]+)\s+([{LETTERS}]+)")
 _LATIN_WORD_END = re.compile(f"[{LETTERS}_]")
-_SAMPLE = 3000
+_SAMPLE = 1200
 
 
 class FileLanguage:

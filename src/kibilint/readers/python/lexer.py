@@ -4,7 +4,7 @@ This is what lets libcst be handed one statement at a time. It builds no tree.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from kibilint import limits
@@ -24,6 +24,8 @@ _STRING = "(?:" + _quoted('"') + "|" + _quoted("'") + ")"
 _PLAIN = r"""[^()\[\]{}#"'\\\n]++"""
 _FLAT_GROUP = rf"[(\[{{](?:{_PLAIN}|\n|{_STRING})*+[)\]}}]"
 _UNEVENTFUL = re.compile(rf"(?:{_PLAIN}|{_STRING}|{_FLAT_GROUP}|\\.)*+", re.DOTALL)
+_UNEVENTFUL_IN_BRACKETS = re.compile(rf"(?:{_PLAIN}|\n|{_STRING}|{_FLAT_GROUP}|\\.)*+", re.DOTALL)
+_UP_TO_OFFSET = re.compile(rf"""(?:[^#"']++|{_STRING}|#[^\n]*+\n)*+""", re.DOTALL)
 _QUICK_STRING = re.compile(_STRING, re.DOTALL)
 _PREFIX = re.compile(r"(?<!\w)(?i:[rbuft]|[bft]r|r[bft]|ur)\Z")
 _IN_STRING = re.compile(r"""["'\\{\n]""")
@@ -98,6 +100,19 @@ def tokens(text: str, start: int, end: int) -> Iterator[Span]:
         yield Span(stop.start(), start)
 
 
+def strings_at(text: str, position: int, offsets: Iterable[int]) -> Iterator[Span]:
+    """The strings that hold some rising offsets, in code that starts at `position`."""
+    for offset in offsets:
+        while position <= offset:
+            position = _UP_TO_OFFSET.match(text, position, offset).end()  # type: ignore[union-attr]
+            if position == offset:
+                break
+            start = position
+            position = line_end(text, start) if text[start] == "#" else string_end(text, start)
+            if position > offset and text[start] != "#":
+                yield Span(start, position)
+
+
 def triple_quoted(text: str) -> Iterator[Span]:
     """The strings that may span lines. Only the lines that hold three quotes are looked at."""
     position = 0
@@ -105,12 +120,17 @@ def triple_quoted(text: str) -> Iterator[Span]:
     while double >= 0 or single >= 0:
         quote = double if single < 0 or 0 <= double < single else single
         start = max(text.rfind("\n", position, quote) + 1, position)
-        position = line_end(text, quote)
-        for token in tokens(text, start, position):
-            if text.startswith(('"""', "'''"), token.start):
-                yield token
-                position = token.end
-                break
+        position = text.find(text[quote] * 3, quote + 3) + 3
+        # Nearly always it is a docstring, with nothing before it and no escape at its end.
+        if position > quote and not text[start:quote].strip() and text[position - 4] != "\\":
+            yield Span(quote, position)
+        else:
+            position = line_end(text, quote)
+            for token in tokens(text, start, position):
+                if text.startswith(('"""', "'''"), token.start):
+                    yield token
+                    position = token.end
+                    break
         if 0 <= double < position:
             double = text.find('"""', position)
         if 0 <= single < position:
@@ -139,7 +159,8 @@ def _split(
     while (position := _BLANK.match(text, position, end).end()) < end:  # type: ignore[union-attr]
         first = last = position
         while position < end:
-            last = position = _UNEVENTFUL.match(text, position, end).end()  # type: ignore[union-attr]
+            skip = _UNEVENTFUL_IN_BRACKETS if brackets else _UNEVENTFUL
+            last = position = skip.match(text, position, end).end()  # type: ignore[union-attr]
             mark = text[position] if position < end else "\n"
             if mark == "#":
                 position = line_end(text, position)

@@ -44,11 +44,16 @@ class Line:
     @cached_property
     def statements(self) -> list[Node]:
         """Empty if the line does not parse."""
+        return self.statements_without([])
+
+    def statements_without(self, left_out: list[Span]) -> list[Node]:
         text, pieces, done = self.outline.text, [], self.start
-        for comment in self._chunk.comments_between(self.start, self.end):
-            pieces += [text[done : comment.start], " " * (comment.end - comment.start)]
-            done = comment.end
-        code = _NOT_UTF8.sub("_", "".join(pieces) + text[done : self.end]).rstrip()
+        for start, end in sorted(left_out + self._chunk.comments_between(self.start, self.end)):
+            if start >= done:
+                pieces += [text[done:start], " " * (end - start)]
+                done = end
+        code = "".join(pieces) + text[done : self.end]
+        code = (code if code.isascii() and "\0" not in code else _NOT_UTF8.sub("_", code)).rstrip()
         return [Node(shape, self.start, self, None) for shape in parse_line(code) or ()]
 
     def nodes(self) -> Iterator[Node]:

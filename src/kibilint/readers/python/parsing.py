@@ -13,7 +13,8 @@ _HEADER = re.compile(
     re.DOTALL,
 )
 _LINK = re.compile(r"[-+*/%@&|^~<>.]|\b(?:and|or|not|if|await|for)\b")
-_DOCSTRING = re.compile(r"""([rRuU]?)("{3}|'{3})(?:(?!\2).)*\2""", re.DOTALL)
+_ANY_LINK = re.compile(rf"""{_LINK.pattern}|["'(\[{{]|lambda""")
+_DOCSTRING = re.compile(r"""([rRuU]?)("{3}|'{3})""")
 # Python 2, rewritten without moving anything.
 _PRINT = re.compile(r"(print|exec) (?!\s*[=.])( *>>)?")
 _RAISE = re.compile(r"(raise +[\w.]+ *),")
@@ -23,7 +24,8 @@ _OLD_LITERAL = re.compile(r"(?<=\d)[lL]\b|\b0(?=\d+\b)|(?<!\w)[uU](?=[rR]['\"])"
 @lru_cache(maxsize=2048)
 def parse_line(code: str) -> tuple[Shape, ...] | None:
     """The statements of a logical line whose comments are blanked. None if it does not parse."""
-    if docstring := _DOCSTRING.fullmatch(code):
+    docstring = _DOCSTRING.match(code)
+    if docstring and code.find(docstring[2], docstring.end()) == len(code) - 3:
         return (_lone_string(code, docstring[1].lower()),)
     if len(code) > 2 * limits.NESTING and not _is_within_limits(code):
         return None
@@ -66,6 +68,8 @@ def _header_end(code: str) -> int | None:
 
 def _is_within_limits(code: str) -> bool:
     """Follow the length of the chain of operations that leads to each token."""
+    if len(code) < 8 * limits.NESTING and len(_ANY_LINK.findall(code)) <= limits.NESTING:
+        return True
     chains, chain, done, lambdas = [], 0, 0, code.count("lambda")
     for count, (start, end) in enumerate(tokens(code, 0, len(code))):
         mark = code[start]

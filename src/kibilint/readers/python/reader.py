@@ -8,7 +8,7 @@ from kibilint.quantity import Role, Span
 from kibilint.readers.prose.passage import Passage
 from kibilint.readers.prose.quantities import quantities, read_passage, unproven
 from kibilint.readers.prose.scan import FileLanguage, Scan
-from kibilint.readers.python import lexer, roles
+from kibilint.readers.python import lexer, pruning, roles
 from kibilint.readers.python.evaluator import Evaluator
 from kibilint.readers.python.evidence.comments import prove_comment
 from kibilint.readers.python.evidence.described import prove_docstring
@@ -121,19 +121,31 @@ class Reader:
     def _read_line(self, line: Line) -> None:
         if Topic.NAMES in self._sieve.topics and "=" in line.source:
             self._reading.quantities += named_quantities(self._evaluator, line)
-        tokens = lexer.tokens(self._text, line.start, line.end)
-        literals = [
-            token for token in tokens if self._text[token.start] in "\"'" and self._has_hit(*token)
-        ]
-        if not literals or (
-            self._hits is not None
-            and roles.holds_only_values(line, literals, in_test=self._in_test)
-        ):
+        literals = self._literals(line)
+        if not literals:
             return
-        nodes = line.nodes() if line.statements else self._loose_strings(line, literals)
-        for node in nodes:
+        left_out = []
+        if self._hits is not None:
+            if pruning.holds_only_values(line, literals, in_test=self._in_test):
+                return
+            left_out = pruning.far_elements(line, literals)
+        statements = line.statements_without(left_out) if left_out else line.statements
+        nodes = (node for statement in statements for node in statement.walk())
+        for node in nodes if statements else self._loose_strings(line, literals):
             if node.kind == "string" and self._has_hit(node.start, node.end):
                 self._read_string(node)
+
+    def _literals(self, line: Line) -> list[Span]:
+        """The string literals on a line that hold a hit."""
+        hits = self._hits
+        if hits is None:
+            return [
+                token
+                for token in lexer.tokens(self._text, line.start, line.end)
+                if self._text[token.start] in "\"'"
+            ]
+        within = hits[bisect_left(hits, line.start) : bisect_left(hits, line.end)]
+        return list(lexer.strings_at(self._text, line.start, within))
 
     def _loose_strings(self, line: Line, literals: list[Span]) -> Iterator[Node]:
         """The strings of a line that does not parse, each parsed alone."""

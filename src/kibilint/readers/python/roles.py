@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from kibilint.quantity import Role, Span
+from kibilint.quantity import Role
 from kibilint.readers.prose.passage import FIELD
 from kibilint.readers.python.outline import Line
 from kibilint.readers.python.syntax import Node
@@ -24,9 +24,6 @@ _MACHINE_TEXT = re.compile(
     r"""\A\s*(?:[\w./-]+ ){0,3}--?[a-z]|\A\s*[<{\[]["'\w?!]*[>": ]|": |\$\(|\S\|\S"""
 )
 _PLAIN_WORD = re.compile(f"(?<![^\\s(])[{LETTERS}]{{2,}}(?![^\\s,.:;!?)])|[\u3040-\u9fff]")
-_STRING_START = re.compile(r"""\(*\s*[a-zA-Z]{0,2}["']""")
-_CALLED = re.compile(r"\b(\w+)\s?\(")
-_OTHER_SUFFIX = re.compile(r"""["'] ?(?:[kKM]|[KM]i)?[bB]?(?:ytes?)?["']""")
 _WORD_THEN_SPACE = re.compile(f"[{LETTERS}]{{4}}[,:]? ")
 _DECIMALS = re.compile(r"[:%][^\s{}%]*\.\d+[fg]|[:%],|\bround\(")
 _SPACED_FIELD = re.compile(f"{FIELD}[ \u00a0][{LETTERS}]|[{LETTERS})]\\s*:\\s*{FIELD}")
@@ -41,33 +38,6 @@ class Use:
 def is_test_file(path: str) -> bool:
     *folders, name = path.replace("\\", "/").lower().split("/")
     return bool(_TEST_FILE.fullmatch(name)) or not NAMES["test_folders"].isdisjoint(folders)
-
-
-def holds_only_values(line: Line, literals: list[Span], *, in_test: bool) -> bool:
-    """Whether the text alone shows that none of some strings is for people, so as not to parse it."""
-    text = line.outline.text
-    if _STRING_START.match(text, line.start) or line.keyword in ("def", "class"):
-        return False
-    if in_test:
-        return not _may_show(line, literals[-1].start)
-    if len(literals) > 1:
-        return False
-    # One unit alone, as a key or as what is compared.
-    start, end = literals[0]
-    is_lone = text[start + 1 : end - 1].isalpha()
-    is_key = text.startswith((":", "]"), end) and text[line.start : start].rstrip()[-1:] in "{[,"
-    return is_lone and is_key and not _OTHER_SUFFIX.search(text, line.start, line.end)
-
-
-def _may_show(line: Line, ceiling: int) -> bool:
-    text = line.outline.text
-    if re.search(
-        r"\b(?:raise|assert)\b|\b(?:help|reason|msg|message) ?=|std(?:out|err)\.write",
-        text[line.start : ceiling],
-    ):
-        return True
-    called = set(_CALLED.findall(text, line.start, ceiling))
-    return any(name in NAMES["shows"] or has_word(name, "shows_word") for name in called)
 
 
 def is_docstring(string: Node) -> bool:
