@@ -1,5 +1,6 @@
 """The work on one file, from its bytes to its findings and its fixed bytes. Nothing is written here."""
 
+import gc
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
@@ -108,6 +109,8 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
             fixer.self_contained(checked, job.file_type) if mode.reports_edits else checked.findings
         )
         outcome.found = FileFindings.of(job.path, findings, checked.rows)
+    # The readers' trees are cycles. Freeing them now keeps memory small, and so in the cache.
+    gc.collect(0)
     return None if outcome == Outcome(job.path) else outcome
 
 

@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout
 from dataclasses import dataclass, field
 from functools import cache, partial
-from importlib.metadata import entry_points
 from types import ModuleType
 
+from kibilint.entry_points import entry_points, load_entry_point
 from kibilint.rule_types import Rule
 
 ENTRY_POINT_GROUP = "kibilint.rules"
@@ -55,11 +55,10 @@ def describe(error: BaseException) -> str:
 def registry(plugins: tuple[str, ...] = ()) -> Registry:
     found = Registry()
     # The built-in rules load first, so that it is a plugin that is told its name is taken.
-    points = sorted(
-        entry_points(group=ENTRY_POINT_GROUP), key=lambda p: (p.value != _BUILT_IN, p.name)
-    )
-    for point in points:
-        found.add(point.name, point.load)
+    for name, target in sorted(
+        entry_points(ENTRY_POINT_GROUP), key=lambda point: (point[1] != _BUILT_IN, point)
+    ):
+        found.add(name, partial(load_entry_point, target))
     for plugin in plugins:
         found.add(plugin, partial(load_plugin, plugin))
     return found

@@ -6,6 +6,7 @@ import signal
 import sys
 from collections import deque
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
@@ -20,7 +21,7 @@ _LARGEST_BATCH = 64
 
 class _Worker:
     def __init__(self, context: Any, work: Sequence[Job], mode: Mode) -> None:
-        self.batch: list[int] = []
+        self.batches: deque[list[int]] = deque()
         self.current = context.RawValue("q", -1)  # the job in hand, which outlives a crash
         self.connection, theirs = context.Pipe()
         self.process = context.Process(
@@ -30,8 +31,10 @@ class _Worker:
         theirs.close()
 
     def give(self, batch: list[int]) -> None:
-        self.batch = batch
-        self.connection.send(batch)
+        self.batches.append(batch)
+        # If the worker has died, reading from it will tell.
+        with suppress(OSError):
+            self.connection.send(batch)
 
     def stop(self) -> None:
         self.process.kill()
@@ -60,35 +63,51 @@ def _serve(
 
 
 def run_in_pool(work: Sequence[Job], mode: Mode, size: int) -> Iterator[Progress]:
-    # Forking spares each worker the imports and the sieve's compilation; only Linux does it safely.
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    queue = deque(sorted(range(len(work)), key=lambda index: work[index].file_type != "python"))
-    workers: list[_Worker] = []
+    pool = _Pool(work, mode, size)
     try:
-        while queue or any(worker.batch for worker in workers):
-            while queue and len(workers) < size:
-                workers.append(_Worker(context, work, mode))
-            for number, worker in enumerate(workers):
-                if queue and not worker.batch:
-                    # Workers eat the queue from opposite ends, so each imports fewer parsers.
-                    take = queue.pop if number % 2 else queue.popleft
-                    count = min(_LARGEST_BATCH, len(queue) // (4 * size) + 1)
-                    worker.give([take() for _ in range(count)])
-            busy = {worker.connection: worker for worker in workers if worker.batch}
-            for connection in wait(list(busy)):
-                worker = busy[connection]
-                batch, worker.batch = worker.batch, []
-                try:
-                    yield len(batch), worker.connection.recv()
-                except (EOFError, OSError):
-                    lost = worker.current.value if worker.current.value in batch else batch[0]
-                    queue.extend(index for index in batch if index != lost)
-                    workers.remove(worker)
-                    worker.process.join()
-                    yield 1, [Outcome(work[lost].path, error=_obituary(worker.process.exitcode))]
+        yield from pool.run()
     finally:
-        for worker in workers:
+        for worker in pool.workers:
             worker.stop()
+
+
+class _Pool:
+    def __init__(self, work: Sequence[Job], mode: Mode, size: int) -> None:
+        self.workers: list[_Worker] = []
+        self._work, self._mode, self._size = work, mode, size
+        # Forking spares each worker the imports and the sieve's compilation; only Linux does it safely.
+        self._context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        # Workers eat the queue from opposite ends, so that each imports fewer parsers.
+        self._queue = deque(
+            sorted(range(len(work)), key=lambda index: work[index].file_type != "python")
+        )
+
+    def run(self) -> Iterator[Progress]:
+        while self._queue or any(worker.batches for worker in self.workers):
+            while self._queue and len(self.workers) < self._size:
+                self.workers.append(_Worker(self._context, self._work, self._mode))
+            # A second batch waits in the pipe, so that no worker idles while its outcomes are read.
+            for depth in (1, 2):
+                for number, worker in enumerate(self.workers):
+                    if self._queue and len(worker.batches) < depth:
+                        take = self._queue.pop if number % 2 else self._queue.popleft
+                        count = min(_LARGEST_BATCH, len(self._queue) // (8 * self._size) + 1)
+                        worker.give([take() for _ in range(count)])
+            busy = [worker for worker in self.workers if worker.batches]
+            ready = wait([worker.connection for worker in busy])
+            yield from (self._collect(worker) for worker in busy if worker.connection in ready)
+
+    def _collect(self, worker: _Worker) -> Progress:
+        try:
+            outcomes: list[Outcome] = worker.connection.recv()
+        except (EOFError, OSError):
+            unfinished = [index for batch in worker.batches for index in batch]
+            lost = worker.current.value if worker.current.value in unfinished else unfinished[0]
+            self._queue.extend(index for index in unfinished if index != lost)
+            self.workers.remove(worker)
+            worker.process.join()
+            return 1, [Outcome(self._work[lost].path, error=_obituary(worker.process.exitcode))]
+        return len(worker.batches.popleft()), outcomes
 
 
 def _obituary(exit_code: int) -> str:

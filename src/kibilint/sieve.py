@@ -17,6 +17,7 @@ from kibilint.units.families import Family, Lead, families
 from kibilint.units.labels import Flaw, Guard, Label, Topic
 from kibilint.units.language import LETTERS, entries, languages
 from kibilint.units.lexicon import Lexicon, lexicon
+from kibilint.units.spellings import bare_prefixes
 
 IGNORE_MARK = "kibilint:"
 
@@ -29,6 +30,7 @@ _GAP = (
     r"(?:[\s*_`~>#\\$\x{a0}\x{2009}\x{202f}\x{2011}-]|\]\([^)\s]*\)|\]|&#?\w+;|</?\w+>"
     rf"""|{_ESCAPE}|["']\s+[fr]?["'])*"""
 )
+_SPACING = r"""(?:[\s*_`>#\x{a0}|]|\\n|["']\s+[fr]?["'])+"""
 _COUNTED = _NUMBER + _GAP
 _LEADS = {
     Lead.NUMBER: _COUNTED,
@@ -53,8 +55,8 @@ _ENDS_IN_ESCAPE = re.compile(rf"(?:{_ESCAPE}|{_PLACEHOLDER})\Z")
 _NAME_GOES_ON = re.compile(rb"\.[A-Za-z]|=[A-Za-z\"'-]|-[0-9]+[\"']")
 _BASE64 = re.compile(rb"(?=.*[a-z][A-Z].*[a-z][A-Z])[A-Za-z0-9+/=_-]+")
 _BASE64_RUN = 24
+_BARE_BEFORE_NOUN = re.compile(rf"(?:[0-9}}]|{_PLACEHOLDER})\W*([{LETTERS}]{{1,2}})(?![{LETTERS}])")
 _LONGEST_WORD = 48
-_CONTEXT = 80
 
 
 class Sieve:
@@ -63,25 +65,42 @@ class Sieve:
     def __init__(self, topics: Topic, own_units: tuple[Unit, ...]) -> None:
         self.topics = topics
         self._wanted = tuple(topics)
-        self.lexicon: Lexicon = lexicon(own_units)
+        self._own_units = own_units
         options = re2.Options()
         options.never_capture = True
         options.max_mem = 32 * 2**20
         self._pattern = re2.compile(self._source().encode(), options)
+
+    @cached_property
+    def lexicon(self) -> Lexicon:
+        """Built on first use, which a run over files without units never gets to."""
+        return lexicon(self._own_units)
 
     def _source(self) -> str:
         words: dict[Lead, list[str]] = {lead: [] for lead in Lead}
         for family in families():
             words[family.lead].append(_family(family))
         words[Lead.NUMBER].append(_MIXED_SCRIPT)
-        words[Lead.NUMBER_OR_STRING] += map(re2.escape, self.lexicon.own)
+        words[Lead.NUMBER_OR_STRING] += [
+            _escape(word) for unit in self._own_units for word in unit.spellings
+        ]
+        bare = _either(map(_escape, _bare_prefixes()))
+        sized, sized_link, size_of, size_of_link = map(
+            _entries, (["sized"], ["sized_link"], ["size_of"], ["size_of_link", "hedge"])
+        )
+        alone = [
+            rf"{_COUNTED}{bare}(?:{_SPACING}{sized_link})*{_SPACING}{sized}{_WORD_END}",
+            rf"{size_of}(?:(?:{_SPACING})?{size_of_link})*(?:{_SPACING})?(?:[0-9][0-9.,]*|{_PLACEHOLDER}|\{{[^{{}}]*\}}){_GAP}{bare}{_WORD_END}",
+        ]
         units = _either(_LEADS[lead] + _either(found) for lead, found in words.items())
         marks = [
             IGNORE_MARK,
             _PREFIX_LIST,
             *([_UNIT_IN_NAME] if Topic.NAMES in self.topics else []),
         ]
-        return _either([units + _WORD_END, *marks])
+        return _either(
+            [units + _WORD_END, *marks, *(alone if Topic.MISSPELLED in self.topics else [])]
+        )
 
     def wants(self, label: Label) -> bool:
         return label.topic in self._wanted
@@ -124,6 +143,10 @@ class Sieve:
                 position -= len(last[3].encode())
                 if not _is_in_name(data, position) and self._is_unit(last, data, position):
                     yield position
+                elif bare := _BARE_BEFORE_NOUN.search(matched, 0, last.start(2)):
+                    label = self.lexicon.read(bare[1])
+                    if label and label.flaw is Flaw.BARE:
+                        yield position - len(matched[bare.end() : last.end(2)].encode())
 
     def _is_unit(self, last: re.Match[str], data: bytes, end: int) -> bool:
         matched, word = last.string[: last.end(2)], last[2]
@@ -139,23 +162,8 @@ class Sieve:
                 # `"ko"` is a language, where `" ko"` is joined to a number.
                 if label.guard is Guard.LANGUAGE and matched[: last.start(2)].endswith(("'", '"')):
                     return word.istitle()
-                return label.flaw is not Flaw.BARE or self._has_size_word(data, end)
+                return True
         return False
-
-    def _has_size_word(self, data: bytes, end: int) -> bool:
-        around = data[max(end - 2 * _CONTEXT, 0) : end + _CONTEXT].decode("utf-8", "replace")
-        return self._size_words.search(around.lower()) is not None
-
-    @cached_property
-    def _size_words(self) -> re.Pattern[str]:
-        """A prefix alone is a data size only beside one of these."""
-        lists = [
-            each.table("words").get(name, "")
-            for each in languages().values()
-            for name in ("sized", "size_of")
-        ]
-        words = {entry.split()[0] for listing in lists for entry in entries(listing)}
-        return re.compile(rf"(?<![a-z]){_either(words)}(?![a-z])")
 
 
 def _is_in_name(data: bytes, end: int) -> bool:
@@ -166,11 +174,33 @@ def _is_in_name(data: bytes, end: int) -> bool:
     return any(len(run) == _BASE64_RUN and _BASE64.fullmatch(run) for run in around)
 
 
+def _bare_prefixes() -> set[str]:
+    return {
+        head
+        for each in languages().values()
+        if each.table("data_symbols")
+        for head in bare_prefixes(each)
+    }
+
+
+def _entries(names: list[str]) -> str:
+    """Any entry of some word lists, in any language."""
+    lists = (each.table("words").get(name, "") for each in languages().values() for name in names)
+    found = {
+        _escape(entry).replace("\\ ", _SPACING) for listing in lists for entry in entries(listing)
+    }
+    return f"(?i:{_either(found)})"
+
+
 def _family(family: Family) -> str:
     gap = "[- ]?" if family.may_split else ""
-    heads = [f"{re2.escape(head)}{gap}" if head else "" for head in family.heads]
-    source = f"{_either(heads)}{_either(map(re2.escape, family.stems))}"
+    heads = [f"{_escape(head)}{gap}" if head else "" for head in family.heads]
+    source = f"{_either(heads)}{_either(map(_escape, family.stems))}"
     return source if family.exact_case else f"(?i:{source})"
+
+
+def _escape(text: str) -> str:
+    return text if text.isalnum() else str(re2.escape(text))
 
 
 def _either(choices: Iterable[str]) -> str:

@@ -9,7 +9,7 @@ from kibilint.units.language import LETTERS, Language, english, entries
 
 _TOKEN = re.compile(f"[{LETTERS}]+|[0-9]+|\\S")
 
-_Phrase = tuple[tuple[str, ...], str]  # the tokens after the first, and the list's name
+_Phrase = tuple[list[str], str]  # the tokens after the first, and the list's name
 
 
 class _Index:
@@ -20,12 +20,12 @@ class _Index:
         self.stems: dict[str, list[_Phrase]] = defaultdict(list)
         for source in dict.fromkeys((english(), language)):
             for name, listing in source.table("words").items():
-                for entry in entries(listing):
+                for entry in entries(listing) if name != "common" else ():
                     if len(entry) > 1 and entry.endswith("*"):
-                        self.stems[entry[:-1]].append(((), name))
+                        self.stems[entry[:-1]].append(([], name))
                     else:
                         first, *rest = _TOKEN.findall(entry)
-                        self.phrases[first].append((tuple(rest), name))
+                        self.phrases[first].append((rest, name))
         self._stem_lengths = sorted({len(stem) for stem in self.stems})
         self.starting_with = lru_cache(maxsize=50_000)(self._starting_with)
 
@@ -47,13 +47,20 @@ class Cues:
         self._text = text
         self._spans: dict[str, list[tuple[int, int]]] = defaultdict(list)
         starting_with = _index(language).starting_with
-        matches = list(_TOKEN.finditer(text))
-        tokens = [match[0].lower() for match in matches]
-        for position, phrases in enumerate(map(starting_with, tokens)):
-            for rest, name in phrases:
-                last = position + len(rest)
-                if not rest or tuple(tokens[position + 1 : last + 1]) == rest:
-                    self._spans[name].append((matches[position].start(), matches[last].end()))
+        # A few letters, such as the Turkish İ, grow in lower case and would shift every position.
+        lower = text.lower()
+        lower = lower if len(lower) == len(text) else "".join(each.lower()[0] for each in text)
+        tokens, find, spans, start, size = _TOKEN.findall(lower), lower.find, self._spans, 0, 0
+        for position, token in enumerate(tokens, 1):
+            start, size = find(token, start + size), len(token)
+            for rest, name in starting_with(token):
+                if not rest:
+                    spans[name].append((start, start + size))
+                elif rest == tokens[position : position + len(rest)]:
+                    end = start + size
+                    for part in rest:
+                        end = find(part, end) + len(part)
+                    spans[name].append((start, end))
 
     def spans(self, name: str, start: int, end: int) -> list[tuple[int, int]]:
         """The entries of list `name` that begin between `start` and `end`."""
@@ -63,7 +70,7 @@ class Cues:
         return spans[bisect_left(spans, (start, 0)) : bisect_left(spans, (end, 0))]
 
     def has(self, name: str, start: int, end: int) -> bool:
-        return bool(self.spans(name, start, end))
+        return name in self._spans and bool(self.spans(name, start, end))
 
     def before(self, name: str, position: int) -> int | None:
         """Where an entry starts that only white space parts from `position`."""

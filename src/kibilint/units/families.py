@@ -9,7 +9,6 @@ from kibilint.units.language import Language, entries, languages
 from kibilint.units.spellings import (
     RONNA,
     TERA,
-    bare_prefixes,
     data_heads,
     data_stems,
     measure_heads,
@@ -79,4 +78,3 @@ def _data_symbols(language: Language) -> Iterator[Family]:
     yield Family(within(TERA - 1, TERA), stems, Lead.SPACE)
     yield Family(within(TERA - 1, RONNA), capitals, Lead.NOTHING, exact_case=True)
     yield Family(within(TERA - 1, TERA + 1), stems, Lead.NUMBER_OR_STRING)
-    yield Family(tuple(bare_prefixes(language)), ("",), Lead.NUMBER, exact_case=True)

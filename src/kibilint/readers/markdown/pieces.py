@@ -58,9 +58,14 @@ class _Cuts:
         if self._text[cut - 2 : cut] == "\n\n":
             return True
         # An HTML block swallows list items up to the next blank line.
-        floor = max(cut - 20 * _STRIDE, 0)
-        paragraph = self._text.rfind("\n\n", floor, cut)
-        return not _HTML_LINE.search(self._text, max(paragraph, floor), cut)
+        return not _in_html_block(self._text, cut)
+
+
+def _in_html_block(text: str, offset: int) -> bool:
+    """Whether a line since the last blank one starts with a tag."""
+    floor = max(offset - 20 * _STRIDE, 0)
+    start = max(text.rfind("\n\n", floor, offset + 1), floor)
+    return text.find("<", start, offset) >= 0 and _HTML_LINE.search(text, start, offset) is not None
 
 
 def _long_blocks(text: str) -> Iterator[tuple[int, int]]:
@@ -74,8 +79,7 @@ def _long_blocks(text: str) -> Iterator[tuple[int, int]]:
     while opener := _OPENER.search(text, position):
         start, indent = opener.start(), len(opener[1])
         position = _end_of(text, opener)
-        paragraph = text.rfind("\n\n", max(start - 20 * _STRIDE, 0), start + 1)
-        in_html = not opener[6] and _HTML_LINE.search(text, max(paragraph, 0), start)
+        in_html = not opener[6] and _in_html_block(text, start)
         # An indented opener may be in a list item, which a line further left would end first.
         ends_sooner = indent and re.compile(rf"\n {{0,{indent - 1}}}\S").search(
             text, start, position

@@ -46,11 +46,18 @@ class Bindings:
         """
         key = scope, name
         if key not in self._known:
-            found = [
-                Binding(node, scope)
-                for node in (scope.statements[0].children if scope and scope.statements else ())
-                if scope and node.kind == "parameter" and node.value == name
-            ]
+            found = []
+            if (
+                scope
+                and scope.keyword == "def"
+                and self._outline.occurrences(name, scope.start, scope.end)
+            ):
+                nodes = scope.statements[0].children if scope.statements else []
+                found = [
+                    Binding(node, scope)
+                    for node in nodes
+                    if node.kind == "parameter" and node.value == name
+                ]
             for line in dict.fromkeys(self._binding_lines(scope, name)):
                 if "." in name or line.scope is scope:
                     found += _bindings_in(line, name)

@@ -12,8 +12,9 @@ from kibilint.readers.python.parsing import parse_line
 from kibilint.readers.python.syntax import Node
 
 # `def` and `class` cannot stand inside brackets, so lexing can start afresh at either.
-_DEFINITION = re.compile(r"\n[ \t\f]*(?:async[ \t]+)?(?:def|class)[ \t]+\w")
+_DEFINITION = re.compile(r"\n[ \t\f]*(?:async[ \t]+)?(?:def|class) +\w")
 _KEYWORD = re.compile(r"(?:async\s+)?(\w*)")
+_OPENS_TEXT = re.compile(r"""[#"'\\]""")
 _NOT_UTF8 = re.compile("[\ud800-\udfff\0]")
 _STRIDE = 1500
 # After this many searches, an index of every word is cheaper than one more.
@@ -155,6 +156,13 @@ class Outline:
         last = self.text[slice(*self._long_strings[-1])]
         return len(last) < 6 or not last.endswith(last[:3])
 
+    def is_plain_code(self, offset: int) -> bool:
+        """Whether an offset is plainly in no string or comment, which takes no lexing to see."""
+        row = self.text.rfind("\n", max(offset - _STRIDE, 0), offset)
+        if row < 1 or _OPENS_TEXT.search(self.text, row - 1, offset):
+            return False
+        return not self._in_long_string(offset)
+
     def line_at(self, offset: int) -> Line | None:
         chunk = self._chunk_at(offset)
         index = bisect_right(chunk.starts, offset) - 1
@@ -247,15 +255,17 @@ class Outline:
         return chunk
 
     def _definition_before(self, offset: int, floor: int) -> int:
-        stride, ceiling = _STRIDE, lexer.line_end(self.text, offset)
+        text, ceiling = self.text, lexer.line_end(self.text, offset)
+        function = ceiling
         while True:
-            low = max(offset - stride, floor)
-            for match in reversed(list(_DEFINITION.finditer(self.text, low, ceiling))):
-                if not self._in_long_string(match.start() + 1):
-                    return match.start() + 1
-            if low == floor:
+            function = text.rfind("def ", floor, ceiling) if function >= ceiling else function
+            kind = text.rfind("class ", max(function, floor), ceiling)
+            ceiling = max(function, kind)
+            if ceiling < 0:
                 return floor
-            stride *= 4
+            row = text.rfind("\n", max(ceiling - _STRIDE, 0), ceiling)
+            if row >= 0 and _DEFINITION.match(text, row) and not self._in_long_string(row + 1):
+                return row + 1
 
 
 def _dedent_pattern(indent: int) -> re.Pattern[str]:

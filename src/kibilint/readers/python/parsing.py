@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from kibilint import limits
 from kibilint.errors import FileError
-from kibilint.readers.python.lexer import tokens
+from kibilint.readers.python.lexer import prefix_of, tokens
 from kibilint.readers.python.syntax import Shape
 
 _HEADER = re.compile(
@@ -74,7 +74,7 @@ def _is_within_limits(code: str) -> bool:
     for count, (start, end) in enumerate(tokens(code, 0, len(code))):
         mark = code[start]
         chain += len(_LINK.findall(code, done, start)) + (mark in "\"'([{")
-        if mark in "\"'" and code[start - 1 : start].isalpha() and "{" in code[start:end]:
+        if mark in "\"'" and set(prefix_of(code, start)) & set("fFtT"):
             fields = re.findall(r"\{[^}]{50,}", code[start:end])
             if any(
                 len(_LINK.findall(text)) + text.count("(") + text.count("[") > limits.NESTING

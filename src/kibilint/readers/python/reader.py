@@ -55,6 +55,8 @@ class Reader:
         self._hits = hits
         lines: dict[Line, None] = {}
         for hit in hits:
+            if Topic.NAMES not in self._sieve.topics and self._outline.is_plain_code(hit):
+                continue
             if comment := self._outline.comment_at(hit):
                 self._read_comment(comment)
             elif line := self._outline.line_at(hit):

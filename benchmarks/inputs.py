@@ -1,0 +1,53 @@
+"""Inputs that grow in one way each. Each takes a scale, and gives files by their names."""
+
+SENTENCE = "A page is 4 KB (4096 bytes) and a slab 64 kiB. "
+FUNCTION = '''def show_{0}(n):
+    """Show a size."""
+    size = n / UNIT
+    print(f"{{size:.1f}} MB in part {0}")
+
+
+'''
+
+
+def _numbered(template, count):
+    return "".join(template.format(number) for number in range(count))
+
+
+GROWING = {
+    "the files": lambda scale: {f"{n}.md": SENTENCE for n in range(400 * scale)},
+    "a Markdown file": lambda scale: {"a.md": f"# Part\n\n{SENTENCE}\n\n" * 400 * scale},
+    "a reStructuredText file": lambda scale: {
+        "a.rst": f"Part\n====\n\n{SENTENCE}\n\n" * 400 * scale
+    },
+    "a Python file": lambda scale: {"a.py": "UNIT = 2**20\n" + _numbered(FUNCTION, 400 * scale)},
+    "a Markdown paragraph": lambda scale: {"a.md": f"{SENTENCE}\n" * 400 * scale},
+    "a reStructuredText paragraph": lambda scale: {"a.rst": f"{SENTENCE}\n" * 400 * scale},
+    "a line": lambda scale: {"a.md": SENTENCE * 400 * scale},
+    "a table": lambda scale: {
+        "a.md": "| Bytes | Size |\n|-|-|\n" + "| 4096 | 4 KB |\n" * 400 * scale
+    },
+    "a definition's uses": lambda scale: {
+        "a.md": "Here 1 MB is 1,048,576 bytes.\n\n" + "It is 3 MB.\n\n" * 400 * scale
+    },
+    "a comment": lambda scale: {"a.py": "x = 1024  # " + "a slab of 64 KB, " * 400 * scale},
+    "a block of comments": lambda scale: {
+        "a.py": "# A slab is 64 KB.\n" * 400 * scale + "x = 1024\n"
+    },
+    "a docstring": lambda scale: {
+        "a.py": 'def f(n):\n    """\n' + "    A slab is 64 KB.\n\n" * 400 * scale + '    """\n'
+    },
+    "a statement": lambda scale: {
+        "a.py": "x = [\n" + "    4 * 1024,  # 4 KB\n" * 400 * scale + "]\n"
+    },
+    "a function": lambda scale: {
+        "a.py": "def f(n):\n"
+        + _numbered('    v{0} = n / 1024\n    print(f"{{v{0}}} KB")\n', 400 * scale)
+    },
+    "one variable's uses": lambda scale: {
+        "a.py": "def f(n):\n" + '    v = n / 1024\n    print(f"{v} KB")\n' * 400 * scale
+    },
+    "ignore comments": lambda scale: {
+        "a.md": "<!-- kibilint: ignore -->\n\nA slab is 64 kiB.\n\n" * 400 * scale
+    },
+}

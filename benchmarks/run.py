@@ -1,0 +1,112 @@
+"""Measures speed and memory, each beside its yardstick in the same run. Nothing is cached.
+
+usage: python benchmarks/run.py TREE [tree|start|growth|memory|editor]...
+
+It needs `typos` and `codespell` on the PATH, and shows `rg` too if that is there.
+"""
+
+import compileall
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+import kibilint
+import kibilint_rules
+from editor import edit_latency
+from inputs import GROWING
+
+KIBILINT = ["kibilint", "--isolated", "--format=concise"]
+
+
+def measure(command, cwd):
+    """The wall time in seconds, and the peak memory of the largest process in bytes."""
+    started = time.perf_counter()
+    process = subprocess.Popen(
+        command, cwd=cwd, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if command[0] == "kibilint" and process.returncode not in (0, 1):
+        sys.exit(f"kibilint exited with {process.returncode} in {cwd}")
+    return time.perf_counter() - started, usage.ru_maxrss * (
+        1 if sys.platform == "darwin" else 1024
+    )
+
+
+def side_by_side(commands, cwd, rounds):
+    """Each command's times. They take turns, so that a busy spell slows all alike."""
+    runs = [[measure(command, cwd)[0] for command in commands] for _ in range(rounds + 1)]
+    return list(zip(*runs[1:], strict=True))
+
+
+def compare(title, ours, theirs, name):
+    ratios = sorted(first / second for first, second in zip(ours, theirs, strict=True))
+    print(
+        f"{title}: kibilint {median(ours):.3f} s, {name} {median(theirs):.3f} s; ratio {median(ratios):.2f} ({ratios[0]:.2f} to {ratios[-1]:.2f})"
+    )
+
+
+def whole_tree(tree):
+    floor = [["rg", "--count", "--ignore-case", "[kmg]i?b", "."]] if shutil.which("rg") else []
+    ours, theirs, *rest = side_by_side([KIBILINT, ["typos", "."], *floor], tree, 9)
+    compare("whole tree", ours, theirs, "typos")
+    for times in rest:
+        print(f"whole tree: ripgrep {median(times):.2f} s")
+
+
+def start(tree):
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "a.md").write_text("# Title\n\nA short text with no unit in it.\n")
+        compare(
+            "one small file",
+            *side_by_side([["kibilint", "a.md"], ["codespell", "a.md"]], folder, 25),
+            "codespell",
+        )
+
+
+def growth(tree):
+    for name, make in GROWING.items():
+        times = []
+        for scale in (1, 10):
+            with tempfile.TemporaryDirectory() as folder:
+                for path, text in make(scale).items():
+                    Path(folder, path).write_text(text, "utf-8")
+                times.append(min(side_by_side([["kibilint", "--jobs=1"]], folder, 2)[0]))
+        print(
+            f"ten times {name}: {times[0]:.2f} s to {times[1]:.2f} s; ratio {times[1] / times[0]:.1f}"
+        )
+
+
+def memory(tree):
+    once = measure(KIBILINT, tree)
+    with tempfile.TemporaryDirectory(dir=Path(tree).resolve().parent) as folder:
+        for copy in range(10):
+            shutil.copytree(tree, Path(folder, str(copy)), copy_function=os.link, symlinks=True)
+        tenfold = measure(KIBILINT, folder)
+    print(
+        f"peak memory: {once[1] / 1e6:.0f} MB; on ten copies of the tree {tenfold[1] / 1e6:.0f} MB, in {tenfold[0] / once[0]:.1f} times the time"
+    )
+
+
+def editor(tree):
+    compare("an edit to 5,000 lines", *edit_latency(), "ast.parse")
+
+
+PARTS = {"tree": whole_tree, "start": start, "growth": growth, "memory": memory, "editor": editor}
+
+
+def main(tree, *parts):
+    # An installed package has its bytecode; a checkout may not.
+    for package in (kibilint, kibilint_rules):
+        compileall.compile_dir(package.__path__[0], quiet=1)
+    for part in parts or PARTS:
+        PARTS[part](tree)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]) if len(sys.argv) > 1 else __doc__)

@@ -1,0 +1,42 @@
+"""Lists a group's entry points. `importlib.metadata` would take a quarter of a small run's time."""
+
+import importlib
+import os
+import sys
+from collections.abc import Iterator
+from functools import reduce
+
+
+def entry_points(group: str) -> set[tuple[str, str]]:
+    """The name and the target of each, from the first copy of each distribution on the path."""
+    found: set[tuple[str, str]] = set()
+    seen = set()
+    for folder in sys.path:
+        for name in (
+            os.listdir(folder) if os.path.isdir(folder) and os.access(folder, os.R_OK) else ()
+        ):
+            stem, suffix = os.path.splitext(name)
+            project = stem.partition("-")[0].lower()
+            if suffix in (".dist-info", ".egg-info") and project not in seen:
+                seen.add(project)
+                found.update(_listed(os.path.join(folder, name, "entry_points.txt"), group))
+    return found
+
+
+def _listed(path: str, group: str) -> Iterator[tuple[str, str]]:
+    try:
+        with open(path, "rb") as file:
+            text = file.read().decode(errors="replace")
+    except OSError:
+        return
+    for line in text.partition(f"[{group}]")[2].splitlines():
+        if line.lstrip().startswith("["):
+            return
+        name, is_entry, target = line.partition("=")
+        if is_entry and not name.lstrip().startswith(("#", ";")):
+            yield name.strip(), target.partition("[")[0].strip()
+
+
+def load_entry_point(target: str) -> object:
+    module, _, attributes = (part.strip() for part in target.partition(":"))
+    return reduce(getattr, filter(None, attributes.split(".")), importlib.import_module(module))
