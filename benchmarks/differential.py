@@ -16,7 +16,7 @@ from pathlib import Path
 import libcst
 
 from kibilint import source
-from kibilint.discovery import discover
+from kibilint.discovery import Walk
 from kibilint.plugins import registry
 from kibilint.project import Project
 from kibilint.settings import Settings
@@ -70,7 +70,7 @@ def run(check, path, name, file_type):
 def main(tree, *checks):
     tree = os.path.abspath(tree)
     project = Project(registry(()), Settings(tree), Settings(tree))
-    files = discover([tree], project, force_exclude=False).files
+    files = dict(Walk(project).files([tree]))
     failures = 0
     for check in checks or CHECKS:
         with Pool() as pool:

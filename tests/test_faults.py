@@ -128,13 +128,13 @@ def test_a_closed_pipe(tmp_path):
         assert (process.stderr.read(), process.wait()) == (b"", 1)
 
 
-@pytest.mark.parametrize(("waited", "shown"), [(0.5, b""), (3, b"\rChecked 1 of 4 files")])
+@pytest.mark.parametrize(("waited", "shown"), [(0.5, b""), (3, b"\rChecked 7 files")])
 def test_progress_appears_after_two_seconds_on_a_terminal(monkeypatch, waited, shown):
     reader, writer = pty.openpty()
     with open(writer, "w") as stream, monkeypatch.context() as patch:
         patch.setattr(sys, "stderr", stream)
         patch.setattr(terminal.time, "monotonic", lambda: waited)
-        terminal.Progress(4, 0, quiet=False).advance(1)
+        terminal.Progress(0, quiet=False).advance(7)
         print("|", end="", file=stream, flush=True)
         received = b""
         while not received.endswith(b"|"):

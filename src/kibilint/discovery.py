@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 
 from kibilint import storage
 from kibilint.errors import FileError, UsageError
@@ -15,36 +14,9 @@ _SHEBANG = re.compile(rb"#![^\n]*\b(?:python|pypy|uv run)")
 _Ignores = tuple[Globs, ...]  # innermost first
 
 
-@dataclass
-class Found:
-    """Absolute paths, each with its type; and the paths that cannot be checked, each with the cause."""
+File = tuple[str, str]  # an absolute path, and its type
 
-    files: dict[str, str] = field(default_factory=dict)
-    errors: dict[str, str] = field(default_factory=dict)
-    notes: dict[str, str] = field(default_factory=dict)
-
-
-def discover(paths: Sequence[str], project: Project, *, force_exclude: bool) -> Found:
-    """A path that is named is checked even if excluded, unless `force_exclude` is set."""
-    for path in paths:
-        if not os.path.lexists(path):
-            raise UsageError(f"{path}: no such file or directory")
-    walk = _Walk(project)
-    for path in map(os.path.abspath, paths):
-        is_folder = os.path.isdir(path)
-        if force_exclude and is_excluded(path, project, is_folder=is_folder):
-            continue
-        if is_folder:
-            # A folder that is named is checked even if it is ignored itself.
-            above = _ignores_above(path, project)
-            walk.folder(path, () if _is_ignored(path, above, True) else above)
-        elif file_type := project.type_of(path) or _type_by_shebang(path):
-            walk.file(path, file_type, is_link=os.path.islink(path))
-        else:
-            walk.found.notes[path] = (
-                'not checked: its type is not known; the "types" setting can give it one'
-            )
-    return walk.finish()
+UNKNOWN_TYPE = 'its type is not known; the "types" setting can give it one'
 
 
 def is_excluded(path: str, project: Project, *, is_folder: bool = False) -> bool:
@@ -67,35 +39,57 @@ def has_python_shebang(head: bytes) -> bool:
 
 
 def _type_by_shebang(path: str) -> str | None:
+    if "." in os.path.basename(path)[1:]:
+        return None
     try:
-        return (
-            "python"
-            if "." not in os.path.basename(path)[1:] and has_python_shebang(storage.read(path))
-            else None
-        )
+        return "python" if has_python_shebang(storage.read(path)) else None
     except FileError:
         return None
 
 
-class _Walk:
+class Walk:
+    """One search. `errors` and `notes` give the paths that it could not offer, each with the cause."""
+
     def __init__(self, project: Project) -> None:
-        self.found = Found()
+        self.errors: dict[str, str] = {}
+        self.notes: dict[str, str] = {}
         self._project = project
-        self._links: dict[str, str] = {}
+        self._links: list[File] = []
+        self._seen: set[int] = set()  # hashes of real paths, which take less room than the paths
 
-    def file(self, path: str, file_type: str, *, is_link: bool) -> None:
-        (self._links if is_link else self.found.files)[path] = file_type
+    def files(self, paths: Sequence[str], *, force_exclude: bool = False) -> Iterator[File]:
+        """Each file once. A path that is named counts even if excluded, unless `force_exclude`."""
+        for path in paths:
+            if not os.path.lexists(path):
+                raise UsageError(f"{path}: no such file or directory")
+        for path in map(os.path.abspath, paths):
+            is_folder = os.path.isdir(path)
+            if force_exclude and is_excluded(path, self._project, is_folder=is_folder):
+                continue
+            if is_folder:
+                yield from self._under(path)
+            elif (file_type := self._project.type_of(path) or _type_by_shebang(path)) is None:
+                self.notes[path] = f"not checked: {UNKNOWN_TYPE}"
+            elif os.path.islink(path):
+                self._links.append((path, file_type))
+            elif self._is_new(os.path.realpath(path)):
+                yield path, file_type
+        # Links come last, so that a file goes by its own name where it can.
+        yield from (link for link in sorted(self._links) if self._is_new(os.path.realpath(link[0])))
 
-    def folder(self, top: str, above: _Ignores) -> None:
-        pending, project = [(top, above)], self._project
+    def _is_new(self, real_path: str) -> bool:
+        count = len(self._seen)
+        self._seen.add(hash(real_path))
+        return len(self._seen) > count
+
+    def _under(self, top: str) -> Iterator[File]:
+        project, above = self._project, _ignores_above(top, self._project)
+        real_top = os.path.realpath(top)
+        # A folder that is named is checked even if it is ignored itself.
+        pending = [(top, () if _is_ignored(top, above, True) else above)]
         while pending:
             folder, ignores = pending.pop()
-            try:
-                with os.scandir(folder) as listing:
-                    entries = list(listing)
-            except OSError as error:
-                self.found.errors[folder] = f"cannot be read: {storage.cause_of(error)}"
-                continue
+            entries = self._entries(folder)
             names = frozenset(entry.name for entry in entries)
             if "pyvenv.cfg" in names and folder != top:
                 continue
@@ -104,38 +98,35 @@ class _Walk:
                 ignores = (*_ignores_in(folder), *ignores)
             for entry in entries:
                 # Links to folders are not followed, so no loop of them can hold the walk up.
-                is_folder = entry.is_dir(follow_symlinks=False)
-                file_type = None if is_folder else project.type_of(entry.path)
+                path, is_folder = entry.path, entry.is_dir(follow_symlinks=False)
+                file_type = None if is_folder else project.type_of(path)
                 if not (is_folder or file_type) or entry.name == ".git":
                     continue
-                if project.is_excluded(entry.path, is_folder=is_folder, named=top) or _is_ignored(
-                    entry.path, ignores, is_folder
+                if project.is_excluded(path, is_folder=is_folder, named=top) or _is_ignored(
+                    path, ignores, is_folder
                 ):
                     continue
                 if file_type is None:
-                    pending.append((entry.path, ignores))
-                elif entry.is_file(follow_symlinks=False) or os.path.isfile(entry.path):
-                    self.file(entry.path, file_type, is_link=entry.is_symlink())
-                elif not os.path.isdir(entry.path):
-                    kind = "not a regular file" if os.path.exists(entry.path) else "a broken link"
-                    self.found.notes[entry.path] = f"not checked: it is {kind}"
+                    pending.append((path, ignores))
+                elif not entry.is_file(follow_symlinks=False):
+                    self._note_odd_file(path, file_type)
+                elif self._is_new(real_top + path[len(top) :]):
+                    yield path, file_type
 
-    def finish(self) -> Found:
-        """Add each link whose target is not checked under another name."""
-        if self._links:
-            folders = {
-                folder: os.path.realpath(folder)
-                for folder in map(os.path.dirname, self.found.files)
-            }
-            seen = {
-                os.path.join(folders[folder], name)
-                for folder, name in map(os.path.split, self.found.files)
-            }
-            for link, file_type in sorted(self._links.items()):
-                if (target := os.path.realpath(link)) not in seen:
-                    seen.add(target)
-                    self.found.files[link] = file_type
-        return self.found
+    def _entries(self, folder: str) -> list[os.DirEntry[str]]:
+        try:
+            with os.scandir(folder) as listing:
+                return list(listing)
+        except OSError as error:
+            self.errors[folder] = f"cannot be read: {storage.cause_of(error)}"
+            return []
+
+    def _note_odd_file(self, path: str, file_type: str) -> None:
+        if os.path.isfile(path):
+            self._links.append((path, file_type))
+        elif not os.path.isdir(path):
+            kind = "not a regular file" if os.path.exists(path) else "a broken link"
+            self.notes[path] = f"not checked: it is {kind}"
 
 
 def _is_ignored(path: str, ignores: _Ignores, is_folder: bool) -> bool:

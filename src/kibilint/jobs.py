@@ -40,6 +40,7 @@ class Job(NamedTuple):
 @dataclass
 class Outcome:
     path: str
+    file_type: str = field(default="", compare=False)
     found: FileFindings | None = None
     counted: int = 0
     known: int = 0  # findings that the baseline holds
@@ -87,7 +88,7 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
     if hits == [] and not job.known:
         return None
     decoded = decoded or source.Source(data.decode())
-    outcome = Outcome(job.path, note=decoded.note)
+    outcome = Outcome(job.path, job.file_type, note=decoded.note)
     if mode.fix:
         fixed = fixer.fix(
             decoded.text,

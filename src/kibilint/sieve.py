@@ -5,6 +5,7 @@ reader would report must pass both.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 
@@ -78,8 +79,12 @@ class Sieve:
 
     def _source(self) -> str:
         words: dict[Lead, list[str]] = {lead: [] for lead in Lead}
+        # Stems that share their heads go together, which keeps the automaton small.
+        stems: dict[Family, list[str]] = defaultdict(list)
         for family in families():
-            words[family.lead].append(_family(family))
+            stems[family._replace(stems=())] += family.stems
+        for family, found in stems.items():
+            words[family.lead].append(_family(family._replace(stems=tuple(found))))
         words[Lead.NUMBER].append(_MIXED_SCRIPT)
         words[Lead.NUMBER_OR_STRING] += [
             _escape(word) for unit in self._own_units for word in unit.spellings

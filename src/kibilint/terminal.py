@@ -64,18 +64,19 @@ def tell(message: str, kind: str = "") -> None:
 class Progress:
     """A line on the terminal that counts the files, once a run has kept the user waiting."""
 
-    def __init__(self, total: int, started: float, *, quiet: bool) -> None:
-        self._total, self._done, self._shown = total, 0, 0
+    def __init__(self, started: float, *, quiet: bool) -> None:
+        self._done = self._shown = 0
         self._due = started + _PATIENCE if sys.stderr.isatty() and not quiet else float("inf")
 
     def advance(self, count: int) -> None:
         self._done += count
         if time.monotonic() >= self._due:
             self._due = time.monotonic() + 0.1
-            line = f"Checked {self._done:,} of {self._total:,} files"
+            line = f"Checked {self._done:,} files"
             self._shown = len(line)
             print(f"\r{line}", end="", file=sys.stderr, flush=True)
 
     def clear(self) -> None:
         if self._shown:
             print("\r" + " " * self._shown + "\r", end="", file=sys.stderr, flush=True)
+            self._shown = 0

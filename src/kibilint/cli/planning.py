@@ -1,8 +1,10 @@
 """Turns the files that were found into jobs, under the baseline and `--since`."""
 
 import os
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
+from kibilint.discovery import File
 from kibilint.errors import UsageError
 from kibilint.jobs import Job
 from kibilint.project import Project
@@ -15,9 +17,16 @@ if TYPE_CHECKING:
 
 class Planner:
     def __init__(self, project: Project, *, since: str | None, uses_baselines: bool) -> None:
+        self.count = 0
         self.baselines: dict[str, Baseline] = {}
         self._project, self._since, self._uses_baselines = project, since, uses_baselines
         self._changes: dict[str, Changes] = {}
+
+    def jobs(self, files: Iterable[File]) -> Iterator[Job]:
+        for path, file_type in files:
+            if job := self.job(path, file_type):
+                self.count += 1
+                yield job
 
     def job(self, path: str, file_type: str) -> Job | None:
         """None for a file that `--since` leaves out."""

@@ -1,7 +1,7 @@
 """`--write-baseline`."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from kibilint import terminal
 from kibilint.cli.summary import count_of
@@ -17,15 +17,20 @@ class Recording:
 
         is_new = not os.path.exists(path) or (os.path.isfile(path) and not os.path.getsize(path))
         self._baseline = Baseline(path) if is_new else Baseline.load(path)
+        self._work: list[Job] = []
 
-    def write(
-        self, work: Sequence[Job], outcomes: Sequence[Outcome], paths: Sequence[str], *, quiet: bool
-    ) -> None:
+    def watch(self, work: Iterable[Job]) -> Iterator[Job]:
+        """Pass the jobs on, and note them."""
+        for job in work:
+            self._work.append(job)
+            yield job
+
+    def write(self, outcomes: Sequence[Outcome], paths: Sequence[str], *, quiet: bool) -> None:
         """Replace what this run could judge. Other files and other rules keep their entries."""
         baseline, by_path = self._baseline, {outcome.path: outcome for outcome in outcomes}
         for key in baseline.gone(paths):
             del baseline.entries[key]
-        for job in work:
+        for job in self._work:
             outcome = by_path.get(job.path) or Outcome(job.path)
             if not outcome.error:
                 key, ran = (

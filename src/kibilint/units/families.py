@@ -1,8 +1,8 @@
 """The spellings of the language files in the compact form that the sieve searches for."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 from kibilint.units.catalog import BIT, BYTE, INFORMATION_SCIENCE, UNITS
 from kibilint.units.language import Language, entries, languages
@@ -27,8 +27,7 @@ class Lead(Enum):
     NUMBER_OR_STRING = auto()
 
 
-@dataclass(frozen=True)
-class Family:
+class Family(NamedTuple):
     """The words made of one of `heads` and one of `stems`."""
 
     heads: tuple[str, ...]

@@ -56,6 +56,12 @@ class Lexicon:
             self._add_names(language)
             self._add_measures(language)
             self._add_malformed(language)
+        self._folded_words = {
+            *map(str.lower, self._exact),
+            *self._data,
+            *self._names,
+            *self._measures,
+        }
         # Chinese and Japanese names, like a rule's `m/s`, are not runs of LETTERS.
         ideographic = [word for word in self._names if word > "\u3000"]
         self.own = {
@@ -76,6 +82,8 @@ class Lexicon:
             return label
 
     def _read(self, word: str) -> Label | None:
+        if word.isascii() and word.isalpha() and word.lower() not in self._folded_words:
+            return None
         standard = word.translate(_VARIANT_LETTERS)
         if standard in self._exact:
             return replace(self._exact[standard], text=word)

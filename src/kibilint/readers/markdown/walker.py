@@ -1,6 +1,7 @@
 """Walks markdown-it-py's tokens, and tells prose from headings, code and comments."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import Any
 
@@ -35,7 +36,8 @@ class Walker:
         self._is_mdx = is_mdx
         self._labels: set[str] | None = None
         self._comments: list[int] = []
-        self._blocks: list[tuple[int, int]] = []  # first and last line, counted from 0
+        # The first line and, negated, the end of each block: so the outermost sorts first.
+        self._blocks: list[tuple[int, int]] = []
 
     def read(self, start: int, end: int) -> None:
         self._walk(self._document.markers.mark(start, end), 0, 0, is_start_of_file=start == 0)
@@ -56,7 +58,7 @@ class Walker:
             if token.level + depth > 2 * limits.NESTING:
                 raise FileError(f"blocks are nested over {limits.NESTING} deep, which is the limit")
             if token.map and token.nesting >= 0:
-                self._blocks.append((first_line + token.map[0], first_line + token.map[1]))
+                self._blocks.append((first_line + token.map[0], -first_line - token.map[1]))
             if token.type in ("heading_open", "heading_close"):
                 role = Role.HEADING if token.nesting > 0 else Role.PROSE
             elif token.type == "table_open":
@@ -142,6 +144,7 @@ class Walker:
     def _add_directives(self) -> None:
         source = self._document.source
         line_starts = [0, *(match.end() for match in re.finditer("\n", source)), len(source)]
+        self._blocks.sort()
         for offset in self._comments:
             match = DIRECTIVE.match(source, offset)
             if match is None:
@@ -149,17 +152,17 @@ class Walker:
             covers = line_around(source, offset)
             rest = re.sub(r".*?(?:-->|\*/\})", "", source[offset : covers.end], count=1)
             if _ONLY_CONTAINERS.fullmatch(source, covers.start, offset) and not rest.strip():
-                covers = self._next_block(source.count("\n", 0, offset), line_starts)
+                covers = self._next_block(bisect_right(line_starts, offset) - 1, line_starts)
             self._document.directives.append(Directive.from_match(match, covers))
 
     def _next_block(self, line: int, line_starts: list[int]) -> Span:
+        blocks = self._blocks
+        place = bisect_left(blocks, (line + 1,))
+        first, last = blocks[place] if place < len(blocks) else (line, -line)
         # In MDX a comment is part of the paragraph that follows it directly.
-        following = [(first, -last) for first, last in self._blocks if first > line]
-        if self._is_mdx:
-            following += [
-                (first + 1, -last) for first, last in self._blocks if first == line < last - 1
-            ]
-        first, last = min(following, default=(line, -line))
+        for start, end in blocks[bisect_left(blocks, (line,)) : place]:
+            if self._is_mdx and -end > line + 1:
+                first, last = start + 1, end
         return Span(line_starts[first], line_starts[min(-last, len(line_starts) - 1)])
 
 

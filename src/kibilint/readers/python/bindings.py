@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from kibilint.readers.python.lexer import line_end
 from kibilint.readers.python.outline import Line, Outline
@@ -166,16 +167,12 @@ class Bindings:
                         found.append(node.children[-1])
         return found
 
-    def is_global(self, name: str) -> bool:
-        """Whether some function declares that it rebinds `name`."""
+    @cached_property
+    def rebound(self) -> set[str]:
+        """The names that some function declares `global` or `nonlocal`."""
         text = self._outline.text
-        return any(
-            text[max(place - _NEAR, 0) : place]
-            .rpartition("\n")[2]
-            .lstrip()
-            .startswith(("global ", "nonlocal "))
-            for place in self._outline.occurrences(name)
-        )
+        lists = re.findall(r"global ([\w, ]+)", text) + re.findall(r"nonlocal ([\w, ]+)", text)
+        return {name.strip() for listing in lists for name in listing.split(",")}
 
 
 def condition(test: Node, holds: bool) -> tuple[str, bool]:

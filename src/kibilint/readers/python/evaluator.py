@@ -277,10 +277,17 @@ class Evaluator:
         if name == "format" and receiver and receiver.kind == "string":
             is_number = _ONE_FIELD.fullmatch(receiver.source) and arguments
             return self._value(arguments[0], frame) if is_number else UNKNOWN
-        if f"{name} = lambda" in self.outline.text and (function := self.definition(callee, frame)):
-            *parameters, body = function.children if function.kind == "lambda" else [node]
-            given = zip(parameters, (self._value(each, frame) for each in arguments), strict=False)
-            return self._traced(body, Frame(dict(given))) if parameters else UNKNOWN
+        if (
+            callee.kind == "name"
+            and self.outline.mentions("= lambda")
+            and (function := self.definition(callee, frame))
+        ):
+            if function.kind == "lambda":
+                *parameters, body = function.children
+                given = zip(
+                    parameters, (self._value(each, frame) for each in arguments), strict=False
+                )
+                return self._traced(body, Frame(dict(given)))
         if helper := self.helper(node, frame):
             inner = self._entered(node, helper, frame)
             value = join([self._traced(each, inner) for each in self.returned(helper)])
@@ -344,7 +351,7 @@ class Evaluator:
 
     def helper(self, call: Node, frame: Frame | None = None) -> Line | None:
         """The function in this file that a call goes to."""
-        if f"def {call.name}(" not in self.outline.text:
+        if not self.outline.defines(call.name):
             return None
         found = self.definition(call.children[0], frame)
         return found.line if found and found.kind == "def" else None
@@ -373,7 +380,7 @@ class Evaluator:
                 return reaching
         for outer in _outer_scopes(scope):
             if found := self.bindings.in_scope(outer, name):
-                return None if len(found) > 32 or self.bindings.is_global(name) else found
+                return None if len(found) > 32 or name in self.bindings.rebound else found
         return []
 
     def _members(self, node: Node, frame: Frame) -> list[Binding] | None:

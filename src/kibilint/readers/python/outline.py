@@ -146,6 +146,7 @@ class Outline:
         self._chunks: dict[int, _Chunk] = {}
         self._chunk_starts: list[int] = []
         self._dedents: dict[int, list[int]] = {}
+        self._mentions: dict[str, bool] = {}
         self._searches = 0
 
     @property
@@ -155,6 +156,21 @@ class Outline:
             return False
         last = self.text[slice(*self._long_strings[-1])]
         return len(last) < 6 or not last.endswith(last[:3])
+
+    def mentions(self, words: str) -> bool:
+        if words not in self._mentions:
+            self._mentions[words] = words in self.text
+        return self._mentions[words]
+
+    def defines(self, name: str) -> bool:
+        """Whether the file may have a function of this name."""
+        if len(self._mentions) < _SEARCHES_BEFORE_INDEX:
+            return self.mentions(f"def {name}(")
+        return name in self._functions
+
+    @cached_property
+    def _functions(self) -> set[str]:
+        return set(re.findall(r"def (\w+)\(", self.text))
 
     def is_plain_code(self, offset: int) -> bool:
         """Whether an offset is plainly in no string or comment, which takes no lexing to see."""

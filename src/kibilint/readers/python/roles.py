@@ -60,11 +60,13 @@ def documented_by(string: Node) -> Line | None:
 
 
 def docstring_role(string: Node) -> Role:
-    text, owner = string.line.outline.text, documented_by(string)
-    if "docopt" in text and re.search(r"(?im)^\W*usage:", string.source):
+    outline, owner = string.line.outline, documented_by(string)
+    if outline.mentions("docopt") and re.search(r"(?im)^\W*usage:", string.source):
         return Role.VALUE
     if owner is None:
-        is_help = string.line.previous is None and re.search(r"=\s*__doc__|print\(__doc__", text)
+        is_help = string.line.previous is None and any(
+            outline.mentions(f"{lead}__doc__") for lead in ("=", "= ", "print(")
+        )
         return Role.MESSAGE if is_help else Role.PROSE
     decorator = owner.previous
     while decorator and decorator.source.startswith("@"):
@@ -75,9 +77,9 @@ def docstring_role(string: Node) -> Role:
             return Role.MESSAGE
         decorator = decorator.previous
     if (
-        "typer.run(" in text
+        outline.mentions("typer.run(")
         and owner.statements
-        and f"typer.run({owner.statements[0].value})" in text
+        and outline.mentions(f"typer.run({owner.statements[0].value})")
     ):
         return Role.MESSAGE
     return Role.PROSE

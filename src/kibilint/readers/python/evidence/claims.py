@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import islice
 
 from kibilint.readers.prose.passage import Sighting
 from kibilint.readers.prose.scan import Scan
@@ -43,7 +44,7 @@ def _as_named(scan: Scan, sighting: Sighting, found: Constant, is_alone: bool) -
     if fit is None or fit.verdict is None:
         return None
     is_gloss = _is_gloss(scan, sighting)
-    is_only_figure = sum(term.figure is not None for term in scan.terms) == 1
+    is_only_figure = len(list(islice((term for term in scan.terms if term.figure), 2))) == 1
     is_sized = is_gloss or found.origin is not None or vocabulary.has_word(found.name, "size")
     if fit.proves_base:
         is_exact = fit.closeness is Closeness.EXACT

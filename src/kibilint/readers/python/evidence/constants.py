@@ -1,6 +1,7 @@
 """Ties a figure in a comment or a message to a constant in the code that the text is about."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -101,7 +102,9 @@ def _constants(
                 yield Constant(node, value, _name_for(node), is_whole)
             is_whole = False
     is_whole = is_whole and not (node.kind == "binary" and node.value != "%")
-    for child in children[1:] if node.kind == "call" and children[0].kind == "name" else children:
+    first = bisect_right(children, within.start, key=lambda child: child.end)
+    last = bisect_left(children, within.end, key=lambda child: child.start)
+    for child in children[max(first, node.kind == "call" and children[0].kind == "name") : last]:
         yield from _constants(evaluator, child, within, is_whole)
 
 
@@ -233,6 +236,8 @@ def may_be_wrong(sighting: Sighting, found: Constant) -> bool:
     if label.is_rate or (label.unit is not BYTE and not label.has_bare_b):
         return False
     is_array = any(figure.value * size / found.number in _ELEMENT_SIZES for size in sizes)
-    text = found.node.line.outline.text
-    has_arrays = any(f"import {library}" in text for library in NAMES["array_libraries"])
+    has_arrays = any(
+        found.node.line.outline.mentions(f"import {library}")
+        for library in NAMES["array_libraries"]
+    )
     return not is_array or (vocabulary.has_word(found.name, "size") and not has_arrays)

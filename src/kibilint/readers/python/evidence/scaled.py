@@ -106,7 +106,7 @@ def _uses(evaluator: Evaluator, name: str, within: Span) -> Iterator[Node]:
             text[max(place - 100, 0) : place].rpartition("\n")[2],
             text[place + len(word) : min(line_end(text, place), place + 100)],
         )
-        is_passed = any(f"def {name}(" in text for name in _CALLED.findall(row[0])[-1:])
+        is_passed = any(map(outline.defines, _CALLED.findall(row[0])[-1:]))
         if not (is_passed or _may_be_scaled(*row)) or (line := outline.line_at(place)) is None:
             continue
         for node in line.nodes():
@@ -143,9 +143,6 @@ def _product_around(node: Node) -> Node:
                 return node
         elif parent.kind != "call" or parent.arguments[:1] != [node]:
             return node
-        elif (
-            parent.name not in NAMES["keeps_size"]
-            and f"def {parent.name}(" not in node.line.outline.text
-        ):
+        elif parent.name not in NAMES["keeps_size"] and not node.line.outline.defines(parent.name):
             return node
         node = parent

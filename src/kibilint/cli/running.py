@@ -1,0 +1,80 @@
+"""Has the jobs done, here or in a pool, and writes their fixes."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, islice
+
+from kibilint import jobs, storage, terminal
+from kibilint.cli import output
+from kibilint.cli.planning import Planner
+from kibilint.errors import FileError
+from kibilint.jobs import Job, Mode, Outcome
+
+# With fewer files than this for each, starting workers takes longer than they save.
+_FILES_FOR_A_WORKER = 32
+
+
+def run_all(
+    work: Iterator[Job], mode: Mode, size: int | None, progress: terminal.Progress
+) -> list[Outcome]:
+    """`size` is the number of processes, if the user chose one."""
+    outcomes: list[Outcome] = []
+    try:
+        for count, finished in _results(work, mode, size):
+            outcomes += finished
+            progress.advance(count)
+    except KeyboardInterrupt:
+        progress.clear()
+        terminal.tell("interrupted; no file was changed", "error")
+        raise
+    finally:
+        progress.clear()
+    return outcomes
+
+
+def _results(
+    work: Iterator[Job], mode: Mode, size: int | None
+) -> Iterator[tuple[int, list[Outcome]]]:
+    cores = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
+    first = list(islice(work, size or cores * _FILES_FOR_A_WORKER))
+    size = len(first) if size else min(cores, len(first) // _FILES_FOR_A_WORKER + 1)
+    if size > 1:
+        from kibilint.pool import run_in_pool
+
+        # Built here, the sieve is inherited by every worker.
+        jobs.engine_for(mode.plugins, first[0].selection)
+        yield from run_in_pool(chain(first, work), mode, size)
+    else:
+        for job in chain(first, work):
+            outcome = jobs.run(job, mode)
+            yield 1, [outcome] if outcome else []
+
+
+def write_fixes(outcomes: list[Outcome], planner: Planner, mode: Mode) -> None:
+    """A file that cannot be written gets back the findings that its fixes would have mended."""
+    for index, outcome in enumerate(outcomes):
+        if outcome.contents is None:
+            continue
+        before, after = outcome.contents
+        try:
+            storage.replace(outcome.path, after, expected=before)
+        except FileError as error:
+            job = planner.job(outcome.path, outcome.file_type)
+            unfixed = job and jobs.run(job, replace(mode, fix=False), before)
+            outcomes[index] = replace(unfixed or Outcome(outcome.path), error=f"not fixed: {error}")
+        except KeyboardInterrupt:
+            left = filter(_is_unwritten, outcomes[index:])
+            output.tell_problems(
+                (replace(each, error="not fixed: interrupted") for each in left), quiet=True
+            )
+            raise
+
+
+def _is_unwritten(outcome: Outcome) -> bool:
+    try:
+        return outcome.contents is not None and storage.read(outcome.path) != outcome.contents[1]
+    except FileError:
+        return True
