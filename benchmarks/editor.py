@@ -18,7 +18,8 @@ PLAIN = '''def total_{0}(items, start=0):
 
 '''
 MISLABELLED = (
-    'def show_{0}(nbytes):\n    size = nbytes / UNIT\n    print(f"part {0}: {{size:.1f}} MB")\n\n\n',
+    "def show_{0}(nbytes):\n    size = nbytes / UNIT\n"
+    '    print(f"part {0}: {{size:.1f}} MB")\n\n\n',
     "LIMIT_{0} = {0} * 1024 * 1024  # {0} MB\n\n\n",
 )
 FINDINGS = 50

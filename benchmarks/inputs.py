@@ -1,5 +1,7 @@
 """Inputs that grow in one way each. Each takes a scale, and gives files by their names."""
 
+# kibilint: ignore-file
+
 SENTENCE = "A page is 4 KB (4096 bytes) and a slab 64 kiB. "
 FUNCTION = '''def show_{0}(n):
     """Show a size."""

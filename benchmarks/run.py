@@ -47,7 +47,8 @@ def side_by_side(commands, cwd, rounds):
 def compare(title, ours, theirs, name):
     ratios = sorted(first / second for first, second in zip(ours, theirs, strict=True))
     print(
-        f"{title}: kibilint {median(ours):.3f} s, {name} {median(theirs):.3f} s; ratio {median(ratios):.2f} ({ratios[0]:.2f} to {ratios[-1]:.2f})"
+        f"{title}: kibilint {median(ours):.3f} s, {name} {median(theirs):.3f} s; "
+        f"ratio {median(ratios):.2f} ({ratios[0]:.2f} to {ratios[-1]:.2f})"
     )
 
 
@@ -78,7 +79,8 @@ def growth(tree):
                     Path(folder, path).write_text(text, "utf-8")
                 times.append(min(side_by_side([["kibilint", "--jobs=1"]], folder, 2)[0]))
         print(
-            f"ten times {name}: {times[0]:.2f} s to {times[1]:.2f} s; ratio {times[1] / times[0]:.1f}"
+            f"ten times {name}: {times[0]:.2f} s to {times[1]:.2f} s; "
+            f"ratio {times[1] / times[0]:.1f}"
         )
 
 
@@ -89,7 +91,8 @@ def memory(tree):
             shutil.copytree(tree, Path(folder, str(copy)), copy_function=os.link, symlinks=True)
         tenfold = measure(KIBILINT, folder)
     print(
-        f"peak memory: {once[1] / 1e6:.0f} MB; on ten copies of the tree {tenfold[1] / 1e6:.0f} MB, in {tenfold[0] / once[0]:.1f} times the time"
+        f"peak memory: {once[1] / 1e6:.0f} MB; on ten copies of the tree {tenfold[1] / 1e6:.0f} MB, "
+        f"in {tenfold[0] / once[0]:.1f} times the time"
     )
 
 

@@ -37,7 +37,8 @@ def test_the_summary_says_what_to_do_next(tmp_path):
     assert kibilint(cwd=tmp_path).err.splitlines() == [
         "Found 1 error and 1 warning in 2 files.",
         "--fix would mend 1, and with --unsafe-fixes 1 more.",
-        '1 warning is a doubt: set `convention` to say what KB and MB mean here, or `fail-on = "error"` to let warnings pass.',
+        "1 warning is a doubt: set `convention` to say what KB and MB mean here, "
+        'or `fail-on = "error"` to let warnings pass.',
         "1 other size does not state a base; --strict lists them.",
     ]
     assert kibilint("--quiet", cwd=tmp_path).err == ""
@@ -108,7 +109,10 @@ def test_overrides_and_selection(tmp_path):
 
 
 def test_discovery(tmp_path):
-    names = "a.md B.MD c.rest d.txt gen.md sub/gen.md sub/own.md sub/e.mdx out/a.md .venv/a.md env/a.md node_modules/a.md"
+    names = (
+        "a.md B.MD c.rest d.txt gen.md sub/gen.md sub/own.md sub/e.mdx "
+        "out/a.md .venv/a.md env/a.md node_modules/a.md"
+    )
     write(tmp_path, dict.fromkeys(names.split(), DOUBT))
     write(
         tmp_path,

@@ -109,7 +109,10 @@ def test_odd_files_neither_hang_nor_end_the_run(tmp_path):
 
 
 def test_a_worker_that_dies_costs_one_file(tmp_path):
-    plugin = "import os\nfrom kibilint import rule\n@rule('die', rank=99)\ndef die(quantity, policy):\n    if quantity.figure.value == 13:\n        os.abort()\n"
+    plugin = (
+        "import os\nfrom kibilint import rule\n@rule('die', rank=99)\ndef die(quantity, policy):\n"
+        "    if quantity.figure.value == 13:\n        os.abort()\n"
+    )
     write(tmp_path, {f"docs/{n}.md": f"{n} kiB\n" for n in range(1, 41)} | {"die.py": plugin})
     done = kibilint("docs", "--plugin=die.py", "--jobs=2", "--format=concise", cwd=tmp_path)
     assert (done.returncode, done.out.count("\n"), done.err.count("error:")) == (2, 39, 1)

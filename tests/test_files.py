@@ -11,7 +11,8 @@ from support import findings, fixed, kibilint, write
 TEXTS = {
     "a.md": "# Größe\n\nA page is 4 KB (4096 bytes).\n\n    4 kiB\n\nA slab is 64 kiB.\n",
     "a.rst": "Größe\n=====\n\nA page is 4 KB (4096 bytes)::\n\n    4 kiB\n\nA slab is 64 kiB.\n",
-    "a.py": '"""Größe."""\n\nif True:\n    PAGE = 4096  # 4 KB\n    x = "4 kiB"\n# A slab is 64 kiB.\n',
+    "a.py": '"""Größe."""\n\nif True:\n    PAGE = 4096  # 4 KB\n    x = "4 kiB"\n'
+    "# A slab is 64 kiB.\n",
 }
 WAYS = {
     "utf-8 with a mark": lambda text: codecs.BOM_UTF8 + text.encode(),
@@ -27,6 +28,7 @@ WAYS = {
     "tabs": lambda text: text.replace("    ", "\t").encode(),
     "form feeds": lambda text: text.replace("A slab", "A\fslab").encode(),
     "no-break spaces": lambda text: text.replace("4 ", "4\u00a0").encode(),
+    "a stray zero": lambda text: text.replace("Größe", "Gr\0ße").encode(),
     "thin spaces": lambda text: text.replace("4 ", "4\u2009").encode(),
 }
 
@@ -40,7 +42,8 @@ def places(root):
 def clean_places(tmp_path_factory):
     root = tmp_path_factory.mktemp("clean")
     write(root, TEXTS)
-    assert len(found := places(root)) == 6
+    found = places(root)
+    assert len(found) == 6
     return found
 
 
@@ -119,12 +122,16 @@ REDRAWN = {
         "+--------+\n| 64 KiB |\n+--------+\n",
     ),
     "grid": (
-        "+------------+---+\n| a spanning row |\n+------------+---+\n| 日本 64 KB | b |\n+============+===+\n| e\u0301          | c |\n+------------+---+\n",
-        "+-------------+---+\n| a spanning row  |\n+-------------+---+\n| 日本 64 KiB | b |\n+=============+===+\n| e\u0301           | c |\n+-------------+---+\n",
+        "+------------+---+\n| a spanning row |\n+------------+---+\n| 日本 64 KB | b |\n"
+        "+============+===+\n| e\u0301          | c |\n+------------+---+\n",
+        "+-------------+---+\n| a spanning row  |\n+-------------+---+\n| 日本 64 KiB | b |\n"
+        "+=============+===+\n| e\u0301           | c |\n+-------------+---+\n",
     ),
     "simple": (
-        "=====  =====\nboth columns\n------------\na      b\n=====  =====\n64 KB  64 KB\n\nc\n=====  =====\n",
-        "======  =====\nboth columns\n-------------\na       b\n======  =====\n64 KiB  64 KiB\n\nc\n======  =====\n",
+        "=====  =====\nboth columns\n------------\na      b\n=====  =====\n"
+        "64 KB  64 KB\n\nc\n=====  =====\n",
+        "======  =====\nboth columns\n-------------\na       b\n======  =====\n"
+        "64 KiB  64 KiB\n\nc\n======  =====\n",
     ),
 }
 

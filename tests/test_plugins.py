@@ -109,7 +109,10 @@ def test_what_a_plugin_prints_stays_out_of_the_report(tmp_path):
 
 
 def test_fixes_that_never_end_leave_the_file_alone(tmp_path):
-    swap = "return Complaint('no', [Rewrite({'aa': 'bb', 'bb': 'aa'}[quantity.label.text], is_certain=True)])"
+    swap = (
+        "return Complaint('no', [Rewrite({'aa': 'bb', 'bb': 'aa'}"
+        "[quantity.label.text], is_certain=True)])"
+    )
     write(
         tmp_path,
         {

@@ -29,7 +29,8 @@ def contradiction(quantity: Quantity) -> str:
     proof = quantity.proof
     assert proof
     claimed = amount_of(quantity, count(quantity) * quantity.label.prefix.factor, proof.unit)
-    return f"{as_written(quantity)} is {claimed}, but {'this' if proof.is_of_figure else 'here it'} is {write_exactly(proof.amount)}"
+    real = f"{'this' if proof.is_of_figure else 'here it'} is {write_exactly(proof.amount)}"
+    return f"{as_written(quantity)} is {claimed}, but {real}"
 
 
 def difference(claimed: Fraction, real: Fraction) -> str:

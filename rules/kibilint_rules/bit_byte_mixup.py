@@ -17,10 +17,12 @@ def bit_byte_mixup(quantity: Quantity, policy: Policy) -> Complaint | None:
     if not proof.is_of_figure:
         shown = "an eighth of" if label.unit is BIT else "8 times"
         return Complaint(
-            f"{label.text} is in {said}, but the number counts {counted}, so it shows {shown} the true figure"
+            f"{label.text} is in {said}, but the number counts {counted}, "
+            f"so it shows {shown} the true figure"
         )
     real = proof.amount / label.prefix.factor
     gap = "8 times as much" if real > count(quantity) else "an eighth of that"
     return Complaint(
-        f"this says {as_written(quantity)}, but it is {write_exactly(real)} {label.text}, {gap}: {counted} are taken for {said}"
+        f"this says {as_written(quantity)}, but it is {write_exactly(real)} {label.text}, "
+        f"{gap}: {counted} are taken for {said}"
     )

@@ -16,6 +16,7 @@ def misleading_name(quantity: Quantity, policy: Policy) -> Complaint | None:
     if proof.verdict is Verdict.BINARY and policy.convention == "jedec":
         return None
     return Complaint(
-        f"{label.text} is named after {label.spell()}, which is {write_exactly(label.prefix.factor)} bytes, "
+        f"{label.text} is named after {label.spell()}, "
+        f"which is {write_exactly(label.prefix.factor)} bytes, "
         f"but it counts in {write_exactly(proof.amount)}"
     )

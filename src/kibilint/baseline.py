@@ -117,7 +117,8 @@ def _check_version(header: str) -> None:
         raise FileError("it is damaged, or no baseline: its first line gives no format version")
     if version > FORMAT_VERSION:
         raise FileError(
-            f"the baseline has format {version}, newer than this kibilint reads ({FORMAT_VERSION}); upgrade kibilint"
+            f"the baseline has format {version}, newer than this kibilint reads "
+            f"({FORMAT_VERSION}); upgrade kibilint"
         )
 
 

@@ -64,7 +64,8 @@ class Changes:
         if not commit:
             advice = f"; {_DEEPEN}" if is_shallow else ""
             raise UsageError(
-                f'--since: git knows no "{ref}"; check the name, or fetch it with `git fetch`{advice}'
+                f'--since: git knows no "{ref}"; '
+                f"check the name, or fetch it with `git fetch`{advice}"
             )
         base = self._git("merge-base", commit.decode().strip(), "HEAD", may_fail=True)
         if not base:

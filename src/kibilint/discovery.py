@@ -48,7 +48,7 @@ def _type_by_shebang(path: str) -> str | None:
 
 
 class Walk:
-    """One search. `errors` and `notes` give the paths that it could not offer, each with the cause."""
+    """One search. `errors` and `notes` hold the paths that it passed over, with the causes."""
 
     def __init__(self, project: Project) -> None:
         self.errors: dict[str, str] = {}

@@ -1,11 +1,11 @@
-"""Names a finding in a way that survives moved lines. Baselines store these, so they never change."""
+"""Names a finding so that lines may move. Baselines store these names, so they never change."""
 
 from hashlib import sha256
 from typing import NamedTuple
 
 from kibilint.findings import Finding
 
-# How much of the line counts on each side of the unit, so that a far-off edit in a long line does not.
+# How much of the line counts on each side of the unit, so that a far-off edit does not.
 _REACH = 40
 _NEIGHBOUR_ROWS = 3
 

@@ -77,7 +77,7 @@ def apply(text: str, edits: Sequence[Edit]) -> str:
 
 
 def self_contained(checked: Checked, file_type: str) -> list[Finding]:
-    """The findings, each fix with the edits that keep its table or title in shape when applied alone."""
+    """The findings, each fix with the edits that keep its table or title in shape."""
     return [
         replace(
             finding,

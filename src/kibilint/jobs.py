@@ -1,4 +1,4 @@
-"""The work on one file, from its bytes to its findings and its fixed bytes. Nothing is written here."""
+"""The work on one file, from its bytes to its findings and fixes. Nothing is written here."""
 
 import gc
 from dataclasses import dataclass, field, replace
@@ -59,7 +59,7 @@ def engine_for(plugins: tuple[str, ...], selection: Selection) -> Engine:
 
 
 def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
-    """None for a file of which there is nothing to say. `data` stands in for the file's contents."""
+    """None if there is nothing to say of the file. `data` stands in for its contents."""
     try:
         return _run(job, mode, storage.read(job.path) if data is None else data)
     except FileError as error:
@@ -100,7 +100,7 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
         if fixed.text != decoded.text:
             if decoded.encode(decoded.text) != data:
                 raise FileError(
-                    f"not fixed: {decoded.encoding} would not write its other bytes back as they are"
+                    f"not fixed: {decoded.encoding} would not keep its other bytes as they are"
                 )
             outcome.fixed, outcome.contents = fixed.count, (data, decoded.encode(fixed.text))
     else:

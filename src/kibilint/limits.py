@@ -1,4 +1,4 @@
-"""Limits on size and nesting. Each lies far above what real files need; docs/files.md lists them."""
+"""Limits on size and nesting, far above what real files need. docs/files.md lists them."""
 
 FILE_BYTES = 32 * 2**20
 UNITS_IN_A_FILE = 100_000

@@ -32,7 +32,7 @@ class Selection:
 
 
 def select(layers: Iterable[Layer], rules: Mapping[str, Rule]) -> Selection:
-    """Later layers win. A rule that one names outranks the switches that turn on groups of rules."""
+    """Later layers win. Naming a rule outranks the switches that turn on groups of rules."""
     policy = Policy()
     groups = {"default": True, "strict": False, "consumer": False}
     named: dict[str, bool] = {}

@@ -25,7 +25,10 @@ IGNORE_MARK = "kibilint:"
 _ESCAPE = r"\\[nt]|\\x[aA]0|\\u[0-9a-fA-F]{4}"
 _PLACEHOLDER = r"%(?:\(\w+\))?[-+#0-9.*]*l?[sdifgru]"
 # A number that is not the end of a name, or a format field.
-_NUMBER = rf"(?:(?:^|[^A-Za-z0-9]|(?:^|[^A-Za-z])[xX]|[0-9][eE]|{_ESCAPE})[0-9]+|[⁰¹²³⁴⁵⁶⁷⁸⁹}}]|{_PLACEHOLDER})"
+_NUMBER = (
+    rf"(?:(?:^|[^A-Za-z0-9]|(?:^|[^A-Za-z])[xX]|[0-9][eE]|{_ESCAPE})[0-9]+"
+    rf"|[⁰¹²³⁴⁵⁶⁷⁸⁹}}]|{_PLACEHOLDER})"
+)
 # White space and markup between a number and its unit, or the joint of two Python strings.
 _GAP = (
     r"(?:[\s*_`~>#\\$\x{a0}\x{2009}\x{202f}\x{2011}-]|\]\([^)\s]*\)|\]|&#?\w+;|</?\w+>"

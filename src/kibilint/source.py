@@ -56,7 +56,8 @@ def decode(data: bytes, file_type: str) -> Source:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return _declared(data[len(mark) :], encoding, mark)
-    if b"\0" in data:
+    # A stray zero is damage to a text; many, or any among invalid bytes, make it something else.
+    if b"\0" in data and (20 * data.count(0) > len(data) or not _is_valid(data, "utf-8")):
         return _declared(data, _unmarked_utf_16(data))
     if file_type == "python" and (coding := _CODING_LINE.match(data, 0, _SAMPLE)):
         return _declared(data, coding[1].decode())
@@ -82,7 +83,7 @@ def _declared(data: bytes, encoding: str, mark: bytes = b"") -> Source:
             "is not valid" if isinstance(error, UnicodeError) else "declares the unusable encoding"
         )
         raise FileError(f"it {cause} {encoding}") from None
-    if "\0" in text:
+    if 20 * text.count("\0") > len(text):
         raise FileError("it is a binary file")
     is_damaged = not name.startswith(("utf-16", "utf-32")) and not _is_valid(data, name)
     return Source(
@@ -120,7 +121,10 @@ def _undeclared(data: bytes) -> Source:
             text = data.decode(encoding, "surrogateescape")
             if is_likely(text):
                 return Source(text, encoding)
-    note = "its encoding is not UTF-8 and cannot be told, so units in other than ASCII letters may be missed"
+    note = (
+        "its encoding is not UTF-8 and cannot be told, "
+        "so units in other than ASCII letters may be missed"
+    )
     return Source(escaped, note=note)
 
 

@@ -41,9 +41,9 @@ def read(path: str) -> bytes:
 
 
 def replace(path: str, data: bytes, *, expected: bytes | None = None) -> None:
-    """Write `data` through any symbolic link, keeping the mode, if the file still holds `expected`."""
+    """Write `data` through any link, keeping the mode, if the file still holds `expected`."""
     target = os.path.realpath(path)
-    # Named here and not by `tempfile`, so that an interrupt cannot fall between making and knowing it.
+    # Named before it is made, so that no interrupt can leave it behind unknown.
     temporary = os.path.join(os.path.dirname(target), f".kibilint-{os.urandom(6).hex()}.tmp")
     try:
         status = os.stat(target) if os.path.exists(target) else None

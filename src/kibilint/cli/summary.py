@@ -65,7 +65,10 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
         more = f", and with --unsafe-fixes {tally.unsafe:,} more" if tally.unsafe else ""
         yield f"--fix would mend {tally.safe:,}{more}."
     elif tally.unsafe:
-        yield f"--fix --unsafe-fixes would mend {tally.unsafe:,}; read them first with --diff --unsafe-fixes."
+        yield (
+            f"--fix --unsafe-fixes would mend {tally.unsafe:,}; "
+            "read them first with --diff --unsafe-fixes."
+        )
     if tally.known:
         yield f"The baseline holds {count_of(tally.known, 'known finding')}."
     if tally.stale:
@@ -75,7 +78,10 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
         yield f"{entries}; --write-baseline drops them."
     if tally.failing_doubts and not arguments.exit_zero:
         doubts = count_of(tally.failing_doubts, "warning is a doubt", "warnings are doubts")
-        yield f'{doubts}: set `convention` to say what KB and MB mean here, or `fail-on = "error"` to let warnings pass.'
+        yield (
+            f"{doubts}: set `convention` to say what KB and MB mean here, "
+            'or `fail-on = "error"` to let warnings pass.'
+        )
     if tally.counted:
         sizes = count_of(tally.counted, "other size does", "other sizes do")
         yield f"{sizes} not state a base; --strict lists them."

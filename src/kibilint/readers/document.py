@@ -67,7 +67,7 @@ class Document:
         prove_table(scans)
 
     def _read(self, blocks: list[Block], captions: list[str]) -> list[Scan]:
-        """Read blocks that follow each other in the source, so one's unit can place another's number."""
+        """Read neighbouring blocks as one text, so that one's unit can place another's number."""
         texts = [block.text for block in blocks]
         text, anchors = self.markers.restore("\n".join(texts))
         alignment = Alignment(text, self.source, anchors)

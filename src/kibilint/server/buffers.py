@@ -1,6 +1,6 @@
 """The text of an open document.
 
-pygls keeps one too, but it also breaks lines at form feeds and the like, which the protocol does not.
+pygls's own copy also breaks lines at form feeds and the like, which the protocol does not.
 """
 
 import re

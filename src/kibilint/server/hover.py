@@ -66,4 +66,7 @@ def _readings(label: Label, count: Fraction) -> Iterator[str]:
             amount = count * prefix.factor
             bits = f"{write_exactly(amount)} bits, or " if unit is BIT else ""
             base = "binary" if prefix.is_binary else "decimal"
-            yield f"- {base} ({label.spell(prefix, unit)}): {bits}{write_exactly(amount * unit.size / 8)} bytes{per}"
+            yield (
+                f"- {base} ({label.spell(prefix, unit)}): "
+                f"{bits}{write_exactly(amount * unit.size / 8)} bytes{per}"
+            )

@@ -16,7 +16,7 @@ _MOST_TRIES = 6
 def ignore_edit(
     finding: Finding, checked: Checked, job: Job, check: Callable[[str], Checked]
 ) -> Edit | None:
-    """The first edit that works. Trying is surer than knowing where each syntax allows a comment."""
+    """The first edit that works. Trying is surer than knowing where comments are allowed."""
     text = "\n".join(checked.rows)
     before = sum(each.rule == finding.rule for each in checked.findings)
     for edit in islice(_candidates(finding, checked.rows, job), _MOST_TRIES):

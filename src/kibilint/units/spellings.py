@@ -47,7 +47,7 @@ def own_language_symbols(language: Language) -> frozenset[str]:
 
 
 def name_heads(language: Language, unit: Unit) -> dict[str, tuple[Prefix, Flaw | None]]:
-    """The names of the prefixes, right and wrong, that go with a unit's name. The first is empty."""
+    """The prefix names, right and wrong, that go with a unit's name. The first is empty."""
     heads: dict[str, tuple[Prefix, Flaw | None]] = {"": (NO_PREFIX, None)}
     heads |= {
         name: (PREFIXES[symbol], None) for symbol, name in language.table("prefix_names").items()

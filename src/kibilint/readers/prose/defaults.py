@@ -22,7 +22,8 @@ def prove_default(scan: Scan, source: str) -> None:
             continue
         assert name
         stated = re.compile(
-            rf"\b{re.escape(name)}(?:: ?[\w| \[\]]+?)? ?= ?({_FACTOR}(?: ?\* ?{_FACTOR}){{0,5}})\s*[,)]"
+            rf"\b{re.escape(name)}(?:: ?[\w| \[\]]+?)? ?= ?"
+            rf"({_FACTOR}(?: ?\* ?{_FACTOR}){{0,5}})\s*[,)]"
         )
         signatures = list(stated.finditer(source, max(place.start - _REACH, 0), place.start))
         if not signatures:

@@ -24,7 +24,8 @@ _ASSIGNED = re.compile(rf"[{LETTERS}_]\w*(?:=|[<>]=?)\Z")
 _TIMES_BEFORE = re.compile(r"(?:[0-9]|(?<!\w))[xX]\Z")
 _MODEL_BEFORE = re.compile(r"\b[A-Z]{1,3}[0-9]{2,}[A-Z]{0,3} \Z")
 _IN_NAME_AFTER = re.compile(
-    rf"[0-9_\\@]|[.][{LETTERS}]|\((?!s\)|!)[^\s0-9~]*\)|[=|][^\s0-9]|-[0-9]+(?![0-9.]| ?[{LETTERS}])|/\w+[-./]\w"
+    rf"[0-9_\\@]|[.][{LETTERS}]|\((?!s\)|!)[^\s0-9~]*\)"  # 64kb2, 10mb.bin, mb(x)
+    rf"|[=|][^\s0-9]|-[0-9]+(?![0-9.]| ?[{LETTERS}])|/\w+[-./]\w"  # gb|x, mb-5, 1GB/a.txt
 )
 _CLAUSE_END = re.compile(r"\s*(?:[.,;:)!?]|$)")
 _NEXT_WORD = re.compile(f"[ \n-]+[{LETTERS}]")

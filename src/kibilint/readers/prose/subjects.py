@@ -16,7 +16,7 @@ _LEAD = 60
 
 
 def subject_of(scan: Scan, sighting: Sighting) -> Subject | None:
-    """The nearest word decides between memory and disk; the others count from the whole sentence."""
+    """The nearest word decides between memory and disk; others count from the whole sentence."""
     near = _after(scan, sighting)
     # A "network card" is no disk.
     if (

@@ -189,7 +189,7 @@ class Evaluator:
         )
 
     def _by_unit_name(self, node: Node, frame: Frame) -> Value | None:
-        """A key or an attribute such as `peak_mb` is distinct enough to be known by its name alone."""
+        """A key or an attribute such as `peak_mb` is distinct enough to be found by name."""
         sources = self.bindings.anywhere(node.name) if vocabulary.unit_in(node.name) else []
         values = [self._traced(source, frame) for source in sources]
         is_settled = values and all(

@@ -14,7 +14,8 @@ from kibilint.quantity import Span
 def _quoted(quote: str) -> str:
     """A string that is surely not an f-string, or one on one line whose fields hold no quote."""
     return (
-        rf"(?<![fFtT])(?<![fFtT][rR])(?:{quote * 3}(?:[^{quote}\\]++|\\.|{quote}(?!{quote * 2}))*+{quote * 3}"
+        rf"(?<![fFtT])(?<![fFtT][rR])(?:{quote * 3}"
+        rf"(?:[^{quote}\\]++|\\.|{quote}(?!{quote * 2}))*+{quote * 3}"
         rf"|{quote}(?!{quote * 2})(?:[^{quote}\\\n]++|\\.)*+{quote})"
         rf"|{quote}(?!{quote * 2})(?:[^{quote}\\\n{{]++|\\.|\{{[^{quote}{{}}\n]*+\}})*+{quote}"
     )
@@ -41,7 +42,7 @@ def prefix_of(text: str, quote: int) -> str:
 
 
 def string_end(text: str, quote: int, depth: int = 0) -> int:
-    """Where the string that opens at `quote` ends. One left open ends with its line, or the file."""
+    """Where the string that opens at `quote` ends: with its line or the file, if left open."""
     if quick := _QUICK_STRING.match(text, quote):
         return quick.end()
     closer = text[quote] * 3 if text.startswith(text[quote] * 3, quote) else text[quote]

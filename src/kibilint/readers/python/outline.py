@@ -1,4 +1,4 @@
-"""The logical lines of a Python file and how they nest, worked out only where they are asked for."""
+"""The logical lines of a Python file and how they nest, worked out only where needed."""
 
 import re
 from bisect import bisect_left, bisect_right, insort

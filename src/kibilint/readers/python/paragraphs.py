@@ -18,7 +18,8 @@ _RETURN_FIELD = re.compile(r"[:@](?:returns?|yields?)\s*:|(?:Returns?|Yields?):"
 _OTHER_FIELD = re.compile(r"[:@]\w+[\w .\[\]]*:(?: |$)")
 _ENTRY = re.compile(r"[-*]?\s*\*{0,2}`*(\w+)`*\s*(?:\([^()]*\))?\s*(?::|--?)(?:\s|$)")
 _SECTION = re.compile(
-    r"(Args|Arguments|Parameters|Params|Keyword Args|Attributes|Returns?|Yields?|Raises|Notes?|Examples?|Usage|Output|Sample \w+|Example \w+)\s*:?"
+    r"(Args|Arguments|Parameters|Params|Keyword Args|Attributes|Returns?|Yields?|Raises"
+    r"|Notes?|Examples?|Usage|Output|Sample \w+|Example \w+)\s*:?"
 )
 _BULLET = re.compile(r"[-*+•] |\d+[.)] ")
 _UNDERLINE = re.compile(r"([-=~^])\1{2,}")
@@ -38,7 +39,8 @@ _CODE_START = re.compile(
 )
 _STRING_OR_COMMENT = re.compile(r"""(?<![a-eg-qs-z])(?:"[^"]*"|'[^']*')|#.*""")
 _PROSE = re.compile(
-    r"(?<![\w.])(?:[\d.]+ ?|(?:[^\W\d]+ ){2})(?!(?:if|else|for|in|not|and|or|is|e\d*)\b)[^\W\d_]{2,}"
+    r"(?<![\w.])(?:[\d.]+ ?|(?:[^\W\d]+ ){2})"
+    r"(?!(?:if|else|for|in|not|and|or|is|e\d*)\b)[^\W\d_]{2,}"
 )
 _CODE_SPAN = re.compile(r"(?::[\w:]+:)?(`+)(?:(?!\1).){1,300}\1", re.DOTALL)
 _KEYWORDS = re.compile(r"\b(?:if|else|for|in|not|and|or|is|return|print|assert|raise)\b")
@@ -109,7 +111,7 @@ def paragraphs(text: str, *, has_code: bool = True) -> list[Paragraph]:
 
 
 def _prose_lines(text: str) -> Iterator[tuple[int, int, str | None]]:
-    """Each line's start, indentation and text. The text is None if it is blank or in a code block."""
+    """Each line's start, indentation and text. The text is None if blank or in a code block."""
     fence, in_doctest, literal_indent, end = "", False, None, 0
     lines = text.split("\n")
     # A docstring's first line starts right after the quotes, wherever the others do.

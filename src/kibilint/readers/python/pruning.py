@@ -20,7 +20,8 @@ _SHOWING_WORD = re.compile(
 )
 _ASSERTION_MESSAGE = re.compile(r""",[\s\\(]*[a-zA-Z]{0,2}["']""")
 _SUFFIX = re.compile(
-    r"""["'](?:%\S+|\{\S*\})? ?(?:(?i:[kmgt]i?(?:b|o|bit|bytes?|bps)?|b|bytes?|o)|[^\x00-\x7f]{1,6}|\w+(?:bytes?|bits?))(?:/s(?:ec)?)? ?["']"""
+    r"""["'](?:%\S+|\{\S*\})? ?(?:(?i:[kmgt]i?(?:b|o|bit|bytes?|bps)?|b|bytes?|o)"""
+    r"""|[^\x00-\x7f]{1,6}|\w+(?:bytes?|bits?))(?:/s(?:ec)?)? ?["']"""
 )
 _JOINED = re.compile(r"(?:[+%(]|\b(?:else|or|return))\s*[fru]?\Z")
 # In these, a comma does not part elements.

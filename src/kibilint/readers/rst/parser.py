@@ -41,7 +41,7 @@ class DirectiveBody(nodes.General, nodes.Element):
 
 
 class _NestedMachine(states.NestedStateMachine):  # type: ignore[misc,unused-ignore]
-    """docutils builds a machine for each list, which takes longer than parsing most. These are reused."""
+    """A machine that is reused. docutils builds one for each list, which is most of its time."""
 
     _idle: ClassVar[list["_NestedMachine"]] = []
 

@@ -59,7 +59,7 @@ def _as_named(scan: Scan, sighting: Sighting, found: Constant, is_alone: bool) -
 
 
 def _is_gloss(scan: Scan, sighting: Sighting) -> bool:
-    """Whether the text does no more than give a size: "10 MB", "default: 10 MB", "1 MiB at a time"."""
+    """Whether the text does no more than give a size: `default: 10 MB`, `1 MiB at a time`."""
     names, marks, text = ("gloss", "hedge"), ".,:;()#!", scan.text
     return scan.cues.cover(names, 0, sighting.figure_start, marks) and scan.cues.cover(
         names, sighting.end, len(text), marks

@@ -1,4 +1,4 @@
-"""Units that stand beside their factor: in the rows of a table, or on the rungs of a ladder of ifs."""
+"""Units that stand beside their factor: in a table's rows, or on the rungs of a ladder of ifs."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class _Row:
     factors: list[tuple[Node, Fraction]]
 
     def explained_by(self, offset: int) -> tuple[Node, Fraction] | None:
-        """The factor that is this unit's, in a table that counts in the prefix of power `offset`."""
+        """This unit's factor, in a table that counts in the prefix of power `offset`."""
         for node, factor in self.factors:
             powers = as_powers(factor)
             # An eighth of a small factor is one too: kilobits are 125 or 128 bytes.

@@ -20,7 +20,7 @@ _HAS_OWN_UNIT = re.compile(r"\s?(?:%|[^\W\d]{1,5}\b(?!\s*[:=]))")
 def field_of(
     scan: Scan, sighting: Sighting, fields: Mapping[int, Node | None], shift: int
 ) -> Node | None:
-    """The expression that a label is the unit of. `shift` is where the scan starts in the string."""
+    """The expression that a label is the unit of. The scan starts at `shift` in the string."""
     if sighting.has_field:
         return fields.get(sighting.figure_start + shift)
     lead = None if sighting.figure else _LEADS_TO_FIELD.match(scan.text, sighting.end)

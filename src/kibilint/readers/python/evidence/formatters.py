@@ -112,7 +112,7 @@ def _paired_base(evaluator: Evaluator, *sites: Node) -> Iterator[tuple[int | Non
 
 
 def _bases(evaluator: Evaluator, consumer: Consumer) -> Iterator[tuple[int | None, Node]]:
-    """The base of each place that steps from one prefix to the next; None where it cannot be told."""
+    """The base of each step from one prefix to the next; None where it cannot be told."""
     frame = Frame(assumptions=consumer.assumptions)
     for node in consumer.nodes:
         operand, is_shift = _stepping_operand(evaluator, node)
