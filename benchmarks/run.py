@@ -91,7 +91,7 @@ def memory(tree):
             shutil.copytree(tree, Path(folder, str(copy)), copy_function=os.link, symlinks=True)
         tenfold = measure(KIBILINT, folder)
     print(
-        f"peak memory: {once[1] / 1e6:.0f} MB; on ten copies of the tree {tenfold[1] / 1e6:.0f} MB, "
+        f"peak memory: {once[1] / 1e6:.0f} MB; on ten copies {tenfold[1] / 1e6:.0f} MB, "
         f"in {tenfold[0] / once[0]:.1f} times the time"
     )
 
