@@ -63,7 +63,10 @@ CHECKS = {"findings": same_findings, "parses": same_parses, "fixes": safe_fixes}
 def run(check, path, name, file_type):
     warnings.simplefilter("ignore")
     text = source.with_line_feeds(source.decode(Path(path).read_bytes(), file_type).text)
-    problems = CHECKS[check](text, name, file_type)
+    try:
+        problems = CHECKS[check](text, name, file_type)
+    except Exception as error:
+        problems = [repr(error)]
     return None if problems is None else [f"{name}:{problem}" for problem in problems]
 
 

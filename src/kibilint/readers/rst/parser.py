@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from types import SimpleNamespace
 from typing import Any, ClassVar
 
-from docutils import nodes, utils
-from docutils.parsers.rst import directives, states
+from docutils import frontend, nodes, utils
+from docutils.parsers.rst import Parser, directives, states
 
 from kibilint import limits
 from kibilint.errors import FileError
@@ -17,23 +16,8 @@ from kibilint.readers.sphinx import TITLED_DIRECTIVES, holds_code, role_text
 _OPTION = re.compile(r":[\w-]+:(?: |$)")
 _NO_REPORTS = 5
 
-_SETTINGS = SimpleNamespace(
-    report_level=_NO_REPORTS,
-    halt_level=_NO_REPORTS,
-    warning_stream=False,
-    debug=False,
-    error_encoding="utf-8",
-    error_encoding_error_handler="replace",
-    language_code="en",
-    id_prefix="",
-    auto_id_prefix="%",
-    legacy_ids=True,
-    tab_width=8,
-    pep_references=False,
-    rfc_references=False,
-    trim_footnote_reference_space=False,
-    character_level_inline_markup=False,
-)
+_SETTINGS = frontend.get_default_settings(Parser)
+_SETTINGS.file_insertion_enabled = _SETTINGS.raw_enabled = False
 
 
 class DirectiveBody(nodes.General, nodes.Element):
@@ -64,7 +48,7 @@ def parse(text: str) -> nodes.document:
     cleaned = re.sub("[\v\f\0\x1c-\x1e\x85\u2028\u2029]", " ", text)
     lines = [line.expandtabs(8).rstrip() for line in cleaned.split("\n")]
     reporter = utils.Reporter("", _NO_REPORTS, _NO_REPORTS, stream=False)
-    document = nodes.document(_SETTINGS, reporter, source="")  # type: ignore[arg-type]
+    document = nodes.document(_SETTINGS, reporter, source="")
     machine, inliner = _machine()
     try:
         with _own_directives_and_sections():
