@@ -7,15 +7,15 @@ CODE_DIRECTIVES = frozenset(
     """code code-block sourcecode code-cell literalinclude include raw math highlight doctest
     testcode testoutput testsetup testcleanup ipython jupyter-execute plot graphviz digraph graph
     mermaid uml productionlist parsed-literal toctree autosummary index meta eval-rst prompt
-    command-output program-output console shell terminal argparse click csv-table ditaa blockdiag
+    command-output program-output console shell terminal argparse click ditaa blockdiag
     seqdiag nwdiag actdiag tikz wavedrom http:example code-tab exec-code runblock image
     tabularcolumns unicode""".split()
 )
 # What follows their name on the first line is prose, where others have a path or a signature.
 TITLED_DIRECTIVES = frozenset(
     """note warning tip hint important caution danger error attention admonition seealso todo
-    versionadded versionchanged versionremoved deprecated topic sidebar rubric table list-table
-    centered dropdown card tab tab-item replace epigraph""".split()
+    versionadded versionchanged versionremoved deprecated topic sidebar rubric table csv-table
+    list-table centered dropdown card tab tab-item replace epigraph""".split()
 )
 _CODE_NAME = re.compile("code|exec|output|plot|diag|example|snippet|script|test|repl|run|json|yaml")
 _TEXT_ROLES = frozenset({"emphasis", "strong", "sub", "subscript", "abbr", "dfn"})

@@ -43,6 +43,10 @@ class Language:
     def spaces_units(self) -> bool:
         return bool(self.table("numbers").get("space_before_unit", True))
 
+    @property
+    def capitals_mark_names(self) -> bool:
+        return not self.table("grammar").get("capitalises_nouns")
+
     def prefix_symbol(self, symbol: str) -> str:
         return str(self.table("prefix_symbols").get(symbol, symbol))
 

@@ -95,7 +95,7 @@ class Lexicon:
         if folded in self._measures:
             return _measure(word, self._measures[folded])
         if word.isalpha():
-            return None if word.isascii() else self._read_mixed_script(word)
+            return None if word.isascii() else self.read_mixed_script(word)
         return self._read_split(word)
 
     def _read_split(self, phrase: str) -> Label | None:
@@ -116,10 +116,11 @@ class Lexicon:
             return replace(label, text=phrase, stem=phrase[len(head) :])
         return replace(label, text=phrase, stem=stem.lower(), flaw=Flaw.SPLIT, topic=topic)
 
-    def _read_mixed_script(self, word: str) -> Label | None:
+    def read_mixed_script(self, word: str, *, as_latin: bool = False) -> Label | None:
+        """Read a word of two scripts as if it were all in one."""
         if not any(letter.isascii() for letter in word):
             return None
-        for twins in self._twins:
+        for twins in reversed(self._twins) if as_latin else self._twins:
             twin = word.translate(twins)
             label = self.read(twin) if len({letter.isascii() for letter in twin}) == 1 else None
             if label and label.prefix is not NO_PREFIX:
@@ -148,9 +149,10 @@ class Lexicon:
             self._exact.setdefault(
                 head, entry.label(head, Topic.MISSPELLED, Guard.SUBJECT, Flaw.BARE)
             )
-        if "latin_twins" in language.table("grammar"):
-            latin, local = language.table("grammar")["latin_twins"]
-            self._twins += [str.maketrans(latin, local), str.maketrans(local, latin)]
+        grammar = language.table("grammar")
+        self._twins += [
+            str.maketrans(*grammar[key]) for key in ("to_local", "to_latin") if key in grammar
+        ]
 
     def _add_names(self, language: Language) -> None:
         for symbol, listing in language.table("unit_names").items():

@@ -43,6 +43,9 @@ def own_language_symbols(language: Language) -> frozenset[str]:
             found |= {head + byte, head.capitalize() + byte}
         if prefix.power < TERA:
             found.add(head.lower() + byte)
+        # KO and TO are words even there.
+        if 1 < prefix.power < TERA:
+            found.add((head + byte).upper())
     return frozenset(found)
 
 

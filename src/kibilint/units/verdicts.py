@@ -61,6 +61,8 @@ def weigh(label: Label, figure: Figure, amount: Fraction, counted: Unit | None) 
         unit = BYTE if label.has_bare_b and not label.is_rate else label.unit
         return _weigh_in(label, figure, amount, unit)
     fit = _weigh_in(label, figure, amount * counted.size / label.unit.size, label.unit)
+    if fit.closeness is not Closeness.EXACT and _is_throughput(label, figure, fit, counted):
+        return replace(fit, verdict=None, closeness=Closeness.NEAR)
     if fit.closeness <= Closeness.ROUNDED or not label.is_data or counted not in (BIT, BYTE):
         return fit
     other_unit = BIT if label.unit is BYTE else BYTE
@@ -70,6 +72,14 @@ def weigh(label: Label, figure: Figure, amount: Fraction, counted: Unit | None) 
     if fit.closeness is Closeness.FAR and other.closeness in (Closeness.EXACT, Closeness.ROUNDED):
         return replace(fit, verdict=Verdict.BIT_BYTE)
     return fit
+
+
+def _is_throughput(label: Label, figure: Figure, fit: Fit, counted: Unit) -> bool:
+    """A line's bits a second come to fewer bytes than an eighth, for framing and protocols."""
+    assert figure.value
+    ratio = fit.amount / (figure.value * label.prefix.factor)
+    is_across = label.is_rate and {label.unit, counted} == {BIT, BYTE}
+    return is_across and 1 / _HEDGED_SLACK < ratio < _HEDGED_SLACK
 
 
 def _weigh_in(label: Label, figure: Figure, amount: Fraction, unit: Unit) -> Fit:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from kibilint.readers.prose.comparison import Amount, Tie, compare, holds
-from kibilint.readers.prose.mentions import is_reported_speech
+from kibilint.readers.prose.comparison import Amount, Outcome, Tie, compare, holds
+from kibilint.readers.prose.mentions import defines_for_another, is_own_term, is_reported_speech
 from kibilint.readers.prose.passage import FIELD, Sighting
 from kibilint.readers.prose.scan import Scan
 from kibilint.units.figures import NUMERAL, read_figure, write_as_power
@@ -84,7 +84,15 @@ def _chains(scan: Scan, terms: list[Amount]) -> Iterator[list[tuple[Tie, Amount]
 def _tie(scan: Scan, first: Amount, second: Amount, in_gloss: bool) -> tuple[Tie | None, bool]:
     """How `second` is tied to `first`, and whether it stands in a gloss's brackets."""
     text, cues, start, end = scan.text, scan.cues, first.end, second.start
-    if not 0 < end - start <= _LONGEST_LINK or not second.sighting.figure:
+    if not 0 < end - start <= _LONGEST_LINK or cues.has("contrast", start, end):
+        return None, False
+    # `1024 bytes in a kilobyte`
+    if _is_plain_count(first) and second.figure.value == 1 and cues.has("within", start, end):
+        is_counted = second.sighting.figure or cues.has("one", start, end)
+        return (
+            Tie.LOOSE if is_counted and cues.cover(("within", "one"), start, end) else None
+        ), False
+    if not second.sighting.figure:
         return None, False
     if first.sighting.has_field or first.sighting.range_start or second.sighting.range_start:
         return None, False
@@ -131,7 +139,8 @@ def _gloss_tie(scan: Scan, first: Amount, second: Amount, bracket: re.Match[str]
 def _is_one(scan: Scan, sighting: Sighting) -> bool:
     """As in "a megabyte is 1,048,576 bytes"."""
     article = scan.cues.before("one", sighting.start)
-    return article is not None and scan.cues.before("per", sighting.start) is None
+    is_article = article is not None and scan.cues.before("per", sighting.start) is None
+    return is_article or is_own_term(scan, sighting)
 
 
 def _clause_start(scan: Scan, amount: Amount) -> int:
@@ -181,16 +190,22 @@ def _weigh_chain(scan: Scan, chain: list[tuple[Tie, Amount]]) -> None:
         may_accuse = _stands_alone(scan, terms[0], terms[right])
         if not holds(outcome, tie, may_accuse=may_accuse):
             continue
-        if is_reported:
+        defines = _is_definition(outcome, tie) and outcome.subject is terms[left]
+        if is_reported or (defines and defines_for_another(scan, terms[0].sighting)):
             terms[left].sighting.is_mention = terms[right].sighting.is_mention = True
             continue
         outcome.record()
-        subject = outcome.subject
-        if outcome.fit.closeness is Closeness.EXACT and subject is terms[left]:
-            is_stated = tie is Tie.EQUATION or subject.sighting.figure is None
-            if is_stated and subject.figure.value == 1 and outcome.reference.sighting.label:
-                subject.sighting.is_definition = True
-                outcome.reference.sighting.is_definition = outcome.reference.is_prefixed
+        if defines:
+            outcome.subject.sighting.is_definition = True
+            outcome.reference.sighting.is_definition = outcome.reference.is_prefixed
+
+
+def _is_definition(outcome: Outcome, tie: Tie) -> bool:
+    """Whether the text says what one of a unit is, rather than what some size is."""
+    subject = outcome.subject
+    is_stated = tie is Tie.EQUATION or subject.sighting.figure is None
+    is_of_one = subject.figure.value == 1 and outcome.reference.sighting.label is not None
+    return is_stated and is_of_one and outcome.fit.closeness is Closeness.EXACT
 
 
 def _is_plain_count(amount: Amount) -> bool:

@@ -20,7 +20,8 @@ _IN_NAME_BEFORE = re.compile(
     )\Z""",
     re.VERBOSE,
 )
-_ASSIGNED = re.compile(rf"[{LETTERS}_]\w*(?:=|[<>]=?)\Z")
+_ASSIGNED = re.compile(rf"(?:[{LETTERS}_]\w*(?:=|[<>]=?)|[a-z]_[a-z]+(?::| =) )\Z")
+_PROGRESS_BAR = re.compile("[█▉░━]{3}")
 _TIMES_BEFORE = re.compile(r"(?:[0-9]|(?<!\w))[xX]\Z")
 _MODEL_BEFORE = re.compile(r"\b[A-Z]{1,3}[0-9]{2,}[A-Z]{0,3} \Z")
 _IN_NAME_AFTER = re.compile(
@@ -33,6 +34,8 @@ _NEXT_WORD = re.compile(f"[ \n-]+[{LETTERS}]")
 
 def screen(scan: Scan) -> None:
     """Mark the sightings that are values or no units, and those that need numbers to prove them."""
+    if _PROGRESS_BAR.search(scan.text):
+        scan.passage.code.append((0, len(scan.text)))
     code = sorted(scan.passage.code + [match.span() for match in _ADDRESS.finditer(scan.text)])
     starts, reach = [start for start, _ in code], [0]
     for _, end in code:
@@ -95,6 +98,8 @@ def _may_be_data(scan: Scan, sighting: Sighting, label: Label) -> bool:
     if is_short and (label.has_bare_b or label.flaw or not sighting.is_counted):
         if scan.says("not_data", sighting) or scan.cues.after("not_data_after", sighting.end):
             return False
+    if is_short and scan.cues.after("not_counted_after", sighting.end):
+        return False
     if label.guard is Guard.SUBJECT:
         sighting.is_tentative = True
     elif (

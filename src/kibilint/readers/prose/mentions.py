@@ -12,6 +12,8 @@ _QUOTATION = re.compile(
     r"""(?<!\w)(?:"[^"]{1,300}"|'[^'\n]{1,120}'(?!\w)|‘[^’]{1,300}’)"""
     r"|“[^”]{1,300}”|„[^“”]{1,300}[“”]|«[^»]{1,300}»|»[^«]{1,300}«|「[^」]{1,300}」"
 )
+_NAME_IN_SENTENCE = re.compile(r"(?<=\w )[a-z]*[A-ZА-Я]\w+")
+_PARSED_TO = re.compile(r"\s*(?:->|=>|→)\s*[0-9][0-9_]*\s*(?:$|[\n,.;])")
 
 
 def mark_mentions(scan: Scan) -> None:
@@ -20,13 +22,18 @@ def mark_mentions(scan: Scan) -> None:
         place = bisect_right(quotations, (sighting.start, 0)) - 1
         if place >= 0 and sighting.end < quotations[place][1]:
             sighting.is_quoted = True
-            sighting.is_mention = _is_quoted_spelling(scan, sighting, *quotations[place])
+            start, end = quotations[place]
+            is_disowned = scan.cues.has("disowned", scan.sentence(sighting)[0], start)
+            sighting.is_mention = is_disowned or _is_quoted_spelling(scan, sighting, start, end)
         if _is_about_spelling(scan, sighting):
             sighting.is_mention = True
     prefixed = [unit for unit in scan.units if unit.label and unit.label.prefix is not NO_PREFIX]
     for first, second in pairwise(prefixed):
         if _are_compared(scan, first, second):
             first.is_mention = second.is_mention = True
+        elif first.is_mention and first.figure and second.figure:
+            # What is listed after an example is one too.
+            second.is_mention |= scan.cues.cover(("listing",), first.end, second.figure_start, ",")
 
 
 def _is_quoted_spelling(scan: Scan, sighting: Sighting, start: int, end: int) -> bool:
@@ -51,6 +58,13 @@ def _is_about_spelling(scan: Scan, sighting: Sighting) -> bool:
     start, _ = scan.sentence(sighting)
     is_example = scan.cues.has("example", start, sighting.start)
     if sighting.figure_end == sighting.start:
+        # In a program's own text, such an example is something to type.
+        is_to_type = scan.passage.in_python and any(
+            scan.cues.cover((), end, sighting.figure_start, ",:")
+            for _, end in scan.cues.spans("example", start, sighting.figure_start)
+        )
+        if is_to_type or _PARSED_TO.match(scan.text, sighting.end):
+            return True
         return scan.says("spelling", sighting) or (is_example and scan.says("syntax", sighting))
     return is_example and scan.says("spelling", sighting)
 
@@ -58,11 +72,18 @@ def _is_about_spelling(scan: Scan, sighting: Sighting) -> bool:
 def _is_being_explained(scan: Scan, sighting: Sighting) -> bool:
     """As in "kilobyte is 1024 bytes", which has no figure and so states no size."""
     start, _ = scan.sentence(sighting)
-    if scan.cues.before("measured_in", sighting.start) is not None:
+    if scan.cues.before("measured_in", sighting.start) is not None or is_own_term(scan, sighting):
         return False
     if scan.cues.after("is", sighting.end) or scan.cues.after("equals", sighting.end):
         return True
     return scan.cues.has("reported", start, sighting.start)
+
+
+def is_own_term(scan: Scan, sighting: Sighting) -> bool:
+    """As in "in this manual, MB means ...", which defines the unit though it has no figure."""
+    start, _ = scan.sentence(sighting)
+    is_explained = scan.cues.after("is", sighting.end) or scan.cues.after("equals", sighting.end)
+    return bool(is_explained) and scan.cues.has("ourselves", start, sighting.start)
 
 
 def _are_compared(scan: Scan, first: Sighting, second: Sighting) -> bool:
@@ -92,4 +113,17 @@ def is_reported_speech(scan: Scan, sighting: Sighting) -> bool:
     cues = scan.cues
     return cues.has("reported", start, sighting.start) and not cues.has(
         "ourselves", start, sighting.start
+    )
+
+
+def defines_for_another(scan: Scan, sighting: Sighting) -> bool:
+    """Whether a definition is given as some product's: "In Windows, 1 MB is ..."."""
+    start, _ = scan.sentence(sighting)
+    if scan.cues.has("ourselves", start, sighting.start):
+        return False
+    lead = scan.text[start : sighting.figure_start].strip()
+    # German gives every noun a capital.
+    names = _NAME_IN_SENTENCE.findall(lead) if scan.language.capitals_mark_names else []
+    return not all(map(scan.sieve.lexicon.read, names)) or scan.cues.has(
+        "practice", start, sighting.start
     )

@@ -11,7 +11,7 @@ from kibilint.readers.prose.passage import FIELD, Passage, Sighting
 from kibilint.sieve import Sieve
 from kibilint.units.cues import Cues
 from kibilint.units.figures import NUMERAL, Figure, read_figure
-from kibilint.units.labels import Label
+from kibilint.units.labels import Flaw, Label
 from kibilint.units.language import LETTERS, Language, detect, english
 from kibilint.units.prefixes import NO_PREFIX
 
@@ -137,6 +137,16 @@ class Scan:
             is_prefix = word[0].lower() in lexicon.prefix_words
             if is_prefix and (rest := _NEXT_WORD.match(text, word.end())):
                 label = self._split_label(word, rest[0]) or label
+            if (
+                label
+                and label.flaw is Flaw.MIXED_SCRIPT
+                and self.known_language not in (None, label.language)
+            ):
+                label = (
+                    lexicon.read_mixed_script(word[0], as_latin=True)
+                    if label.language is not english()
+                    else label
+                )
             if not (label and self.sieve.wants(label)):
                 label = lexicon.own.get(word[0], label)
             if label:

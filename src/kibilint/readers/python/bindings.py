@@ -15,7 +15,7 @@ _BINDING_LINE = re.compile(r"\s*(?:async\s+)?(?:def|class|for|import|from|with)\
 _BEFORE_TARGET = re.compile(r"(?:.*[:;])?(?:[\w\s,.*=]|(?<!\w)[(\[])*")
 _AFTER_TARGET = re.compile(r"[\w\s,.*)\]]*(?::[^=]*)?(?:[-+*/%^|&]|//|<<|>>|\*\*)?=(?!=)")
 _IMPORTED = re.compile(r"\s*,?\s*(?:#.*)?")
-_STORED = re.compile(r"""["']\s*:|(?:["']\])?\s*=(?!=)""")
+_STORED = re.compile(r"""["']\s*:|(?:["']\])?\s*[-+*/]*=(?!=)""")
 _NEAR = 200
 # With more ways than this for a name to get its value, it is not followed.
 _MOST_BINDINGS = 32
@@ -162,9 +162,11 @@ class Bindings:
             for node in line.nodes() if line else ():
                 if node.kind == "keyword" and node.start == place:
                     found.append(node.children[0])
-                elif node.kind in ("pair", "assign") and node.children[0].kind != "name":
+                elif (
+                    node.kind in ("pair", "assign", "augmented") and node.children[0].kind != "name"
+                ):
                     if node.children[0].start <= place < node.children[0].end:
-                        found.append(node.children[-1])
+                        found.append(node if node.kind == "augmented" else node.children[-1])
         return found
 
     @cached_property

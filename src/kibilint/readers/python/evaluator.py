@@ -190,7 +190,12 @@ class Evaluator:
 
     def _by_unit_name(self, node: Node, frame: Frame) -> Value | None:
         """A key or an attribute such as `peak_mb` is distinct enough to be found by name."""
-        sources = self.bindings.anywhere(node.name) if vocabulary.unit_in(node.name) else []
+        is_distinct = vocabulary.unit_in(node.name) is not None
+        sources = (
+            self.bindings.anywhere(node.name) if is_distinct or node.kind == "subscript" else []
+        )
+        if not is_distinct and not all(_is_stored_in(node, source) for source in sources):
+            sources = []
         values = [self._traced(source, frame) for source in sources]
         is_settled = values and all(
             value and value.constant is None and value.conversions for value in values
@@ -442,6 +447,14 @@ def _is_unpacked(node: Node) -> bool:
         and node.parent.kind == "sequence"
         and node.end <= statement.children[-1].start
     )
+
+
+def _is_stored_in(item: Node, source: Node) -> bool:
+    """Whether `source` is assigned to this very item, earlier in the same function."""
+    is_assigned = source.parent.kind == "assign" and source.parent.children[0].source.replace(
+        "'", '"'
+    ) == item.source.replace("'", '"')
+    return is_assigned and source.end < item.start and source.line.scope is item.line.scope
 
 
 def _is_property(function: Line) -> bool:

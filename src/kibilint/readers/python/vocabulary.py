@@ -38,7 +38,8 @@ def has_word(name: str, kind: str) -> bool:
 
 
 def counts_items(name: str) -> bool:
-    return has_word(name, "counts_items") and origin_of(name) is None
+    kind = "counts_size" if words(name)[-1:] == ("size",) else "counts_items"
+    return has_word(name, kind) and origin_of(name) is None
 
 
 def is_seconds(name: str) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from fractions import Fraction
 from itertools import islice
 
 from kibilint.readers.prose.passage import Sighting
@@ -18,8 +19,11 @@ from kibilint.units.verdicts import Closeness, Verdict
 
 # A possessive, or a name in the middle of a sentence: "GitHub's limit", "as in S3".
 _SOMEBODY_ELSE = re.compile(
-    r"\w['’]s\b|\b[A-Z][a-z]+[A-Z]\w+|(?<=[a-z,] )[A-Z][a-z]{2,}|\b[A-Z]\d\b"
+    r"\w['’]s\b|\b[A-Z][a-z]+[A-Z][a-z]|\b[a-z][A-Z]{2,}|(?<=[A-Za-z,] )[A-Z][a-z]{2,}"
+    r"|\b[A-Z]\d\b|\b[A-Z]{2,} (?:has|limit)\b"
 )
+# Base64 makes four bytes of three, so a limit on the one is not a wrong limit on the other.
+_BASE64 = (Fraction(4, 3), Fraction(3, 4))
 
 
 def prove_figure(
@@ -54,8 +58,26 @@ def _as_named(scan: Scan, sighting: Sighting, found: Constant, is_alone: bool) -
     else:
         is_stated = is_gloss or (is_only_figure and _states_limit(scan, sighting, found))
         is_known = fit.verdict is Verdict.BIT_BYTE or may_be_wrong(sighting, found)
-        holds = is_alone and is_stated and is_known
+        holds = (
+            is_alone and is_stated and is_known and not _differs_by_design(scan, sighting, found)
+        )
     return (fit, steps_to(found.node, found.value)) if holds else None
+
+
+def _differs_by_design(scan: Scan, sighting: Sighting, found: Constant) -> bool:
+    """Whether the code gives a reason why its constant is not the figure."""
+    label, figure, parent = sighting.label, sighting.figure, found.node.parent
+    assert label and figure and figure.value
+    # A value may override the default that its comment names.
+    is_default = parent.kind == "default" or found.name.lower().startswith(("default", "get"))
+    if scan.says("default", sighting) and not is_default:
+        return True
+    others = [side for side in parent.children if side is not found.node]
+    if parent.kind == "compare" and any(
+        side.kind == "binary" and side.value != "+" for side in others
+    ):
+        return True
+    return found.number / (figure.value * label.prefix.binary.factor) in _BASE64
 
 
 def _is_gloss(scan: Scan, sighting: Sighting) -> bool:

@@ -18,7 +18,7 @@ from kibilint.readers.python.values import Value, constant, operate
 from kibilint.readers.python.vocabulary import NAMES
 from kibilint.units.catalog import BYTE
 from kibilint.units.scaling import Origin, is_prefix_factor
-from kibilint.units.verdicts import Closeness, Fit, Verdict, weigh
+from kibilint.units.verdicts import Closeness, Fit, Verdict, has_swapped_digits, weigh
 
 # A line without any of these holds no size, and is not worth parsing.
 _MAY_HOLD_SIZE = re.compile(
@@ -172,6 +172,10 @@ def weigh_constant(sighting: Sighting, found: Constant) -> Fit | None:
     """Judge a figure as the name of a constant, whose unit may not be known."""
     label, figure, origin = sighting.label, sighting.figure, found.origin
     assert label and figure and figure.value
+    for factor in found.value.factors:
+        mended = found.number / factor * 1024 if has_swapped_digits(factor, Fraction(1024)) else 0
+        if mended == figure.value * label.prefix.binary.factor:
+            return Fit(Verdict.WRONG, Closeness.SLIP, found.number, label.unit)
     if origin and not origin.power:
         return weigh(label, figure, found.number, origin.unit)
     # `SIXTEEN_GB = 16 * 2**30` is named after its size, not after its unit.
@@ -229,9 +233,9 @@ def may_be_wrong(sighting: Sighting, found: Constant) -> bool:
     # `300 * 1024 * 1024` is spelled as so many of the label's own prefix.
     spelled = prod(found.value.conversions, start=Fraction(1))
     sizes = (label.prefix.binary.factor, label.prefix.decimal.factor)
-    if not any(found.number % size == 0 for size in sizes) or (
-        spelled == 1 and found.number % 1024
-    ):
+    is_spelled = spelled > 1 or found.number % 1024 == 0
+    lacks_a_zero = found.number / (figure.value * sizes[1]) in (10, 100, Fraction(1, 10))
+    if not any(found.number % size == 0 for size in sizes) or not (is_spelled or lacks_a_zero):
         return False
     if label.is_rate or (label.unit is not BYTE and not label.has_bare_b):
         return False

@@ -12,8 +12,10 @@ from kibilint.readers.python.evidence.consumers import Consumer, consumers
 from kibilint.readers.python.evidence.suffixes import Suffix, suffix_in, suffix_of
 from kibilint.readers.python.outline import Line
 from kibilint.readers.python.syntax import Node
+from kibilint.readers.python.vocabulary import origin_of
 from kibilint.units.catalog import BYTE
 from kibilint.units.labels import Label
+from kibilint.units.scaling import Origin
 from kibilint.units.verdicts import Closeness, Fit, Verdict
 
 _BASES = (1000, 1024)
@@ -27,6 +29,7 @@ class Formatter:
     steps: tuple[Step, ...]
     lines: list[Line]
     suffixes: list[Suffix]
+    first_power: int  # of the number that is shown with the first suffix
 
     @property
     def group(self) -> int:
@@ -45,7 +48,7 @@ class Formatter:
         )
 
     def quantities(self) -> Iterator[Quantity]:
-        for power, suffix in enumerate(self.suffixes, self.suffixes[0].power):
+        for power, suffix in enumerate(self.suffixes, self.first_power):
             if suffix.label and suffix.power:
                 yield suffix.quantity(
                     Role.MESSAGE, self.fit(suffix.label, power), self.steps, self.group
@@ -89,10 +92,29 @@ def formatter_of(
             return None
         ((base, node),) = bases.items()
         assert base
-        found.append(
-            Formatter(base, (Step(node.span, f"steps by {base}"),), consumer.lines, suffixes)
-        )
+        first_power = 0 if _shows_bytes_first(evaluator, node, consumer) else suffixes[0].power
+        steps = (Step(node.span, f"steps by {base}"),)
+        found.append(Formatter(base, steps, consumer.lines, suffixes, first_power))
     return found[0] if len({formatter.base for formatter in found}) == 1 else None
+
+
+def _shows_bytes_first(evaluator: Evaluator, step: Node, consumer: Consumer) -> bool:
+    """Whether a loop over the suffixes returns a count of bytes before it first divides it."""
+    loop = step.line.parent
+    if step.kind != "augmented" or loop is None or loop.keyword != "for":
+        return False
+    variable = step.children[0]
+    bindings = evaluator.bindings.in_scope(step.line.scope, variable.name)
+    if [binding.source.kind for binding in bindings] != ["parameter", "augmented"]:
+        return False
+    shown = [
+        node
+        for node in consumer.nodes
+        if node.kind == "field" and loop.end < node.start < step.start
+    ]
+    return origin_of(variable.name) == Origin(BYTE) and any(
+        node.children[0].source == variable.source for node in shown
+    )
 
 
 def _adds_bytes(consumer: Consumer) -> bool:
