@@ -89,35 +89,35 @@ def _weigh_in(label: Label, figure: Figure, amount: Fraction, unit: Unit) -> Fit
 
 def _judge(label: Label, figure: Figure, amount: Fraction) -> tuple[Verdict | None, Closeness]:
     assert figure.value
-    value, power = figure.value, label.prefix.power
-    bases = {Verdict.DECIMAL: label.prefix.factor}
+    value, power, precision = figure.value, label.prefix.power, _precision(figure)
+    # What the figure would be on each base.
+    true_values = {Verdict.DECIMAL: amount / (1000**power if power else label.prefix.factor)}
     if power:
-        bases = {Verdict.DECIMAL: Fraction(1000**power), Verdict.BINARY: Fraction(1024**power)}
+        true_values[Verdict.BINARY] = amount / 1024**power
+    errors = {base: true_value - value for base, true_value in true_values.items()}
     hybrids = [1000**tens * 1024 ** (power - tens) for tens in range(1, power)]
-    precision = _precision(figure)
-    rounding = [base for base, size in bases.items() if abs(amount / size - value) * 2 <= precision]
+    rounding = [base for base, error in errors.items() if abs(error) * 2 <= precision]
 
     if figure.is_hedged and len(rounding) > 1:
         return None, Closeness.ROUNDED
-    for base, size in bases.items():
-        if value * size == amount:
+    for base in rounding:
+        if not errors[base]:
             return base, Closeness.EXACT
-    if not figure.is_hedged:
-        if any(value * size == amount for size in hybrids):
+    if power and not figure.is_hedged:
+        if amount / value in hybrids:
             return Verdict.HYBRID, Closeness.EXACT_HYBRID
-        if power and has_swapped_digits(amount, value * 1024**power):
+        if has_swapped_digits(amount, value * 1024**power):
             return Verdict.WRONG, Closeness.SLIP
 
-    cut_off = [base for base, size in bases.items() if 0 <= amount / size - value < precision]
+    cut_off = {base for base, error in errors.items() if 0 <= error < precision}
     if rounding:
         # With one digit shown, "3 MB" for 3.6 million bytes is as likely cut off as binary.
-        is_coarse = value < 10 * precision and bool(set(cut_off) - set(rounding))
+        is_coarse = value < 10 * precision and bool(cut_off.difference(rounding))
         return (None if len(rounding) > 1 or is_coarse else rounding[0]), Closeness.ROUNDED
-    shows_decimals = figure.precision < 1 and value >= 10 * precision
-    if shows_decimals and not cut_off:
+    if figure.precision < 1 and value >= 10 * precision and not cut_off:
         if any(abs(amount / size - value) * 2 <= precision for size in hybrids):
             return Verdict.HYBRID, Closeness.ROUNDED_HYBRID
-    if any(_is_near(figure, amount / size) for size in bases.values()):
+    if any(_is_near(figure, true_value) for true_value in true_values.values()):
         return None, Closeness.NEAR
     return Verdict.WRONG, Closeness.FAR
 

@@ -13,7 +13,7 @@ _HTML_ENDS = {"<!--": "-->", "{/*": "*/}", "<?": "?>", "<![CDATA[": "]]>"}
 _FRONT_MATTER = re.compile(r"(-{3,}|\+{3,})[ \t]*\n.*?\n(?:\1|\.\.\.)[ \t]*$", re.DOTALL | re.M)
 # An unindented line after a blank one, or an item of a top-level list. A rule or a row of pluses
 # would pass for front matter at the start of a piece, and a colon continues a definition.
-_START = re.compile(r"\n[ \t]*\n(?=[^\s:~])(?!---|\+\+\+)|\n(?=[-*] [^\s*-])")
+_START = re.compile(r"\n[ \t]*\n(?=[^\s:~])(?!---|\+\+\+)|\n(?= ?[-*] (?:[^\s*-]|\*\*\w))")
 _HTML_LINE = re.compile(r"^ {0,3}<", re.MULTILINE)
 _STRIDE = 400
 

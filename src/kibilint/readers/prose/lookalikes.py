@@ -34,9 +34,11 @@ _NEXT_WORD = re.compile(f"[ \n-]+[{LETTERS}]")
 
 def screen(scan: Scan) -> None:
     """Mark the sightings that are values or no units, and those that need numbers to prove them."""
-    if _PROGRESS_BAR.search(scan.text):
+    if not scan.units:
+        return
+    if not scan.text.isascii() and _PROGRESS_BAR.search(scan.text):
         scan.passage.code.append((0, len(scan.text)))
-    code = sorted(scan.passage.code + [match.span() for match in _ADDRESS.finditer(scan.text)])
+    code = sorted(scan.passage.code + _addresses(scan.text))
     starts, reach = [start for start, _ in code], [0]
     for _, end in code:
         reach.append(max(reach[-1], end))
@@ -44,6 +46,11 @@ def screen(scan: Scan) -> None:
         sighting.is_value = reach[bisect_right(starts, sighting.start)] > sighting.start
     strays = {sighting for sighting in scan.units if not _may_be_unit(scan, sighting)}
     scan.units = [sighting for sighting in scan.units if sighting not in strays]
+
+
+def _addresses(text: str) -> list[tuple[int, int]]:
+    has_any = "://" in text or "www." in text or "mailto:" in text
+    return [match.span() for match in _ADDRESS.finditer(text)] if has_any else []
 
 
 def _may_be_unit(scan: Scan, sighting: Sighting) -> bool:

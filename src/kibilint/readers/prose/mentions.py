@@ -17,7 +17,8 @@ _PARSED_TO = re.compile(r"\s*(?:->|=>|→)\s*[0-9][0-9_]*\s*(?:$|[\n,.;])")
 
 
 def mark_mentions(scan: Scan) -> None:
-    quotations = [match.span() for match in _QUOTATION.finditer(scan.text)]
+    has_marks = not scan.text.isascii() or '"' in scan.text or "'" in scan.text
+    quotations = [match.span() for match in _QUOTATION.finditer(scan.text)] if has_marks else []
     for sighting in scan.wanted:
         place = bisect_right(quotations, (sighting.start, 0)) - 1
         if place >= 0 and sighting.end < quotations[place][1]:

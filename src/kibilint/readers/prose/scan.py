@@ -15,15 +15,18 @@ from kibilint.units.labels import Flaw, Label
 from kibilint.units.language import LETTERS, Language, detect, english
 from kibilint.units.prefixes import NO_PREFIX
 
+# The mark comes first in the pattern, which makes the search quick.
 _SENTENCE_END = re.compile(
-    r"(?<!\be\.g)(?<!\bi\.e)(?<!\bvs)(?<!pprox)(?<!\bca)(?<!\bd\.h)(?<!bzw)(?<!т\.е)(?<!\benv)"
-    r"[.!?](?=[\"')\]]*(?:\s|$))|[。！？]"
+    r"[.!?。！？](?:(?<=[。！？])|(?=[\"')\]]*(?:\s|$))"
+    r"(?<!\be\.g\.)(?<!\bi\.e\.)(?<!\bvs\.)(?<!pprox\.)(?<!\bca\.)(?<!\bd\.h\.)(?<!bzw\.)"
+    r"(?<!т\.е\.)(?<!\benv\.))"
 )
 # Cues further than this from a unit say nothing of it, which also keeps the work linear.
 _REACH = 200
 _WORD_BEFORE = re.compile(f"(?<![{LETTERS}-])[{LETTERS}]+$")
 _NEXT_WORD = re.compile(f"[- ][{LETTERS}]+")
 _RATE = re.compile(rf" ?/ ?([{LETTERS}]+|[\u3040-\u9fff])|\s+([{LETTERS}]+)\s+([{LETTERS}]+)")
+_DIGIT = re.compile("[0-9]")
 _LATIN_WORD_END = re.compile(f"[{LETTERS}_]")
 _SAMPLE = 1200
 
@@ -40,7 +43,7 @@ class FileLanguage:
         return detect(self._source[:_SAMPLE] + self._source[middle : middle + _SAMPLE])[0]
 
     def of(self, text: str) -> Language | None:
-        language, lead = detect(text[:_SAMPLE])
+        language, lead = detect(text[: _SAMPLE // 2])
         return language if lead > 1 else self._overall or language
 
 
@@ -116,7 +119,14 @@ class Scan:
 
     @cached_property
     def _numerals(self) -> dict[int, re.Match[str]]:
-        return {match.end(): match for match in NUMERAL.finditer(self.text)}
+        found, done = {}, 0
+        # Searching for a digit is several times quicker than trying NUMERAL at every letter.
+        while digit := _DIGIT.search(self.text, done):
+            match = NUMERAL.search(self.text, max(digit.start() - 1, done))
+            assert match
+            done = match.end()
+            found[done] = match
+        return found
 
     def _ends_a_word(self, numeral: re.Match[str]) -> bool:
         """As the 2 of `v2` does. The x of `16x64` is a sign, not a letter."""

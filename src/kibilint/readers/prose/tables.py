@@ -32,13 +32,9 @@ def prove_table(rows: Sequence[Sequence[Scan]]) -> None:
             if (cell := _read_cell(scan, title))
         ]
         for (left, first), (right, second) in combinations(cells, 2):
-            outcome = compare(first.amount, second.amount)
-            if outcome is None:
-                continue
-            column = left if outcome.reference is first.amount else right
-            reference = first if column == left else second
-            if reference.is_plain and _may_be_size(reference, header[column]):
-                outcomes[left, right].append((outcome, first.is_plain and second.is_plain))
+            if outcome := compare(first.amount, second.amount):
+                if (first if outcome.reference is first.amount else second).is_plain:
+                    outcomes[left, right].append((outcome, first.is_plain and second.is_plain))
     for (left, right), found in outcomes.items():
         is_default = any(_says(header[column], "default") for column in (left, right))
         _weigh_columns(found, header, is_default=is_default)
@@ -49,6 +45,8 @@ def _says(title: Scan, name: str) -> bool:
 
 
 def _read_cell(scan: Scan, title: Scan) -> _Cell | None:
+    if not scan.units and not scan.text.strip(" ~").rstrip(" .")[-1:].isdigit():
+        return None
     found = [amount for amount in amounts(scan) if amount.sighting.figure]
     labelled = [amount for amount in found if amount.sighting.label]
     if len(labelled or found) != 1:
@@ -60,7 +58,7 @@ def _read_cell(scan: Scan, title: Scan) -> _Cell | None:
         " ."
     )
     if amount.sighting.label or not is_plain:
-        return _Cell(amount, is_plain)
+        return _Cell(amount, is_plain) if amount.sighting.label else None
     heading = [unit for unit in title.wanted if not unit.is_counted]
     if len(heading) == 1:
         sighting = replace(amount.sighting, label=heading[0].label)
@@ -70,13 +68,9 @@ def _read_cell(scan: Scan, title: Scan) -> _Cell | None:
         figure = read_figure(numeral, None, whole=True) if numeral else None
         sighting = replace(amount.sighting, label=label, figure=figure)
     else:
-        return _Cell(amount, is_plain)
+        # A bare number under "Rows" or "Threads" counts items.
+        return _Cell(amount, is_plain) if _says(title, "size_column") else None
     return _Cell(replace(amount, sighting=sighting), is_plain)
-
-
-def _may_be_size(cell: _Cell, title: Scan) -> bool:
-    """A bare number under "Rows" or "Threads" counts items."""
-    return cell.amount.sighting.label is not None or _says(title, "size_column")
 
 
 def _weigh_columns(

@@ -14,7 +14,6 @@ from kibilint.readers.python.syntax import Node
 # `def` and `class` cannot stand inside brackets, so lexing can start afresh at either.
 _DEFINITION = re.compile(r"\n[ \t\f]*(?:async[ \t]+)?(?:def|class) +\w")
 _KEYWORD = re.compile(r"(?:async\s+)?(\w*)")
-_OPENS_TEXT = re.compile(r"""[#"'\\]""")
 _NOT_UTF8 = re.compile("[\ud800-\udfff\0]")
 _STRIDE = 1500
 # After this many searches, an index of every word is cheaper than one more.
@@ -172,13 +171,6 @@ class Outline:
     def _functions(self) -> set[str]:
         return set(re.findall(r"def (\w+)\(", self.text))
 
-    def is_plain_code(self, offset: int) -> bool:
-        """Whether an offset is plainly in no string or comment, which takes no lexing to see."""
-        row = self.text.rfind("\n", max(offset - _STRIDE, 0), offset)
-        if row < 1 or _OPENS_TEXT.search(self.text, row - 1, offset):
-            return False
-        return not self._in_long_string(offset)
-
     def line_at(self, offset: int) -> Line | None:
         chunk = self._chunk_at(offset)
         index = bisect_right(chunk.starts, offset) - 1
@@ -251,10 +243,10 @@ class Outline:
         return self._dedents[indent]
 
     def _line_starting_at(self, offset: int) -> Line | None:
-        line = None if self._in_long_string(offset) else self.line_at(offset)
+        line = None if self.in_long_string(offset) else self.line_at(offset)
         return line if line and line.start == offset else None
 
-    def _in_long_string(self, offset: int) -> bool:
+    def in_long_string(self, offset: int) -> bool:
         index = bisect_left(self._long_strings, (offset, 0)) - 1
         return index >= 0 and offset < self._long_strings[index].end
 
@@ -265,7 +257,7 @@ class Outline:
             return known
         start = self._definition_before(offset, known.end if known else 0)
         later = (match.start() + 1 for match in _DEFINITION.finditer(self.text, offset))
-        end = next((place for place in later if not self._in_long_string(place)), len(self.text))
+        end = next((place for place in later if not self.in_long_string(place)), len(self.text))
         insort(self._chunk_starts, start)
         chunk = self._chunks[start] = _Chunk(self, start, end)
         return chunk
@@ -280,7 +272,7 @@ class Outline:
             if ceiling < 0:
                 return floor
             row = text.rfind("\n", max(ceiling - _STRIDE, 0), ceiling)
-            if row >= 0 and _DEFINITION.match(text, row) and not self._in_long_string(row + 1):
+            if row >= 0 and _DEFINITION.match(text, row) and not self.in_long_string(row + 1):
                 return row + 1
 
 

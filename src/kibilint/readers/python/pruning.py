@@ -10,10 +10,11 @@ from itertools import pairwise
 
 from kibilint.quantity import Span
 from kibilint.readers.python import lexer
-from kibilint.readers.python.outline import Line
+from kibilint.readers.python.outline import Line, Outline
 from kibilint.readers.python.vocabulary import NAMES, has_word
 
 _STRING_START = re.compile(r"""\(*\s*[a-zA-Z]{0,2}["']""")
+_QUOTE = re.compile("[\"']")
 _CALLED = re.compile(r"\b(\w+)\s?\(")
 _SHOWING_WORD = re.compile(
     r"\b(?:raise|assert)\b|\b(?:help|reason|msg|message) ?=|std(?:out|err)\.write"
@@ -31,6 +32,28 @@ _NEAR = 200
 _LONG_DISPLAY = 1200
 
 
+def is_surely_not_text(outline: Outline, offset: int, *, in_test: bool) -> bool:
+    """Whether a hit is in plain code, or in a test's value. This takes no lexing to see."""
+    text = outline.text
+    floor = max(offset - _LONG_DISPLAY, 0)
+    row = text.rfind("\n", floor, offset)
+    if (
+        row < 1
+        or text[row - 1] == "\\"
+        or "#" in text[row:offset]
+        or outline.in_long_string(offset)
+    ):
+        return False
+    if not _QUOTE.search(text, row, offset):
+        return True
+    function = text.rfind("\n    def test", floor, row) if in_test else -1
+    return (
+        function >= 0
+        and not _STRING_START.match(text[row:offset].lstrip())
+        and not _has_showing(text, function, offset)
+    )
+
+
 def holds_only_values(line: Line, literals: Sequence[Span], *, in_test: bool) -> bool:
     """Whether none of some strings on a line can be for people."""
     text = line.outline.text
@@ -45,9 +68,13 @@ def _may_show(line: Line, ceiling: int) -> bool:
     text = line.outline.text
     if line.keyword == "assert" and not _ASSERTION_MESSAGE.search(text, line.start, ceiling + 1):
         return False
-    if _SHOWING_WORD.search(text, line.start, ceiling):
+    return _has_showing(text, line.start, ceiling)
+
+
+def _has_showing(text: str, start: int, end: int) -> bool:
+    if _SHOWING_WORD.search(text, start, end):
         return True
-    called = set(_CALLED.findall(text, line.start, ceiling))
+    called = set(_CALLED.findall(text, start, end))
     return any(name in NAMES["shows"] or has_word(name, "shows_word") for name in called)
 
 

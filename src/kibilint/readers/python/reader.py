@@ -55,7 +55,9 @@ class Reader:
         self._hits = hits
         lines: dict[Line, None] = {}
         for hit in hits:
-            if Topic.NAMES not in self._sieve.topics and self._outline.is_plain_code(hit):
+            if Topic.NAMES not in self._sieve.topics and pruning.is_surely_not_text(
+                self._outline, hit, in_test=self._in_test
+            ):
                 continue
             if comment := self._outline.comment_at(hit):
                 self._read_comment(comment)

@@ -62,8 +62,15 @@ def _prove_unit(evaluator: Evaluator, scan: Scan, code: _Code) -> None:
             if evidence := exact_match(one, beside):
                 sighting.prove(*evidence, is_of_figure=False)
     named = named_as_unit(scan)
-    if named and _HAS_ARITHMETIC.search(line.source):
-        prove_conversion(evaluator, scan, line.statements, code.within)
+    # A comment that says "to" heads the conversion, which may be a line or two further on.
+    is_heading = code.within is None and scan.cues.has("converted_to", 0, len(scan.text))
+    lines = (
+        [line, *(each for each in code.near if is_heading and each.start > line.start)]
+        if named
+        else []
+    )
+    if converting := next((each for each in lines if _HAS_ARITHMETIC.search(each.source)), None):
+        prove_conversion(evaluator, scan, converting.statements, code.within)
     elif (
         len(named) == 1
         and named[0].label

@@ -215,8 +215,10 @@ def exact_match(sighting: Sighting, constants: Iterable[Constant]) -> Evidence |
     """A constant that is this very size in bytes on the binary base. Chance seldom gives that."""
     label, figure = sighting.label, sighting.figure
     assert label and figure
+    size = (figure.value or 0) * label.prefix.binary.factor
+    sizes = (size, size * 8, size / 8)
     for found in constants:
-        if found.counts_items:
+        if found.number not in sizes or found.counts_items:
             continue
         fit = weigh(label, figure, found.number, found.origin.unit if found.origin else None)
         if fit and fit.verdict is Verdict.BINARY and fit.closeness is Closeness.EXACT:

@@ -37,7 +37,8 @@ def prove_conversion(
     evaluator: Evaluator, scan: Scan, roots: Iterable[Node], within: Span | None = None
 ) -> None:
     sightings = named_as_unit(scan)
-    if not 0 < len(sightings) <= 2:
+    powers_named = {sighting.label.prefix.power for sighting in sightings if sighting.label}
+    if not 0 < len(powers_named) <= 2:
         return
     scalings = [found for root in roots for found in _scalings(evaluator, root, within)]
     if len({factor for _, factor in scalings}) != 1:
@@ -45,14 +46,14 @@ def prove_conversion(
     node, factor = scalings[0]
     steps = (Step(node.span, Value(factors=(factor,)).describe()),)
     powers = as_powers(factor)
-    if len(sightings) == 2 and powers:
-        first, second = (sighting.label.prefix.power for sighting in sightings if sighting.label)
+    if len(powers_named) == 2 and powers:
+        first, second = powers_named
         # "KB to MB" describes one step, whatever the number counts.
         if abs(first - second) != abs(powers.binary + powers.decimal):
             return
     group = object()
     for sighting in sightings:
-        fit = _weigh(sighting, factor, is_one_of_two=len(sightings) == 2)
+        fit = _weigh(sighting, factor, is_one_of_two=len(powers_named) == 2)
         if fit and fit.proves_base and sighting.prove(fit, steps, is_of_figure=False):
             sighting.group = group
 
