@@ -1,15 +1,15 @@
 """Works out what an expression is, as far as the file shows. Nothing is imported or run."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import islice
 from math import ceil, floor, trunc
 
 from kibilint.quantity import Step
 from kibilint.readers.python import vocabulary
-from kibilint.readers.python.bindings import Assumptions, Binding, Bindings, condition
+from kibilint.readers.python.bindings import Assumptions, Binding, condition
+from kibilint.readers.python.names import Names, passed, returned
 from kibilint.readers.python.outline import Line, Outline
 from kibilint.readers.python.syntax import Node
 from kibilint.readers.python.values import PENDING, UNKNOWN, Value, constant, join, operate
@@ -20,7 +20,6 @@ from kibilint.units.scaling import Origin
 # Past these, an expression proves nothing.
 _MOST_DEPTH = 100
 _MOST_WORK = 2000
-_LONGEST_HELPER = 80
 
 _ROUNDING: dict[str, Callable[[Fraction], Fraction | int]] = {
     "int": trunc,
@@ -48,7 +47,7 @@ class Evaluator:
 
     def __init__(self, outline: Outline) -> None:
         self.outline = outline
-        self.bindings = Bindings(outline)
+        self.names = Names(outline)
         self._plain = Frame()
         self._pending: set[Node] = set()
         self._work = self._cut_short = 0
@@ -60,17 +59,6 @@ class Evaluator:
     def constant(self, node: Node, frame: Frame | None = None) -> Fraction | None:
         value = self.evaluate(node, frame)
         return value.constant if value and not value.is_text else None
-
-    def returned(self, function: Line) -> list[Node]:
-        """The expressions that a function returns; none if it is too long to be a helper."""
-        lines = [function, *islice(function.body(), _LONGEST_HELPER + 1)]
-        return [
-            statement.children[0]
-            for line in (lines if len(lines) <= _LONGEST_HELPER else ())
-            if "return" in line.source and function in (line, line.scope)
-            for statement in line.statements
-            if statement.kind == "return" and statement.children
-        ]
 
     def _value(self, node: Node, frame: Frame) -> Value | None:
         if node in frame.given:
@@ -163,7 +151,7 @@ class Evaluator:
 
     def _subscript(self, node: Node, frame: Frame) -> Value | None:
         owner, key = node.children[0], node.children[-1]
-        table = self.definition(owner, frame)
+        table = self.names.definition(owner, frame.assumptions)
         for pair in table.children if table and table.kind == "dict" else ():
             if pair.kind == "pair" and pair.children[0].source.strip("\"'") == node.name != "":
                 # An entry that starts at zero is filled in later, by assignments not followed here.
@@ -176,14 +164,16 @@ class Evaluator:
             return PENDING
         if _is_unpacked(node):
             return self._unpacked(node, frame)
-        return self._bound(node, self._reaching(node, frame), frame)
+        return self._bound(node, self.names.reaching(node, frame.assumptions), frame)
 
     def _attribute(self, node: Node, frame: Frame) -> Value | None:
         if _is_unpacked(node):
             return UNKNOWN
-        if (number := vocabulary.CONSTANTS.get(self._imported_as(node, frame))) is not None:
+        if (
+            number := vocabulary.CONSTANTS.get(self.names.imported_as(node, frame.assumptions))
+        ) is not None:
             return constant(number)
-        members = self._members(node, frame)
+        members = self.names.members(node, frame.assumptions)
         return (
             self._by_unit_name(node, frame) if members == [] else self._bound(node, members, frame)
         )
@@ -192,7 +182,9 @@ class Evaluator:
         """A key or an attribute such as `peak_mb` is distinct enough to be found by name."""
         is_distinct = vocabulary.unit_in(node.name) is not None
         sources = (
-            self.bindings.anywhere(node.name) if is_distinct or node.kind == "subscript" else []
+            self.names.bindings.anywhere(node.name)
+            if is_distinct or node.kind == "subscript"
+            else []
         )
         if not is_distinct and not all(_is_stored_in(node, source) for source in sources):
             sources = []
@@ -211,8 +203,8 @@ class Evaluator:
             text, holds = condition(source.children[1], True)
             if text in frame.assumptions:
                 options = options[:1] if frame.assumptions[text] == holds else options[1:]
-        elif source.kind == "call" and (helper := self.helper(source, frame)):
-            options, frame = self.returned(helper), self._entered(source, helper, frame)
+        elif source.kind == "call" and (helper := self.names.helper(source, frame.assumptions)):
+            options, frame = returned(helper), self._entered(source, helper, frame)
         width = len(target.parent.children)
         if not all(
             option.kind == "sequence" and len(option.children) == width for option in options
@@ -230,9 +222,7 @@ class Evaluator:
                 number = vocabulary.CONSTANTS.get(source.value.get(node.name))
                 values.append(UNKNOWN if number is None else constant(number))
             elif source.kind == "def" and _is_property(binding.line):
-                values.append(
-                    join([self._traced(each, frame) for each in self.returned(binding.line)])
-                )
+                values.append(join([self._traced(each, frame) for each in returned(binding.line)]))
             else:
                 values.append(self._traced(source, frame))
         return self._named(node, join(values))
@@ -282,20 +272,13 @@ class Evaluator:
         if name == "format" and receiver and receiver.kind == "string":
             is_number = _ONE_FIELD.fullmatch(receiver.source) and arguments
             return self._value(arguments[0], frame) if is_number else UNKNOWN
-        if (
-            callee.kind == "name"
-            and self.outline.mentions("= lambda")
-            and (function := self.definition(callee, frame))
-        ):
-            if function.kind == "lambda":
-                *parameters, body = function.children
-                given = zip(
-                    parameters, (self._value(each, frame) for each in arguments), strict=False
-                )
-                return self._traced(body, Frame(dict(given)))
-        if helper := self.helper(node, frame):
+        if function := self._lambda_named(callee, frame):
+            *parameters, body = function.children
+            given = zip(parameters, (self._value(each, frame) for each in arguments), strict=False)
+            return self._traced(body, Frame(dict(given)))
+        if helper := self.names.helper(node, frame.assumptions):
             inner = self._entered(node, helper, frame)
-            value = join([self._traced(each, inner) for each in self.returned(helper)])
+            value = join([self._traced(each, inner) for each in returned(helper)])
             return self._named(node, value)
         if (
             receiver
@@ -305,11 +288,7 @@ class Evaluator:
         ):
             return self._value(receiver, frame)
         if arguments and name in ("min", "max"):
-            values = [self._value(argument, frame) for argument in arguments]
-            numbers = [value.constant for value in values if value and value.constant is not None]
-            if len(numbers) == len(values):
-                return constant(min(numbers) if name == "min" else max(numbers))
-            return join([value for value in values if not value or value.constant is None])
+            return _extreme(name, [self._value(argument, frame) for argument in arguments])
         if arguments and (
             name in NAMES["keeps_size"] or name in NAMES["makes_bytes"] or name == "len"
         ):
@@ -318,6 +297,12 @@ class Evaluator:
             origin = vocabulary.origin_of(arguments[0].source.strip("\"'"))
             return Value(origin=origin)
         return self._named(node, UNKNOWN)
+
+    def _lambda_named(self, callee: Node, frame: Frame) -> Node | None:
+        if callee.kind != "name" or not self.outline.mentions("= lambda"):
+            return None
+        function = self.names.definition(callee, frame.assumptions)
+        return function if function and function.kind == "lambda" else None
 
     def _converted(
         self, name: str, value: Value | None, rest: list[Node], frame: Frame
@@ -339,104 +324,17 @@ class Evaluator:
             return replace(value, constant=Fraction(_ROUNDING[name](value.constant)))
         return value
 
-    def passed(self, call: Node, helper: Line) -> dict[Node, Node]:
-        """Each parameter of a helper, with the argument or the default that it gets in a call."""
-        parameters = [node for node in helper.statements[0].children if node.kind == "parameter"]
-        if parameters and parameters[0].value in ("self", "cls"):
-            parameters.pop(0)
-        passed = {
-            each: part for each in parameters for part in each.children if part.kind == "default"
-        }
-        passed |= dict(zip(parameters, call.arguments, strict=False))
-        return passed | {each: value for each in parameters if (value := call.keyword(each.value))}
-
     def _entered(self, call: Node, helper: Line, frame: Frame) -> Frame:
-        passed = self.passed(call, helper)
-        return Frame({parameter: self._value(node, frame) for parameter, node in passed.items()})
-
-    def helper(self, call: Node, frame: Frame | None = None) -> Line | None:
-        """The function in this file that a call goes to."""
-        if not self.outline.defines(call.name):
-            return None
-        found = self.definition(call.children[0], frame)
-        return found.line if found and found.kind == "def" else None
-
-    def definition(self, node: Node, frame: Frame | None = None) -> Node | None:
-        """The one thing that a name or an attribute is bound to."""
-        frame = frame or self._plain
-        bindings = None
-        if node.kind == "name":
-            bindings = self._reaching(node, frame)
-        elif node.kind == "attribute":
-            bindings = self._members(node, frame)
-        return bindings[0].source if bindings and len(bindings) == 1 else None
-
-    def _reaching(self, node: Node, frame: Frame) -> list[Binding] | None:
-        name = node.value
-        for expression in node.ancestors():
-            if local := _local_names(expression).get(name):
-                return [Binding(local, node.line)]
-        scope = node.line.scope
-        if node.line.keyword == "def" and node.statement.kind != "def":
-            scope = node.line
-        elif self.bindings.in_scope(scope, name):
-            reaching = self.bindings.reaching(name, node, frame.assumptions)
-            if reaching != [] or not scope or scope.keyword == "def":
-                return reaching
-        for outer in _outer_scopes(scope):
-            if found := self.bindings.in_scope(outer, name):
-                return None if len(found) > 32 or name in self.bindings.rebound else found
-        return []
-
-    def _members(self, node: Node, frame: Frame) -> list[Binding] | None:
-        """The bindings of `self.x`, `cls.x` or `Class.x`."""
-        owner, owning_class = node.children[0], None
-        if owner.kind == "name" and owner.value in ("self", "cls"):
-            owning_class = node.line.scope
-            while owning_class and owning_class.keyword != "class":
-                owning_class = owning_class.scope
-        elif owner.kind == "name" and owner.value[0].isupper():
-            found = self.definition(owner, frame)
-            owning_class = found.line if found and found.kind == "class" else None
-        if owning_class is None:
-            return []
-        members = self.bindings.in_scope(owning_class, node.value)
-        members = members + self.bindings.in_scope(owning_class, f"self.{node.value}")
-        return members if len(members) <= 32 else None
-
-    def _imported_as(self, node: Node, frame: Frame) -> str:
-        """The full dotted name of an attribute that may be a well-known constant."""
-        if node.value not in vocabulary.CONSTANT_NAMES:
-            return ""
-        root, path = node, ""
-        while root.kind == "attribute":
-            root, path = root.children[0], f".{root.value}{path}"
-        found = self.definition(root, frame)
-        return found.value[root.value] + path if found and found.kind == "import" else ""
+        given = passed(call, helper).items()
+        return Frame({parameter: self._value(node, frame) for parameter, node in given})
 
 
-def _outer_scopes(scope: Line | None) -> Iterator[Line | None]:
-    """The scopes that a name is sought in: a function does not see its class's names."""
-    while scope is not None:
-        if scope.keyword == "def":
-            yield scope
-        scope = scope.scope
-    yield None
-
-
-def _local_names(node: Node) -> dict[str, Node]:
-    """The names that a lambda or a comprehension binds, each with what binds it."""
-    if node.kind == "lambda":
-        return {child.value: child for child in node.children if child.kind == "parameter"}
-    loops = (
-        [part for part in node.walk() if part.kind == "for"] if node.kind == "comprehension" else []
-    )
-    return {
-        name.value: loop
-        for loop in loops
-        for name in loop.children[0].walk()
-        if name.kind == "name"
-    }
+def _extreme(name: str, values: list[Value | None]) -> Value | None:
+    """What `min` or `max` gives. A constant among unknowns is a clamp, and keeps their scale."""
+    numbers = [value.constant for value in values if value and value.constant is not None]
+    if len(numbers) == len(values):
+        return constant(min(numbers) if name == "min" else max(numbers))
+    return join([value for value in values if not value or value.constant is None])
 
 
 def _is_unpacked(node: Node) -> bool:

@@ -7,6 +7,7 @@ from kibilint.quantity import Span
 from kibilint.readers.prose.passage import Sighting
 from kibilint.readers.prose.quantities import unproven
 from kibilint.readers.prose.scan import Scan
+from kibilint.readers.python import names
 from kibilint.readers.python.evaluator import Evaluator
 from kibilint.readers.python.evidence.claims import prove_figure
 from kibilint.readers.python.evidence.constants import constants_in
@@ -77,7 +78,7 @@ def prove_docstring(evaluator: Evaluator, scan: Scan, string: Node, paragraph: P
 
 
 def _initialiser(evaluator: Evaluator, owner: Line) -> Line | None:
-    found = evaluator.bindings.in_scope(owner, "__init__")
+    found = evaluator.names.bindings.in_scope(owner, "__init__")
     return found[0].line if found else None
 
 
@@ -104,7 +105,7 @@ def _prove_figures(
 
 
 def _prove_result(evaluator: Evaluator, scan: Scan, function: Line, *, is_stated: bool) -> None:
-    returned = evaluator.returned(function)
+    returned = names.returned(function)
     named = named_as_unit(scan)
     if len(named) == 1:
         _prove_returned(evaluator, scan, named[0], returned, is_stated)

@@ -45,7 +45,9 @@ def prove_field(evaluator: Evaluator, sighting: Sighting, filler: Node) -> None:
 def _extent(evaluator: Evaluator, variable: Node) -> Span:
     """The code in which a variable's name means that variable."""
     scope = variable.line.scope
-    is_shared = variable.name.isupper() and not evaluator.bindings.in_scope(scope, variable.name)
+    is_shared = variable.name.isupper() and not evaluator.names.bindings.in_scope(
+        scope, variable.name
+    )
     if scope is None or is_shared:
         return Span(0, len(evaluator.outline.text))
     return Span(scope.end, scope.block_end)

@@ -104,7 +104,7 @@ def _shows_bytes_first(evaluator: Evaluator, step: Node, consumer: Consumer) -> 
     if step.kind != "augmented" or loop is None or loop.keyword != "for":
         return False
     variable = step.children[0]
-    bindings = evaluator.bindings.in_scope(step.line.scope, variable.name)
+    bindings = evaluator.names.bindings.in_scope(step.line.scope, variable.name)
     if [binding.source.kind for binding in bindings] != ["parameter", "augmented"]:
         return False
     shown = [

@@ -7,6 +7,7 @@ from fractions import Fraction
 from math import prod
 
 from kibilint.quantity import Span, Step
+from kibilint.readers.python import names
 from kibilint.readers.python.evaluator import Evaluator, Frame
 from kibilint.readers.python.lexer import line_end
 from kibilint.readers.python.syntax import Node
@@ -80,8 +81,8 @@ def as_used(
 def _parameter_for(evaluator: Evaluator, use: Node) -> Node | None:
     """The parameter that a variable is passed to, if the function is in this file."""
     call = use.parent.parent if use.parent.kind == "keyword" else use.parent
-    helper = evaluator.helper(call) if call.kind == "call" else None
-    passed = evaluator.passed(call, helper) if helper else {}
+    helper = evaluator.names.helper(call) if call.kind == "call" else None
+    passed = names.passed(call, helper) if helper else {}
     return next((parameter for parameter, argument in passed.items() if argument is use), None)
 
 
