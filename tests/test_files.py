@@ -4,6 +4,7 @@ import codecs
 import json
 import os
 
+import docutils
 import pytest
 
 from support import findings, fixed, kibilint, write
@@ -123,9 +124,9 @@ REDRAWN = {
     ),
     "grid": (
         "+------------+---+\n| a spanning row |\n+------------+---+\n| 日本 64 KB | b |\n"
-        "+============+===+\n| e\u0301          | c |\n+------------+---+\n",
+        "+============+===+\n| e          | c |\n+------------+---+\n",
         "+-------------+---+\n| a spanning row  |\n+-------------+---+\n| 日本 64 KiB | b |\n"
-        "+=============+===+\n| e\u0301           | c |\n+-------------+---+\n",
+        "+=============+===+\n| e           | c |\n+-------------+---+\n",
     ),
     "simple": (
         "=====  =====\nboth columns\n------------\na      b\n=====  =====\n"
@@ -138,6 +139,15 @@ REDRAWN = {
 
 @pytest.mark.parametrize(("before", "after"), REDRAWN.values(), ids=REDRAWN)
 def test_tables_and_underlines_are_redrawn(before, after):
+    assert fixed(before, "x.rst", unsafe=True) == after
+
+
+@pytest.mark.skipif(
+    docutils.__version_info__[:3] < (0, 22, 3), reason="docutils calls such a table malformed"
+)
+def test_a_grid_with_a_combining_character_is_redrawn():
+    before, after = (table.replace("| e ", "| e\u0301 ") for table in REDRAWN["grid"])
+    assert "\u0301" in before
     assert fixed(before, "x.rst", unsafe=True) == after
 
 
