@@ -178,4 +178,6 @@ def _split(
             last = position = position + 1
         if last > first:
             found.lines.append(Span(first, min(last, end)))
+        # An open bracket or string runs past the end, where no pattern can match.
+        position = min(position, end)
     return found, brackets
