@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from documents import DOCUMENTS, damaged, python
 from kibilint.errors import FileError
 from structure import STRUCTURE
-from support import checker, findings
+from support import checker, findings, load_cases
 from support import fixed as fixed_or_refused
 from whole_parse import from_single_lines, from_whole_file
 
@@ -30,14 +30,28 @@ def fixed(text, *options):
         return text
 
 
+def assert_spans_hold_their_text(text, found):
+    rows = text.split("\n")
+    for finding in found:
+        line, column, end_line, end_column = finding.range
+        assert (end_line, rows[line - 1][column - 1 : end_column - 1]) == (line, finding.text)
+
+
 @each_type
 @given(st.data(), settings)
 def test_no_input_crashes_a_reader_and_every_span_holds_its_text(name, data, toml):
     text = data.draw(damaged(DOCUMENTS[name]))
-    rows = text.split("\n")
-    for finding in findings(text, name, toml):
-        line, column, end_line, end_column = finding.range
-        assert (end_line, rows[line - 1][column - 1 : end_column - 1]) == (line, finding.text)
+    assert_spans_hold_their_text(text, findings(text, name, toml))
+
+
+def test_any_line_of_python_may_be_half_typed():
+    _, check = checker("x.py")
+    for case in (case for case in load_cases() if case.file == "x.py"):
+        rows = case.text.split("\n")
+        for index, row in enumerate(rows):
+            half_typed = [*rows[:index], row[: len(row) * 2 // 3], *rows[index + 1 :]]
+            text = "\n".join([*half_typed, "def after():", "    pass"])
+            assert_spans_hold_their_text(text, check(text).findings)
 
 
 @each_type
