@@ -222,7 +222,7 @@ class Outline:
             places = self._words.get(name, [])
             return places[bisect_left(places, start) : bisect_left(places, end)]
         found = []
-        while (start := text.find(name, start, end)) >= 0:
+        while name and (start := text.find(name, start, end)) >= 0:
             edges = text[start - 1 : start] + text[start + len(name) : start + len(name) + 1]
             if not any(edge.isalnum() or edge == "_" for edge in edges):
                 found.append(start)
