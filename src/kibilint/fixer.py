@@ -1,6 +1,5 @@
 """Applies fixes to a text until none is left."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -10,9 +9,8 @@ from kibilint.engine import Checked
 from kibilint.errors import FileError
 from kibilint.findings import Edit, Finding
 from kibilint.redraw import with_layout
-from kibilint.source import with_line_feeds
+from kibilint.source import LINE_END, with_line_feeds
 
-_LINE_END = re.compile(r"(\r\n|\r|\n)")
 # One fix can uncover another, as a new prefix does a missing space; a longer chain is a cycle.
 _MOST_PASSES = 10
 
@@ -63,7 +61,7 @@ def _without_overlaps(edits: Iterable[Edit]) -> list[Edit]:
 
 def apply(text: str, edits: Sequence[Edit]) -> str:
     """Apply edits that do not overlap, and keep every other character."""
-    pieces = _LINE_END.split(text)
+    pieces = LINE_END.split(text)
     by_line = defaultdict(list)
     for edit in sorted(edits):
         by_line[edit.range.line].append(edit)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from kibilint.errors import FileError
 
+LINE_END = re.compile(r"(\r\n|\r|\n)")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),

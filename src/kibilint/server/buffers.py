@@ -3,16 +3,13 @@
 pygls's own copy also breaks lines at form feeds and the like, which the protocol does not.
 """
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 from lsprotocol import types
 
-from kibilint.source import with_line_feeds
-
-_LINE_END = re.compile(r"\r\n|\r|\n")
+from kibilint.source import LINE_END, with_line_feeds
 
 
 @dataclass
@@ -29,7 +26,7 @@ class Buffer:
 
     @property
     def line_end(self) -> str:
-        found = _LINE_END.search(self.text)
+        found = LINE_END.search(self.text)
         return found[0] if found else "\n"
 
     def update(self, version: int, changes: Sequence[types.TextDocumentContentChangeEvent]) -> None:
@@ -45,9 +42,9 @@ class Buffer:
         """A position past the end of a line, or of the text, means that end."""
         start = 0
         if position.line:
-            above = next(islice(_LINE_END.finditer(self.text), position.line - 1, None), None)
+            above = next(islice(LINE_END.finditer(self.text), position.line - 1, None), None)
             start = above.end() if above else len(self.text)
-        end = _LINE_END.search(self.text, start)
+        end = LINE_END.search(self.text, start)
         return start + index_in(self.text[start : end.start() if end else None], position.character)
 
 

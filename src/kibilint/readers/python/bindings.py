@@ -18,7 +18,7 @@ _IMPORTED = re.compile(r"\s*,?\s*(?:#.*)?")
 _STORED = re.compile(r"""["']\s*:|(?:["']\])?\s*[-+*/]*=(?!=)""")
 _NEAR = 200
 # With more ways than this for a name to get its value, it is not followed.
-_MOST_BINDINGS = 32
+MOST_BINDINGS = 32
 
 Assumptions = Mapping[str, bool]  # the source of a condition, and whether it holds
 
@@ -102,7 +102,7 @@ class Bindings:
         last_word = None
         for index in range(split - 1, -1, -1):
             binding = bindings[index]
-            if split - index > _MOST_BINDINGS:
+            if split - index > MOST_BINDINGS:
                 return None
             headers = binding.line.headers if binding.line is not line.scope else ()
             headers = (
@@ -121,17 +121,17 @@ class Bindings:
         # A loop that the last binding is outside of carries later bindings round.
         loops = [header for header in (line, *line.headers) if header.keyword in ("for", "while")]
         loops = [loop for loop in loops if not last_word or loop.start > last_word.line.start]
-        for binding in bindings[split : split + _MOST_BINDINGS + 1] if loops else ():
+        for binding in bindings[split : split + MOST_BINDINGS + 1] if loops else ():
             if binding.source.start < loops[-1].block_end:
                 found.append(binding)
-        return found if len(found) <= _MOST_BINDINGS else None
+        return found if len(found) <= MOST_BINDINGS else None
 
     def _cannot_lead_to(self, own: list[Line], around: set[Line], binding: Binding) -> bool:
         """Whether a binding's branch leaves, or is an alternative to the branch that we are in."""
         if not binding.is_inline and self._leaves(own[0]):
             return True
         branch: Line | None = own[-1]
-        for _ in range(_MOST_BINDINGS):
+        for _ in range(MOST_BINDINGS):
             if branch is None or branch.keyword not in ("if", "elif"):
                 return False
             branch = self._outline.line_after(branch.block_end)
@@ -157,7 +157,7 @@ class Bindings:
         """What the file stores under `name` as a key, a keyword or an attribute of anything."""
         text, found = self._outline.text, []
         places = self._outline.occurrences(name)
-        for place in places if len(places) <= _MOST_BINDINGS else ():
+        for place in places if len(places) <= MOST_BINDINGS else ():
             line = self._outline.line_at(place) if _STORED.match(text, place + len(name)) else None
             for node in line.nodes() if line else ():
                 if node.kind == "keyword" and node.start == place:

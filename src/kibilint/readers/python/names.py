@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from itertools import islice
 
 from kibilint.readers.python import vocabulary
-from kibilint.readers.python.bindings import Assumptions, Binding, Bindings
+from kibilint.readers.python.bindings import MOST_BINDINGS, Assumptions, Binding, Bindings
 from kibilint.readers.python.outline import Line, Outline
 from kibilint.readers.python.syntax import Node
 
-# Past these, a name proves nothing.
-_MOST_BINDINGS = 32
+# Past this many lines, a helper proves nothing.
 _LONGEST_HELPER = 80
 
 
@@ -53,7 +52,7 @@ class Names:
         for outer in _outer_scopes(scope):
             if found := self.bindings.in_scope(outer, name):
                 return (
-                    None if len(found) > _MOST_BINDINGS or name in self.bindings.rebound else found
+                    None if len(found) > MOST_BINDINGS or name in self.bindings.rebound else found
                 )
         return []
 
@@ -71,7 +70,7 @@ class Names:
             return []
         members = self.bindings.in_scope(owning_class, node.value)
         members = members + self.bindings.in_scope(owning_class, f"self.{node.value}")
-        return members if len(members) <= _MOST_BINDINGS else None
+        return members if len(members) <= MOST_BINDINGS else None
 
     def imported_as(self, node: Node, assumptions: Assumptions) -> str:
         """The full dotted name of an attribute that may be a well-known constant."""

@@ -93,11 +93,7 @@ def _constants(
             # In `n * 1024` alone, the 1024 is a conversion and the size of nothing.
             value = None if len(value.factors) == len(value.conversions) else value
         if value and value.constant is not None:
-            is_unit = (
-                node.parent.kind == "binary"
-                and node.parent.value in _PRODUCTS
-                and is_prefix_factor(value.constant)
-            )
+            is_unit = _is_in_product(node) and is_prefix_factor(value.constant)
             if (value.constant >= _SMALLEST_SIZE and not is_unit) or value.has_slip:
                 yield Constant(node, value, _name_for(node), is_whole)
             is_whole = False
@@ -108,11 +104,14 @@ def _constants(
         yield from _constants(evaluator, child, within, is_whole)
 
 
+def _is_in_product(node: Node) -> bool:
+    return node.parent.kind == "binary" and node.parent.value in _PRODUCTS
+
+
 def _is_loose_factor(node: Node) -> bool:
     """As `20 * 1024` is in `20 * 1024 * 1024`: how a product is grouped means nothing."""
-    is_in_product = node.parent.kind == "binary" and node.parent.value in _PRODUCTS
     return (
-        is_in_product
+        _is_in_product(node)
         and node.kind == "binary"
         and node.value == "*"
         and not node.source.startswith("(")
