@@ -2,7 +2,7 @@
 
 usage: python benchmarks/differential.py TREE [findings|parses|fixes]...
 
-findings  the sieve and the pieces give the findings that reading every file whole gives
+findings  the prefilter and the pieces give the findings that reading every file whole gives
 parses    Python that holds a unit, parsed line by line, is what libcst makes of the whole file
 fixes     safe fixes keep each syntax tree and document structure, and a second run changes nothing
 """
@@ -15,11 +15,11 @@ from pathlib import Path
 
 import libcst
 
-from kibilint import source
-from kibilint.discovery import Walk
-from kibilint.plugins import registry
-from kibilint.project import Project
-from kibilint.settings import Settings
+from kibilint.engine.plugins import registry
+from kibilint.files import encoding
+from kibilint.project.discovery import Walk
+from kibilint.project.resolver import Project
+from kibilint.project.settings import Settings
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from structure import STRUCTURE
@@ -62,7 +62,7 @@ CHECKS = {"findings": same_findings, "parses": same_parses, "fixes": safe_fixes}
 
 def run(check, path, name, file_type):
     warnings.simplefilter("ignore")
-    text = source.with_line_feeds(source.decode(Path(path).read_bytes(), file_type).text)
+    text = encoding.with_line_feeds(encoding.decode(Path(path).read_bytes(), file_type).text)
     try:
         problems = CHECKS[check](text, name, file_type)
     except Exception as error:

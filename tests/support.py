@@ -7,10 +7,11 @@ import tomllib
 from pathlib import Path
 from typing import NamedTuple
 
-from kibilint import fixer, settings
-from kibilint.jobs import engine_for
-from kibilint.plugins import registry
-from kibilint.project import Project
+from kibilint.engine.plugins import registry
+from kibilint.fix import passes
+from kibilint.project import settings
+from kibilint.project.resolver import Project
+from kibilint.run.jobs import engine_for
 
 ROOT = Path(__file__).parent.parent
 MARK = re.compile(r"⟦([^¦⟧]+)¦([^¦⟧]+)(?:¦(none|safe|unsafe)(?::([^⟧]+))?)?⟧")
@@ -43,7 +44,7 @@ def checker(name, toml="", **options):
     loaded = registry(())
     found = settings.from_table(tomllib.loads(toml), "/project", loaded.rules)
     project, path = Project(loaded, settings.Settings("/project"), found), f"/project/{name}"
-    engine, file_type = engine_for((), project.terms_for(path).selection), project.type_of(path)
+    engine, file_type = engine_for((), project.settings_for(path).selection), project.type_of(path)
 
     def check(text):
         checked = engine.check(text, file_type, name, **options)
@@ -58,7 +59,7 @@ def findings(text, name="x.md", toml="", **options):
 
 
 def fixed(text, name="x.md", toml="", unsafe=False):
-    return fixer.fix(text, *checker(name, toml), unsafe=unsafe).text
+    return passes.fix(text, *checker(name, toml), unsafe=unsafe).text
 
 
 def kibilint(*arguments, cwd, stdin=b"", **options):

@@ -33,5 +33,5 @@ def test_fixes_as_marked(case):
 
 @each_case
 def test_reading_everything_gives_the_same(case):
-    sieved = findings(case.text, case.file, case.settings)
-    assert findings(case.text, case.file, case.settings, is_exhaustive=True) == sieved
+    filtered = findings(case.text, case.file, case.settings)
+    assert findings(case.text, case.file, case.settings, is_exhaustive=True) == filtered

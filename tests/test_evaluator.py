@@ -7,8 +7,8 @@ from fractions import Fraction
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kibilint.readers.python.evaluator import Evaluator
-from kibilint.readers.python.outline import Outline
+from kibilint.analysis.evaluator import Evaluator
+from kibilint.syntax.outline import Outline
 
 literal = st.sampled_from(
     ["1024", "1000", "8", "1_048_576", "0x400", "1e6", "1.5", "2**20", "pow(10, 3)"]

@@ -9,9 +9,11 @@ import sys
 
 import pytest
 
-from kibilint import limits, storage, terminal
 from kibilint.cli import main
-from kibilint.errors import FileError
+from kibilint.common import limits
+from kibilint.common.errors import FileError
+from kibilint.files import disk
+from kibilint.reports import terminal
 from support import kibilint, write
 
 BAD, GOOD = "A slab is 64 kiB.\n", "A slab is 64 KiB.\n"
@@ -54,7 +56,7 @@ def test_a_read_only_folder(tmp_path, monkeypatch, capfd):
         raise PermissionError(errno.EACCES, "Permission denied")
 
     write(tmp_path, {"a.md": BAD})
-    monkeypatch.setattr(storage, "open", refuse, raising=False)
+    monkeypatch.setattr(disk, "open", refuse, raising=False)
     assert main(["--fix", str(tmp_path)]) == 2
     assert "a.md: not fixed: permission denied" in capfd.readouterr().err
     assert (tmp_path / "a.md").read_text() == BAD
@@ -83,7 +85,7 @@ def test_an_interrupt_says_what_was_not_fixed(tmp_path, monkeypatch, capfd):
 def test_a_file_that_changed_meanwhile_is_kept(tmp_path):
     write(tmp_path, {"a.md": "newer"})
     with pytest.raises(FileError, match="changed while"):
-        storage.replace(str(tmp_path / "a.md"), b"fixed", expected=b"older")
+        disk.replace(str(tmp_path / "a.md"), b"fixed", expected=b"older")
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a.md": "newer"}
 
 

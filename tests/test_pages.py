@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from kibilint.plugins import registry
+from kibilint.engine.plugins import registry
 from kibilint.testing import examples
 from support import ROOT
 

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from documents import DOCUMENTS, damaged, python
-from kibilint.errors import FileError
+from kibilint.common.errors import FileError
 from structure import STRUCTURE
 from support import checker, findings, load_cases
 from support import fixed as fixed_or_refused
@@ -56,7 +56,7 @@ def test_any_line_of_python_may_be_half_typed():
 
 @each_type
 @given(st.data(), st.sampled_from(["", "strict = true"]))
-def test_the_sieve_and_the_pieces_give_what_the_whole_file_gives(name, data, toml):
+def test_the_prefilter_and_the_pieces_give_what_the_whole_file_gives(name, data, toml):
     text = data.draw(DOCUMENTS[name])
     assert findings(text, name, toml) == findings(text, name, toml, is_exhaustive=True)
 

@@ -3,12 +3,12 @@ from fractions import Fraction
 import pytest
 
 from kibilint.units.catalog import BIT, BYTE
-from kibilint.units.figures import NUMERAL, Figure, read_figure, write_as_power, write_figure
 from kibilint.units.language import detect, languages
 from kibilint.units.lexicon import lexicon
+from kibilint.units.numbers import NUMERAL, Figure, read_number, write_as_power, write_figure
 from kibilint.units.prefixes import PREFIXES
-from kibilint.units.scaling import Origin, weigh_scaling
-from kibilint.units.verdicts import Verdict, weigh
+from kibilint.units.scaling import Origin, fit_scaling
+from kibilint.units.verdicts import Verdict, fit_number
 
 
 @pytest.mark.parametrize(
@@ -38,7 +38,7 @@ from kibilint.units.verdicts import Verdict, weigh
 )
 def test_numbers(text, language, value):
     assert (
-        read_figure(NUMERAL.fullmatch(text), languages().get(language), whole=False).value == value
+        read_number(NUMERAL.fullmatch(text), languages().get(language), whole=False).value == value
     )
 
 
@@ -88,8 +88,8 @@ def test_a_label_is_respelled_in_its_own_style(word, binary):
     ],
 )
 def test_verdicts_on_megabytes(figure, hedged, amount, verdict):
-    read = read_figure(NUMERAL.fullmatch(figure), None, whole=False)
-    fit = weigh(
+    read = read_number(NUMERAL.fullmatch(figure), None, whole=False)
+    fit = fit_number(
         lexicon().read("MB"),
         Figure(figure, read.value, read.precision, hedged),
         Fraction(amount),
@@ -112,7 +112,7 @@ def test_verdicts_on_megabytes(figure, hedged, amount, verdict):
     ],
 )
 def test_verdicts_on_scaling(word, divisors, origin, verdict):
-    fit = weigh_scaling(lexicon().read(word), [Fraction(1, each) for each in divisors], origin)
+    fit = fit_scaling(lexicon().read(word), [Fraction(1, each) for each in divisors], origin)
     assert (fit and fit.verdict) is verdict
 
 

@@ -5,7 +5,7 @@ import re
 import libcst as cst
 from libcst.metadata import MetadataWrapper, PositionProvider
 
-from kibilint.readers.python.outline import Outline
+from kibilint.syntax.outline import Outline
 
 
 class _Collector(cst.CSTVisitor):

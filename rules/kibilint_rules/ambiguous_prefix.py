@@ -1,6 +1,6 @@
 from kibilint import BYTE, Complaint, Policy, Quantity, rule
 from kibilint_rules._doubt import cause_for_doubt, has_capital_k, is_unproven_size
-from kibilint_rules._mending import by_likely_base, to_binary
+from kibilint_rules._rewrites import by_likely_base, to_binary
 
 
 @rule(

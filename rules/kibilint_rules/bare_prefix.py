@@ -1,5 +1,5 @@
 from kibilint import Complaint, Flaw, Policy, Quantity, Topic, rule
-from kibilint_rules._mending import by_likely_base
+from kibilint_rules._rewrites import by_likely_base
 
 
 @rule(

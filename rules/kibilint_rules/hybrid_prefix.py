@@ -1,5 +1,5 @@
 from kibilint import Complaint, Policy, Quantity, Verdict, rule
-from kibilint_rules._mending import in_decimal
+from kibilint_rules._rewrites import in_decimal
 from kibilint_rules._wording import contradiction, count, difference
 
 

@@ -1,5 +1,5 @@
 from kibilint import Complaint, Flaw, Policy, Quantity, Rewrite, Topic, rule
-from kibilint_rules._mending import to_binary
+from kibilint_rules._rewrites import to_binary
 
 _MESSAGES = {
     Flaw.SPLIT: '"{}" is split: a prefix and its unit are one word',

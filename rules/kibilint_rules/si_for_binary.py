@@ -1,6 +1,6 @@
 from kibilint import BYTE, Complaint, Flaw, Policy, Quantity, Verdict, rule
 from kibilint_rules._doubt import is_decimal_by_custom, is_unproven_size
-from kibilint_rules._mending import to_binary
+from kibilint_rules._rewrites import to_binary
 from kibilint_rules._wording import amount_of, contradiction
 
 # JEDEC's memory standards give K, M and G their binary meanings, and stop there.

@@ -12,7 +12,7 @@ from kibilint import (
     rule,
 )
 from kibilint_rules._doubt import has_capital_k
-from kibilint_rules._mending import by_likely_base, to_binary
+from kibilint_rules._rewrites import by_likely_base, to_binary
 
 
 @rule(

@@ -1,10 +1,10 @@
 """kibilint's public API: what a rule needs. docs/plugins.md is the guide."""
 
-from kibilint.quantity import IgnoreComment, Proof, Quantity, Role, Subject
-from kibilint.rule_types import Complaint, Policy, Rewrite, Rule, rule
+from kibilint.model.quantity import IgnoreComment, Proof, Quantity, Role, Subject
+from kibilint.model.rule import Complaint, Policy, Rewrite, Rule, rule
 from kibilint.units.catalog import BIT, BYTE, Unit
-from kibilint.units.figures import write_exactly, write_figure
 from kibilint.units.labels import Flaw, Topic
+from kibilint.units.numbers import write_exactly, write_figure
 from kibilint.units.verdicts import Verdict
 
 __all__ = [

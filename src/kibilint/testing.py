@@ -16,22 +16,17 @@ from dataclasses import dataclass, replace
 
 from markdown_it import MarkdownIt
 
-from kibilint import fixer, settings
-from kibilint.engine import Checked, Engine
-from kibilint.plugins import Registry, registry
-from kibilint.rule_types import Rule
-from kibilint.selection import Layer, select
+from kibilint.engine.checker import Engine
+from kibilint.engine.plugins import Registry, registry
+from kibilint.engine.selection import Layer, select
+from kibilint.fix import passes
+from kibilint.model.finding import Checked
+from kibilint.model.rule import Rule
+from kibilint.project import settings
+from kibilint.readers.formats import TYPE_BY_LANGUAGE
 
 __all__ = ["Example", "check_page", "examples"]
 
-_FILES = {
-    "markdown": "markdown",
-    "md": "markdown",
-    "mdx": "markdown",
-    "rst": "rst",
-    "python": "python",
-    "py": "python",
-}
 _INFO = re.compile(r"(\w+) +(bad|good|fixed|unsafe-fixed)\b(.*)")
 
 
@@ -53,7 +48,7 @@ class Example:
 
     def check(self) -> None:
         """Raise AssertionError unless the rule does what the example says."""
-        engine, file_type = self._engine(), _FILES[self.language]
+        engine, file_type = self._engine(), TYPE_BY_LANGUAGE[self.language]
 
         def check(text: str) -> Checked:
             checked = engine.check(text, file_type, f"example.{self.language}")
@@ -67,7 +62,7 @@ class Example:
         )
         # An example that shows no safe fix has none.
         for unsafe, expected in ((False, self.fixed or self.text), (True, self.unsafe_fixed)):
-            result = fixer.fix(self.text, file_type, check, unsafe=unsafe).text
+            result = passes.fix(self.text, file_type, check, unsafe=unsafe).text
             if self.is_bad and expected is not None:
                 self._expect(
                     result == expected, f"{'--unsafe-fixes' if unsafe else '--fix'} gave {result!r}"
@@ -96,9 +91,9 @@ def examples(rule: Rule) -> list[Example]:
         if info is None or token.map is None:
             continue
         language, kind, line = info[1], info[2], token.map[0] + 1
-        if language not in _FILES:
+        if language not in TYPE_BY_LANGUAGE:
             raise AssertionError(
-                f"{rule.page_path}:{line}: {language} is none of {', '.join(_FILES)}"
+                f"{rule.page_path}:{line}: {language} is none of {', '.join(TYPE_BY_LANGUAGE)}"
             )
         if kind in ("bad", "good"):
             found.append(Example(rule, line, language, token.content, kind == "bad", info[3]))

@@ -6,10 +6,10 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from kibilint import terminal
 from kibilint.cli.arguments import parse
-from kibilint.errors import UsageError
-from kibilint.storage import cause_of
+from kibilint.common.errors import UsageError
+from kibilint.files.disk import cause_of
+from kibilint.reports import terminal
 
 _INTERRUPTED = 130
 

@@ -5,13 +5,14 @@ import os
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from kibilint import settings
-from kibilint.errors import UsageError
-from kibilint.plugins import Registry
-from kibilint.project import Project
+from kibilint.common.errors import UsageError
+from kibilint.common.suggestions import nearest
+from kibilint.engine.plugins import Registry
+from kibilint.project import settings
+from kibilint.project.resolver import Project
+from kibilint.project.settings import CHOICES, Settings
+from kibilint.readers.formats import FILE_TYPES
 from kibilint.reports import FORMATS
-from kibilint.settings import CHOICES, Settings
-from kibilint.suggestions import nearest
 
 _COMMANDS = ("check", "rule", "server")
 _SETTING_FLAGS = (
@@ -104,7 +105,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         ("--ignore", "RULES", "do not run these rules"),
         ("--exclude", "GLOBS", "skip these paths, in place of the default and configured ones"),
         ("--extend-exclude", "GLOBS", "skip these paths too"),
-        ("--types", "GLOB=TYPE", "read these paths as markdown, rst or python"),
+        ("--types", "GLOB=TYPE", f"read these paths as one of {', '.join(FILE_TYPES)}"),
     ):
         add(flag, metavar=metavar, help=text, **lists)  # type: ignore[arg-type]
     add("--baseline", metavar="FILE", help="report only the findings that this file does not list")

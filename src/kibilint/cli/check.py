@@ -7,18 +7,20 @@ import time
 from collections.abc import Iterator
 from contextlib import redirect_stdout
 
-from kibilint import discovery, jobs, limits, terminal
 from kibilint.cli import output
 from kibilint.cli.arguments import project_from
 from kibilint.cli.planning import Planner
 from kibilint.cli.recording import Recording
 from kibilint.cli.running import run_all, write_fixes
 from kibilint.cli.summary import Tally, summarise
-from kibilint.errors import UsageError
-from kibilint.jobs import Mode, Outcome
-from kibilint.plugins import registry
-from kibilint.project import Project
-from kibilint.reports import FORMATS_WITH_EDITS
+from kibilint.common import limits
+from kibilint.common.errors import UsageError
+from kibilint.engine.plugins import registry
+from kibilint.project import discovery
+from kibilint.project.resolver import Project
+from kibilint.reports import FORMATS_WITH_EDITS, terminal
+from kibilint.run import jobs
+from kibilint.run.jobs import Mode, Outcome
 
 
 def check(arguments: argparse.Namespace) -> int:

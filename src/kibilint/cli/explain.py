@@ -2,10 +2,10 @@
 
 import argparse
 
-from kibilint import terminal
-from kibilint.errors import UsageError
-from kibilint.plugins import registry
-from kibilint.suggestions import did_you_mean
+from kibilint.common.errors import UsageError
+from kibilint.common.suggestions import did_you_mean
+from kibilint.engine.plugins import registry
+from kibilint.reports import terminal
 
 
 def explain(arguments: argparse.Namespace) -> int:

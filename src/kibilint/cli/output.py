@@ -6,12 +6,13 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from kibilint import reports, terminal
-from kibilint.errors import UsageError
-from kibilint.jobs import Outcome
-from kibilint.rule_types import Rule
-from kibilint.settings import shown_path
-from kibilint.storage import cause_of
+from kibilint import reports
+from kibilint.common.errors import UsageError
+from kibilint.files.disk import cause_of
+from kibilint.model.rule import Rule
+from kibilint.project.settings import shown_path
+from kibilint.reports import terminal
+from kibilint.run.jobs import Outcome
 
 
 def write(

@@ -4,15 +4,15 @@ import os
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from kibilint.discovery import File
-from kibilint.errors import UsageError
-from kibilint.jobs import Job
-from kibilint.project import Project
-from kibilint.settings import shown_path
+from kibilint.common.errors import UsageError
+from kibilint.project.discovery import File
+from kibilint.project.resolver import Project
+from kibilint.project.settings import shown_path
+from kibilint.run.jobs import Job
 
 if TYPE_CHECKING:
-    from kibilint.baseline import Baseline
-    from kibilint.changes import Changes
+    from kibilint.project.baseline import Baseline
+    from kibilint.project.git import Changes
 
 
 class Planner:
@@ -30,7 +30,7 @@ class Planner:
 
     def job(self, path: str, file_type: str) -> Job | None:
         """None for a file that `--since` leaves out."""
-        terms = self._project.terms_for(path)
+        terms = self._project.settings_for(path)
         changed = None
         if (
             self._since is not None
@@ -45,14 +45,14 @@ class Planner:
         return Job(path, file_type, self._project.name_of(path), terms.selection, known, changed)
 
     def baseline(self, path: str) -> "Baseline":
-        from kibilint.baseline import Baseline
+        from kibilint.project.baseline import Baseline
 
         if path not in self.baselines:
             self.baselines[path] = Baseline.load(path)
         return self.baselines[path]
 
     def changes_in(self, folder: str) -> "Changes":
-        from kibilint.changes import Changes
+        from kibilint.project.git import Changes
 
         root = self._project.repository_of(folder)
         if root is None:

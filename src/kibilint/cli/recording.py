@@ -3,17 +3,17 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 
-from kibilint import terminal
 from kibilint.cli.summary import count_of
-from kibilint.jobs import Job, Outcome
-from kibilint.settings import shown_path
+from kibilint.project.settings import shown_path
+from kibilint.reports import terminal
+from kibilint.run.jobs import Job, Outcome
 
 
 class Recording:
     """Opens the baseline before the run, so that a damaged one is refused rather than replaced."""
 
     def __init__(self, path: str) -> None:
-        from kibilint.baseline import Baseline
+        from kibilint.project.baseline import Baseline
 
         is_new = not os.path.exists(path) or (os.path.isfile(path) and not os.path.getsize(path))
         self._baseline = Baseline(path) if is_new else Baseline.load(path)

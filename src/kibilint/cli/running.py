@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
-from kibilint import jobs, storage, terminal
 from kibilint.cli import output
 from kibilint.cli.planning import Planner
-from kibilint.errors import FileError
-from kibilint.jobs import Job, Mode, Outcome
+from kibilint.common.errors import FileError
+from kibilint.files import disk
+from kibilint.reports import terminal
+from kibilint.run import jobs
+from kibilint.run.jobs import Job, Mode, Outcome
 
 # With fewer files than this for each, starting workers takes longer than they save.
 _FILES_FOR_A_WORKER = 32
@@ -42,9 +44,9 @@ def _results(
     first = list(islice(work, size or cores * _FILES_FOR_A_WORKER))
     size = len(first) if size else min(cores, len(first) // _FILES_FOR_A_WORKER + 1)
     if size > 1:
-        from kibilint.pool import run_in_pool
+        from kibilint.run.pool import run_in_pool
 
-        # Built here, the sieve is inherited by every worker.
+        # Built here, the prefilter is inherited by every worker.
         jobs.engine_for(mode.plugins, first[0].selection)
         yield from run_in_pool(chain(first, work), mode, size)
     else:
@@ -60,7 +62,7 @@ def write_fixes(outcomes: list[Outcome], planner: Planner, mode: Mode) -> None:
             continue
         before, after = outcome.contents
         try:
-            storage.replace(outcome.path, after, expected=before)
+            disk.replace(outcome.path, after, expected=before)
         except FileError as error:
             job = planner.job(outcome.path, outcome.file_type)
             unfixed = job and jobs.run(job, replace(mode, fix=False), before)
@@ -75,6 +77,6 @@ def write_fixes(outcomes: list[Outcome], planner: Planner, mode: Mode) -> None:
 
 def _is_unwritten(outcome: Outcome) -> bool:
     try:
-        return outcome.contents is not None and storage.read(outcome.path) != outcome.contents[1]
+        return outcome.contents is not None and disk.read(outcome.path) != outcome.contents[1]
     except FileError:
         return True

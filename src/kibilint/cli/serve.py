@@ -3,7 +3,7 @@
 import argparse
 
 from kibilint.cli.arguments import project_from
-from kibilint.plugins import registry
+from kibilint.engine.plugins import registry
 
 
 def serve(arguments: argparse.Namespace) -> int:

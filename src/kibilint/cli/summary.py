@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from kibilint.jobs import Outcome
-from kibilint.project import Project
+from kibilint.project.resolver import Project
+from kibilint.run.jobs import Outcome
 
 
 @dataclass
@@ -36,7 +36,10 @@ class Tally:
             tally.has_errors |= bool(outcome.error or outcome.rule_errors)
             for finding in outcome.found.findings if outcome.found else ():
                 tally.levels[finding.level] += 1
-                if finding.level == "error" or project.terms_for(outcome.path).fail_on == "warning":
+                if (
+                    finding.level == "error"
+                    or project.settings_for(outcome.path).fail_on == "warning"
+                ):
                     tally.failing += 1
                     tally.failing_doubts += finding.is_doubt
                 if finding.fixes:

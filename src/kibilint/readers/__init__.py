@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from kibilint.readers.reading import Reading
-from kibilint.sieve import Sieve
-
-FILE_TYPES = ("markdown", "rst", "python")
+from kibilint.units.filter import UnitFilter
 
 
-def read(text: str, file_type: str, name: str, sieve: Sieve, hits: Sequence[int] | None) -> Reading:
+def read(
+    text: str, file_type: str, name: str, unit_filter: UnitFilter, hits: Sequence[int] | None
+) -> Reading:
     """Read what surrounds the offsets in `hits`, or the whole text if that is None.
 
     Lines in `text` end in a line feed alone. Each parser is imported on its first use.
     """
-    reading: Reading = import_module(f"{__name__}.{file_type}").read(text, name, sieve, hits)
+    reading: Reading = import_module(f"{__name__}.{file_type}").read(text, name, unit_filter, hits)
     return reading

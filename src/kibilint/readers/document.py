@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from kibilint.quantity import Role, Span
+from kibilint.evidence.prose.defaults import prove_default
+from kibilint.evidence.prose.definitions import apply_definitions
+from kibilint.evidence.prose.tables import prove_table
+from kibilint.model.quantity import Role, Span
 from kibilint.readers.markers import Alignment, Markers, has_marker
-from kibilint.readers.prose.defaults import prove_default
-from kibilint.readers.prose.definitions import apply_definitions
 from kibilint.readers.prose.passage import Passage
 from kibilint.readers.prose.quantities import quantities, read_passage
 from kibilint.readers.prose.scan import FileLanguage, Scan
-from kibilint.readers.prose.tables import prove_table
 from kibilint.readers.reading import Directive, Reading
-from kibilint.sieve import Sieve
+from kibilint.units.filter import UnitFilter
 
 
 @dataclass
@@ -39,11 +39,11 @@ class Block:
 class Document:
     """One Markdown or reStructuredText file, as its pieces are parsed."""
 
-    def __init__(self, source: str, sieve: Sieve, hits: Sequence[int] | None) -> None:
+    def __init__(self, source: str, unit_filter: UnitFilter, hits: Sequence[int] | None) -> None:
         self.source = source
-        self.markers = Markers(source, sieve.lexicon, hits)
+        self.markers = Markers(source, unit_filter.lexicon, hits)
         self.directives: list[Directive] = []
-        self._sieve = sieve
+        self._unit_filter = unit_filter
         self._language = FileLanguage(source)
         self._scans: list[Scan] = []
 
@@ -79,7 +79,7 @@ class Document:
 
             rendered = text[start : start + len(marked)]
             passage = Passage(rendered, block.role, locate, block.code, caption, block.parameter)
-            scans.append(read_passage(passage, self._sieve, self._language))
+            scans.append(read_passage(passage, self._unit_filter, self._language))
             start += len(marked) + 1
         self._scans += scans
         return scans

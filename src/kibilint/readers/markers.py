@@ -8,7 +8,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
-from kibilint.quantity import Span
+from kibilint.model.quantity import Span
 from kibilint.units.language import LETTERS, WORD
 from kibilint.units.lexicon import Lexicon
 
@@ -63,7 +63,7 @@ class Markers:
 
 
 def _every_unit(source: str, lexicon: Lexicon) -> Iterator[int]:
-    """What the sieve would give if it looked at no word's surroundings."""
+    """What the prefilter would give if it looked at no word's surroundings."""
     own = {word for spelling in lexicon.own for word in WORD.findall(spelling)}
     for word in WORD.finditer(source):
         label = lexicon.read(word[0])

@@ -3,8 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
-from kibilint.quantity import Quantity, Span
+from kibilint.model.quantity import Quantity, Span
 
+IGNORE_MARK = "kibilint:"
 # What an ignore comment says, without the marks that make it a comment.
 DIRECTIVE = re.compile(
     r"kibilint:[ \t]*(?P<verb>ignore-file|ignore|off|on)(?![\w-])(?:[ \t]*\[(?P<names>[^\]\n]*)\])?"

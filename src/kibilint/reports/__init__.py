@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 
-from kibilint.findings import FileFindings, Finding
-from kibilint.rule_types import Rule
+from kibilint.model.finding import FileFindings, Finding
+from kibilint.model.rule import Rule
 
 FORMATS = ("full", "concise", "json", "lsp", "sarif", "github", "gitlab")
 FORMATS_WITH_EDITS = ("json", "lsp", "sarif")
@@ -23,7 +23,7 @@ class Report:
 
     def identified(self) -> Iterator[tuple[FileFindings, Finding, str]]:
         """Each finding with a name of its own that stays the same when lines move."""
-        from kibilint.fingerprints import digest, fingerprint
+        from kibilint.project.fingerprints import digest, fingerprint
 
         copies: Counter[tuple[str, ...]] = Counter()
         for file, finding in self:

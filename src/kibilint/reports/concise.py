@@ -1,8 +1,8 @@
 """One line for each finding: `path:line:column: level[rule] message`."""
 
-from kibilint.findings import Finding
+from kibilint.model.finding import Finding
 from kibilint.reports import Report
-from kibilint.terminal import paint, printable
+from kibilint.reports.terminal import paint, printable
 
 
 def headline(path: str, finding: Finding, colour: bool) -> str:

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Iterator
 
-from kibilint.terminal import printable
+from kibilint.reports.terminal import printable
 
 _CONTEXT = 3
 _ROW = re.compile(rb"[^\n]*\n|[^\n]+")

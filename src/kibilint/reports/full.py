@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from kibilint.findings import Finding, Range
+from kibilint.model.finding import Finding, Range
 from kibilint.reports import Report
 from kibilint.reports.concise import headline
-from kibilint.terminal import paint, printable, width
+from kibilint.reports.terminal import paint, printable, width
 
 # A longer line is cut down to what surrounds its marks.
 _WINDOW = 100

@@ -2,9 +2,9 @@
 
 import os
 
-from kibilint.findings import Finding
+from kibilint.model.finding import Finding
 from kibilint.reports import Report
-from kibilint.terminal import printable
+from kibilint.reports.terminal import printable
 
 _IN_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
 _IN_PROPERTY = _IN_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})

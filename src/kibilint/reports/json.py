@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from kibilint.findings import Finding, Fix
+from kibilint.model.finding import Finding, Fix
 from kibilint.reports import Report
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from kibilint.findings import FileFindings, Finding, Fix, Range
+from kibilint.model.finding import FileFindings, Finding, Fix, Range
 from kibilint.reports import Report
 from kibilint.reports.json import array
 

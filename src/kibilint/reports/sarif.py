@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from kibilint.findings import Finding, Fix, Range
+from kibilint.model.finding import Finding, Fix, Range
+from kibilint.model.rule import Rule
 from kibilint.reports import Report
-from kibilint.rule_types import Rule
 
 _SCHEMA = (
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"

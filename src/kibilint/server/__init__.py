@@ -10,7 +10,7 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
 
-from kibilint.project import Project
+from kibilint.project.resolver import Project
 from kibilint.server import actions
 from kibilint.server.buffers import Buffer
 from kibilint.server.checking import Checker

@@ -6,11 +6,11 @@ from typing import Any
 
 from lsprotocol import types
 
-from kibilint import fixer
-from kibilint.errors import FileError
-from kibilint.findings import Edit, Range
-from kibilint.jobs import Job
+from kibilint.common.errors import FileError
+from kibilint.fix import passes
+from kibilint.model.finding import Edit, Range
 from kibilint.reports.lsp import Positions, diagnostics
+from kibilint.run.jobs import Job
 from kibilint.server.buffers import Buffer
 from kibilint.server.checking import Checker
 from kibilint.server.ignoring import ignore_edit
@@ -82,7 +82,7 @@ def _place(diagnostic: dict[str, Any], side: str) -> tuple[int, int]:
 
 def _fix_all(checker: Checker, job: Job, buffer: Buffer) -> Iterator[dict[str, Any]]:
     rows = buffer.lines.split("\n")
-    fixed = fixer.fix(buffer.lines, job.file_type, partial(checker.run, job), unsafe=False)
+    fixed = passes.fix(buffer.lines, job.file_type, partial(checker.run, job), unsafe=False)
     edits = []
     for line, (old, new) in enumerate(zip(rows, fixed.text.split("\n"), strict=False), 1):
         if old != new:

@@ -9,7 +9,7 @@ from itertools import islice
 
 from lsprotocol import types
 
-from kibilint.source import LINE_END, with_line_feeds
+from kibilint.files.encoding import LINE_END, with_line_feeds
 
 
 @dataclass

@@ -7,25 +7,19 @@ from typing import Any
 
 from pygls.uris import to_fs_path
 
-from kibilint import discovery, fixer, jobs, settings, storage
-from kibilint.baseline import Baseline
-from kibilint.engine import Checked
-from kibilint.errors import FileError, UsageError
-from kibilint.findings import FileFindings
-from kibilint.jobs import Job, Mode, Outcome
-from kibilint.plugins import registry
-from kibilint.project import Project
+from kibilint.common.errors import FileError, UsageError
+from kibilint.engine.plugins import registry
+from kibilint.files import disk
+from kibilint.fix import passes
+from kibilint.model.finding import Checked, FileFindings
+from kibilint.project import discovery, settings
+from kibilint.project.baseline import Baseline
+from kibilint.project.resolver import Project
+from kibilint.readers.formats import TYPE_BY_LANGUAGE
 from kibilint.reports.lsp import diagnostics
+from kibilint.run import jobs
+from kibilint.run.jobs import Job, Mode, Outcome
 from kibilint.server.buffers import Buffer
-
-# For a buffer whose name does not tell its type, by the editor's name for its language.
-_TYPES = {
-    "markdown": "markdown",
-    "mdx": "markdown",
-    "python": "python",
-    "rst": "rst",
-    "restructuredtext": "rst",
-}
 
 
 class Checker:
@@ -42,7 +36,7 @@ class Checker:
         """The files whose change can change the diagnostics."""
         names = {*settings.FILE_NAMES, ".gitignore", "*baseline*"}
         try:
-            baseline = self._new_project().terms_for(os.path.abspath("README.md")).baseline
+            baseline = self._new_project().settings_for(os.path.abspath("README.md")).baseline
         except UsageError:
             baseline = None
         return [
@@ -76,14 +70,14 @@ class Checker:
     def _job(self, buffer: Buffer) -> Job | None:
         project = self._new_project()
         path = os.path.abspath(to_fs_path(buffer.uri) or "untitled")
-        file_type = project.type_of(path) or _TYPES.get(buffer.language)
+        file_type = project.type_of(path) or TYPE_BY_LANGUAGE.get(buffer.language)
         if (
             not file_type
             or discovery.is_excluded(path, project)
             or discovery.is_git_ignored(path, project)
         ):
             return None
-        terms = project.terms_for(path)
+        terms = project.settings_for(path)
         known = (
             _baseline(terms.baseline, _stamp(terms.baseline)).known_in(path)
             if terms.baseline
@@ -92,12 +86,14 @@ class Checker:
         return Job(path, file_type, project.name_of(path), terms.selection, known)
 
     def run(self, job: Job, text: str) -> Checked:
-        storage.check_size(len(text))
+        disk.check_size(len(text))
         return jobs.check(job, self._mode, text, Outcome(job.path))
 
     @staticmethod
     def reported(job: Job, checked: Checked) -> FileFindings:
-        return FileFindings.of(job.path, fixer.self_contained(checked, job.file_type), checked.rows)
+        return FileFindings.of(
+            job.path, passes.self_contained(checked, job.file_type), checked.rows
+        )
 
 
 def _stamp(path: str) -> tuple[int, ...]:

@@ -7,16 +7,16 @@ from typing import Any
 
 from lsprotocol import types
 
-from kibilint.findings import Range
-from kibilint.quantity import Role
+from kibilint.model.finding import Range
+from kibilint.model.quantity import Role
 from kibilint.readers.prose.passage import Passage
 from kibilint.readers.prose.scan import FileLanguage, Scan
 from kibilint.reports.lsp import Positions
 from kibilint.server.buffers import Buffer, index_in
-from kibilint.sieve import sieve
 from kibilint.units.catalog import BIT, BYTE
-from kibilint.units.figures import write_exactly
+from kibilint.units.filter import UnitFilter
 from kibilint.units.labels import Flaw, Label, Topic
+from kibilint.units.numbers import write_exactly
 
 _MARKUP = re.compile(r"[*`]|&nbsp;")
 
@@ -31,7 +31,7 @@ def hover_at(buffer: Buffer, position: types.Position) -> dict[str, Any] | None:
     plain = _MARKUP.sub(lambda mark: mark[0] if _is_power(row, mark) else " " * len(mark[0]), row)
     scan = Scan(
         Passage(plain, Role.PROSE, lambda start, end: None),
-        sieve(Topic.DATA),
+        UnitFilter(Topic.DATA),
         FileLanguage(buffer.text),
     )
     for unit in scan.units:

@@ -4,10 +4,9 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from kibilint import fixer
-from kibilint.engine import Checked
-from kibilint.findings import Edit, Finding, Range
-from kibilint.jobs import Job
+from kibilint.fix import passes
+from kibilint.model.finding import Checked, Edit, Finding, Range
+from kibilint.run.jobs import Job
 
 _NAMED_IGNORE = re.compile(r"kibilint:\s*ignore\[[^\]]*(?=\])")
 _MOST_TRIES = 6
@@ -20,7 +19,7 @@ def ignore_edit(
     text = "\n".join(checked.rows)
     before = sum(each.rule == finding.rule for each in checked.findings)
     for edit in islice(_candidates(finding, checked.rows, job), _MOST_TRIES):
-        after = check(fixer.apply(text, [edit])).findings
+        after = check(passes.apply(text, [edit])).findings
         if sum(each.rule == finding.rule for each in after) < before and len(after) < len(
             checked.findings
         ):

@@ -1,4 +1,4 @@
-"""The spellings of the language files in the compact form that the sieve searches for."""
+"""The spellings of the language files in the compact form that the prefilter searches for."""
 
 from collections.abc import Iterator
 from enum import Enum, auto

@@ -10,7 +10,7 @@ from kibilint.units.prefixes import Prefix
 
 
 class Topic(Flag):
-    """What a rule looks for. The sieve lets through what the running rules ask for."""
+    """What a rule looks for. The prefilter lets through what the running rules ask for."""
 
     NONE = 0
     DATA = auto()  # prefixed bits and bytes, and the other units of IEC 80000-13
@@ -58,7 +58,7 @@ class Label:
     flaw: Flaw | None = None
     is_name: bool = False
     has_bare_b: bool = False  # as in `Mb`, which people also write for bytes
-    is_certain: bool = True  # false where mending the flaw takes a guess
+    is_certain: bool = True  # false where fixing the flaw takes a guess
     period: str = ""  # "s" for a rate per second; the word as written for other rates
     suffix: str = ""  # the `/s` of `MB/s`
 

@@ -53,7 +53,7 @@ def is_prefix_factor(factor: Fraction) -> bool:
     return bool(powers and (powers.binary or powers.decimal))
 
 
-def weigh_scaling(
+def fit_scaling(
     label: Label, factors: Sequence[Fraction], origin: Origin | None, *, mixed: bool = False
 ) -> Fit | None:
     """Judge `label` on a number that was multiplied by each of `factors` in turn.
@@ -64,7 +64,7 @@ def weigh_scaling(
         return None
     net = prod(factors, start=Fraction(1))
     if any(has_swapped_digits(1 / factor, Fraction(1024)) for factor in factors):
-        return Fit(Verdict.WRONG, Closeness.SLIP, 1 / net, _likely_unit(label))
+        return Fit(Verdict.WRONG, Closeness.TYPO, 1 / net, _likely_unit(label))
     if origin and not mixed:
         if all(map(as_powers, factors)):
             return _weigh_known(label, factors, origin)
@@ -176,7 +176,7 @@ def _weigh_unknown(label: Label, factors: Sequence[Fraction], mixed: bool) -> Fi
     return None
 
 
-def weigh_use(label: Label, factor: Fraction) -> Fit | None:
+def fit_factor(label: Label, factor: Fraction) -> Fit | None:
     """Judge `label` on a number that the program goes on to multiply by `factor`."""
     powers, power = as_powers(factor), label.prefix.power
     if not powers or not power or not label.is_data or not is_prefix_factor(factor):

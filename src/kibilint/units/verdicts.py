@@ -5,8 +5,8 @@ from enum import Enum, IntEnum, auto
 from fractions import Fraction
 
 from kibilint.units.catalog import BIT, BYTE, Unit
-from kibilint.units.figures import Figure
 from kibilint.units.labels import Label
+from kibilint.units.numbers import Figure
 
 
 class Verdict(Enum):
@@ -24,7 +24,7 @@ class Closeness(IntEnum):
 
     EXACT = auto()
     EXACT_HYBRID = auto()
-    SLIP = auto()  # two digits swapped, or `^` for `**`
+    TYPO = auto()  # two digits swapped, or `^` for `**`
     ROUNDED = auto()
     ROUNDED_HYBRID = auto()
     NEAR = auto()
@@ -53,7 +53,7 @@ _SLACK = Fraction(11, 10)
 _HEDGED_SLACK = Fraction(2)
 
 
-def weigh(label: Label, figure: Figure, amount: Fraction, counted: Unit | None) -> Fit | None:
+def fit_number(label: Label, figure: Figure, amount: Fraction, counted: Unit | None) -> Fit | None:
     """Judge `figure label` as a name for `amount` of `counted`, or of a unit that is not known."""
     if not figure.value or amount <= 0:
         return None
@@ -107,7 +107,7 @@ def _judge(label: Label, figure: Figure, amount: Fraction) -> tuple[Verdict | No
         if amount / value in hybrids:
             return Verdict.HYBRID, Closeness.EXACT_HYBRID
         if has_swapped_digits(amount, value * 1024**power):
-            return Verdict.WRONG, Closeness.SLIP
+            return Verdict.WRONG, Closeness.TYPO
 
     cut_off = {base for base, error in errors.items() if 0 <= error < precision}
     if rounding:

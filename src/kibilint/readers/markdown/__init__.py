@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from kibilint.readers.document import Document
 from kibilint.readers.markdown.pieces import pieces
 from kibilint.readers.markdown.walker import Walker
-from kibilint.readers.reading import Reading
-from kibilint.sieve import IGNORE_MARK, Sieve
+from kibilint.readers.reading import IGNORE_MARK, Reading
+from kibilint.units.filter import UnitFilter
 
 
-def read(text: str, name: str, sieve: Sieve, hits: Sequence[int] | None) -> Reading:
-    document = Document(text, sieve, hits)
+def read(text: str, name: str, unit_filter: UnitFilter, hits: Sequence[int] | None) -> Reading:
+    document = Document(text, unit_filter, hits)
     walker = Walker(document, is_mdx=name.lower().endswith(".mdx"))
     # An ignore comment covers the block after it, wherever that ends.
     is_whole = hits is None or IGNORE_MARK in text

@@ -10,7 +10,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from mdit_py_plugins.footnote import footnote_plugin
 from mdit_py_plugins.myst_role import myst_role_plugin
 
-from kibilint import limits
+from kibilint.common import limits
 
 # MkDocs admonitions, collapsed ones and tabs: `!!! note "Title"`, `??? tip`, `=== "Tab"`.
 _INDENTED_CONTAINER = re.compile(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from html import unescape
 
-from kibilint.quantity import Role
+from kibilint.model.quantity import Role
 from kibilint.readers.document import Block, Document
 
 _CODE_TAGS = frozenset(

@@ -7,9 +7,9 @@ from typing import Any
 
 from markdown_it.token import Token
 
-from kibilint import limits
-from kibilint.errors import FileError
-from kibilint.quantity import Role, Span
+from kibilint.common import limits
+from kibilint.common.errors import FileError
+from kibilint.model.quantity import Role, Span
 from kibilint.readers.document import Block, Document
 from kibilint.readers.markdown.dialects import parser
 from kibilint.readers.markdown.html import Tags, read_html

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from dataclasses import replace
 
-from kibilint.readers.prose.passage import FIELD, Sighting
+from kibilint.readers.prose.passage import FIELD, Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.units.labels import Flaw, Guard, Label
 from kibilint.units.language import LETTERS
@@ -33,7 +33,7 @@ _NEXT_WORD = re.compile(f"[ \n-]+[{LETTERS}]")
 
 
 def screen(scan: Scan) -> None:
-    """Mark the sightings that are values or no units, and those that need numbers to prove them."""
+    """Mark the occurrences that are values or no units, and those that need numbers to prove them."""
     if not scan.units:
         return
     if not scan.text.isascii() and _PROGRESS_BAR.search(scan.text):
@@ -42,10 +42,10 @@ def screen(scan: Scan) -> None:
     starts, reach = [start for start, _ in code], [0]
     for _, end in code:
         reach.append(max(reach[-1], end))
-    for sighting in scan.units:
-        sighting.is_value = reach[bisect_right(starts, sighting.start)] > sighting.start
-    strays = {sighting for sighting in scan.units if not _may_be_unit(scan, sighting)}
-    scan.units = [sighting for sighting in scan.units if sighting not in strays]
+    for occurrence in scan.units:
+        occurrence.is_value = reach[bisect_right(starts, occurrence.start)] > occurrence.start
+    strays = {occurrence for occurrence in scan.units if not _may_be_unit(scan, occurrence)}
+    scan.units = [occurrence for occurrence in scan.units if occurrence not in strays]
 
 
 def _addresses(text: str) -> list[tuple[int, int]]:
@@ -53,44 +53,44 @@ def _addresses(text: str) -> list[tuple[int, int]]:
     return [match.span() for match in _ADDRESS.finditer(text)] if has_any else []
 
 
-def _may_be_unit(scan: Scan, sighting: Sighting) -> bool:
-    label = sighting.label
+def _may_be_unit(scan: Scan, occurrence: Occurrence) -> bool:
+    label = occurrence.label
     assert label
-    if _is_part_of_name(scan.text, sighting):
+    if _is_part_of_name(scan.text, occurrence):
         return False
     if label.guard is Guard.LANGUAGE:
         if scan.known_language is label.language:
-            sighting.is_tentative = not sighting.is_counted
-            return sighting.is_counted or scan.text[: sighting.start].endswith(("(", "["))
-        sighting.is_tentative = True
-        return sighting.is_counted and label.is_data
-    if label.guard is not Guard.NONE and not _has_digits(sighting):
+            occurrence.is_tentative = not occurrence.is_counted
+            return occurrence.is_counted or scan.text[: occurrence.start].endswith(("(", "["))
+        occurrence.is_tentative = True
+        return occurrence.is_counted and label.is_data
+    if label.guard is not Guard.NONE and not _has_digits(occurrence):
         return False
-    if sighting.is_value or not scan.sieve.wants(label):
+    if occurrence.is_value or not scan.unit_filter.wants(label):
         return True
     if label.flaw is Flaw.BARE:
-        return _is_bare_data_size(scan, sighting)
+        return _is_bare_data_size(scan, occurrence)
     if label.is_data:
-        return _may_be_data(scan, sighting, label)
-    return _may_be_measure(scan, sighting, label)
+        return _may_be_data(scan, occurrence, label)
+    return _may_be_measure(scan, occurrence, label)
 
 
-def _has_digits(sighting: Sighting) -> bool:
-    return sighting.has_field or bool(sighting.figure and not sighting.figure.text.isalpha())
+def _has_digits(occurrence: Occurrence) -> bool:
+    return occurrence.has_field or bool(occurrence.figure and not occurrence.figure.text.isalpha())
 
 
-def _is_part_of_name(text: str, sighting: Sighting) -> bool:
-    if _IN_NAME_AFTER.match(text, sighting.end):
+def _is_part_of_name(text: str, occurrence: Occurrence) -> bool:
+    if _IN_NAME_AFTER.match(text, occurrence.end):
         return True
-    if sighting.has_field:
+    if occurrence.has_field:
         return False
-    start = (sighting.range_start or sighting).figure_start
+    start = (occurrence.range_start or occurrence).figure_start
     before = text[max(start - 24, 0) : start]
-    if not sighting.figure:
+    if not occurrence.figure:
         return bool(_IN_NAME_BEFORE.search(before) or before.endswith("="))
     if _TIMES_BEFORE.search(before):
         return False
-    is_joined = sighting.figure_end == sighting.start
+    is_joined = occurrence.figure_end == occurrence.start
     if is_joined and (_ASSIGNED.search(before) or _MODEL_BEFORE.search(before)):
         return True
     name = _IN_NAME_BEFORE.search(before)
@@ -98,87 +98,93 @@ def _is_part_of_name(text: str, sighting: Sighting) -> bool:
     return bool(name) and (is_joined or not before.endswith((":", "|", " ", "/")))
 
 
-def _may_be_data(scan: Scan, sighting: Sighting, label: Label) -> bool:
+def _may_be_data(scan: Scan, occurrence: Occurrence, label: Label) -> bool:
     if label.is_name:
         return True
     is_short = len(label.stem) == 1 and not label.is_rate
-    if is_short and (label.has_bare_b or label.flaw or not sighting.is_counted):
-        if scan.says("not_data", sighting) or scan.cues.after("not_data_after", sighting.end):
+    if is_short and (label.has_bare_b or label.flaw or not occurrence.is_counted):
+        if scan.says("not_data", occurrence) or scan.cues.after("not_data_after", occurrence.end):
             return False
-    if is_short and scan.cues.after("not_counted_after", sighting.end):
+    if is_short and scan.cues.after("not_counted_after", occurrence.end):
         return False
     if label.guard is Guard.SUBJECT:
-        sighting.is_tentative = True
+        occurrence.is_tentative = True
     elif (
-        not sighting.is_counted
+        not occurrence.is_counted
         and not label.text.endswith("iB")
         and (is_short or label.text.islower())
     ):
-        sighting.is_tentative = not _is_given_as_unit(scan, sighting)
+        occurrence.is_tentative = not _is_given_as_unit(scan, occurrence)
         # Written so, it is often a variable's name, whose b may be either unit.
-        sighting.label = replace(label, is_certain=label.is_certain and not label.text.islower())
+        occurrence.label = replace(label, is_certain=label.is_certain and not label.text.islower())
     return True
 
 
-def _is_given_as_unit(scan: Scan, sighting: Sighting) -> bool:
+def _is_given_as_unit(scan: Scan, occurrence: Occurrence) -> bool:
     """As in `the size in KB` or `Size (KB)`, where there is no number to show it."""
-    text, start, end = scan.text, sighting.start, sighting.end
+    text, start, end = scan.text, occurrence.start, occurrence.end
     is_bracketed = text[start - 1 : start] + text[end : end + 1] in ("()", "[]")
     if not is_bracketed and scan.cues.before("measured_in", start) is None:
         return False
     if not is_bracketed and _NEXT_WORD.match(text, end) and not scan.cues.after("function", end):
         return False
-    is_rate = bool(sighting.label and sighting.label.is_rate)
+    is_rate = bool(occurrence.label and occurrence.label.is_rate)
     return (
         is_rate
         or FIELD in text[end : end + 6]
-        or any(scan.says(name, sighting) for name in ("bytes", "memory", "disk"))
+        or any(scan.says(name, occurrence) for name in ("bytes", "memory", "disk"))
     )
 
 
-def _may_be_measure(scan: Scan, sighting: Sighting, label: Label) -> bool:
+def _may_be_measure(scan: Scan, occurrence: Occurrence, label: Label) -> bool:
     if label.guard not in (Guard.NO_NOUN, Guard.SUBJECT):
         return True
-    if scan.says("not_measure", sighting):
+    if scan.says("not_measure", occurrence):
         return False
-    if scan.says(label.unit.dimension, sighting):
+    if scan.says(label.unit.dimension, occurrence):
         return True
-    if label.guard is Guard.SUBJECT or scan.cues.has("needs_subject", sighting.start, sighting.end):
+    if label.guard is Guard.SUBJECT or scan.cues.has(
+        "needs_subject", occurrence.start, occurrence.end
+    ):
         return False
     # "Kg" and "KPa" abbreviate nothing else; "KV" and "KW" do.
     if not label.text.isupper():
         return True
     # In code, and after a power of two, KV is keys and values.
-    value = sighting.figure.value if sighting.figure else None
+    value = occurrence.figure.value if occurrence.figure else None
     if scan.passage.in_python or not value or value % 64 == 0:
         return False
     return bool(
-        _CLAUSE_END.match(scan.text, sighting.end) or scan.cues.after("function", sighting.end)
+        _CLAUSE_END.match(scan.text, occurrence.end) or scan.cues.after("function", occurrence.end)
     )
 
 
-def _is_bare_data_size(scan: Scan, sighting: Sighting) -> bool:
+def _is_bare_data_size(scan: Scan, occurrence: Occurrence) -> bool:
     """Whether a lone prefix is tied to a word for storage: `512M of RAM`."""
     text, cues = scan.text, scan.cues
-    if text[sighting.end : sighting.end + 1] in ("/", "-", "+"):
+    if text[occurrence.end : occurrence.end + 1] in ("/", "-", "+"):
         return False
     # `128Mi` is how Kubernetes spells a quantity, and it leaves no doubt.
-    if sighting.label and sighting.label.prefix.is_binary and sighting.figure_end == sighting.start:
+    if (
+        occurrence.label
+        and occurrence.label.prefix.is_binary
+        and occurrence.figure_end == occurrence.start
+    ):
         return False
-    noun = cues.skip(("sized_link",), sighting.end, min(sighting.end + 30, len(text)))
+    noun = cues.skip(("sized_link",), occurrence.end, min(occurrence.end + 30, len(text)))
     noun_end = cues.after("sized", noun)
     if noun_end is not None:
         # "1M memory accesses" counts accesses.
-        is_linked = bool(text[sighting.end : noun].strip())
+        is_linked = bool(text[occurrence.end : noun].strip())
         return (
             is_linked
             or not _NEXT_WORD.match(text, noun_end)
             or bool(cues.after("function", noun_end))
         )
-    if _NEXT_WORD.match(text, sighting.end) and not cues.after("function", sighting.end):
+    if _NEXT_WORD.match(text, occurrence.end) and not cues.after("function", occurrence.end):
         return False
-    start = sighting.figure_start
+    start = occurrence.figure_start
     return any(
-        end < start and cues.cover(("size_of_link", "hedge"), end, start)
+        end < start and cues.cover(("size_of_link", "approximate"), end, start)
         for _, end in cues.spans("size_of", start - 40, start)
     )

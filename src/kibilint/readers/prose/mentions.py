@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from itertools import pairwise
 
-from kibilint.readers.prose.passage import Sighting
+from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.units.prefixes import NO_PREFIX
 
@@ -19,15 +19,15 @@ _PARSED_TO = re.compile(r"\s*(?:->|=>|→)\s*[0-9][0-9_]*\s*(?:$|[\n,.;])")
 def mark_mentions(scan: Scan) -> None:
     has_marks = not scan.text.isascii() or '"' in scan.text or "'" in scan.text
     quotations = [match.span() for match in _QUOTATION.finditer(scan.text)] if has_marks else []
-    for sighting in scan.wanted:
-        place = bisect_right(quotations, (sighting.start, 0)) - 1
-        if place >= 0 and sighting.end < quotations[place][1]:
-            sighting.is_quoted = True
+    for occurrence in scan.wanted:
+        place = bisect_right(quotations, (occurrence.start, 0)) - 1
+        if place >= 0 and occurrence.end < quotations[place][1]:
+            occurrence.is_quoted = True
             start, end = quotations[place]
-            is_disowned = scan.cues.has("disowned", scan.sentence(sighting)[0], start)
-            sighting.is_mention = is_disowned or _is_quoted_spelling(scan, sighting, start, end)
-        if _is_about_spelling(scan, sighting):
-            sighting.is_mention = True
+            is_disowned = scan.cues.has("disowned", scan.sentence(occurrence)[0], start)
+            occurrence.is_mention = is_disowned or _is_quoted_spelling(scan, occurrence, start, end)
+        if _is_about_spelling(scan, occurrence):
+            occurrence.is_mention = True
     prefixed = [unit for unit in scan.units if unit.label and unit.label.prefix is not NO_PREFIX]
     for first, second in pairwise(prefixed):
         if _are_compared(scan, first, second):
@@ -37,57 +37,61 @@ def mark_mentions(scan: Scan) -> None:
             second.is_mention |= scan.cues.cover(("listing",), first.end, second.figure_start, ",")
 
 
-def _is_quoted_spelling(scan: Scan, sighting: Sighting, start: int, end: int) -> bool:
+def _is_quoted_spelling(scan: Scan, occurrence: Occurrence, start: int, end: int) -> bool:
     """Quotation marks around a unit alone name it; around `10KB`, they give a value to type."""
-    before = scan.text[start + 1 : sighting.figure_start]
-    after = scan.text[sighting.end : end - 1]
+    before = scan.text[start + 1 : occurrence.figure_start]
+    after = scan.text[occurrence.end : end - 1]
     is_alone = not (before + after).strip(" .,\u00a0")
-    if not sighting.is_counted:
+    if not occurrence.is_counted:
         return is_alone
-    is_joined = sighting.figure_end == sighting.start
-    if sighting.has_field:
+    is_joined = occurrence.figure_end == occurrence.start
+    if occurrence.has_field:
         return is_joined and is_alone
     return (is_alone and (is_joined or scan.passage.in_python)) or (is_joined and "=" in before)
 
 
-def _is_about_spelling(scan: Scan, sighting: Sighting) -> bool:
-    if sighting.has_field:
+def _is_about_spelling(scan: Scan, occurrence: Occurrence) -> bool:
+    if occurrence.has_field:
         return False
-    if not sighting.figure:
-        return scan.says("spelling", sighting) or _is_being_explained(scan, sighting)
+    if not occurrence.figure:
+        return scan.says("spelling", occurrence) or _is_being_explained(scan, occurrence)
     # "Sizes like 10KB are accepted" tells how an option is parsed.
-    start, _ = scan.sentence(sighting)
-    is_example = scan.cues.has("example", start, sighting.start)
-    if sighting.figure_end == sighting.start:
+    start, _ = scan.sentence(occurrence)
+    is_example = scan.cues.has("example", start, occurrence.start)
+    if occurrence.figure_end == occurrence.start:
         # In a program's own text, such an example is something to type.
         is_to_type = scan.passage.in_python and any(
-            scan.cues.cover((), end, sighting.figure_start, ",:")
-            for _, end in scan.cues.spans("example", start, sighting.figure_start)
+            scan.cues.cover((), end, occurrence.figure_start, ",:")
+            for _, end in scan.cues.spans("example", start, occurrence.figure_start)
         )
-        if is_to_type or _PARSED_TO.match(scan.text, sighting.end):
+        if is_to_type or _PARSED_TO.match(scan.text, occurrence.end):
             return True
-        return scan.says("spelling", sighting) or (is_example and scan.says("syntax", sighting))
-    return is_example and scan.says("spelling", sighting)
+        return scan.says("spelling", occurrence) or (is_example and scan.says("syntax", occurrence))
+    return is_example and scan.says("spelling", occurrence)
 
 
-def _is_being_explained(scan: Scan, sighting: Sighting) -> bool:
+def _is_being_explained(scan: Scan, occurrence: Occurrence) -> bool:
     """As in "kilobyte is 1024 bytes", which has no figure and so states no size."""
-    start, _ = scan.sentence(sighting)
-    if scan.cues.before("measured_in", sighting.start) is not None or is_own_term(scan, sighting):
+    start, _ = scan.sentence(occurrence)
+    if scan.cues.before("measured_in", occurrence.start) is not None or is_own_term(
+        scan, occurrence
+    ):
         return False
-    if scan.cues.after("is", sighting.end) or scan.cues.after("equals", sighting.end):
+    if scan.cues.after("is", occurrence.end) or scan.cues.after("equals", occurrence.end):
         return True
-    return scan.cues.has("reported", start, sighting.start)
+    return scan.cues.has("reported", start, occurrence.start)
 
 
-def is_own_term(scan: Scan, sighting: Sighting) -> bool:
+def is_own_term(scan: Scan, occurrence: Occurrence) -> bool:
     """As in "in this manual, MB means ...", which defines the unit though it has no figure."""
-    start, _ = scan.sentence(sighting)
-    is_explained = scan.cues.after("is", sighting.end) or scan.cues.after("equals", sighting.end)
-    return bool(is_explained) and scan.cues.has("ourselves", start, sighting.start)
+    start, _ = scan.sentence(occurrence)
+    is_explained = scan.cues.after("is", occurrence.end) or scan.cues.after(
+        "equals", occurrence.end
+    )
+    return bool(is_explained) and scan.cues.has("ourselves", start, occurrence.start)
 
 
-def _are_compared(scan: Scan, first: Sighting, second: Sighting) -> bool:
+def _are_compared(scan: Scan, first: Occurrence, second: Occurrence) -> bool:
     """Units in a list ("KB, MB or GB"), or set against each other ("64 KiB, not 64 KB")."""
     assert first.label and second.label
     if first.is_counted != second.is_counted or first.has_field or second.has_field:
@@ -108,23 +112,23 @@ def _are_compared(scan: Scan, first: Sighting, second: Sighting) -> bool:
     )
 
 
-def is_reported_speech(scan: Scan, sighting: Sighting) -> bool:
+def is_reported_speech(scan: Scan, occurrence: Occurrence) -> bool:
     """Whether the sentence gives somebody else's view: "Windows assumes that 1 MB is ..."."""
-    start, _ = scan.sentence(sighting)
+    start, _ = scan.sentence(occurrence)
     cues = scan.cues
-    return cues.has("reported", start, sighting.start) and not cues.has(
-        "ourselves", start, sighting.start
+    return cues.has("reported", start, occurrence.start) and not cues.has(
+        "ourselves", start, occurrence.start
     )
 
 
-def defines_for_another(scan: Scan, sighting: Sighting) -> bool:
+def defines_for_another(scan: Scan, occurrence: Occurrence) -> bool:
     """Whether a definition is given as some product's: "In Windows, 1 MB is ..."."""
-    start, _ = scan.sentence(sighting)
-    if scan.cues.has("ourselves", start, sighting.start):
+    start, _ = scan.sentence(occurrence)
+    if scan.cues.has("ourselves", start, occurrence.start):
         return False
-    lead = scan.text[start : sighting.figure_start].strip()
+    lead = scan.text[start : occurrence.figure_start].strip()
     # German gives every noun a capital.
     names = _NAME_IN_SENTENCE.findall(lead) if scan.language.capitals_mark_names else []
-    return not all(map(scan.sieve.lexicon.read, names)) or scan.cues.has(
-        "practice", start, sighting.start
+    return not all(map(scan.unit_filter.lexicon.read, names)) or scan.cues.has(
+        "practice", start, occurrence.start
     )

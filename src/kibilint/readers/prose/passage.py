@@ -1,11 +1,11 @@
-"""A run of text with its markup taken out, and the units sighted in it."""
+"""A run of text with its markup taken out, and the units found in it."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 
-from kibilint.quantity import Proof, Role, Span, Step
-from kibilint.units.figures import Figure
+from kibilint.model.quantity import Proof, Role, Span, Step
 from kibilint.units.labels import Label
+from kibilint.units.numbers import Figure
 from kibilint.units.verdicts import Fit
 
 # Stands for a format field in a passage.
@@ -27,7 +27,7 @@ class Passage:
 
 
 @dataclass(eq=False)
-class Sighting:
+class Occurrence:
     """A unit, or a number with no unit, at a place in a passage."""
 
     start: int
@@ -36,7 +36,7 @@ class Sighting:
     figure: Figure | None = None
     figure_start: int = 0  # where the figure or the field is; `start` if there is neither
     figure_end: int = 0
-    range_start: "Sighting | None" = None
+    range_start: "Occurrence | None" = None
     has_field: bool = False
     is_value: bool = False
     is_mention: bool = False

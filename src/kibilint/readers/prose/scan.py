@@ -6,13 +6,13 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
 
-from kibilint.quantity import Step
-from kibilint.readers.prose.passage import FIELD, Passage, Sighting
-from kibilint.sieve import Sieve
+from kibilint.model.quantity import Step
+from kibilint.readers.prose.passage import FIELD, Occurrence, Passage
 from kibilint.units.cues import Cues
-from kibilint.units.figures import NUMERAL, Figure, read_figure
+from kibilint.units.filter import UnitFilter
 from kibilint.units.labels import Flaw, Label
 from kibilint.units.language import LETTERS, Language, detect, english
+from kibilint.units.numbers import NUMERAL, Figure, read_number
 from kibilint.units.prefixes import NO_PREFIX
 
 # The mark comes first in the pattern, which makes the search quick.
@@ -57,8 +57,10 @@ def _word_pattern(irregular: tuple[str, ...]) -> re.Pattern[str]:
 class Scan:
     """The units and numbers of one passage, in order."""
 
-    def __init__(self, passage: Passage, sieve: Sieve, file_language: FileLanguage) -> None:
-        self.passage, self.sieve, self.text = passage, sieve, passage.text
+    def __init__(
+        self, passage: Passage, unit_filter: UnitFilter, file_language: FileLanguage
+    ) -> None:
+        self.passage, self.unit_filter, self.text = passage, unit_filter, passage.text
         self._file_language = file_language
         self.units = self._find_units()
 
@@ -75,17 +77,17 @@ class Scan:
         return Cues(self.text, self.language)
 
     @cached_property
-    def wanted(self) -> list[Sighting]:
+    def wanted(self) -> list[Occurrence]:
         """The units that rules may be asked about; the others serve as evidence."""
-        own = self.sieve.lexicon.own
+        own = self.unit_filter.lexicon.own
         return [
             unit
             for unit in self.units
-            if unit.label and (self.sieve.wants(unit.label) or unit.label.text in own)
+            if unit.label and (self.unit_filter.wants(unit.label) or unit.label.text in own)
         ]
 
     @cached_property
-    def terms(self) -> list[Sighting]:
+    def terms(self) -> list[Occurrence]:
         """The units, and the numbers that have none."""
         taken = {unit.figure_end for unit in self.units if unit.figure}
         bare = [
@@ -95,19 +97,19 @@ class Scan:
         ]
         return sorted(self.units + bare, key=lambda term: term.start)
 
-    def sentence(self, sighting: Sighting) -> tuple[int, int]:
-        """Where the sentence around a sighting starts and ends, within reach."""
+    def sentence(self, occurrence: Occurrence) -> tuple[int, int]:
+        """Where the sentence around an occurrence starts and ends, within reach."""
         ends = self._sentence_ends
-        first = bisect_right(ends, sighting.figure_start) - 1
-        last = bisect_left(ends, sighting.end)
+        first = bisect_right(ends, occurrence.figure_start) - 1
+        last = bisect_left(ends, occurrence.end)
         return (
-            max(ends[first], sighting.figure_start - _REACH),
-            min(ends[last], sighting.end + _REACH),
+            max(ends[first], occurrence.figure_start - _REACH),
+            min(ends[last], occurrence.end + _REACH),
         )
 
-    def says(self, name: str, sighting: Sighting) -> bool:
-        """Whether the sighting's sentence holds an entry of word list `name`."""
-        return self.cues.has(name, *self.sentence(sighting))
+    def says(self, name: str, occurrence: Occurrence) -> bool:
+        """Whether the occurrence's sentence holds an entry of word list `name`."""
+        return self.cues.has(name, *self.sentence(occurrence))
 
     def step(self, start: int, end: int, message: str) -> tuple[Step, ...]:
         span = self.passage.locate(start, end)
@@ -133,13 +135,13 @@ class Scan:
         before = self.text[max(numeral.start() - 2, 0) : numeral.start()]
         return bool(_LATIN_WORD_END.match(before[-1:])) and not re.fullmatch("[0-9 ][xX]", before)
 
-    def _number(self, match: re.Match[str]) -> Sighting:
-        figure = read_figure(match, self.known_language, whole=False)
-        return Sighting(match.end(), match.end(), None, figure, match.start(), match.end())
+    def _number(self, match: re.Match[str]) -> Occurrence:
+        figure = read_number(match, self.known_language, whole=False)
+        return Occurrence(match.end(), match.end(), None, figure, match.start(), match.end())
 
-    def _find_units(self) -> list[Sighting]:
-        lexicon, text = self.sieve.lexicon, self.text
-        found: list[Sighting] = []
+    def _find_units(self) -> list[Occurrence]:
+        lexicon, text = self.unit_filter.lexicon, self.text
+        found: list[Occurrence] = []
         for word in _word_pattern(lexicon.irregular).finditer(text):
             if found and word.start() < found[-1].end:
                 continue
@@ -157,21 +159,21 @@ class Scan:
                     if label.language is not english()
                     else label
                 )
-            if not (label and self.sieve.wants(label)):
+            if not (label and self.unit_filter.wants(label)):
                 label = lexicon.own.get(word[0], label)
             if label:
                 label = self._with_rate(label, word.start() + len(label.text))
-                sighting = Sighting(word.start(), word.start() + len(label.text), label)
-                self._count(sighting, label)
-                if sighting.is_counted or label.prefix is not NO_PREFIX:
-                    found.append(sighting)
+                occurrence = Occurrence(word.start(), word.start() + len(label.text), label)
+                self._count(occurrence, label)
+                if occurrence.is_counted or label.prefix is not NO_PREFIX:
+                    found.append(occurrence)
         return found
 
     def _split_label(self, prefix: re.Match[str], rest: str) -> Label | None:
         # "64K bytes" and "1M bits" are counts, where the letter shortens the number.
         if len(prefix[0]) < 3 and self.text[prefix.start() - 1 : prefix.start()].strip():
             return None
-        return self.sieve.lexicon.read(prefix[0] + rest)
+        return self.unit_filter.lexicon.read(prefix[0] + rest)
 
     def _with_rate(self, label: Label, end: int) -> Label:
         rate = _RATE.match(self.text, end)
@@ -186,29 +188,33 @@ class Scan:
         suffix = rate[0] if rate[1] else ""
         return replace(label, text=label.text + suffix, period="s", suffix=suffix)
 
-    def _count(self, sighting: Sighting, label: Label) -> None:
+    def _count(self, occurrence: Occurrence, label: Label) -> None:
         """Attach the figure or the format field that stands before a unit."""
-        text, end = self.text, sighting.start
-        sighting.figure_start = sighting.figure_end = end
+        text, end = self.text, occurrence.start
+        occurrence.figure_start = occurrence.figure_end = end
         if text[end - 1 : end] in ("-", "\u2011"):
             end -= 1
         else:
             floor = max(end - 24, 0)
             end = floor + len(text[floor:end].rstrip())
         if text[end - 1 : end] == FIELD:
-            sighting.has_field, sighting.figure_start, sighting.figure_end = True, end - 1, end
+            occurrence.has_field, occurrence.figure_start, occurrence.figure_end = (
+                True,
+                end - 1,
+                end,
+            )
         elif end and (text[end - 1].isdigit() or text[end - 1] in ")}"):
             if (numeral := self._numerals.get(end)) is not None:
-                self._count_numeral(sighting, label, numeral)
+                self._count_numeral(occurrence, label, numeral)
         elif label.is_name and (word := _WORD_BEFORE.search(text, max(end - 16, 0), end)):
             for language in (english(), self.language):
                 if value := language.table("number_words").get(word[0].lower()):
-                    sighting.figure = Figure(word[0], Fraction(value))
-                    sighting.figure_start, sighting.figure_end = word.span()
-        if sighting.figure:
-            self._qualify(sighting, sighting.figure)
+                    occurrence.figure = Figure(word[0], Fraction(value))
+                    occurrence.figure_start, occurrence.figure_end = word.span()
+        if occurrence.figure:
+            self._qualify(occurrence, occurrence.figure)
 
-    def _count_numeral(self, sighting: Sighting, label: Label, numeral: re.Match[str]) -> None:
+    def _count_numeral(self, occurrence: Occurrence, label: Label, numeral: re.Match[str]) -> None:
         counts_whole = label.prefix is NO_PREFIX and label.is_data
         groups = numeral["digits"].split(" ")
         # In English, "2 512 MB disks" are two disks.
@@ -217,28 +223,32 @@ class Scan:
                 numeral = NUMERAL.match(self.text, numeral.start() + len(groups[0]) + 1) or numeral
         is_two_way = len(numeral["digits"]) > 4 and not numeral["digits"].isdigit()
         language = self.known_language if is_two_way else None
-        figure = read_figure(numeral, language, whole=counts_whole)
+        figure = read_number(numeral, language, whole=counts_whole)
         start = numeral.start()
         if re.search("[0-9][.,/]$", self.text[max(start - 2, 0) : start]):
             figure = replace(figure, value=None)  # a fraction, a version or a list
-        sighting.figure, sighting.figure_start, sighting.figure_end = figure, start, numeral.end()
+        occurrence.figure, occurrence.figure_start, occurrence.figure_end = (
+            figure,
+            start,
+            numeral.end(),
+        )
 
-    def _qualify(self, sighting: Sighting, figure: Figure) -> None:
+    def _qualify(self, occurrence: Occurrence, figure: Figure) -> None:
         """Note a range's other end and a hedge."""
-        assert sighting.label
-        if not sighting.label.is_data and not self.sieve.wants(sighting.label):
+        assert occurrence.label
+        if not occurrence.label.is_data and not self.unit_filter.wants(occurrence.label):
             return
-        start = sighting.figure_start
+        start = occurrence.figure_start
         link = self.cues.before("range", start)
         if link is not None:
             floor = max(link - 4, 0)
             low = self._numerals.get(floor + len(self.text[floor:link].rstrip()))
             if low and not self._ends_a_word(low):
-                sighting.range_start = self._number(low)
+                occurrence.range_start = self._number(low)
                 start = low.start()
-        hedge = self.cues.before("hedge", start)
+        hedge = self.cues.before("approximate", start)
         # The sign of "1 Sh ≈ 0.693 nat" claims every digit shown.
         if hedge is not None and self.text[hedge] == "≈" and figure.precision < 1:
             hedge = None
-        if hedge is not None or self.cues.after("hedge_after", sighting.end):
-            sighting.figure = replace(figure, is_hedged=True)
+        if hedge is not None or self.cues.after("approximate_after", occurrence.end):
+            occurrence.figure = replace(figure, is_hedged=True)

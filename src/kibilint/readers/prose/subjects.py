@@ -3,8 +3,8 @@
 import re
 from bisect import bisect_left
 
-from kibilint.quantity import Subject
-from kibilint.readers.prose.passage import Sighting
+from kibilint.model.quantity import Subject
+from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.units.cues import Cues
 from kibilint.units.language import LETTERS
@@ -15,41 +15,41 @@ _PHRASE_AFTER = re.compile(rf"(?:[ \n-]*(?:[{LETTERS}][{LETTERS}0-9'’]*+|[\u30
 _LEAD = 60
 
 
-def subject_of(scan: Scan, sighting: Sighting) -> Subject | None:
+def subject_of(scan: Scan, occurrence: Occurrence) -> Subject | None:
     """The nearest word decides between memory and disk; others count from the whole sentence."""
-    near = _after(scan, sighting)
+    near = _after(scan, occurrence)
     # A "network card" is no disk.
     if (
         near is None
-        and sighting.label
-        and sighting.label.has_bare_b
-        and scan.says("bits", sighting)
+        and occurrence.label
+        and occurrence.label.has_bare_b
+        and scan.says("bits", occurrence)
     ):
         return Subject.BITS
-    near = near or _before(scan, sighting)
+    near = near or _before(scan, occurrence)
     if near is not None:
         return near
     caption = Cues(scan.passage.caption, scan.language) if scan.passage.caption else None
     for name, subject in (("disk", Subject.DISK), ("memory", Subject.MEMORY)):
         if caption and caption.has(name, 0, len(scan.passage.caption)):
             return subject
-    if scan.cues.has("disk", *_own_stretch(scan, sighting)):
+    if scan.cues.has("disk", *_own_stretch(scan, occurrence)):
         return Subject.DISK
     for name, subject in (
         ("bits", Subject.BITS),
         ("bytes", Subject.BYTES),
         ("disk", Subject.BYTES),
     ):
-        if scan.says(name, sighting):
+        if scan.says(name, occurrence):
             return subject
-    return Subject.BYTES if scan.says("memory", sighting) else None
+    return Subject.BYTES if scan.says("memory", occurrence) else None
 
 
-def _own_stretch(scan: Scan, sighting: Sighting) -> tuple[int, int]:
+def _own_stretch(scan: Scan, occurrence: Occurrence) -> tuple[int, int]:
     """The part of the sentence that is about this size, or its list of sizes, and no other."""
-    start, end = scan.sentence(sighting)
+    start, end = scan.sentence(occurrence)
     sizes = scan.units
-    first = last = bisect_left(sizes, sighting.start, key=lambda unit: unit.start)
+    first = last = bisect_left(sizes, occurrence.start, key=lambda unit: unit.start)
 
     def are_listed(index: int) -> bool:
         left, right = sizes[index], sizes[index + 1]
@@ -66,36 +66,38 @@ def _own_stretch(scan: Scan, sighting: Sighting) -> tuple[int, int]:
     return start, end
 
 
-def _phrase_end(scan: Scan, sighting: Sighting, ceiling: int) -> int:
-    phrase = _PHRASE_AFTER.match(scan.text, sighting.end, max(ceiling, sighting.end))
+def _phrase_end(scan: Scan, occurrence: Occurrence, ceiling: int) -> int:
+    phrase = _PHRASE_AFTER.match(scan.text, occurrence.end, max(ceiling, occurrence.end))
     assert phrase
-    joints = scan.cues.spans("joint", sighting.end, phrase.end())
+    joints = scan.cues.spans("joint", occurrence.end, phrase.end())
     return joints[0][0] if joints else phrase.end()
 
 
-def _after(scan: Scan, sighting: Sighting) -> Subject | None:
-    end = _phrase_end(scan, sighting, sighting.end + _LEAD)
-    if scan.cues.after("memory_after", sighting.end) and _is_power_of_two(sighting):
+def _after(scan: Scan, occurrence: Occurrence) -> Subject | None:
+    end = _phrase_end(scan, occurrence, occurrence.end + _LEAD)
+    if scan.cues.after("memory_after", occurrence.end) and _is_power_of_two(occurrence):
         return Subject.MEMORY
     # The last noun is the head: a "memory card" is a card.
-    noun_end = scan.cues.after("bytes", sighting.end)
-    subject = _last(scan, sighting.end, min(noun_end + 2, end) if noun_end else end, _LISTS)
-    if subject is None and scan.cues.after("bytes", sighting.end):
+    noun_end = scan.cues.after("bytes", occurrence.end)
+    subject = _last(scan, occurrence.end, min(noun_end + 2, end) if noun_end else end, _LISTS)
+    if subject is None and scan.cues.after("bytes", occurrence.end):
         return (
-            Subject.DISK if scan.cues.has("disk", *_own_stretch(scan, sighting)) else Subject.BYTES
+            Subject.DISK
+            if scan.cues.has("disk", *_own_stretch(scan, occurrence))
+            else Subject.BYTES
         )
     return subject
 
 
-def _is_power_of_two(sighting: Sighting) -> bool:
+def _is_power_of_two(occurrence: Occurrence) -> bool:
     """Memory pages come in such sizes; "a 3 MB page" is on the web."""
-    value = sighting.figure.value if sighting.figure else None
+    value = occurrence.figure.value if occurrence.figure else None
     return bool(value and value.denominator == 1 and int(value).bit_count() == 1)
 
 
-def _before(scan: Scan, sighting: Sighting) -> Subject | None:
-    start = (sighting.range_start or sighting).figure_start
-    floor = max(start - _LEAD, scan.sentence(sighting)[0])
+def _before(scan: Scan, occurrence: Occurrence) -> Subject | None:
+    start = (occurrence.range_start or occurrence).figure_start
+    floor = max(start - _LEAD, scan.sentence(occurrence)[0])
     lead = _lead(scan.text, floor, start)
     # In `6 GB of RAM and 20 GB`, the RAM is the first size's.
     if re.search(r"[0-9][ \u00a0]?\Z", scan.text[max(lead - 2, 0) : lead]):

@@ -2,9 +2,9 @@
 
 import re
 
-from kibilint.quantity import Span
-from kibilint.readers.python.outline import Outline
+from kibilint.model.quantity import Span
 from kibilint.readers.reading import DIRECTIVE, Directive, line_around
+from kibilint.syntax.outline import Outline
 
 _LEAD = re.compile(r"#[ \t]*\Z")
 

@@ -4,10 +4,10 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator
 
-from kibilint.quantity import Span
+from kibilint.model.quantity import Span
 from kibilint.readers.prose.passage import FIELD
-from kibilint.readers.python.syntax import Node
-from kibilint.readers.python.templates import Filling, neighbours
+from kibilint.readers.python.templates import FormatArguments, neighbours
+from kibilint.syntax.nodes import Node
 
 _ESCAPE = r"\\(?:\n|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|N\{[^}]*\}|[0-7]{1,3}|.)"
 _PERCENT = r"%(?:\((?P<key>[^()]*)\))?[-+#0]*(?P<stars>\*?\d*(?:\.\*?\d*)?)l?[diouxXeEfFgGcrsa]|%%"
@@ -60,7 +60,7 @@ def docstring_text(string: Node) -> Text:
     return text
 
 
-def message_text(string: Node, filling: Filling) -> Text:
+def message_text(string: Node, filling: FormatArguments) -> Text:
     """A string as it is shown, with the numbers that are joined to its ends as fields too."""
     text = Text()
     before, after, joint = neighbours(string)
@@ -75,7 +75,7 @@ def message_text(string: Node, filling: Filling) -> Text:
     return text
 
 
-def _add_part(text: Text, part: Node, filling: Filling | None) -> None:
+def _add_part(text: Text, part: Node, filling: FormatArguments | None) -> None:
     if part.kind == "field":
         text.add_field(part.children[0], part.span)
         return

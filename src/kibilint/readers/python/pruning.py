@@ -8,10 +8,10 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise
 
-from kibilint.quantity import Span
-from kibilint.readers.python import lexer
-from kibilint.readers.python.outline import Line, Outline
-from kibilint.readers.python.vocabulary import NAMES, has_word
+from kibilint.analysis.vocabulary import NAMES, has_word
+from kibilint.model.quantity import Span
+from kibilint.syntax import lexer
+from kibilint.syntax.outline import Line, Outline
 
 _STRING_START = re.compile(r"""\(*\s*[a-zA-Z]{0,2}["']""")
 _QUOTE = re.compile("[\"']")

@@ -4,29 +4,30 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
-from kibilint.quantity import Role, Span
+from kibilint.analysis.evaluator import Evaluator
+from kibilint.evidence.python.comments import prove_comment
+from kibilint.evidence.python.described import prove_docstring
+from kibilint.evidence.python.factor_tables import rung_quantity, table_of, table_quantities
+from kibilint.evidence.python.fields import field_of, prove_field
+from kibilint.evidence.python.formatters import Formatter, formatter_of, suffix_list
+from kibilint.evidence.python.messages import prove_message
+from kibilint.evidence.python.suffixes import suffix_of
+from kibilint.evidence.python.unit_names import named_quantities
+from kibilint.model.quantity import Role, Span
 from kibilint.readers.prose.passage import Passage
 from kibilint.readers.prose.quantities import quantities, read_passage, unproven
 from kibilint.readers.prose.scan import FileLanguage, Scan
-from kibilint.readers.python import lexer, pruning, roles
-from kibilint.readers.python.evaluator import Evaluator
-from kibilint.readers.python.evidence.comments import prove_comment
-from kibilint.readers.python.evidence.described import prove_docstring
-from kibilint.readers.python.evidence.factor_tables import rung_quantity, table_of, table_quantities
-from kibilint.readers.python.evidence.fields import field_of, prove_field
-from kibilint.readers.python.evidence.formatters import Formatter, formatter_of, suffix_list
-from kibilint.readers.python.evidence.messages import prove_message
-from kibilint.readers.python.evidence.suffixes import suffix_of
-from kibilint.readers.python.evidence.variables import named_quantities
+from kibilint.readers.python import pruning, roles
 from kibilint.readers.python.ignores import directive_in
 from kibilint.readers.python.literals import Text, docstring_text, message_text
-from kibilint.readers.python.outline import Line, Outline
 from kibilint.readers.python.paragraphs import Paragraph, blank_code_spans, paragraphs
-from kibilint.readers.python.parsing import parse_line
-from kibilint.readers.python.syntax import Node
 from kibilint.readers.python.templates import filling_of
 from kibilint.readers.reading import Reading, line_around
-from kibilint.sieve import Sieve
+from kibilint.syntax import lexer
+from kibilint.syntax.nodes import Node
+from kibilint.syntax.outline import Line, Outline
+from kibilint.syntax.parsing import parse_line
+from kibilint.units.filter import UnitFilter
 from kibilint.units.labels import Topic
 
 _COMMENT_MARK = re.compile(r"#+[:!]?")
@@ -37,8 +38,8 @@ _PRAGMA = re.compile(r"#\s*(?:noqa|type:|pragma:|pylint:|nosec|fmt:|kibilint:).*
 class Reader:
     """Reads one file."""
 
-    def __init__(self, text: str, name: str, sieve: Sieve) -> None:
-        self._text, self._sieve = text, sieve
+    def __init__(self, text: str, name: str, unit_filter: UnitFilter) -> None:
+        self._text, self._unit_filter = text, unit_filter
         self._in_test = roles.is_test_file(name)
         self._outline = Outline(text)
         self._evaluator = Evaluator(self._outline)
@@ -55,7 +56,7 @@ class Reader:
         self._hits = hits
         lines: dict[Line, None] = {}
         for hit in hits:
-            if Topic.NAMES not in self._sieve.topics and pruning.is_surely_not_text(
+            if Topic.NAMES not in self._unit_filter.topics and pruning.is_surely_not_text(
                 self._outline, hit, in_test=self._in_test
             ):
                 continue
@@ -123,7 +124,7 @@ class Reader:
         return comment if comment and comment.start == row.end - len(source) else None
 
     def _read_line(self, line: Line) -> None:
-        if Topic.NAMES in self._sieve.topics and "=" in line.source:
+        if Topic.NAMES in self._unit_filter.topics and "=" in line.source:
             self._reading.quantities += named_quantities(self._evaluator, line)
         literals = self._literals(line)
         if not literals:
@@ -200,9 +201,9 @@ class Reader:
         if use.role is Role.VALUE:
             return
         for scan, paragraph in self._scan(text, use.role, is_fixable=not use.is_translated):
-            for sighting in unproven(scan):
-                if filler := field_of(scan, sighting, text.fields, paragraph.start):
-                    prove_field(self._evaluator, sighting, filler)
+            for occurrence in unproven(scan):
+                if filler := field_of(scan, occurrence, text.fields, paragraph.start):
+                    prove_field(self._evaluator, occurrence, filler)
             prove_message(self._evaluator, scan, string)
             self._messages.append((string, scan))
 
@@ -229,7 +230,7 @@ class Reader:
                 in_python=True,
                 is_fixable=is_fixable,
             )
-            self._scans.append(read_passage(passage, self._sieve, self._language))
+            self._scans.append(read_passage(passage, self._unit_filter, self._language))
             yield self._scans[-1], paragraph
 
     def _finish(self) -> Reading:
@@ -242,15 +243,15 @@ class Reader:
     def _join_formatter(self, string: Node, scan: Scan) -> None:
         """A size that a function returns belongs with the others that it returns."""
         formatter, function = self._formatters.get(string.line), string.line.scope
-        for sighting in scan.wanted:
-            label = sighting.label
-            if not (label and sighting.has_field):
+        for occurrence in scan.wanted:
+            label = occurrence.label
+            if not (label and occurrence.has_field):
                 continue
             if formatter and label.is_data and label.prefix.power >= formatter.suffixes[-1].power:
                 # What is left after the last suffix has been stepped like the rest.
-                sighting.prove(
+                occurrence.prove(
                     formatter.fit(label, label.prefix.power), formatter.steps, is_of_figure=False
                 )
-                sighting.group = formatter.group
-            elif function and sighting.proof and string.statement.kind == "return":
-                sighting.group = function.start
+                occurrence.group = formatter.group
+            elif function and occurrence.proof and string.statement.kind == "return":
+                occurrence.group = function.start

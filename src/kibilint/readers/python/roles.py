@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass
 
-from kibilint.quantity import Role
+from kibilint.analysis.vocabulary import NAMES, has_word
+from kibilint.model.quantity import Role
 from kibilint.readers.prose.passage import FIELD
-from kibilint.readers.python.outline import Line
-from kibilint.readers.python.syntax import Node
 from kibilint.readers.python.templates import shows_text
-from kibilint.readers.python.vocabulary import NAMES, has_word
+from kibilint.syntax.nodes import Node
+from kibilint.syntax.outline import Line
 from kibilint.units.language import LETTERS
 
 _TEST_FILE = re.compile(r"(?:test_.*|.*_tests?|tests?|conftest)\.pyi?")

@@ -2,15 +2,15 @@
 
 import re
 
-from kibilint.readers.python.syntax import Node
-from kibilint.readers.python.vocabulary import NAMES, has_word
+from kibilint.analysis.vocabulary import NAMES, has_word
+from kibilint.syntax.nodes import Node
 
 # How many mentions of a template's variable are tried as its place of use.
 _MOST_USES = 4
 _HEADING_END = re.compile(r"""[:)\]=]\s*["']+$""")
 
 
-class Filling:
+class FormatArguments:
     """The arguments of a `%`, `.format` or logging call, handed out as the placeholders come."""
 
     def __init__(
@@ -55,7 +55,7 @@ def shows_text(call: Node) -> bool:
     )
 
 
-def filling_of(string: Node) -> Filling:
+def filling_of(string: Node) -> FormatArguments:
     template = _unwrapped(string)
     filling = _filling_at(template)
     statement = template.parent
@@ -64,7 +64,7 @@ def filling_of(string: Node) -> Filling:
         or statement.kind != "assign"
         or statement.children[0].kind not in ("name", "attribute")
     ):
-        return filling or Filling()
+        return filling or FormatArguments()
     # The template is kept in a variable and filled in later.
     outline, target, scope = string.line.outline, statement.children[0], string.line.scope
     end = scope.block_end if scope and scope.keyword == "def" else None
@@ -73,10 +73,10 @@ def filling_of(string: Node) -> Filling:
         for use in line.nodes() if line else ():
             if use.kind in ("name", "attribute") and use.end == place + len(target.name):
                 if use.parent.kind == "assign" and use is not use.parent.children[-1]:
-                    return Filling()
+                    return FormatArguments()
                 if filling := _filling_at(_unwrapped(use)):
                     return filling
-    return Filling()
+    return FormatArguments()
 
 
 def _unwrapped(node: Node) -> Node:
@@ -87,15 +87,15 @@ def _unwrapped(node: Node) -> Node:
     return node
 
 
-def _filling_at(template: Node) -> Filling | None:
+def _filling_at(template: Node) -> FormatArguments | None:
     parent = template.parent
     if parent.kind == "binary" and parent.value == "%" and template is parent.children[0]:
         right = parent.children[1]
-        return Filling(
+        return FormatArguments(
             "%", list(right.children) if right.kind == "sequence" else [right], _entries(right)
         )
     if parent.kind == "attribute" and parent.value == "format" and parent.parent.kind == "call":
-        return Filling("{", parent.parent.arguments, _entries(parent.parent))
+        return FormatArguments("{", parent.parent.arguments, _entries(parent.parent))
     if parent.kind == "call" and shows_text(parent) and parent.name not in NAMES["joins"]:
         arguments = parent.arguments
         if template in arguments[:2]:
@@ -103,7 +103,7 @@ def _filling_at(template: Node) -> Filling | None:
             style = (
                 "%" if re.search(r"%[-(.\w]", template.source) or template.kind != "string" else "{"
             )
-            return Filling(style, rest, _entries(rest[0]) if rest else _entries(parent))
+            return FormatArguments(style, rest, _entries(rest[0]) if rest else _entries(parent))
     return None
 
 

@@ -9,11 +9,11 @@ from kibilint.readers.reading import Reading
 from kibilint.readers.rst.parser import parse
 from kibilint.readers.rst.pieces import pieces
 from kibilint.readers.rst.walker import Walker
-from kibilint.sieve import Sieve
+from kibilint.units.filter import UnitFilter
 
 
-def read(text: str, name: str, sieve: Sieve, hits: Sequence[int] | None) -> Reading:
-    document = Document(text, sieve, hits)
+def read(text: str, name: str, unit_filter: UnitFilter, hits: Sequence[int] | None) -> Reading:
+    document = Document(text, unit_filter, hits)
     walker = Walker(document)
     for piece in [[(0, len(text))]] if hits is None else pieces(text, hits):
         walker.walk(parse("".join(document.markers.mark(start, end) for start, end in piece)))

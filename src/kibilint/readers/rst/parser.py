@@ -9,8 +9,8 @@ from typing import Any, ClassVar
 from docutils import frontend, nodes, utils
 from docutils.parsers.rst import Parser, directives, states
 
-from kibilint import limits
-from kibilint.errors import FileError
+from kibilint.common import limits
+from kibilint.common.errors import FileError
 from kibilint.readers.sphinx import TITLED_DIRECTIVES, holds_code, role_text
 
 _OPTION = re.compile(r":[\w-]+:(?: |$)")

@@ -4,9 +4,9 @@ import re
 
 from docutils import nodes
 
-from kibilint import limits
-from kibilint.errors import FileError
-from kibilint.quantity import Role, Span
+from kibilint.common import limits
+from kibilint.common.errors import FileError
+from kibilint.model.quantity import Role, Span
 from kibilint.readers.document import Block, Document
 from kibilint.readers.reading import DIRECTIVE, Directive, line_around
 from kibilint.readers.rst.parser import DirectiveBody

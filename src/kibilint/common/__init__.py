@@ -1,0 +1,1 @@
+"""Errors, limits and spelling suggestions, which every other package may use."""

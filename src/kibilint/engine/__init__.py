@@ -1,0 +1,1 @@
+"""Checks one text: the prefilter, rule selection, ignore comments and plugins."""

@@ -1,0 +1,94 @@
+"""Loads rules: from the entry-point group, and from the files and modules given to `--plugin`."""
+
+import importlib
+import importlib.util
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import redirect_stdout
+from dataclasses import dataclass, field
+from functools import cache, partial
+from types import ModuleType
+
+from kibilint.engine.entry_points import entry_points, load_entry_point
+from kibilint.model.rule import Rule
+
+ENTRY_POINT_GROUP = "kibilint.rules"
+_BUILT_IN = "kibilint_rules"
+
+
+@dataclass
+class Registry:
+    """Every rule by its name, and what went wrong in loading the others."""
+
+    rules: dict[str, Rule] = field(default_factory=dict)
+    origins: dict[str, str] = field(default_factory=dict)
+    errors: list[str] = field(default_factory=list)
+
+    def add(self, origin: str, load: Callable[[], object]) -> None:
+        try:
+            with redirect_stdout(sys.stderr):
+                found = list(_rules_in(load()))
+        except (Exception, SystemExit) as error:
+            self.errors.append(f"plugin {origin} failed to load: {describe(error)}")
+            return
+        if not found:
+            self.errors.append(f"plugin {origin} has no rules")
+        for rule in found:
+            known = self.rules.setdefault(rule.name, rule)
+            owner = self.origins.setdefault(rule.name, origin)
+            if known is not rule and not _is_same_file(known.path, rule.path, owner != origin):
+                self.errors.append(
+                    f"plugin {origin}: the rule name {rule.name} is taken by {owner}"
+                )
+
+
+def _is_same_file(first: str, second: str, loaded_twice: bool) -> bool:
+    return loaded_twice and os.path.realpath(first) == os.path.realpath(second)
+
+
+def describe(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}".partition("\n")[0]
+
+
+@cache
+def registry(plugins: tuple[str, ...] = ()) -> Registry:
+    found = Registry()
+    # The built-in rules load first, so that it is a plugin that is told its name is taken.
+    for name, target in sorted(
+        entry_points(ENTRY_POINT_GROUP), key=lambda point: (point[1] != _BUILT_IN, point)
+    ):
+        found.add(name, partial(load_entry_point, target))
+    for plugin in plugins:
+        found.add(plugin, partial(load_plugin, plugin))
+    return found
+
+
+def load_plugin(plugin: str) -> ModuleType:
+    """Import a module by its path or by its dotted name."""
+    if not plugin.endswith(".py") and os.sep not in plugin and "/" not in plugin:
+        return importlib.import_module(plugin)
+    path = os.path.abspath(os.path.join(plugin, "__init__.py") if os.path.isdir(plugin) else plugin)
+    if not os.path.isfile(path):
+        raise FileNotFoundError(f"there is no file {os.path.relpath(path)}")
+    name = f"_kibilint_plugin_{len(sys.modules)}"
+    spec = importlib.util.spec_from_file_location(name, path)
+    if spec is None or spec.loader is None:
+        raise ImportError("it is not a Python file")
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def _rules_in(loaded: object) -> Iterator[Rule]:
+    """A rule, the rules in a module, or those in a package's modules that are not private."""
+    if isinstance(loaded, Rule):
+        yield loaded
+        return
+    yield from (value for value in vars(loaded).values() if isinstance(value, Rule))
+    for folder in getattr(loaded, "__path__", ()):
+        for name in sorted(os.listdir(folder)):
+            if name.endswith(".py") and not name.startswith(("_", "test_")):
+                yield from _rules_in(
+                    importlib.import_module(f"{vars(loaded)['__name__']}.{name[:-3]}")
+                )

@@ -1,0 +1,58 @@
+"""Which rules run on a file, from the layers of settings that apply to it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from kibilint.model.rule import Audience, Convention, Policy, Rule
+
+EVERY_RULE = "ALL"
+# Without `--strict`, the summary still says how many findings this rule would add.
+_COUNTED_RULE = "unstated-base"
+
+
+@dataclass(frozen=True)
+class Layer:
+    """The settings that can differ by path. None leaves the layer below in force."""
+
+    convention: Convention | None = None
+    audience: Audience | None = None
+    strict: bool | None = None
+    select: tuple[str, ...] | None = None
+    extend_select: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The rules to run by name, those only to count, and the policy that they are given."""
+
+    rules: tuple[str, ...]
+    policy: Policy
+    counted: tuple[str, ...] = ()
+
+
+def select(layers: Iterable[Layer], rules: Mapping[str, Rule]) -> Selection:
+    """Later layers win. Naming a rule outranks the switches that turn on groups of rules."""
+    policy = Policy()
+    groups = {"default": True, "strict": False, "consumer": False}
+    named: dict[str, bool] = {}
+    for layer in layers:
+        policy = Policy(layer.convention or policy.convention, layer.audience or policy.audience)
+        if layer.select is not None:
+            groups, named = dict.fromkeys(groups, False), {}
+        if layer.strict is not None:
+            groups["strict"] = layer.strict
+        if layer.audience is not None:
+            groups["consumer"] = layer.audience == "consumer"
+        for names, is_on in (
+            ((*(layer.select or ()), *layer.extend_select), True),
+            (layer.ignore, False),
+        ):
+            if EVERY_RULE in names:
+                groups["default"] = groups["strict"] = is_on
+            named |= dict.fromkeys(names, is_on)
+    chosen = tuple(name for name, rule in rules.items() if named.get(name, groups[rule.on]))
+    is_counted = (
+        groups["default"] and _COUNTED_RULE in rules and _COUNTED_RULE not in (*chosen, *named)
+    )
+    return Selection(chosen, policy, (_COUNTED_RULE,) if is_counted else ())

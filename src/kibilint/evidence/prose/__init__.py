@@ -1,0 +1,1 @@
+"""Links the units in running text to the numbers in that text."""

@@ -1,0 +1,75 @@
+"""Reads files, and replaces them so that each is always whole."""
+
+import contextlib
+import os
+import stat
+
+from kibilint.common import limits
+from kibilint.common.errors import FileError
+
+# Opening a named pipe would otherwise wait for a writer.
+_READ_FLAGS = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_BINARY", 0)
+
+
+def cause_of(error: OSError) -> str:
+    cause = error.strerror or str(error)
+    return cause[0].lower() + cause[1:]
+
+
+def check_size(size: int) -> None:
+    if size > limits.FILE_BYTES:
+        raise FileError(f"it is larger than the limit of {limits.FILE_BYTES >> 20} MiB")
+
+
+def read(path: str) -> bytes:
+    try:
+        descriptor = os.open(path, _READ_FLAGS)
+        try:
+            status = os.fstat(descriptor)
+            if not stat.S_ISREG(status.st_mode):
+                raise FileError("it is not a regular file")
+            check_size(status.st_size)
+            data = os.read(descriptor, status.st_size + 1)
+            while len(data) != status.st_size and (more := os.read(descriptor, 2**20)):
+                data += more
+                check_size(len(data))
+            return data
+        finally:
+            os.close(descriptor)
+    except OSError as error:
+        raise FileError(f"cannot be read: {cause_of(error)}") from None
+
+
+def replace(path: str, data: bytes, *, expected: bytes | None = None) -> None:
+    """Write `data` through any link, keeping the mode, if the file still holds `expected`."""
+    target = os.path.realpath(path)
+    # Named before it is made, so that no interrupt can leave it behind unknown.
+    temporary = os.path.join(os.path.dirname(target), f".kibilint-{os.urandom(6).hex()}.tmp")
+    try:
+        status = os.stat(target) if os.path.exists(target) else None
+        if status and not stat.S_ISREG(status.st_mode):
+            raise FileError("it is not a regular file")
+        # Renaming over a file needs no right to write to it, so ask for that right first.
+        if status and not os.access(target, os.W_OK):
+            raise FileError("it is read-only")
+        with open(temporary, "xb") as file:
+            if status:
+                _copy_ownership(temporary, status)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if expected is not None and read(target) != expected:
+            raise FileError("it changed while it was being checked")
+        os.replace(temporary, target)
+    except OSError as error:
+        raise FileError(cause_of(error)) from None
+    finally:
+        with contextlib.suppress(OSError):
+            os.unlink(temporary)
+
+
+def _copy_ownership(path: str, status: os.stat_result) -> None:
+    if hasattr(os, "chown"):
+        with contextlib.suppress(PermissionError):
+            os.chown(path, status.st_uid, status.st_gid)
+    os.chmod(path, stat.S_IMODE(status.st_mode))

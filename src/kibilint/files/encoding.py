@@ -1,0 +1,143 @@
+"""Decodes a file as people save it, in a way that encodes back to the same bytes."""
+
+import codecs
+import re
+from dataclasses import dataclass
+
+from kibilint.common.errors import FileError
+
+LINE_END = re.compile(r"(\r\n|\r|\n)")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODING_LINE = re.compile(
+    rb"(?:[ \t\f]*(?:#[^\r\n]*)?(?:\r\n?|\n))??[ \t\f]*#[^\r\n]*?coding[:=][ \t]*([-\w.]+)"
+)
+_SAMPLE = 8192
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_WESTERN = re.compile("[ßà-ÿÀ-ÞŒœŠšŽž€–—‘’‚“”„…•«»°±²³µ·×§©®™£\u00a0¿¡½¼¾ºª]")
+
+
+@dataclass(frozen=True)
+class Source:
+    """`note` tells the user of a guess that they should know about."""
+
+    text: str
+    encoding: str = "utf-8"
+    mark: bytes = b""
+    note: str = ""
+
+    @property
+    def is_plain_utf_8(self) -> bool:
+        return self.encoding == "utf-8" and not self.mark and not self.note
+
+    def encode(self, text: str) -> bytes:
+        try:
+            return self.mark + text.encode(self.encoding, _handler(self.encoding))
+        except UnicodeEncodeError as error:
+            character = error.object[error.start]
+            raise FileError(f"not fixed: {self.encoding} has no character {character!r}") from None
+
+
+def with_line_feeds(text: str) -> str:
+    """No line or column changes, so positions found here hold in the original too."""
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def is_plain(data: bytes) -> bool:
+    """Whether the bytes are ASCII text, which the prefilter can read before they are decoded."""
+    return data.isascii() and b"\0" not in data and b"\r" not in data
+
+
+def decode(data: bytes, file_type: str) -> Source:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return _declared(data[len(mark) :], encoding, mark)
+    # A stray zero is damage to a text; many, or any among invalid bytes, make it something else.
+    if b"\0" in data and (20 * data.count(0) > len(data) or not _is_valid(data, "utf-8")):
+        return _declared(data, _unmarked_utf_16(data))
+    if file_type == "python" and (coding := _CODING_LINE.match(data, 0, _SAMPLE)):
+        return _declared(data, coding[1].decode())
+    try:
+        return Source(data.decode())
+    except UnicodeDecodeError:
+        return _undeclared(data)
+
+
+def _handler(encoding: str) -> str:
+    return "surrogatepass" if encoding.startswith(("utf-16", "utf-32")) else "surrogateescape"
+
+
+def _declared(data: bytes, encoding: str, mark: bytes = b"") -> Source:
+    try:
+        # Emacs adds the kind of line end to the name.
+        name = codecs.lookup(re.sub("-(?:unix|dos|mac)$", "", encoding)).name.removesuffix("-sig")
+        if not mark and b"\0" not in data and b"# a".decode(name, "replace") != "# a":
+            raise LookupError
+        text = data.decode(name, _handler(name))
+    except (LookupError, UnicodeError) as error:
+        cause = (
+            "is not valid" if isinstance(error, UnicodeError) else "declares the unusable encoding"
+        )
+        raise FileError(f"it {cause} {encoding}") from None
+    if 20 * text.count("\0") > len(text):
+        raise FileError("it is a binary file")
+    is_damaged = not name.startswith(("utf-16", "utf-32")) and not _is_valid(data, name)
+    return Source(
+        text, name, mark, f"some bytes are not valid in its encoding, {name}" if is_damaged else ""
+    )
+
+
+def _is_valid(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _unmarked_utf_16(data: bytes) -> str:
+    """Mostly Latin text in UTF-16 has a zero in every second byte."""
+    even, odd = data[:_SAMPLE:2], data[1:_SAMPLE:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if (
+            len(data) % 2 == 0
+            and 2 * zeros.count(0) > len(zeros)
+            and 50 * letters.count(0) < len(letters)
+        ):
+            return encoding
+    raise FileError("it is a binary file")
+
+
+def _undeclared(data: bytes) -> Source:
+    escaped = data.decode("utf-8", "surrogateescape")
+    # A text that is in part valid UTF-8 is damaged UTF-8, not a code page.
+    stray = len(_UNDECODED.findall(escaped))
+    if 2 * (len(escaped) - len(escaped.encode("ascii", "ignore")) - stray) < stray:
+        for encoding, is_likely in (("cp1251", _is_russian), ("cp1252", _is_western)):
+            text = data.decode(encoding, "surrogateescape")
+            if is_likely(text):
+                return Source(text, encoding)
+    note = (
+        "its encoding is not UTF-8 and cannot be told, "
+        "so units in other than ASCII letters may be missed"
+    )
+    return Source(escaped, note=note)
+
+
+def _is_russian(text: str) -> bool:
+    """Whole words of Cyrillic letters, with Russian's share of vowels."""
+    letters = "".join(re.findall(r"(?<![A-Za-z])[А-яЁё]{2,}(?![A-Za-z])", text))
+    others = len(re.findall("[^\0-\x7f«»—–…№\u00a0]", text)) - len(letters)
+    vowels = len(re.findall("[аеиоуыэюяё]", letters))
+    return len(letters) > 2 * others and len(letters) > 3 and 4 * vowels > len(letters)
+
+
+def _is_western(text: str) -> bool:
+    """Accented letters and signs of Western Europe, which stand singly among ASCII letters."""
+    others = re.findall("[^\0-\x7f]", text)
+    return all(map(_WESTERN.match, others)) and not re.search("[À-ÿ]{4}", text)

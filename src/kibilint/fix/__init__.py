@@ -1,0 +1,1 @@
+"""Turns rewrites into edits, and applies them."""

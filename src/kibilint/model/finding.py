@@ -1,0 +1,102 @@
+"""What a check produces. Lines and columns count from 1, in code points; ends are exclusive."""
+
+from bisect import bisect_right
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import accumulate, count
+from operator import add
+from typing import NamedTuple
+
+from kibilint.model.quantity import Span
+from kibilint.model.rule import Level
+
+
+class Range(NamedTuple):
+    line: int
+    column: int
+    end_line: int
+    end_column: int
+
+
+class Edit(NamedTuple):
+    """A replacement within one line."""
+
+    range: Range
+    replacement: str
+
+
+class Note(NamedTuple):
+    """One step of a proof."""
+
+    range: Range
+    message: str
+
+
+@dataclass(frozen=True)
+class Fix:
+    title: str
+    is_safe: bool
+    edits: tuple[Edit, ...]
+
+
+@dataclass(frozen=True)
+class Finding:
+    rule: str
+    level: Level
+    message: str
+    range: Range
+    text: str
+    evidence: tuple[Note, ...] = ()
+    fixes: tuple[Fix, ...] = ()  # the first is the one that `--fix` applies
+    is_doubt: bool = False
+    group: Hashable | None = field(default=None, compare=False)
+
+
+class Lines:
+    """A text whose lines end in a line feed alone, and the positions in it."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+
+    @cached_property
+    def rows(self) -> list[str]:
+        return self._text.split("\n")
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        return list(map(add, accumulate(map(len, self.rows), initial=0), count()))
+
+    def range(self, span: Span) -> Range:
+        starts = self._starts
+        first, last = bisect_right(starts, span.start), bisect_right(starts, span.end)
+        return Range(
+            first, span.start - starts[first - 1] + 1, last, span.end - starts[last - 1] + 1
+        )
+
+
+@dataclass(frozen=True)
+class FileFindings:
+    """One file's findings, with the rows of its text that reports need, by line number."""
+
+    path: str
+    findings: list[Finding]
+    rows: Mapping[int, str]
+
+    @classmethod
+    def of(cls, path: str, findings: list[Finding], rows: list[str]) -> "FileFindings":
+        ranges = [finding.range for finding in findings]
+        ranges += [note.range for finding in findings for note in finding.evidence]
+        ranges += [edit.range for each in findings for fix in each.fixes for edit in fix.edits]
+        numbers = {number for each in ranges for number in (each.line, each.end_line)}
+        return cls(path, findings, {number: rows[number - 1] for number in numbers})
+
+
+@dataclass
+class Checked:
+    """The result of checking one text."""
+
+    findings: list[Finding] = field(default_factory=list)
+    rows: list[str] = field(default_factory=list)
+    counted: int = 0  # findings of the rules that were only counted
+    errors: dict[str, str] = field(default_factory=dict)  # of each rule that failed, by its name

@@ -1,0 +1,94 @@
+"""What readers hand to rules: a unit in a file, with its role and the evidence on it."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from enum import Enum, auto
+from fractions import Fraction
+from typing import NamedTuple
+
+from kibilint.units.catalog import Unit
+from kibilint.units.labels import Label
+from kibilint.units.language import Language
+from kibilint.units.numbers import Figure
+from kibilint.units.verdicts import Verdict
+
+
+class Span(NamedTuple):
+    """Offsets into a file's text, in code points. The end is exclusive."""
+
+    start: int
+    end: int
+
+
+class Role(Enum):
+    """Where a unit stands, which decides whether it is reported and how safely it is fixed."""
+
+    PROSE = auto()
+    HEADING = auto()
+    MESSAGE = auto()
+    VALUE = auto()  # rules see one only as a wrong row in a table of factors
+    NAME = auto()  # part of a variable's name
+
+
+class Subject(Enum):
+    """What the words around a data size say that it measures."""
+
+    MEMORY = auto()
+    DISK = auto()
+    BYTES = auto()  # something else that is counted in bytes, such as a file
+    BITS = auto()  # a link or a chip
+
+
+class Step(NamedTuple):
+    """One place that a proof rests on."""
+
+    span: Span
+    message: str
+
+
+@dataclass(frozen=True)
+class Proof:
+    """What the numbers say of a label.
+
+    `amount` of `unit` is the true size of the figure if `is_of_figure`, else of one of the label.
+    """
+
+    verdict: Verdict
+    amount: Fraction
+    unit: Unit
+    steps: tuple[Step, ...]
+    is_of_figure: bool
+    is_firm: bool = True  # false where the text may be right and the code wrong
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A unit in a file. `span` is the unit as written; `figure` is the number before it."""
+
+    label: Label
+    span: Span
+    role: Role
+    language: Language
+    figure: Figure | None = None
+    figure_span: Span | None = None
+    range_start: tuple[Figure, Span] | None = None  # the 2 of "2 to 4 GB"
+    has_field: bool = False  # a format field stands where the figure would
+    touches_figure: bool = False  # nothing parts the unit from its figure or field
+    proof: Proof | None = None
+    subject: Subject | None = None
+    sentence: str = ""
+    in_python: bool = False
+    is_quoted: bool = False
+    is_fixable: bool = True  # false in gettext message ids, values and names
+    group: Hashable | None = None  # quantities that share one are fixed together
+
+
+@dataclass(frozen=True)
+class IgnoreComment:
+    """An ignore comment, after every other rule has run."""
+
+    span: Span
+    names: tuple[str, ...]  # empty where it names no rule and so covers all
+    unused: tuple[str, ...]  # the names whose rules ran and were not silenced
+    unknown: dict[str, str | None]  # the names of no rule, each with the nearest that exists
+    is_idle: bool  # it names no rule and silenced nothing, though the default rules all ran

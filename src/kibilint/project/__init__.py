@@ -1,0 +1,1 @@
+"""What surrounds the checked files: settings, discovery, git and baselines."""

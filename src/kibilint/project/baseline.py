@@ -1,0 +1,158 @@
+"""The file of known findings: one line of JSON for each, sorted, after a line with the version."""
+
+import json
+import os
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from kibilint.common.errors import FileError, UsageError
+from kibilint.files import disk
+from kibilint.model.finding import Finding
+from kibilint.project.fingerprints import Fingerprint, fingerprint, neighbourhood
+from kibilint.project.settings import shown_path
+
+FORMAT_VERSION = 1
+_VERSION_KEY = "kibilint-baseline"
+
+
+class Entry(NamedTuple):
+    """One known finding. Each copy of it has an entry of its own."""
+
+    rule: str
+    text: str
+    context: str
+    above: str
+    below: str
+
+    @classmethod
+    def of(cls, finding: Finding, rows: list[str]) -> "Entry":
+        return cls(
+            *fingerprint(finding, rows[finding.range.line - 1]), *neighbourhood(finding, rows)
+        )
+
+    @property
+    def fingerprint(self) -> Fingerprint:
+        return Fingerprint(self.rule, self.text, self.context)
+
+
+class Baseline:
+    """The entries of one file, by the path of the checked file from the baseline's own folder."""
+
+    def __init__(self, path: str) -> None:
+        self.path = os.path.abspath(path)
+        self.entries: dict[str, list[Entry]] = defaultdict(list)
+        self._folder = os.path.realpath(os.path.dirname(self.path))
+        self._folders: dict[str, str] = {}
+
+    def key(self, path: str) -> str:
+        """The same on every platform and from every working directory."""
+        folder, name = os.path.split(path)
+        if folder not in self._folders:
+            relative = os.path.relpath(os.path.realpath(folder), self._folder)
+            self._folders[folder] = "" if relative == "." else relative.replace(os.sep, "/") + "/"
+        return unicodedata.normalize("NFC", self._folders[folder] + name)
+
+    def known_in(self, path: str) -> tuple[Entry, ...]:
+        return tuple(self.entries.get(self.key(path), ()))
+
+    def gone(self, within: Sequence[str]) -> list[str]:
+        """The keys of the files under some absolute paths that no longer exist."""
+        folders = tuple(os.path.join(os.path.realpath(path), "") for path in within)
+        paths = {key: os.path.normpath(os.path.join(self._folder, key)) for key in self.entries}
+        return [
+            key
+            for key, path in paths.items()
+            if path.startswith(folders)
+            and not any(
+                os.path.lexists(unicodedata.normalize(form, path)) for form in ("NFC", "NFD")
+            )
+        ]
+
+    @classmethod
+    def load(cls, path: str) -> "Baseline":
+        baseline = cls(path)
+        if not os.path.lexists(path):
+            raise UsageError(
+                f"{shown_path(path)}: there is no such baseline; --write-baseline makes one"
+            )
+        try:
+            header, *rows = disk.read(path).decode("utf-8-sig").split("\n")
+            _check_version(header)
+            for number, row in enumerate(rows, 2):
+                if row.strip():
+                    key, entry = _parse(row, number)
+                    baseline.entries[key].append(entry)
+        except UnicodeDecodeError:
+            raise UsageError(
+                f"{shown_path(path)}: the baseline is damaged: it is not UTF-8"
+            ) from None
+        except FileError as error:
+            raise UsageError(f"{shown_path(path)}: {error}") from None
+        return baseline
+
+    def save(self) -> None:
+        rows = [json.dumps({_VERSION_KEY: FORMAT_VERSION})]
+        for key, entries in sorted(self.entries.items()):
+            rows += [
+                json.dumps({"path": key, **entry._asdict()}, ensure_ascii=False)
+                for entry in sorted(entries)
+            ]
+        try:
+            # A byte of a file name that is not UTF-8 is kept as a JSON escape.
+            disk.replace(self.path, ("\n".join(rows) + "\n").encode("utf-8", "backslashreplace"))
+        except FileError as error:
+            raise UsageError(
+                f"{shown_path(self.path)}: the baseline was not written: {error}"
+            ) from None
+
+
+def _check_version(header: str) -> None:
+    try:
+        version = json.loads(header)[_VERSION_KEY]
+    except (ValueError, LookupError, TypeError, RecursionError):
+        version = None
+    if type(version) is not int or version < 1:
+        raise FileError("it is damaged, or no baseline: its first line gives no format version")
+    if version > FORMAT_VERSION:
+        raise FileError(
+            f"the baseline has format {version}, newer than this kibilint reads "
+            f"({FORMAT_VERSION}); upgrade kibilint"
+        )
+
+
+def _parse(row: str, number: int) -> tuple[str, Entry]:
+    try:
+        fields = json.loads(row)
+        key, *parts = values = [fields[name] for name in ("path", *Entry._fields)]
+        if all(isinstance(value, str) for value in values):
+            return key, Entry(*parts)
+    except (ValueError, LookupError, TypeError, RecursionError):
+        pass
+    cause = "an unresolved merge conflict" if row.startswith("<<<<<<<") else "no entry"
+    raise FileError(f"the baseline is damaged: line {number} is {cause}")
+
+
+def new_findings(
+    findings: list[Finding], rows: list[str], known: Sequence[Entry]
+) -> tuple[list[Finding], list[Entry]]:
+    """The findings that no entry matches, and the entries that match no finding."""
+    left = [(finding, Entry.of(finding, rows)) for finding in findings] if known else []
+    spare = list(known)
+    # Of several copies, those whose surroundings are unchanged are the known ones.
+    for sides in (("above", "below"), ("above",), ("below",), ()):
+
+        def key(entry: Entry, sides: tuple[str, ...] = sides) -> tuple[object, ...]:
+            return entry.fingerprint, *(getattr(entry, side) for side in sides)
+
+        matched = Counter(map(key, spare)) & Counter(key(entry) for _, entry in left)
+        for_findings, for_entries = matched.copy(), matched
+        left = [pair for pair in left if not _take(for_findings, key(pair[1]))]
+        spare = [entry for entry in spare if not _take(for_entries, key(entry))]
+    return [finding for finding, _ in left] if known else findings, spare
+
+
+def _take(stock: Counter[tuple[object, ...]], key: tuple[object, ...]) -> bool:
+    stock[key] -= 1
+    return stock[key] >= 0

@@ -1,0 +1,158 @@
+"""Finds the files to check under the paths that were named."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+
+from kibilint.common.errors import FileError, UsageError
+from kibilint.files import disk
+from kibilint.project.globs import Globs
+from kibilint.project.resolver import Project
+
+_SHEBANG = re.compile(rb"#![^\n]*\b(?:python|pypy|uv run)")
+
+_Ignores = tuple[Globs, ...]  # innermost first
+
+
+File = tuple[str, str]  # an absolute path, and its type
+
+UNKNOWN_TYPE = 'its type is not known; the "types" setting can give it one'
+
+
+def is_excluded(path: str, project: Project, *, is_folder: bool = False) -> bool:
+    """Whether the settings exclude a path, or a folder between it and its project's root."""
+    root = project.root_of(os.path.dirname(path))
+    while len(path) > len(root):
+        if project.is_excluded(path, is_folder=is_folder):
+            return True
+        path, is_folder = os.path.dirname(path), True
+    return False
+
+
+def is_git_ignored(path: str, project: Project) -> bool:
+    folder = os.path.dirname(path)
+    return _is_ignored(path, (*_ignores_in(folder), *_ignores_above(folder, project)), False)
+
+
+def has_python_shebang(head: bytes) -> bool:
+    return bool(_SHEBANG.match(head))
+
+
+def _type_by_shebang(path: str) -> str | None:
+    if "." in os.path.basename(path)[1:]:
+        return None
+    try:
+        return "python" if has_python_shebang(disk.read(path)) else None
+    except FileError:
+        return None
+
+
+class Walk:
+    """One search. `errors` and `notes` hold the paths that it passed over, with the causes."""
+
+    def __init__(self, project: Project) -> None:
+        self.errors: dict[str, str] = {}
+        self.notes: dict[str, str] = {}
+        self._project = project
+        self._links: list[File] = []
+        self._seen: set[int] = set()  # hashes of real paths, which take less room than the paths
+
+    def files(self, paths: Sequence[str], *, force_exclude: bool = False) -> Iterator[File]:
+        """Each file once. A path that is named counts even if excluded, unless `force_exclude`."""
+        for path in paths:
+            if not os.path.lexists(path):
+                raise UsageError(f"{path}: no such file or directory")
+        for path in map(os.path.abspath, paths):
+            is_folder = os.path.isdir(path)
+            if force_exclude and is_excluded(path, self._project, is_folder=is_folder):
+                continue
+            if is_folder:
+                yield from self._under(path)
+            elif (file_type := self._project.type_of(path) or _type_by_shebang(path)) is None:
+                self.notes[path] = f"not checked: {UNKNOWN_TYPE}"
+            elif os.path.islink(path):
+                self._links.append((path, file_type))
+            elif self._is_new(os.path.realpath(path)):
+                yield path, file_type
+        # Links come last, so that a file goes by its own name where it can.
+        yield from (link for link in sorted(self._links) if self._is_new(os.path.realpath(link[0])))
+
+    def _is_new(self, real_path: str) -> bool:
+        count = len(self._seen)
+        self._seen.add(hash(real_path))
+        return len(self._seen) > count
+
+    def _under(self, top: str) -> Iterator[File]:
+        project, above = self._project, _ignores_above(top, self._project)
+        real_top = os.path.realpath(top)
+        # A folder that is named is checked even if it is ignored itself.
+        pending = [(top, () if _is_ignored(top, above, True) else above)]
+        while pending:
+            folder, ignores = pending.pop()
+            entries = self._entries(folder)
+            names = frozenset(entry.name for entry in entries)
+            if "pyvenv.cfg" in names and folder != top:
+                continue
+            project.settings_in(folder, names)
+            if ".gitignore" in names:
+                ignores = (*_ignores_in(folder), *ignores)
+            for entry in entries:
+                # Links to folders are not followed, so no loop of them can hold the walk up.
+                path, is_folder = entry.path, entry.is_dir(follow_symlinks=False)
+                file_type = None if is_folder else project.type_of(path)
+                if not (is_folder or file_type) or entry.name == ".git":
+                    continue
+                if project.is_excluded(path, is_folder=is_folder, named=top) or _is_ignored(
+                    path, ignores, is_folder
+                ):
+                    continue
+                if file_type is None:
+                    pending.append((path, ignores))
+                elif not entry.is_file(follow_symlinks=False):
+                    self._note_odd_file(path, file_type)
+                elif self._is_new(real_top + path[len(top) :]):
+                    yield path, file_type
+
+    def _entries(self, folder: str) -> list[os.DirEntry[str]]:
+        try:
+            with os.scandir(folder) as listing:
+                return list(listing)
+        except OSError as error:
+            self.errors[folder] = f"cannot be read: {disk.cause_of(error)}"
+            return []
+
+    def _note_odd_file(self, path: str, file_type: str) -> None:
+        if os.path.isfile(path):
+            self._links.append((path, file_type))
+        elif not os.path.isdir(path):
+            kind = "not a regular file" if os.path.exists(path) else "a broken link"
+            self.notes[path] = f"not checked: it is {kind}"
+
+
+def _is_ignored(path: str, ignores: _Ignores, is_folder: bool) -> bool:
+    for globs in ignores:
+        if (verdict := globs.verdict(path, is_folder=is_folder)) is not None:
+            return verdict
+    return False
+
+
+def _ignores_in(folder: str, name: str = ".gitignore") -> Iterator[Globs]:
+    try:
+        yield Globs(
+            folder,
+            disk.read(os.path.join(folder, name)).decode("utf-8-sig", "replace").splitlines(),
+        )
+    except FileError:
+        return
+
+
+def _ignores_above(top: str, project: Project) -> _Ignores:
+    """The ignore files between a folder and the top of its repository."""
+    root, folder = project.repository_of(top), top
+    found: list[Globs] = []
+    while root and folder != root:
+        folder = os.path.dirname(folder)
+        found += _ignores_in(folder)
+    if root:
+        found += _ignores_in(root, os.path.join(".git", "info", "exclude"))
+    return tuple(found)

@@ -1,0 +1,121 @@
+"""Asks git which lines have changed since the merge base with a ref."""
+
+import codecs
+import os
+import re
+import subprocess
+from dataclasses import dataclass
+
+from kibilint.common.errors import UsageError
+from kibilint.model.finding import Finding
+
+_HUNK = re.compile(rb"@@ -\d+(?:,(\d+))? \+(\d+)(?:,(\d+))? @@")
+_DEEPEN = "this clone is shallow: run `git fetch --unshallow`, or check out with fetch-depth: 0"
+
+
+@dataclass(frozen=True)
+class ChangedLines:
+    """`lines` is None for a file that is new as a whole."""
+
+    lines: frozenset[int] | None
+
+    def touches(self, finding: Finding) -> bool:
+        """Whether the finding's unit or a step of its proof is on a changed line."""
+        ranges = (finding.range, *(note.range for note in finding.evidence))
+        return self.lines is None or any(
+            not self.lines.isdisjoint(range(each.line, each.end_line + 1)) for each in ranges
+        )
+
+
+class Changes:
+    """The changes in one repository, uncommitted and untracked work included."""
+
+    def __init__(self, root: str, ref: str) -> None:
+        self._root = root
+        base = self._merge_base(ref)
+        self._tracked = {os.fsdecode(name) for name in self._git("ls-files", "-z").split(b"\0")}
+        self._lines = _parse_diff(
+            self._git(
+                *("diff", "--unified=0", "--inter-hunk-context=0", "--find-renames", "--text"),
+                *("--no-color", "--no-ext-diff", "--no-textconv", "--no-relative"),
+                *("--src-prefix=a/", "--dst-prefix=b/", "--ignore-cr-at-eol", base, "--"),
+            )
+        )
+
+    def of(self, path: str) -> ChangedLines | None:
+        """None if nothing in the file has changed."""
+        name = os.path.relpath(os.path.realpath(path), os.path.realpath(self._root)).replace(
+            os.sep, "/"
+        )
+        if name not in self._tracked:
+            return ChangedLines(None)
+        return ChangedLines(frozenset(self._lines[name])) if self._lines.get(name) else None
+
+    def _merge_base(self, ref: str) -> str:
+        is_shallow = self._git("rev-parse", "--is-shallow-repository").strip() == b"true"
+        commit = self._git(
+            "rev-parse",
+            "--verify",
+            "--quiet",
+            "--end-of-options",
+            f"{ref}^{{commit}}",
+            may_fail=True,
+        )
+        if not commit:
+            advice = f"; {_DEEPEN}" if is_shallow else ""
+            raise UsageError(
+                f'--since: git knows no "{ref}"; '
+                f"check the name, or fetch it with `git fetch`{advice}"
+            )
+        base = self._git("merge-base", commit.decode().strip(), "HEAD", may_fail=True)
+        if not base:
+            advice = _DEEPEN if is_shallow else "name a ref that this branch started from"
+            raise UsageError(f'--since: "{ref}" and HEAD have no commit in common; {advice}')
+        return base.decode().strip()
+
+    def _git(self, *arguments: str, may_fail: bool = False) -> bytes:
+        # A checked tree's own git settings must not start a program.
+        command = [
+            "git",
+            "-C",
+            self._root,
+            "-c",
+            "core.fsmonitor=false",
+            "--no-optional-locks",
+            *arguments,
+        ]
+        try:
+            done = subprocess.run(
+                command, capture_output=True, stdin=subprocess.DEVNULL, check=False
+            )
+        except OSError:
+            raise UsageError("--since needs git, which is not on the PATH") from None
+        if done.returncode and not may_fail:
+            cause = done.stderr.decode(errors="replace").strip().partition("\n")[0]
+            raise UsageError(f"--since: git {arguments[0]} failed: {cause}")
+        return done.stdout
+
+
+def _parse_diff(diff: bytes) -> dict[str, set[int]]:
+    changed: dict[str, set[int]] = {}
+    lines: set[int] = set()
+    in_hunk = 0
+    for row in diff.split(b"\n"):
+        if in_hunk:
+            in_hunk -= not row.startswith(b"\\")
+        elif row.startswith(b"+++ "):
+            lines = changed.setdefault(
+                _unquoted(row[4:].removesuffix(b"\t")).removeprefix("b/"), set()
+            )
+        elif hunk := _HUNK.match(row):
+            removed, first, added = (int(number or 1) for number in hunk.groups())
+            lines.update(range(first, first + added))
+            in_hunk = removed + added
+    return changed
+
+
+def _unquoted(name: bytes) -> str:
+    """Git puts an unusual name in quotes, with C's escapes."""
+    if name.startswith(b'"'):
+        name = codecs.decode(name[1:-1], "unicode_escape").encode("latin-1")
+    return os.fsdecode(name)

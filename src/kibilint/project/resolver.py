@@ -1,0 +1,118 @@
+"""Finds the settings that govern each path, and what they and the flags make of it."""
+
+import os
+from dataclasses import dataclass
+
+from kibilint.engine.plugins import Registry
+from kibilint.engine.selection import Layer, Selection, select
+from kibilint.model.rule import Level
+from kibilint.project import settings as settings_file
+from kibilint.project.settings import Settings
+from kibilint.readers.formats import TYPE_BY_SUFFIX
+
+# Other people's code and what tools generate. `exclude` takes the place of this list.
+DEFAULT_EXCLUDES = frozenset(
+    """.bzr .direnv .eggs .git .hg .ipynb_checkpoints .mypy_cache .nox .pants.d .pyenv .pytest_cache
+    .pytype .ruff_cache .svn .tox .venv __pycache__ __pypackages__ _build buck-out dist node_modules
+    site-packages venv""".split()
+)
+
+
+def folder_of(path: str) -> str:
+    """`os.path.dirname` for an absolute path, and quicker. It runs for every file."""
+    folder = path.rpartition(os.sep)[0]
+    return folder if os.sep in folder else os.path.dirname(path)
+
+
+@dataclass(frozen=True)
+class FileSettings:
+    """How one file is checked, and what its findings mean for the run."""
+
+    selection: Selection
+    fail_on: Level
+    baseline: str | None
+
+
+class Project:
+    """`flags` override the nearest settings file, or `fixed` where one file governs all."""
+
+    def __init__(self, registry: Registry, flags: Settings, fixed: Settings | None = None) -> None:
+        self.registry, self._flags, self._fixed = registry, flags, fixed
+        self._by_folder: dict[str, Settings] = {}
+        self._roots: dict[str, str | None] = {}
+        self._project_roots: dict[str, str] = {}
+        self._terms: dict[tuple[Settings, tuple[Layer, ...]], FileSettings] = {}
+
+    def settings_in(self, folder: str, names: frozenset[str] | None = None) -> Settings:
+        """The settings for the files in a folder. `names` lists it, if the caller has done so."""
+        if self._fixed:
+            return self._fixed
+        if folder not in self._by_folder:
+            self._by_folder[folder] = self._find_settings(folder, names)
+        return self._by_folder[folder]
+
+    def _find_settings(self, folder: str, names: frozenset[str] | None) -> Settings:
+        for name in settings_file.FILE_NAMES:
+            path = os.path.join(folder, name)
+            if (names is None or name in names) and os.path.isfile(path):
+                if found := settings_file.load(path, self.registry.rules):
+                    return found
+        parent = os.path.dirname(folder)
+        return Settings(self._flags.root) if parent == folder else self.settings_in(parent)
+
+    def is_excluded(self, path: str, *, is_folder: bool = False, named: str | None = None) -> bool:
+        """Whether the settings exclude a path. What excludes the folder `named` does not count."""
+        settings, flags = self.settings_in(folder_of(path)), self._flags
+        exclude = flags.exclude or settings.exclude
+        if is_folder and exclude is None and os.path.basename(path) in DEFAULT_EXCLUDES:
+            return True
+        for globs in (exclude, settings.extend_exclude, flags.extend_exclude):
+            if globs and globs.matches(path, is_folder=is_folder):
+                if named is None or not globs.matches(named, is_folder=True):
+                    return True
+        return False
+
+    def type_of(self, path: str) -> str | None:
+        for settings in (self._flags, self.settings_in(folder_of(path))):
+            for globs, file_type in settings.types:
+                if globs.matches(path):
+                    return file_type
+        return TYPE_BY_SUFFIX.get(path[path.rfind(".") :].lower())
+
+    def settings_for(self, path: str) -> FileSettings:
+        settings, flags = self.settings_in(folder_of(path)), self._flags
+        overrides = tuple(layer for globs, layer in settings.overrides if globs.matches(path))
+        key = settings, overrides
+        if key not in self._terms:
+            self._terms[key] = FileSettings(
+                select((settings.layer, *overrides, flags.layer), self.registry.rules),
+                flags.fail_on or settings.fail_on or "warning",
+                flags.baseline or settings.baseline,
+            )
+        return self._terms[key]
+
+    def repository_of(self, folder: str) -> str | None:
+        """The top of the git work tree that a folder is in."""
+        if folder not in self._roots:
+            parent = os.path.dirname(folder)
+            is_top = os.path.lexists(os.path.join(folder, ".git"))
+            self._roots[folder] = (
+                folder if is_top else None if parent == folder else self.repository_of(parent)
+            )
+        return self._roots[folder]
+
+    def root_of(self, folder: str) -> str:
+        """Where the project of the files in a folder starts. Names above it say nothing of them."""
+        if folder not in self._project_roots:
+            roots = (self.repository_of(folder), self.settings_in(folder).root)
+            inside = (
+                root
+                for root in roots
+                if root and (folder + os.sep).startswith(os.path.join(root, ""))
+            )
+            self._project_roots[folder] = next(inside, os.path.dirname(folder))
+        return self._project_roots[folder]
+
+    def name_of(self, path: str) -> str:
+        """A file's path within its project."""
+        return path[len(self.root_of(folder_of(path))) :].lstrip(os.sep)

@@ -1,0 +1,156 @@
+"""Reads one settings file, and checks every key and value in it."""
+
+import os
+import tomllib
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any, get_args
+
+from kibilint.common.errors import FileError, UsageError
+from kibilint.common.suggestions import did_you_mean
+from kibilint.engine.selection import EVERY_RULE, Layer
+from kibilint.files import disk
+from kibilint.model.rule import Audience, Convention, Level
+from kibilint.project.globs import Globs
+from kibilint.readers.formats import FILE_TYPES
+
+# In the order in which they are tried in one folder.
+FILE_NAMES = (".kibilint.toml", "kibilint.toml", "pyproject.toml")
+CHOICES = {
+    "convention": get_args(Convention),
+    "audience": get_args(Audience),
+    "fail-on": get_args(Level),
+}
+
+_LAYER_KEYS = ("convention", "audience", "strict", "select", "extend-select", "ignore")
+_KEYS = (*_LAYER_KEYS, "fail-on", "exclude", "extend-exclude", "types", "baseline", "overrides")
+
+
+@dataclass(frozen=True, eq=False)
+class Settings:
+    """The settings of one file, or of the command line. Paths and globs start at `root`."""
+
+    root: str
+    layer: Layer = field(default_factory=Layer)
+    overrides: tuple[tuple[Globs, Layer], ...] = ()
+    fail_on: Level | None = None
+    exclude: Globs | None = None  # takes the place of the default excludes
+    extend_exclude: Globs | None = None
+    types: tuple[tuple[Globs, str], ...] = ()
+    baseline: str | None = None
+
+
+def load(path: str, rules: Collection[str]) -> Settings | None:
+    """None for a pyproject.toml that has no table for kibilint."""
+    is_shared = os.path.basename(path) == "pyproject.toml"
+    try:
+        data = disk.read(path)
+        if is_shared and b"kibilint" not in data:
+            return None
+        table: Any = tomllib.loads(data.decode("utf-8-sig"))
+        if is_shared or list(table) == ["tool"]:
+            tools = table.get("tool")
+            table = tools.get("kibilint") if isinstance(tools, dict) else None
+        return (
+            None
+            if table is None
+            else from_table(table, os.path.dirname(os.path.abspath(path)), rules)
+        )
+    except UnicodeDecodeError:
+        raise UsageError(f"{shown_path(path)}: it is not UTF-8, as TOML must be") from None
+    except (FileError, UsageError, tomllib.TOMLDecodeError, RecursionError) as error:
+        raise UsageError(f"{shown_path(path)}: {error}") from None
+
+
+def shown_path(path: str) -> str:
+    """Relative to the working directory if it is inside it."""
+    return os.path.abspath(path).removeprefix(os.path.join(os.getcwd(), ""))
+
+
+def from_table(table: Any, root: str, rules: Collection[str]) -> Settings:
+    _check_keys(table, _KEYS)
+    types, overrides = (
+        _typed(table, "types", dict, "a table") or {},
+        _typed(table, "overrides", list, "a list of tables") or [],
+    )
+    baseline = _typed(table, "baseline", str, "a path")
+    return Settings(
+        root,
+        _layer(table, rules),
+        tuple(_override(override, root, rules) for override in overrides),
+        _choice(table, "fail-on", CHOICES["fail-on"]),
+        _globs(table, "exclude", root),
+        _globs(table, "extend-exclude", root),
+        tuple((Globs(root, [glob]), _choice(types, glob, FILE_TYPES)) for glob in types),
+        os.path.normpath(os.path.join(root, baseline)) if baseline else None,
+    )
+
+
+def _override(table: Any, root: str, rules: Collection[str]) -> tuple[Globs, Layer]:
+    _check_keys(table, ("files", *_LAYER_KEYS))
+    files = _globs(table, "files", root)
+    if files is None:
+        raise UsageError('each of "overrides" needs "files"')
+    return files, _layer(table, rules)
+
+
+def _layer(table: Mapping[str, Any], rules: Collection[str]) -> Layer:
+    return Layer(
+        _choice(table, "convention", CHOICES["convention"]),
+        _choice(table, "audience", CHOICES["audience"]),
+        _typed(table, "strict", bool, "true or false"),
+        _rule_names(table, "select", rules),
+        _rule_names(table, "extend-select", rules) or (),
+        _rule_names(table, "ignore", rules) or (),
+    )
+
+
+def _check_keys(table: Any, keys: tuple[str, ...]) -> None:
+    if not isinstance(table, dict):
+        raise UsageError(f"expected a table of settings, not {table!r}")
+    for key in table:
+        if key not in keys:
+            raise UsageError(f'unknown setting "{key}"; {did_you_mean(key, keys)}')
+
+
+def _typed(table: Mapping[str, Any], key: str, kind: type, expected: str) -> Any:
+    value = table.get(key)
+    if value is not None and not isinstance(value, kind):
+        raise UsageError(f'"{key}" must be {expected}, not {value!r}')
+    return value
+
+
+def _choice(table: Mapping[str, Any], key: str, choices: tuple[str, ...]) -> Any:
+    value = table.get(key)
+    if value is not None and value not in choices:
+        raise UsageError(f'"{key}" cannot be "{value}"; {did_you_mean(str(value), choices)}')
+    return value
+
+
+def _strings(table: Mapping[str, Any], key: str) -> tuple[str, ...] | None:
+    values = _typed(table, key, list, "a list of strings")
+    if values and not all(isinstance(value, str) for value in values):
+        raise UsageError(f'"{key}" must be a list of strings, not {values!r}')
+    return None if values is None else tuple(values)
+
+
+def _globs(table: Mapping[str, Any], key: str, root: str) -> Globs | None:
+    patterns = _strings(table, key)
+    # People write ./docs for docs at the root, which gitignore spells /docs.
+    return (
+        None
+        if patterns is None
+        else Globs(
+            root, (each.removeprefix(".") if each.startswith("./") else each for each in patterns)
+        )
+    )
+
+
+def _rule_names(
+    table: Mapping[str, Any], key: str, rules: Collection[str]
+) -> tuple[str, ...] | None:
+    names = _strings(table, key)
+    for name in names or ():
+        if name not in rules and name != EVERY_RULE:
+            raise UsageError(f'unknown rule "{name}" in "{key}"; {did_you_mean(name, rules)}')
+    return names

@@ -1,0 +1,145 @@
+"""The work on one file, from its bytes to its findings and fixes. Nothing is written here."""
+
+import gc
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
+
+from kibilint.common.errors import FileError
+from kibilint.engine.checker import Engine
+from kibilint.engine.plugins import describe, registry
+from kibilint.engine.selection import Selection
+from kibilint.files import disk, encoding
+from kibilint.fix import passes
+from kibilint.model.finding import Checked, FileFindings, Finding
+
+if TYPE_CHECKING:
+    from kibilint.project.baseline import Entry
+    from kibilint.project.git import ChangedLines
+
+
+@dataclass(frozen=True)
+class Mode:
+    """What a run asks of every file."""
+
+    plugins: tuple[str, ...] = ()
+    fix: bool = False
+    unsafe: bool = False
+    reports_edits: bool = False  # fixes must be complete, for another program to apply
+    records_entries: bool = False  # a baseline is being written
+
+
+class Job(NamedTuple):
+    path: str
+    file_type: str
+    name: str  # the path within its project
+    selection: Selection
+    known: tuple["Entry", ...] = ()
+    changed: "ChangedLines | None" = None
+
+
+@dataclass
+class Outcome:
+    path: str
+    file_type: str = field(default="", compare=False)
+    found: FileFindings | None = None
+    counted: int = 0
+    known: int = 0  # findings that the baseline holds
+    stale: int = 0  # entries of the baseline that match nothing
+    entries: list["Entry"] = field(default_factory=list)
+    fixed: int = 0
+    contents: tuple[bytes, bytes] | None = None  # before and after the fixes
+    note: str = ""
+    error: str = ""
+    rule_errors: dict[str, str] = field(default_factory=dict)
+
+
+@cache
+def engine_for(plugins: tuple[str, ...], selection: Selection) -> Engine:
+    return Engine(registry(plugins), selection)
+
+
+def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
+    """None if there is nothing to say of the file. `data` stands in for its contents."""
+    try:
+        return _run(job, mode, disk.read(job.path) if data is None else data)
+    except FileError as error:
+        # A file that cannot be fixed can still be reported on.
+        unfixed = run(job, replace(mode, fix=False), data) if mode.fix else None
+        return replace(unfixed or Outcome(job.path), error=str(error))
+    except MemoryError:
+        return Outcome(job.path, error="there is not enough memory to check it")
+    except RecursionError:
+        return Outcome(
+            job.path, error="it is nested more deeply than Python's recursion limit allows"
+        )
+    except Exception as error:
+        return Outcome(
+            job.path, error=f"kibilint has a bug that this file sets off: {describe(error)}"
+        )
+
+
+def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
+    disk.check_size(len(data))
+    engine = engine_for(mode.plugins, job.selection)
+    # Most files are ASCII and hold no unit, so they are never decoded.
+    decoded = None if encoding.is_plain(data) else encoding.decode(data, job.file_type)
+    is_as_read = decoded is None or (decoded.is_plain_utf_8 and b"\r" not in data)
+    hits = engine.prefilter.candidates(data) if is_as_read else None
+    if hits == [] and not job.known:
+        return None
+    decoded = decoded or encoding.Source(data.decode())
+    outcome = Outcome(job.path, job.file_type, note=decoded.note)
+    if mode.fix:
+        fixed = passes.fix(
+            decoded.text,
+            job.file_type,
+            lambda text: check(job, mode, text, outcome),
+            unsafe=mode.unsafe,
+        )
+        checked = fixed.left
+        if fixed.text != decoded.text:
+            if decoded.encode(decoded.text) != data:
+                raise FileError(
+                    f"not fixed: {decoded.encoding} would not keep its other bytes as they are"
+                )
+            outcome.fixed, outcome.contents = fixed.count, (data, decoded.encode(fixed.text))
+    else:
+        checked = check(job, mode, encoding.with_line_feeds(decoded.text), outcome, hits)
+    if checked.findings:
+        findings = (
+            passes.self_contained(checked, job.file_type)
+            if mode.reports_edits
+            else checked.findings
+        )
+        outcome.found = FileFindings.of(job.path, findings, checked.rows)
+    # The readers' trees are cycles. Freeing them now keeps memory small, and so in the cache.
+    gc.collect(0)
+    return None if outcome == Outcome(job.path) else outcome
+
+
+def check(
+    job: Job, mode: Mode, text: str, outcome: Outcome, hits: list[int] | None = None
+) -> Checked:
+    """Check a text under the job's filters, and note in `outcome` what they held back."""
+
+    def keep(findings: list[Finding], rows: list[str]) -> list[Finding]:
+        kept = findings
+        if job.known or mode.records_entries:
+            from kibilint.project.baseline import Entry, new_findings
+
+            kept, spare = new_findings(findings, rows, job.known)
+            outcome.known = len(findings) - len(kept)
+            outcome.stale = sum(entry.rule in job.selection.rules for entry in spare)
+            outcome.entries = (
+                [Entry.of(finding, rows) for finding in findings] if mode.records_entries else []
+            )
+        return [finding for finding in kept if not job.changed or job.changed.touches(finding)]
+
+    outcome.known, outcome.entries = 0, []
+    outcome.stale = sum(entry.rule in job.selection.rules for entry in job.known)
+    checked = engine_for(mode.plugins, job.selection).check(
+        text, job.file_type, job.name, keep=keep, hits=hits
+    )
+    outcome.counted, outcome.rule_errors = checked.counted, checked.errors
+    return checked

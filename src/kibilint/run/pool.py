@@ -1,0 +1,142 @@
+"""Spreads jobs over worker processes. A worker that dies costs only the file that it was on."""
+
+import gc
+import multiprocessing
+import pickle
+import signal
+import sys
+from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from multiprocessing.connection import Connection, wait
+from typing import Any
+
+from kibilint.run import jobs
+from kibilint.run.jobs import Job, Mode, Outcome
+
+# How many jobs are finished, and the outcomes of those that had one.
+Progress = tuple[int, list[Outcome]]
+
+_LARGEST_BATCH = 48
+# Jobs are drawn only this far ahead, so memory does not grow with the tree.
+_LOOK_AHEAD = 2000
+# What surely fits in a pipe. Sending more to a busy worker could leave both sides waiting.
+_PIPE_BYTES = 8000
+
+
+class _Worker:
+    def __init__(self, context: Any, mode: Mode) -> None:
+        self.batches: deque[list[Job]] = deque()
+        # Its place in the batch in hand, which outlives a crash.
+        self.place = context.RawValue("q", 0)
+        self.connection, theirs = context.Pipe()
+        arguments = theirs, self.connection, self.place, mode
+        self.process = context.Process(target=_serve, args=arguments, daemon=True)
+        self.process.start()
+        theirs.close()
+
+    def give(self, batch: list[Job]) -> bool:
+        """False if the batch has to wait until the worker is idle."""
+        message = pickle.dumps(batch)
+        if self.batches and len(message) > _PIPE_BYTES:
+            return False
+        self.batches.append(batch)
+        # If the worker has died, reading from it will tell.
+        with suppress(OSError):
+            self.connection.send_bytes(message)
+        return True
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.connection.close()
+
+
+def _serve(connection: Connection, parents: Connection, place: Any, mode: Mode) -> None:
+    # Ctrl-C is for the parent, which alone writes files.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    parents.close()
+    sys.stdout = sys.stderr
+    gc.freeze()
+    with suppress(EOFError, OSError):
+        while True:
+            outcomes = []
+            for index, job in enumerate(connection.recv()):
+                place.value = index
+                if outcome := jobs.run(job, mode):
+                    outcomes.append(outcome)
+            connection.send(outcomes)
+
+
+def run_in_pool(work: Iterator[Job], mode: Mode, size: int) -> Iterator[Progress]:
+    """Workers start on the first jobs while the later ones are still being found."""
+    pool = _Pool(work, mode, size)
+    try:
+        yield from pool.run()
+    finally:
+        for worker in pool.workers:
+            worker.stop()
+
+
+class _Pool:
+    def __init__(self, work: Iterator[Job], mode: Mode, size: int) -> None:
+        self.workers: list[_Worker] = []
+        self._work, self._mode, self._size = work, mode, size
+        # Forking spares each worker the imports and the prefilter; only Linux does it safely.
+        self._context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        # Each worker favours one queue, so that it imports fewer parsers.
+        self._python: deque[Job] = deque()
+        self._documents: deque[Job] = deque()
+
+    @property
+    def _waiting(self) -> int:
+        return len(self._python) + len(self._documents)
+
+    def run(self) -> Iterator[Progress]:
+        while (drew := self._draw()) or self._waiting or any(each.batches for each in self.workers):
+            self._hand_out()
+            busy = [worker for worker in self.workers if worker.batches]
+            ready = wait([worker.connection for worker in busy], 0 if drew else None)
+            yield from (self._collect(worker) for worker in busy if worker.connection in ready)
+
+    def _draw(self) -> bool:
+        drawn = list(islice(self._work, 4 * _LARGEST_BATCH if self._waiting < _LOOK_AHEAD else 0))
+        for job in drawn:
+            self._queue_for(job).append(job)
+        return bool(drawn)
+
+    def _queue_for(self, job: Job) -> deque[Job]:
+        return self._python if job.file_type == "python" else self._documents
+
+    def _hand_out(self) -> None:
+        while len(self.workers) < min(self._size, self._waiting):
+            self.workers.append(_Worker(self._context, self._mode))
+        # A second batch waits in the pipe, so that no worker idles while its outcomes are read.
+        for depth in (1, 2):
+            for number, worker in enumerate(self.workers):
+                favourite = self._documents if number % 4 == 1 else self._python
+                queue = favourite or self._python or self._documents
+                if queue and len(worker.batches) < depth:
+                    count = min(_LARGEST_BATCH, self._waiting // (8 * self._size) + 1, len(queue))
+                    if worker.give(list(islice(queue, count))):
+                        for _ in range(count):
+                            queue.popleft()
+
+    def _collect(self, worker: _Worker) -> Progress:
+        try:
+            outcomes: list[Outcome] = worker.connection.recv()
+        except (EOFError, OSError):
+            unfinished = [job for batch in worker.batches for job in batch]
+            lost = unfinished.pop(min(worker.place.value, len(worker.batches[0]) - 1))
+            for job in unfinished:
+                self._queue_for(job).append(job)
+            self.workers.remove(worker)
+            worker.process.join()
+            return 1, [Outcome(lost.path, error=_cause_of_death(worker.process.exitcode))]
+        return len(worker.batches.popleft()), outcomes
+
+
+def _cause_of_death(exit_code: int) -> str:
+    cause = signal.strsignal(-exit_code) if exit_code < 0 else f"exit code {exit_code}"
+    return f"not checked: the worker process died on it ({cause})"

@@ -1,0 +1,1 @@
+"""Finds and parses the parts of a Python file that are asked for."""

@@ -1,0 +1,280 @@
+"""The logical lines of a Python file and how they nest, worked out only where needed."""
+
+import re
+from bisect import bisect_left, bisect_right, insort
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+
+from kibilint.model.quantity import Span
+from kibilint.syntax import lexer
+from kibilint.syntax.nodes import Node
+from kibilint.syntax.parsing import parse_line
+
+# `def` and `class` cannot stand inside brackets, so lexing can start afresh at either.
+_DEFINITION = re.compile(r"\n[ \t\f]*(?:async[ \t]+)?(?:def|class) +\w")
+_KEYWORD = re.compile(r"(?:async\s+)?(\w*)")
+_NOT_UTF8 = re.compile("[\ud800-\udfff\0]")
+_STRIDE = 1500
+# After this many searches, an index of every word is cheaper than one more.
+_SEARCHES_BEFORE_INDEX = 200
+
+
+class Line:
+    """A logical line: a statement, or the header of a compound one."""
+
+    def __init__(self, outline: "Outline", chunk: "_Chunk", index: int, span: Span) -> None:
+        self.outline, self._chunk, self._index = outline, chunk, index
+        self.start, self.end = span
+
+    @cached_property
+    def indent(self) -> int:
+        margin = self.outline.text[self.outline.text.rfind("\n", 0, self.start) + 1 : self.start]
+        return len(margin.rpartition("\f")[2])
+
+    @property
+    def source(self) -> str:
+        return self.outline.text[self.start : self.end]
+
+    @cached_property
+    def keyword(self) -> str:
+        """The line's first word."""
+        return _KEYWORD.match(self.outline.text, self.start)[1]  # type: ignore[index]
+
+    @cached_property
+    def statements(self) -> list[Node]:
+        """Empty if the line does not parse."""
+        return self.statements_without([])
+
+    def statements_without(self, left_out: list[Span]) -> list[Node]:
+        text, pieces, done = self.outline.text, [], self.start
+        for start, end in sorted(left_out + self._chunk.comments_between(self.start, self.end)):
+            if start >= done:
+                pieces += [text[done:start], " " * (end - start)]
+                done = end
+        code = "".join(pieces) + text[done : self.end]
+        code = (code if code.isascii() and "\0" not in code else _NOT_UTF8.sub("_", code)).rstrip()
+        return [Node(shape, self.start, self, None) for shape in parse_line(code) or ()]
+
+    def nodes(self) -> Iterator[Node]:
+        for statement in self.statements:
+            yield from statement.walk()
+
+    @property
+    def previous(self) -> "Line | None":
+        if self._index:
+            return self._chunk.lines[self._index - 1]
+        return self.outline.line_before(self._chunk.start)
+
+    @property
+    def next(self) -> "Line | None":
+        if self._index + 1 < len(self._chunk.lines):
+            return self._chunk.lines[self._index + 1]
+        return self.outline.line_after(self._chunk.end)
+
+    @cached_property
+    def parent(self) -> "Line | None":
+        """The header of the block that this line is in."""
+        if not self.indent:
+            return None
+        return self._chunk.parents[self._index] or self.outline.dedent_before(
+            self._chunk.start, self.indent
+        )
+
+    @cached_property
+    def headers(self) -> tuple["Line", ...]:
+        """The blocks around this line within its function or class, innermost first."""
+        found, header = [], self.parent
+        while header and header.keyword not in ("def", "class"):
+            found.append(header)
+            header = header.parent
+        return tuple(found)
+
+    @property
+    def scope(self) -> "Line | None":
+        """The `def` or `class` that this line is in."""
+        return (self.headers[-1] if self.headers else self).parent
+
+    @cached_property
+    def block_end(self) -> int:
+        """Where the next line that is indented no deeper starts."""
+        following = self.outline.dedent_after(self.end, self.indent + 1)
+        return following.start if following else len(self.outline.text)
+
+    def body(self) -> Iterator["Line"]:
+        """The lines under this one, at any depth."""
+        line = self.next
+        while line and line.indent > self.indent:
+            yield line
+            line = line.next
+
+
+class _Chunk:
+    """The code from one `def` or `class` to the next."""
+
+    def __init__(self, outline: "Outline", start: int, end: int) -> None:
+        self.start, self.end = start, end
+        found = lexer.split(outline.text, start, end)
+        self.comments = found.comments
+        self.starts = [span.start for span in found.lines]
+        self.lines = [Line(outline, self, index, span) for index, span in enumerate(found.lines)]
+
+    def comments_between(self, start: int, end: int) -> list[Span]:
+        return self.comments[
+            bisect_left(self.comments, (start, 0)) : bisect_left(self.comments, (end, 0))
+        ]
+
+    @cached_property
+    def parents(self) -> list[Line | None]:
+        parents: list[Line | None] = []
+        open_lines: list[Line] = []
+        for line in self.lines:
+            while open_lines and open_lines[-1].indent >= line.indent:
+                open_lines.pop()
+            parents.append(open_lines[-1] if open_lines else None)
+            open_lines.append(line)
+        return parents
+
+
+class Outline:
+    """One Python file."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self._long_strings = list(lexer.triple_quoted(text))
+        self._chunks: dict[int, _Chunk] = {}
+        self._chunk_starts: list[int] = []
+        self._dedents: dict[int, list[int]] = {}
+        self._mentions: dict[str, bool] = {}
+        self._searches = 0
+
+    @property
+    def has_open_string(self) -> bool:
+        """With three quotes left open, code and docstrings may have changed places."""
+        if not self._long_strings:
+            return False
+        last = self.text[slice(*self._long_strings[-1])]
+        return len(last) < 6 or not last.endswith(last[:3])
+
+    def mentions(self, words: str) -> bool:
+        if words not in self._mentions:
+            self._mentions[words] = words in self.text
+        return self._mentions[words]
+
+    def defines(self, name: str) -> bool:
+        """Whether the file may have a function of this name."""
+        if len(self._mentions) < _SEARCHES_BEFORE_INDEX:
+            return self.mentions(f"def {name}(")
+        return name in self._functions
+
+    @cached_property
+    def _functions(self) -> set[str]:
+        return set(re.findall(r"def (\w+)\(", self.text))
+
+    def line_at(self, offset: int) -> Line | None:
+        chunk = self._chunk_at(offset)
+        index = bisect_right(chunk.starts, offset) - 1
+        return chunk.lines[index] if index >= 0 and offset < chunk.lines[index].end else None
+
+    def line_before(self, offset: int) -> Line | None:
+        """The last line that starts before `offset`."""
+        while offset > 0:
+            chunk = self._chunk_at(offset - 1)
+            if index := bisect_left(chunk.starts, offset):
+                return chunk.lines[index - 1]
+            offset = chunk.start
+        return None
+
+    def line_after(self, offset: int) -> Line | None:
+        """The first line that starts at or after `offset`."""
+        while offset < len(self.text):
+            chunk = self._chunk_at(offset)
+            if (index := bisect_left(chunk.starts, offset)) < len(chunk.lines):
+                return chunk.lines[index]
+            offset = chunk.end
+        return None
+
+    def comment_at(self, offset: int) -> Span | None:
+        comments = self._chunk_at(offset).comments
+        index = bisect_left(comments, (offset + 1, 0)) - 1
+        return comments[index] if index >= 0 and offset < comments[index].end else None
+
+    def dedent_before(self, offset: int, indent: int) -> Line | None:
+        """The last line before `offset` that is indented less than `indent`."""
+        starts = self._dedented(indent)
+        for index in range(bisect_left(starts, offset) - 1, -1, -1):
+            if line := self._line_starting_at(starts[index]):
+                return line
+        return None
+
+    def dedent_after(self, offset: int, indent: int) -> Line | None:
+        """The first line after `offset` that is indented less than `indent`."""
+        for match in _dedent_pattern(indent).finditer(self.text, offset):
+            if line := self._line_starting_at(match.end()):
+                return line
+        return None
+
+    def occurrences(self, name: str, start: int = 0, end: int | None = None) -> list[int]:
+        """Where `name` stands as a whole word, strings and comments included."""
+        text, end = self.text, len(self.text) if end is None else end
+        self._searches += end - start > 20 * _STRIDE
+        if self._searches > _SEARCHES_BEFORE_INDEX:
+            places = self._words.get(name, [])
+            return places[bisect_left(places, start) : bisect_left(places, end)]
+        found = []
+        while name and (start := text.find(name, start, end)) >= 0:
+            edges = text[start - 1 : start] + text[start + len(name) : start + len(name) + 1]
+            if not any(edge.isalnum() or edge == "_" for edge in edges):
+                found.append(start)
+            start += len(name)
+        return found
+
+    @cached_property
+    def _words(self) -> dict[str, list[int]]:
+        index = defaultdict(list)
+        for word in re.finditer(r"\w+", self.text):
+            index[word[0]].append(word.start())
+        return index
+
+    def _dedented(self, indent: int) -> list[int]:
+        if indent not in self._dedents:
+            matches = _dedent_pattern(indent).finditer("\n" + self.text)
+            self._dedents[indent] = [match.end() - 1 for match in matches]
+        return self._dedents[indent]
+
+    def _line_starting_at(self, offset: int) -> Line | None:
+        line = None if self.in_long_string(offset) else self.line_at(offset)
+        return line if line and line.start == offset else None
+
+    def in_long_string(self, offset: int) -> bool:
+        index = bisect_left(self._long_strings, (offset, 0)) - 1
+        return index >= 0 and offset < self._long_strings[index].end
+
+    def _chunk_at(self, offset: int) -> _Chunk:
+        index = bisect_right(self._chunk_starts, offset) - 1
+        known = self._chunks[self._chunk_starts[index]] if index >= 0 else None
+        if known and (offset < known.end or known.end == len(self.text)):
+            return known
+        start = self._definition_before(offset, known.end if known else 0)
+        later = (match.start() + 1 for match in _DEFINITION.finditer(self.text, offset))
+        end = next((place for place in later if not self.in_long_string(place)), len(self.text))
+        insort(self._chunk_starts, start)
+        chunk = self._chunks[start] = _Chunk(self, start, end)
+        return chunk
+
+    def _definition_before(self, offset: int, floor: int) -> int:
+        text, ceiling = self.text, lexer.line_end(self.text, offset)
+        function = ceiling
+        while True:
+            function = text.rfind("def ", floor, ceiling) if function >= ceiling else function
+            kind = text.rfind("class ", max(function, floor), ceiling)
+            ceiling = max(function, kind)
+            if ceiling < 0:
+                return floor
+            row = text.rfind("\n", max(ceiling - _STRIDE, 0), ceiling)
+            if row >= 0 and _DEFINITION.match(text, row) and not self.in_long_string(row + 1):
+                return row + 1
+
+
+def _dedent_pattern(indent: int) -> re.Pattern[str]:
+    return re.compile(rf"\n\f?[ \t]{{0,{indent - 1}}}(?=[^\s#)\]}}])")
