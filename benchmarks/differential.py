@@ -3,7 +3,7 @@
 usage: python benchmarks/differential.py TREE [findings|parses|fixes]...
 
 findings  the prefilter and the pieces give the findings that reading every file whole gives
-parses    Python that holds a unit, parsed line by line, is what libcst makes of the whole file
+parses    Python that holds a unit, parsed piece by piece, is what `ast` makes of the whole file
 fixes     safe fixes keep each syntax tree and document structure, and a second run changes nothing
 """
 
@@ -12,8 +12,6 @@ import sys
 import warnings
 from multiprocessing import Pool
 from pathlib import Path
-
-import libcst
 
 from kibilint.engine.plugins import registry
 from kibilint.files import encoding
@@ -24,7 +22,7 @@ from kibilint.project.settings import Settings
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from structure import STRUCTURE
 from support import findings, fixed
-from whole_parse import from_single_lines, from_whole_file
+from whole_parse import from_pieces, from_whole_file
 
 STRICT = "strict = true"
 
@@ -39,11 +37,11 @@ def same_parses(text, name, file_type):
         return None
     try:
         whole = from_whole_file(text)
-    except (libcst.ParserSyntaxError, RecursionError):
+    except (SyntaxError, RecursionError):
         return None
     return [
-        f"{text.count(chr(10), 0, each[0]) + 1}: {each[1]}"
-        for each in set(whole) ^ set(from_single_lines(text))
+        f"{text.count(chr(10), 0, each[0]) + 1}: {each[2]}"
+        for each in set(whole) ^ set(from_pieces(text))
     ][:3]
 
 

@@ -31,12 +31,16 @@ class Case(NamedTuple):
         return MARK.sub(lambda mark: mark[4] if mark[3] in kinds else mark[1], self.body)
 
 
+def cases_in(path):
+    for block in re.split(r"^=== (?=.* \| )", path.read_text("utf-8"), flags=re.M)[1:]:
+        head, body = block.split("\n", 1)
+        name, file, *lines = head.split(" | ")
+        yield Case(f"{path.stem}: {name}", file, "\n".join(lines), body.rstrip("\n") + "\n")
+
+
 def load_cases():
     for path in sorted((ROOT / "tests" / "cases").glob("*.txt")):
-        for block in re.split(r"^=== (?=.* \| )", path.read_text("utf-8"), flags=re.M)[1:]:
-            head, body = block.split("\n", 1)
-            name, file, *lines = head.split(" | ")
-            yield Case(f"{path.stem}: {name}", file, "\n".join(lines), body.rstrip("\n") + "\n")
+        yield from cases_in(path)
 
 
 def checker(name, toml="", **options):

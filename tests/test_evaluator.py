@@ -1,14 +1,17 @@
-"""Compares the evaluator with Python's own arithmetic."""
+"""Compares what the analysis claims with what Python computes."""
 
-import ast
 import math
+import re
 from fractions import Fraction
 
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kibilint.analysis.evaluator import Evaluator
-from kibilint.syntax.outline import Outline
+from kibilint.analysis.program import Program
+from kibilint.analysis.values import Constant, Scaled
+from kibilint.syntax import nodes
+from kibilint.syntax.tree import Tree
+from programs import Exact, compiled, generate, runs
 
 literal = st.sampled_from(
     ["1024", "1000", "8", "1_048_576", "0x400", "1e6", "1.5", "2**20", "pow(10, 3)"]
@@ -35,31 +38,13 @@ def combined(inner):
 
 
 def evaluated(code):
-    outline = Outline(code)
-    return Evaluator(outline).evaluate(outline.line_before(len(code)).statements[0].children[-1])
-
-
-class Exact(ast.NodeTransformer):
-    """Has Python work in fractions, so that its result can be compared exactly."""
-
-    def visit_BinOp(self, node):
-        self.generic_visit(node)
-        if not isinstance(node.op, ast.LShift | ast.RShift | ast.BitXor):
-            node.left = ast.Call(ast.Name("Fraction", ast.Load()), [node.left], [])
-        return node
-
-    def visit_Constant(self, node):
-        is_float = isinstance(node.value, float)
-        return (
-            ast.Call(ast.Name("Fraction", ast.Load()), [ast.Constant(repr(node.value))], [])
-            if is_float
-            else node
-        )
+    tree = Tree(code)
+    return Program(tree).evaluate(tree.node_at(code.rindex("result")))
 
 
 def executed(code, **names):
     names |= {"Fraction": Fraction, "math": math}
-    exec(compile(ast.fix_missing_locations(Exact().visit(ast.parse(code))), "", "exec"), names)
+    exec(compiled(code, Exact()), names)
     return names["result"]
 
 
@@ -75,11 +60,10 @@ def test_a_constant_is_what_python_computes(first, second):
         return
     value = evaluated(code)
     # It gives up on numbers of hundreds of digits.
-    assert (
-        value.constant == expected
-        if value
-        else max(expected.as_integer_ratio(), key=abs).bit_length() > 200
-    )
+    if isinstance(value, Constant):
+        assert value.number == expected
+    else:
+        assert max(expected.as_integer_ratio(), key=abs).bit_length() > 200
 
 
 steps = st.lists(
@@ -97,5 +81,56 @@ def test_a_scaled_unknown_is_what_python_computes(steps, unknown):
     lines = [template.format(operator, number) for template, operator, number in steps]
     code = "\n".join(["def same(n):\n    return n", "x = given", *lines, "result = x\n"])
     value = evaluated(code)
-    assert value.constant is None
+    assert isinstance(value, Scaled)
     assert math.prod(value.factors) * unknown == executed(code, given=Fraction(unknown))
+
+
+def claims(code, *, is_exhaustive=False):
+    """Each probe's number, with the value that the analysis gives it."""
+    tree = Tree(code, is_exhaustive=is_exhaustive)
+    program = Program(tree)
+    return {
+        int(probe[1]): program.evaluate(nodes.parent(tree.node_at(probe.start())).args[1])
+        for probe in re.finditer(r"probe\((\d+)", code)
+    }
+
+
+def is_definite(claim):
+    """A mixed value may hide any factor, so no run can contradict it."""
+    return isinstance(claim, Constant) or (isinstance(claim, Scaled) and not claim.is_mixed)
+
+
+def holds(claim, value, inputs):
+    if isinstance(claim, Constant):
+        return value == claim.number
+    # Inputs are positive, so anything else comes from a 0 or -1 beside the scaled value.
+    return value <= 0 or any(value == math.prod(claim.factors) * each for each in inputs)
+
+
+def check_probes(code):
+    """Returns the claims of the probes that were reached."""
+    claimed, reached = claims(code), {}
+    for run in runs(code, 12):
+        for number, values in run.seen.items():
+            claim = reached[number] = claimed[number]
+            for value in values if is_definite(claim) else ():
+                assert holds(claim, value, run.inputs), f"probe {number} saw {value} in:\n{code}"
+    return list(reached.values())
+
+
+@given(st.integers(0, 2**32))
+def test_a_claim_holds_in_every_run(seed):
+    check_probes(generate(seed))
+
+
+def test_many_probes_get_a_claim_that_could_be_wrong():
+    reached = [claim for seed in range(100) for claim in check_probes(generate(seed))]
+    definite = [claim for claim in reached if is_definite(claim) and claim.conversions]
+    assert len(reached) > 750
+    assert len(definite) > 0.4 * len(reached)
+
+
+@given(st.integers(0, 2**32))
+def test_shortcuts_change_no_claim(seed):
+    code = generate(seed)
+    assert claims(code) == claims(code, is_exhaustive=True)

@@ -2,12 +2,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from documents import DOCUMENTS, damaged, python
+from documents import DOCUMENTS, damaged
 from kibilint.common.errors import FileError
 from structure import STRUCTURE
 from support import checker, findings, load_cases
 from support import fixed as fixed_or_refused
-from whole_parse import from_single_lines, from_whole_file
 
 each_type = pytest.mark.parametrize("name", DOCUMENTS)
 settings = st.sampled_from(
@@ -59,11 +58,6 @@ def test_any_line_of_python_may_be_half_typed():
 def test_the_prefilter_and_the_pieces_give_what_the_whole_file_gives(name, data, toml):
     text = data.draw(DOCUMENTS[name])
     assert findings(text, name, toml) == findings(text, name, toml, is_exhaustive=True)
-
-
-@given(python)
-def test_python_parsed_line_by_line_is_python_parsed_whole(text):
-    assert from_single_lines(text) == from_whole_file(text)
 
 
 @each_type

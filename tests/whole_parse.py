@@ -1,77 +1,66 @@
-"""Compares the Python reader's line-by-line trees with libcst's parse of the whole file."""
+"""Compares the piecewise parse of `Tree` with `ast.parse` and `tokenize` on the whole file.
 
-import re
+Both sides give a sorted list of (start, end, kind, depth). An f-string counts as one node.
+"""
 
-import libcst as cst
-from libcst.metadata import MetadataWrapper, PositionProvider
+import ast
+import io
+import tokenize
+import warnings
+from itertools import accumulate
 
-from kibilint.syntax.outline import Outline
-
-
-class _Collector(cst.CSTVisitor):
-    METADATA_DEPENDENCIES = (PositionProvider,)
-
-    def __init__(self, text):
-        self.found, self._depth = [], 0
-        self._starts = [0]
-        for row in text.split("\n"):
-            self._starts.append(self._starts[-1] + len(row) + 1)
-
-    def _offset(self, node):
-        start = self.get_metadata(PositionProvider, node).start
-        return self._starts[start.line - 1] + start.column
-
-    def on_visit(self, node):
-        if isinstance(node, cst.Comment):
-            self.found.append((self._offset(node), "comment", None))
-        elif isinstance(node, cst.Integer | cst.Float | cst.Imaginary):
-            self.found.append((self._offset(node), "number", self._depth))
-        elif isinstance(node, cst.IndentedBlock | cst.Match):
-            self._depth += 1
-        elif isinstance(node, cst.SimpleString):
-            self.found.append(
-                (self._offset(node) + len(node.prefix + node.quote), "text", self._depth)
-            )
-        elif isinstance(node, cst.FormattedStringText | cst.TemplatedStringText):
-            self.found.append((self._offset(node), "text", self._depth))
-        elif isinstance(node, cst.FormattedStringExpression | cst.TemplatedStringExpression):
-            # The reader has no use for what follows the colon.
-            node.expression.visit(self)
-            return False
-        # Nor for patterns and the types of exceptions.
-        elif isinstance(node, cst.MatchCase | cst.ExceptHandler | cst.ExceptStarHandler):
-            for part in (*node.leading_lines, node.body):
-                part.visit(self)
-            return False
-        return True
-
-    def on_leave(self, node):
-        self._depth -= isinstance(node, cst.IndentedBlock | cst.Match)
+from kibilint.syntax import nodes
+from kibilint.syntax.tree import Tree
 
 
 def from_whole_file(text):
-    """The offset, kind and block depth of each comment, number and run of text in a string."""
-    collector = _Collector(text)
-    MetadataWrapper(cst.parse_module(text), unsafe_skip_copy=True).visit(collector)
-    return sorted(collector.found)
+    """Raises SyntaxError if this Python cannot parse the text."""
+    lines = text.split("\n")
+    starts = [0, *accumulate(len(line) + 1 for line in lines)]
 
+    def offset(line, column):
+        return starts[line - 1] + len(lines[line - 1].encode()[:column].decode())
 
-def from_single_lines(text):
-    outline = Outline(text)
-    comments = {outline.comment_at(offset) for offset, mark in enumerate(text) if mark == "#"}
-    found = [(comment.start, "comment", None) for comment in comments if comment]
-    line = outline.line_after(0)
-    while line:
-        depth, header = 0, line.parent
-        while header:
-            depth, header = depth + 1, header.parent
-        for node in line.nodes():
-            if node.kind == "text":
-                found.append((node.start, "text", depth))
-            elif node.kind == "number":
-                # Its span takes in any brackets around it.
-                found.append(
-                    (node.start + re.match(r"(?:[(\s]|#.*)*", node.source).end(), "number", depth)
-                )
-        line = line.next
+    with warnings.catch_warnings(action="ignore"):
+        pending = [(statement, 0) for statement in ast.parse(text).body]
+    found = []
+    while pending:
+        node, depth = pending.pop()
+        if hasattr(node, "lineno"):
+            start = offset(node.lineno, node.col_offset)
+            for decorator in getattr(node, "decorator_list", [])[:1]:
+                start = text.rindex("@", 0, offset(decorator.lineno, decorator.col_offset))
+            end = offset(node.end_lineno, node.end_col_offset)
+            found.append(_row(node, start, end, depth))
+        if not isinstance(node, ast.JoinedStr):
+            pending += [(child, depth + 1) for child in ast.iter_child_nodes(node)]
+    for token in tokenize.generate_tokens(io.StringIO(text).readline):
+        if token.type == tokenize.COMMENT:
+            start = starts[token.start[0] - 1] + token.start[1]
+            found.append((start, start + len(token.string), "comment", 0))
     return sorted(found)
+
+
+def from_pieces(text):
+    tree = Tree(text)
+    seen = set()
+    line = tree.outline.line_after(0)
+    while line:
+        statement = tree.statement_on(line)
+        # Only a line's first statement is at its start, and `a; b` has two.
+        for each in tree.statements_from(statement) if statement not in seen else ():
+            seen.update(nodes.walk(each))
+        line = line.next
+    found = [
+        _row(node, *nodes.span(node), len(list(nodes.ancestors(node))) - 1)
+        for node in seen
+        if hasattr(node, "lineno") or isinstance(node, nodes.Unparsed)
+    ]
+    marks = (offset for offset, mark in enumerate(text) if mark == "#")
+    comments = set(filter(None, map(tree.outline.comment_at, marks)))
+    return sorted(found + [(*comment, "comment", 0) for comment in comments])
+
+
+def _row(node, start, end, depth):
+    # A class that is parsed in pieces runs up to the next statement, so its end is left out.
+    return start, start if isinstance(node, ast.ClassDef) else end, type(node).__name__, depth

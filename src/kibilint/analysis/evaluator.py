@@ -1,360 +1,421 @@
-"""Works out what an expression is, as far as the file shows. Nothing is imported or run."""
+"""Works out the value of an expression, as far as its file shows. Nothing is imported or run."""
 
+import ast
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from math import ceil, floor, trunc
+from math import isfinite
 
-from kibilint.analysis import vocabulary
-from kibilint.analysis.bindings import Assumptions, Binding, condition
-from kibilint.analysis.scopes import Names, passed, returned
-from kibilint.analysis.values import PENDING, UNKNOWN, Value, constant, join, operate
-from kibilint.analysis.vocabulary import NAMES
+from kibilint.analysis import calls, containers, library, naming
+from kibilint.analysis.arithmetic import operate
+from kibilint.analysis.bindings import assigned_value, imported_name
+from kibilint.analysis.members import Members
+from kibilint.analysis.scopes import Scopes
+from kibilint.analysis.values import (
+    INPUT,
+    UNKNOWN,
+    Constant,
+    Items,
+    Number,
+    Scaled,
+    Text,
+    Value,
+    constant,
+    describe,
+    is_list,
+    join,
+)
+from kibilint.analysis.vocabulary import CONSTANT_NAMES, CONSTANTS, NAMES
 from kibilint.model.quantity import Step
-from kibilint.syntax.nodes import Node
-from kibilint.syntax.outline import Line, Outline
-from kibilint.units.catalog import BYTE
-from kibilint.units.scaling import Origin
+from kibilint.syntax import nodes, strings
+from kibilint.units.scaling import is_prefix_factor
 
-# Past these, an expression proves nothing.
+# Past either of these, the whole expression is unknown.
 _MOST_DEPTH = 100
-_MOST_WORK = 2000
+_MOST_WORK = 3000
+# A variable that depends on itself is unknown unless its value settles in this many rounds.
+_MOST_ROUNDS = 4
 
-_ROUNDING: dict[str, Callable[[Fraction], Fraction | int]] = {
-    "int": trunc,
-    "trunc": trunc,
-    "floor": floor,
-    "ceil": ceil,
-    "round": round,
-    "abs": abs,
-}
-_ONE_FIELD = re.compile(r"""["'](?:%[-0-9.,]*[dfgs]|\{0?(?::[^{}]*)?\})["']""")
-_CLOCK = re.compile(r"\b(?:time|perf_counter|monotonic|total_seconds)\(\)")
+_ONE_PLACEHOLDER = re.compile(r"%[-0-9.,]*[dfgs]|\{0?(?::[^{}]*)?\}")
+_ZERO = constant(0)
+
+
+class _TooMuchWork(Exception):
+    pass
 
 
 @dataclass(eq=False)
-class Frame:
-    """What is taken as given: some nodes' values, such as a helper's parameters, and conditions."""
+class _Frame:
+    """One call of a helper, or else the file as a whole."""
 
-    given: Mapping[Node, Value | None] = field(default_factory=dict)
-    assumptions: Assumptions = field(default_factory=dict)
-    known: dict[Node, Value | None] = field(default_factory=dict)
+    helper: calls.Helper | None = None
+    caller: "_Frame | None" = None
+    arguments: dict[ast.arg, Value] = field(default_factory=dict)
+    known: dict[ast.AST, Value] = field(default_factory=dict)
+    bound: dict[ast.AST, Value] = field(default_factory=dict)
+    guesses: dict[ast.AST, Value] = field(default_factory=dict)  # for the bindings being worked on
+
+    def call_of(self, function: ast.AST) -> "_Frame | None":
+        """The call of a function that is under way."""
+        frame: _Frame | None = self
+        while frame and frame.helper is not function:
+            frame = frame.caller
+        return frame
 
 
 class Evaluator:
     """Evaluates the expressions of one file."""
 
-    def __init__(self, outline: Outline) -> None:
-        self.outline = outline
-        self.names = Names(outline)
-        self._plain = Frame()
-        self._pending: set[Node] = set()
-        self._work = self._cut_short = 0
+    def __init__(self, scopes: Scopes, members: Members) -> None:
+        self._scopes = scopes
+        self._members = members
+        self._file = _Frame()
+        self._depth = self._work = 0
+        self._guessed: set[tuple[_Frame, ast.AST]] = set()  # the guesses that have been used
 
-    def evaluate(self, node: Node, frame: Frame | None = None) -> Value | None:
-        self._work = 0
-        return self._value(node, frame or self._plain)
+    def evaluate(self, node: ast.AST) -> Value:
+        """The value of an expression, or of the target of a binding."""
+        self._depth = self._work = 0
+        self._file.guesses.clear()
+        self._guessed.clear()
+        is_target = isinstance(getattr(node, "ctx", None), ast.Store) or isinstance(node, ast.arg)
+        try:
+            return self._binding(node, self._file) if is_target else self._value(node, self._file)
+        except _TooMuchWork:
+            # `size / 1024` shows its base even if `size` is out of reach.
+            if isinstance(node, ast.BinOp) and not isinstance(node.op, ast.Mod):
+                return operate(node.op, self.evaluate(node.left), self.evaluate(node.right))
+            return UNKNOWN
 
-    def constant(self, node: Node, frame: Frame | None = None) -> Fraction | None:
-        value = self.evaluate(node, frame)
-        return value.constant if value and not value.is_text else None
+    def constant(self, node: ast.AST) -> Fraction | None:
+        value = self.evaluate(node)
+        return value.number if isinstance(value, Constant) else None
 
-    def _value(self, node: Node, frame: Frame) -> Value | None:
-        if node in frame.given:
-            return frame.given[node]
+    def _value(self, node: ast.AST, frame: _Frame) -> Value:
         if node in frame.known:
             return frame.known[node]
-        self._work += 1
-        if node in self._pending or len(self._pending) > _MOST_DEPTH or self._work > _MOST_WORK:
-            self._cut_short += 1
-            return PENDING if node in self._pending else None
-        cut_short = self._cut_short
-        self._pending.add(node)
-        try:
-            value: Value | None = getattr(self, f"_{node.kind}", self._opaque)(node, frame)
-        finally:
-            self._pending.discard(node)
-        # A value that rests on a cycle or a limit depends on where the evaluation began.
-        if self._cut_short == cut_short:
+        self._descend()
+        value = self._expression(node, frame)
+        self._depth -= 1
+        if not self._guessed:
             frame.known[node] = value
         return value
 
-    def _opaque(self, node: Node, frame: Frame) -> Value | None:
+    def _descend(self) -> None:
+        self._work += 1
+        self._depth += 1
+        if self._depth > _MOST_DEPTH or self._work > _MOST_WORK:
+            raise _TooMuchWork
+
+    def _expression(self, node: ast.AST, frame: _Frame) -> Value:
+        match node:
+            case ast.Constant():
+                return _literal(node.value)
+            case ast.Name():
+                return self._name(node, frame)
+            case ast.Attribute():
+                return self._attribute(node)
+            case ast.Subscript():
+                return self._subscript(node, frame)
+            case ast.Call():
+                return self._call(node, frame)
+            case ast.BinOp():
+                return self._operation(node, frame)
+            case ast.UnaryOp(op=ast.USub()):
+                return operate(ast.Sub(), _ZERO, self._value(node.operand, frame))
+            case ast.UnaryOp(op=ast.UAdd(), operand=inner) | ast.Await(value=inner):
+                return self._value(inner, frame)
+            case ast.NamedExpr():
+                return self._value(node.value, frame)
+            case ast.IfExp():
+                return self._either([node.body, node.orelse], frame)
+            case ast.BoolOp(op=ast.Or()):
+                return self._either(node.values, frame)
+            case ast.BoolOp():
+                # `a and b` is b, or else something false: zero, if it is a number.
+                return join([_ZERO, self._value(node.values[-1], frame)])
+            case ast.Tuple() if not any(isinstance(each, ast.Starred) for each in node.elts):
+                return _tuple_of([self._traced(each, frame) for each in node.elts])
+            case ast.List():
+                return _list_of([self._traced(each, frame) for each in node.elts])
+            case ast.ListComp():
+                return _list_of([self._traced(node.elt, frame)])
+            case ast.GeneratorExp():
+                return _list_of([self._traced(node.elt, frame)], can_change=False)
+            case ast.JoinedStr():
+                return self._formatted(node, frame)
         return UNKNOWN
 
-    def _number(self, node: Node, frame: Frame) -> Value | None:
-        return constant(node.value)
+    def _either(self, options: Sequence[ast.expr], frame: _Frame) -> Value:
+        """None is no number, so it never is the number that is shown or compared."""
+        return join([self._value(each, frame) for each in options if not nodes.is_none(each)])
 
-    def _string(self, node: Node, frame: Frame) -> Value | None:
-        if [part.kind for part in node.children] == ["field"]:
-            return self._value(node.children[0].children[0], frame)
-        if len(node.children) != 1 or not node.source.isascii():
-            return UNKNOWN
-        length = len(re.sub(r"\\(?:x..|[0-7]{1,3}|.)", ".", node.children[0].source))
-        return (
-            Value(Fraction(length), (Fraction(length),), Origin(BYTE), is_text=True)
-            if length
-            else PENDING
-        )
-
-    def _binary(self, node: Node, frame: Frame) -> Value | None:
-        left, right = node.children
-        if node.value == "%" and left.kind == "string":
-            return self._value(right, frame) if _ONE_FIELD.fullmatch(left.source) else UNKNOWN
-        value = operate(node.value, self._value(left, frame), self._value(right, frame))
-        if value and node.value == "-" and _CLOCK.search(left.source):
-            return replace(value, is_seconds=True)
-        return value
-
-    _augmented = _binary
-
-    def _unary(self, node: Node, frame: Frame) -> Value | None:
-        if node.value not in ("-", "+"):
-            return UNKNOWN
-        return operate(node.value, constant(0), self._value(node.children[0], frame))
-
-    def _conditional(self, node: Node, frame: Frame) -> Value | None:
-        body, test, otherwise = node.children
-        source, holds = condition(test, True)
-        if source in frame.assumptions:
-            return self._value(body if frame.assumptions[source] == holds else otherwise, frame)
-        return self._either([body, otherwise], frame)
-
-    def _boolean(self, node: Node, frame: Frame) -> Value | None:
-        return self._either(node.children if node.value == "or" else node.children[1:], frame)
-
-    def _either(self, nodes: list[Node], frame: Frame) -> Value | None:
-        return join([self._value(node, frame) for node in nodes])
-
-    def _last_child(self, node: Node, frame: Frame) -> Value | None:
-        return self._value(node.children[-1], frame)
-
-    _walrus = _await = _default = _last_child
-
-    def _parameter(self, node: Node, frame: Frame) -> Value | None:
-        """A default is followed where it is a conversion factor; any other is a sample value."""
-        if node.children and node.children[-1].kind == "default":
-            default = self._value(node.children[-1], frame)
-            if (
-                default
-                and default.constant
-                and default.conversions
-                and not vocabulary.origin_of(node.value)
-            ):
-                return default
+    def _formatted(self, string: ast.JoinedStr, frame: _Frame) -> Value:
+        """`f"{size:.1f}"` shows the number that it is made of."""
+        match strings.parts_of(string):
+            case [strings.Field(expression=ast.expr() as expression)]:
+                return self._value(expression, frame)
         return UNKNOWN
 
-    def _comprehension(self, node: Node, frame: Frame) -> Value | None:
-        value = self._value(node.children[0], frame)
-        return value if value is None or value.constant is None else UNKNOWN
+    def _operation(self, node: ast.BinOp, frame: _Frame) -> Value:
+        if isinstance(node.op, ast.Mod) and nodes.is_string(node.left):
+            return self._value(node.right, frame) if _is_one_placeholder(node.left) else UNKNOWN
+        return operate(node.op, self._value(node.left, frame), self._value(node.right, frame))
 
-    def _subscript(self, node: Node, frame: Frame) -> Value | None:
-        owner, key = node.children[0], node.children[-1]
-        table = self.names.definition(owner, frame.assumptions)
-        for pair in table.children if table and table.kind == "dict" else ():
-            if pair.kind == "pair" and pair.children[0].source.strip("\"'") == node.name != "":
-                # An entry that starts at zero is filled in later, by assignments not followed here.
-                value = self._traced(pair.children[1], frame)
-                return self._named(node, UNKNOWN if value and value.constant == 0 else value)
-        return self._by_unit_name(node, frame) if key.kind == "string" else UNKNOWN
+    # Names, attributes and items
 
-    def _name(self, node: Node, frame: Frame) -> Value | None:
-        if node.value == "None":
-            return PENDING
-        if _is_unpacked(node):
-            return self._unpacked(node, frame)
-        return self._bound(node, self.names.reaching(node, frame.assumptions), frame)
-
-    def _attribute(self, node: Node, frame: Frame) -> Value | None:
-        if _is_unpacked(node):
-            return UNKNOWN
-        if (
-            number := vocabulary.CONSTANTS.get(self.names.imported_as(node, frame.assumptions))
-        ) is not None:
-            return constant(number)
-        members = self.names.members(node, frame.assumptions)
-        return (
-            self._by_unit_name(node, frame) if members == [] else self._bound(node, members, frame)
-        )
-
-    def _by_unit_name(self, node: Node, frame: Frame) -> Value | None:
-        """A key or an attribute such as `peak_mb` is distinct enough to be found by name."""
-        is_distinct = vocabulary.unit_in(node.name) is not None
-        sources = (
-            self.names.bindings.anywhere(node.name)
-            if is_distinct or node.kind == "subscript"
-            else []
-        )
-        if not is_distinct and not all(_is_stored_in(node, source) for source in sources):
-            sources = []
-        values = [self._traced(source, frame) for source in sources]
-        is_settled = values and all(
-            value and value.constant is None and value.conversions for value in values
-        )
-        return self._named(node, join(values) if is_settled else UNKNOWN)
-
-    def _unpacked(self, target: Node, frame: Frame) -> Value | None:
-        """One of several names assigned at once, from a condition or from a helper."""
-        source, place = target.statement.children[-1], target.parent.children.index(target)
-        options = [source]
-        if source.kind == "conditional":
-            options = [source.children[0], source.children[2]]
-            text, holds = condition(source.children[1], True)
-            if text in frame.assumptions:
-                options = options[:1] if frame.assumptions[text] == holds else options[1:]
-        elif source.kind == "call" and (helper := self.names.helper(source, frame.assumptions)):
-            options, frame = returned(helper), self._entered(source, helper, frame)
-        width = len(target.parent.children)
-        if not all(
-            option.kind == "sequence" and len(option.children) == width for option in options
-        ):
-            return UNKNOWN
-        return self._either([option.children[place] for option in options], frame)
-
-    def _bound(self, node: Node, bindings: list[Binding] | None, frame: Frame) -> Value | None:
+    def _name(self, node: ast.Name, frame: _Frame) -> Value:
+        bindings = self._scopes.reaching(node)
         if bindings is None:
-            return None
-        values = []
-        for binding in bindings:
-            source = binding.source
-            if source.kind == "import":
-                number = vocabulary.CONSTANTS.get(source.value.get(node.name))
-                values.append(UNKNOWN if number is None else constant(number))
-            elif source.kind == "def" and _is_property(binding.line):
-                values.append(join([self._traced(each, frame) for each in returned(binding.line)]))
-            else:
-                values.append(self._traced(source, frame))
-        return self._named(node, join(values))
-
-    def _traced(self, source: Node, frame: Frame) -> Value | None:
-        """Evaluate an expression that stands elsewhere, and note it as a step of the proof."""
-        value = self._value(source, frame)
-        if not value or not (value.conversions or (value.origin and not value.steps)):
-            return value
-        if source.kind in ("name", "attribute") and value.steps:
-            return value
-        span = (
-            source.children[-1].span
-            if source.kind == "parameter" and source.children
-            else source.span
-        )
-        return replace(value, steps=(*value.steps, Step(span, value.describe())))
-
-    def _named(self, node: Node, value: Value | None) -> Value | None:
-        """Add what a name says, where no arithmetic has said more."""
-        if value is None or value is PENDING:
-            return value
-        name = node.name
-        origin = None if value.is_quotient else vocabulary.origin_of(name)
-        if value.constant is not None:
-            is_count = vocabulary.counts_items(name) and not value.is_text
-            return replace(value, is_count=is_count or value.is_count)
-        if origin and not value.conversions and not value.origin:
-            return Value(origin=origin)
-        if origin and origin.unit is BYTE and not value.origin and min(value.conversions) > 1:
-            return Value(origin=origin, steps=value.steps)
-        if vocabulary.has_word(name, "other_time"):
-            return replace(value, is_seconds=False)
-        return (
-            replace(value, is_seconds=True)
-            if vocabulary.is_seconds(name) and not value.factors
-            else value
-        )
-
-    def _call(self, node: Node, frame: Frame) -> Value | None:
-        name, arguments, callee = node.name, node.arguments, node.children[0]
-        receiver = callee.children[0] if callee.kind == "attribute" else None
-        if name == "pow" and len(arguments) == 2:
-            return operate("**", self._value(arguments[0], frame), self._value(arguments[1], frame))
-        if name == "chr":
-            return Value(Fraction(1), (), Origin(BYTE), is_text=True)
-        if name == "format" and receiver and receiver.kind == "string":
-            is_number = _ONE_FIELD.fullmatch(receiver.source) and arguments
-            return self._value(arguments[0], frame) if is_number else UNKNOWN
-        if function := self._lambda_named(callee, frame):
-            *parameters, body = function.children
-            given = zip(parameters, (self._value(each, frame) for each in arguments), strict=False)
-            return self._traced(body, Frame(dict(given)))
-        if helper := self.names.helper(node, frame.assumptions):
-            inner = self._entered(node, helper, frame)
-            value = join([self._traced(each, inner) for each in returned(helper)])
-            return self._named(node, value)
-        if (
-            receiver
-            and name in NAMES["keeps_size_method"]
-            and (name != "sum" or not arguments)
-            and receiver.name not in ("np", "numpy")
-        ):
-            return self._value(receiver, frame)
-        if arguments and name in ("min", "max"):
-            return _extreme(name, [self._value(argument, frame) for argument in arguments])
-        if arguments and (
-            name in NAMES["keeps_size"] or name in NAMES["makes_bytes"] or name == "len"
-        ):
-            return self._converted(name, self._value(arguments[0], frame), arguments[1:], frame)
-        if name == "get" and arguments and arguments[0].kind == "string":
-            origin = vocabulary.origin_of(arguments[0].source.strip("\"'"))
-            return Value(origin=origin)
-        return self._named(node, UNKNOWN)
-
-    def _lambda_named(self, callee: Node, frame: Frame) -> Node | None:
-        if callee.kind != "name" or not self.outline.mentions("= lambda"):
-            return None
-        function = self.names.definition(callee, frame.assumptions)
-        return function if function and function.kind == "lambda" else None
-
-    def _converted(
-        self, name: str, value: Value | None, rest: list[Node], frame: Frame
-    ) -> Value | None:
-        if name == "len":
-            return replace(value, is_text=False) if value and value.is_text else UNKNOWN
-        if value is None or value.constant is None:
-            return value if name not in NAMES["makes_bytes"] else UNKNOWN
-        if value.is_text or name == "sum":
             return UNKNOWN
-        if name in NAMES["makes_bytes"]:
-            return replace(value, is_text=True, origin=Origin(BYTE))
-        if name == "round" and rest:
-            digits = self._value(rest[0], frame)
-            if not digits or digits.constant not in range(-30, 30):
-                return replace(value, constant=None)
-            return replace(value, constant=round(value.constant, int(digits.constant or 0)))
-        if name in _ROUNDING:
-            return replace(value, constant=Fraction(_ROUNDING[name](value.constant)))
+        home = self._frame_of(node, frame)
+        return naming.apply(node.id, self._any_of(bindings, home) if bindings else INPUT)
+
+    def _frame_of(self, name: ast.Name, frame: _Frame) -> _Frame:
+        """The call that a variable belongs to. A global may have been set by any other call."""
+        scope = self._scopes.variable(name.id, name).scope
+        found = map(frame.call_of, (scope, *nodes.ancestors(scope)))
+        return next(filter(None, found), self._file)
+
+    def _attribute(self, node: ast.Attribute) -> Value:
+        """An attribute outlives a call, so the arguments of this one say nothing of it."""
+        if node.attr in CONSTANT_NAMES and (number := CONSTANTS.get(self._dotted_name(node))):
+            return constant(number)
+        if bindings := self._members.bindings(node):
+            return naming.apply(node.attr, self._any_of(bindings, self._file))
+        return self._by_name(node.attr)
+
+    def _dotted_name(self, node: ast.expr) -> str:
+        """`oslo_utils.units.Gi` for `units.Gi`."""
+        if isinstance(node, ast.Attribute):
+            return f"{self._dotted_name(node.value)}.{node.attr}"
+        binding = self._scopes.only_binding(node)
+        return imported_name(binding) if binding else ""
+
+    def _subscript(self, node: ast.Subscript, frame: _Frame) -> Value:
+        key = nodes.name_of(node)
+        if sources := containers.entry_sources(self._scopes, node):
+            assert isinstance(node.value, ast.Name)
+            return naming.apply(key, self._any_of(sources, self._frame_of(node.value, frame)))
+        if key:
+            return self._by_name(key)
+        owner = self._value(node.value, frame)
+        if isinstance(owner, Items):
+            index = self._value(node.slice, frame)
+            if isinstance(index, Constant) and index.number in range(len(owner.values)):
+                return owner.values[int(index.number)]
+            return UNKNOWN
+        if is_list(owner) and isinstance(node.slice, ast.Slice):
+            return owner
+        return _element_of(owner)
+
+    def _by_name(self, name: str) -> Value:
+        """A name such as `peak_mb` is distinct enough to be followed through any object."""
+        stores = self._members.stores(name) if naming.unit_in(name) else []
+        values = [self._binding(store, self._file) for store in stores]
+        if not any(isinstance(value, Scaled) and value.conversions for value in values):
+            return naming.apply(name, INPUT)
+        found = join(values)
+        return found if isinstance(found, Scaled) else UNKNOWN
+
+    # Bindings
+
+    def _any_of(self, bindings: Sequence[ast.AST], frame: _Frame) -> Value:
+        numbers = [each for each in bindings if not nodes.is_none(assigned_value(each))]
+        return join([self._binding(each, frame) for each in numbers])
+
+    def _binding(self, binding: ast.AST, frame: _Frame) -> Value:
+        """In a loop, `total += size` depends on itself. Guess, and repeat until the guess holds."""
+        if binding in frame.bound:
+            return frame.bound[binding]
+        if binding in frame.guesses:
+            self._guessed.add((frame, binding))
+            return frame.guesses[binding]
+        self._descend()
+        frame.guesses[binding] = _ZERO
+        for _ in range(_MOST_ROUNDS):
+            value = self._with_changes(binding, self._bound_value(binding, frame), frame)
+            if (frame, binding) not in self._guessed or value == frame.guesses[binding]:
+                break
+            frame.guesses[binding] = value
+        else:
+            value = UNKNOWN
+        del frame.guesses[binding]
+        self._guessed.discard((frame, binding))
+        self._depth -= 1
+        if not self._guessed:
+            frame.bound[binding] = value
         return value
 
-    def _entered(self, call: Node, helper: Line, frame: Frame) -> Frame:
-        given = passed(call, helper).items()
-        return Frame({parameter: self._value(node, frame) for parameter, node in given})
+    def _bound_value(self, binding: ast.AST, frame: _Frame) -> Value:
+        owner = nodes.parent(binding)
+        if isinstance(binding, ast.arg):
+            return self._parameter(binding, frame)
+        if isinstance(binding, ast.alias):
+            number = CONSTANTS.get(imported_name(binding))
+            return constant(number) if number else UNKNOWN if binding.name == "*" else INPUT
+        if isinstance(binding, nodes.Function) and calls.is_property(binding):
+            return self._result(binding, {}, frame)
+        if isinstance(binding, ast.keyword):
+            return self._traced(binding.value, frame)
+        if isinstance(owner, ast.Dict):
+            values = dict[ast.AST | None, ast.AST](zip(owner.keys, owner.values, strict=True))
+            return self._traced(values.get(binding, binding), frame)
+        if isinstance(getattr(binding, "ctx", None), ast.Store):
+            return self._target(binding, frame)
+        # What a pattern captures is an input. Nothing else that binds a name is a number.
+        return INPUT if isinstance(binding, ast.pattern) else UNKNOWN
+
+    def _target(self, target: ast.AST, frame: _Frame) -> Value:
+        owner = nodes.parent(target)
+        match owner:
+            case ast.Assign() | ast.AnnAssign() | ast.NamedExpr() if owner.value:
+                return self._traced(owner.value, frame)
+            case ast.AugAssign():
+                before = self._value(target, frame)
+                return _with_step(operate(owner.op, before, self._value(owner.value, frame)), owner)
+            case ast.For() | ast.AsyncFor() | ast.comprehension():
+                return _element_of(self._value(owner.iter, frame))
+            case ast.Tuple() | ast.List():
+                whole = self._binding(owner, frame)
+                is_starred = any(isinstance(each, ast.Starred) for each in owner.elts)
+                if not isinstance(whole, Items):
+                    return INPUT if isinstance(whole, Scaled) and not whole.factors else UNKNOWN
+                if len(whole.values) == len(owner.elts) and not is_starred:
+                    return whole.values[owner.elts.index(target)]  # type: ignore[arg-type]
+            case ast.withitem():
+                return INPUT
+        return UNKNOWN
+
+    def _with_changes(self, binding: ast.AST, value: Value, frame: _Frame) -> Value:
+        """A list in a variable holds what it starts with, and what is added to it."""
+        display = assigned_value(binding)
+        if not (is_list(value) or isinstance(display, ast.List | ast.ListComp)):
+            return value
+        if not isinstance(binding, ast.Name):
+            return UNKNOWN
+        added = containers.added_elements(self._scopes, binding)
+        if added is None:
+            return UNKNOWN
+        if isinstance(display, ast.List):
+            return _list_of([self._traced(each, frame) for each in (*display.elts, *added)])
+        first = replace(value, is_list=False) if isinstance(value, Scaled) else value
+        return _list_of([first, *(self._traced(each, frame) for each in added)])
+
+    def _parameter(self, parameter: ast.arg, frame: _Frame) -> Value:
+        if parameter in frame.arguments:
+            return frame.arguments[parameter]
+        function = nodes.parent(nodes.parent(parameter))
+        assert isinstance(function, nodes.Function | ast.Lambda)
+        default = nodes.parameters_of(function).get(parameter)
+        # `divisor=1024**2` is what the function is written for. `size=4096` is just one size.
+        if default and not naming.origin_of(parameter.arg):
+            value = self._traced(default, frame)
+            if isinstance(value, Constant) and is_prefix_factor(value.number):
+                return value
+        return INPUT
+
+    def _traced(self, node: ast.AST, frame: _Frame) -> Value:
+        """Evaluate an expression that is elsewhere in the file, and note it as a step."""
+        return _with_step(self._value(node, frame), node)
+
+    # Calls
+
+    def _call(self, call: ast.Call, frame: _Frame) -> Value:
+        name = nodes.called_name(call)
+        if helper := calls.helper_of(call, self._scopes, self._members):
+            passed = calls.arguments_of(call, helper)
+            if passed is None:
+                return UNKNOWN
+            arguments = {parameter: self._value(node, frame) for parameter, node in passed.items()}
+            return naming.apply(name, self._result(helper, arguments, frame))
+        if library.is_known(name) and self._is_library_function(call.func):
+            if any(isinstance(argument, ast.Starred) for argument in call.args):
+                return UNKNOWN
+            if call.keywords and not call.args:
+                return UNKNOWN  # they may be in any order
+            given = [*call.args, *(keyword.value for keyword in call.keywords)]
+            return library.call(name, [self._value(argument, frame) for argument in given])
+        if isinstance(call.func, ast.Attribute):
+            receiver = call.func.value
+            if name == "format" and nodes.is_string(receiver):
+                is_number = call.args and _is_one_placeholder(receiver)
+                return self._value(call.args[0], frame) if is_number else UNKNOWN
+            if name in NAMES["keeps_size_method"]:
+                value = self._value(receiver, frame)
+                return value if isinstance(value, Scaled) or name == "encode" else UNKNOWN
+        return naming.apply(nodes.name_of(call), INPUT, is_call=True)
+
+    def _is_library_function(self, callee: ast.expr) -> bool:
+        """True for `round` and `math.ceil`, unless the file gives those names another meaning."""
+        while isinstance(callee, ast.Attribute):
+            callee = callee.value
+        bindings = self._scopes.reaching(callee) if isinstance(callee, ast.Name) else None
+        return bindings is not None and all(isinstance(each, ast.alias) for each in bindings)
+
+    def _result(
+        self, helper: calls.Helper, arguments: dict[ast.arg, Value], frame: _Frame
+    ) -> Value:
+        if frame.call_of(helper) or calls.is_generator(helper):
+            return UNKNOWN
+        inner = _Frame(helper, frame, arguments)
+        return join([self._traced(result, inner) for result in calls.results_of(helper)])
 
 
-def _extreme(name: str, values: list[Value | None]) -> Value | None:
-    """What `min` or `max` gives. A constant among unknowns is a clamp, and keeps their scale."""
-    numbers = [value.constant for value in values if value and value.constant is not None]
-    if len(numbers) == len(values):
-        return constant(min(numbers) if name == "min" else max(numbers))
-    return join([value for value in values if not value or value.constant is None])
+def _literal(value: object) -> Value:
+    if isinstance(value, bool):
+        return UNKNOWN
+    if isinstance(value, int):
+        return constant(value)
+    if isinstance(value, float) and isfinite(value):
+        # The shortest digits that give this float are the ones that were meant.
+        return constant(Fraction(repr(value)))
+    if isinstance(value, bytes) or (isinstance(value, str) and value.isascii()):
+        length = constant(len(value))
+        assert isinstance(length, Constant)
+        return Text(replace(length, is_length=True))
+    return UNKNOWN
 
 
-def _is_unpacked(node: Node) -> bool:
-    """Whether this is one of several targets of an assignment."""
-    statement = node.statement
-    return (
-        statement.kind == "assign"
-        and node.parent.kind == "sequence"
-        and node.end <= statement.children[-1].start
-    )
+def _is_one_placeholder(template: ast.AST) -> bool:
+    return bool(_ONE_PLACEHOLDER.fullmatch(nodes.literal_text(template) or ""))
 
 
-def _is_stored_in(item: Node, source: Node) -> bool:
-    """Whether `source` is assigned to this very item, earlier in the same function."""
-    is_assigned = source.parent.kind == "assign" and source.parent.children[0].source.replace(
-        "'", '"'
-    ) == item.source.replace("'", '"')
-    return is_assigned and source.end < item.start and source.line.scope is item.line.scope
+def _tuple_of(elements: Sequence[Value]) -> Items:
+    """Only two levels are kept, since each `x = (x, x)` would double the work."""
+    return Items(tuple(UNKNOWN if _is_nested(each) else each for each in elements))
 
 
-def _is_property(function: Line) -> bool:
-    decorator = function.previous
-    return bool(decorator and re.fullmatch(r"@[\w.]*property\s*", decorator.source))
+def _is_nested(value: Value) -> bool:
+    return isinstance(value, Items) and any(isinstance(each, Items) for each in value.values)
+
+
+def _list_of(elements: Sequence[Value], *, can_change: bool = True) -> Value:
+    """A list of numbers on one scale has that scale, as an array does."""
+    found = join(elements)
+    if not isinstance(found, Scaled) or found.is_list:
+        return UNKNOWN
+    return replace(found, is_list=can_change)
+
+
+def _element_of(collection: Value) -> Value:
+    if isinstance(collection, Items):
+        return join(collection.values)
+    if not isinstance(collection, Scaled):
+        return UNKNOWN
+    # `sizes[0]` is on the scale of `sizes`, but `raw_bytes[0]` is no number of bytes.
+    return replace(collection, origin=None, is_list=False) if collection.factors else INPUT
+
+
+def _with_step(value: Value, node: ast.AST) -> Value:
+    if isinstance(value, Text):
+        length = _with_step(value.length, node)
+        return Text(length) if isinstance(length, Constant) else value
+    if not isinstance(value, Number):
+        return value
+    is_first_origin = isinstance(value, Scaled) and value.origin and not value.steps
+    is_copy = isinstance(node, ast.Name | ast.Attribute) and value.steps
+    if is_copy or not (value.conversions or is_first_origin):
+        return value
+    return replace(value, steps=(*value.steps, Step(nodes.span(node), describe(value))))

@@ -1,129 +1,241 @@
-"""Finds what a name, an attribute or a call refers to in its file."""
+"""Resolves names as Python does: which variable a name is, and which bindings reach it."""
 
+import ast
+import re
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import dataclass, field
+from functools import cached_property
 
-from kibilint.analysis import vocabulary
-from kibilint.analysis.bindings import MOST_BINDINGS, Assumptions, Binding, Bindings
-from kibilint.syntax.nodes import Node
-from kibilint.syntax.outline import Line, Outline
+from kibilint.analysis.bindings import Scope, binds, declares, is_walrus_target, scope_of
+from kibilint.analysis.flow import FlowGraph, Reaching
+from kibilint.syntax import nodes
+from kibilint.syntax.tree import Tree
 
-# Past this many lines, a helper proves nothing.
-_LONGEST_HELPER = 80
+# A name that is called, indexed or has an attribute taken is read, unless it is being defined.
+_IS_READ = re.compile(r"[ \t]*[(\[.]")
+_DEFINES = re.compile(r"\b(?:def|class|import)\b")
+_STAR_IMPORT = re.compile(r"import\s*\*")
 
 
-class Names:
-    """Resolves the names of one file, scope by scope."""
+@dataclass(eq=False)
+class Variable:
+    """A name in the scope that owns it. A built-in name is a module's, with no binding."""
 
-    def __init__(self, outline: Outline) -> None:
-        self.outline = outline
-        self.bindings = Bindings(outline)
+    name: str
+    scope: Scope
+    bindings: list[ast.AST] = field(default_factory=list)
+    # Those that can happen at any time, as through `global` or `nonlocal` in another function.
+    remote_bindings: list[ast.AST] = field(default_factory=list)
 
-    def helper(self, call: Node, assumptions: Assumptions | None = None) -> Line | None:
-        """The function in this file that a call goes to."""
-        if not self.outline.defines(call.name):
+    @property
+    def all_bindings(self) -> list[ast.AST]:
+        return self.bindings + self.remote_bindings
+
+
+class Scopes:
+    """The variables of one file, each found when it is first asked for.
+
+    A search of the text tells which functions mention a name. Their trees tell the rest.
+    """
+
+    def __init__(self, tree: Tree) -> None:
+        self._tree = tree
+        self._variables: dict[tuple[Scope, str], Variable | None] = {}
+        self._reaching: dict[ast.Name, list[ast.AST] | None] = {}
+        self._graphs: dict[object, FlowGraph] = {}
+
+    def variable(self, name: str, at: ast.AST) -> Variable:
+        """The variable that `name` means at a node."""
+        return self._lookup(name, scope_of(at))
+
+    def owned(self, scope: Scope, name: str) -> Variable | None:
+        """The variable of this name, if the scope has one of its own."""
+        key = scope, name
+        if key not in self._variables:
+            self._variables[key] = self._find(scope, name)
+        return self._variables[key]
+
+    def reaching(self, use: ast.Name) -> list[ast.AST] | None:
+        """The bindings that can have given a name its value. None if that cannot be told."""
+        if use not in self._reaching:
+            self._reaching[use] = self._find_reaching(use)
+        return self._reaching[use]
+
+    def _find_reaching(self, use: ast.Name) -> list[ast.AST] | None:
+        variable = self.variable(use.id, use)
+        # A local variable that is bound once has that value, or else reading it fails.
+        if isinstance(variable.scope, nodes.Function) and len(variable.all_bindings) == 1:
+            return variable.all_bindings
+        if not self._runs_inline(use, variable.scope):
+            return variable.all_bindings
+        found = self.reaching_among(use, variable.bindings, variable.scope)
+        if found is None:
             return None
-        found = self.definition(call.children[0], assumptions)
-        return found.line if found and found.kind == "def" else None
+        bindings = found.bindings + variable.remote_bindings
+        if found.may_be_unbound and isinstance(variable.scope, ast.ClassDef):
+            # In a class, `LIMIT = LIMIT * 2` reads the module's LIMIT.
+            bindings += self._lookup(use.id, self._tree.module).all_bindings
+        elif found.may_be_unbound and variable.bindings and variable.scope is self._tree.module:
+            bindings += [star for star in self._star_imports if nodes.span(star) < nodes.span(use)]
+        # A line that does not parse may only seem to make a name local.
+        return bindings or [each for each in variable.bindings if isinstance(each, nodes.Unparsed)]
 
-    def definition(self, node: Node, assumptions: Assumptions | None = None) -> Node | None:
-        """The one thing that a name or an attribute is bound to."""
-        assumptions = assumptions or {}
-        bindings = None
-        if node.kind == "name":
-            bindings = self.reaching(node, assumptions)
-        elif node.kind == "attribute":
-            bindings = self.members(node, assumptions)
-        return bindings[0].source if bindings and len(bindings) == 1 else None
+    def reaching_among(
+        self, use: ast.AST, bindings: list[ast.AST], scope: Scope
+    ) -> Reaching | None:
+        """Which of some bindings or stores, all in `scope`, can be the last before `use`."""
+        if isinstance(scope, ast.Lambda | nodes.Comprehension) or not bindings:
+            return Reaching(bindings, may_be_unbound=not bindings)
+        key: object
+        if isinstance(scope, nodes.Function):
+            key, statements, parameters = scope, scope.body, scope.args
+        else:
+            # No jump leads from one statement of a module or class to another, so those that
+            # do not bind the name make no difference.
+            tops = {_top_statement(node, scope) for node in (use, *bindings)}
+            statements, parameters = sorted(tops, key=nodes.span), None
+            key = tuple(statements)
+        if key not in self._graphs:
+            self._graphs[key] = FlowGraph(statements, parameters)
+        return self._graphs[key].reaching(use, bindings)
 
-    def reaching(self, node: Node, assumptions: Assumptions) -> list[Binding] | None:
-        """The bindings that a name may have here; None if that cannot be told."""
-        name = node.value
-        for expression in node.ancestors():
-            if local := _local_names(expression).get(name):
-                return [Binding(local, node.line)]
-        scope = node.line.scope
-        if node.line.keyword == "def" and node.statement.kind != "def":
-            scope = node.line
-        elif self.bindings.in_scope(scope, name):
-            reaching = self.bindings.reaching(name, node, assumptions)
-            if reaching != [] or not scope or scope.keyword == "def":
-                return reaching
-        for outer in _outer_scopes(scope):
-            if found := self.bindings.in_scope(outer, name):
-                return (
-                    None if len(found) > MOST_BINDINGS or name in self.bindings.rebound else found
-                )
-        return []
+    def only_binding(self, use: ast.AST) -> ast.AST | None:
+        found = self.reaching(use) if isinstance(use, ast.Name) else None
+        return found[0] if found and len(found) == 1 else None
 
-    def members(self, node: Node, assumptions: Assumptions) -> list[Binding] | None:
-        """The bindings of `self.x`, `cls.x` or `Class.x`."""
-        owner, owning_class = node.children[0], None
-        if owner.kind == "name" and owner.value in ("self", "cls"):
-            owning_class = node.line.scope
-            while owning_class and owning_class.keyword != "class":
-                owning_class = owning_class.scope
-        elif owner.kind == "name" and owner.value[0].isupper():
-            found = self.definition(owner, assumptions)
-            owning_class = found.line if found and found.kind == "class" else None
-        if owning_class is None:
-            return []
-        members = self.bindings.in_scope(owning_class, node.value)
-        members = members + self.bindings.in_scope(owning_class, f"self.{node.value}")
-        return members if len(members) <= MOST_BINDINGS else None
+    def reads(self, variable: Variable) -> list[ast.Name]:
+        """Every place that reads a variable, as `size += 1` does too."""
+        found = []
+        for offset in self._tree.outline.occurrences(variable.name, *nodes.span(variable.scope)):
+            node = self._tree.node_at(offset)
+            if isinstance(node, ast.Name) and self.variable(node.id, node) is variable:
+                is_updated = isinstance(nodes.parent(node), ast.AugAssign)
+                if is_updated or isinstance(node.ctx, ast.Load):
+                    found.append(node)
+        return found
 
-    def imported_as(self, node: Node, assumptions: Assumptions) -> str:
-        """The full dotted name of an attribute that may be a well-known constant."""
-        if node.value not in vocabulary.CONSTANT_NAMES:
-            return ""
-        root, path = node, ""
-        while root.kind == "attribute":
-            root, path = root.children[0], f".{root.value}{path}"
-        found = self.definition(root, assumptions)
-        return found.value[root.value] + path if found and found.kind == "import" else ""
+    def has_unparsed_use(self, variable: Variable) -> bool:
+        """Whether a statement that does not parse may do something with a variable."""
+        offsets = self._tree.outline.occurrences(variable.name, *nodes.span(variable.scope))
+        return any(isinstance(self._tree.node_at(offset), nodes.Unparsed) for offset in offsets)
+
+    def _lookup(self, name: str, innermost: Scope) -> Variable:
+        scope = innermost
+        while not isinstance(scope, ast.Module):
+            # A function does not see the names of the class around it.
+            if scope is innermost or not isinstance(scope, ast.ClassDef):
+                if variable := self.owned(scope, name):
+                    return variable
+                if isinstance(self._declaration(scope, name), ast.Global):
+                    break
+            scope = scope_of(scope)
+        variable = self.owned(self._tree.module, name)
+        assert variable
+        return variable
+
+    def _find(self, scope: Scope, name: str) -> Variable | None:
+        is_module = isinstance(scope, ast.Module)
+        if not is_module and self._declaration(scope, name):
+            return None
+        mentions = self._mentions(scope, name)
+        found = [node for node in mentions if binds(node, name)]
+        own = [node for node in found if scope_of(node) is scope]
+        is_declared = any(declares(node, name) and scope_of(node) is scope for node in mentions)
+        if not (own or is_declared or is_module):
+            return None
+        variable = self._variables[scope, name] = Variable(name, scope)
+        for node in own:
+            # A `:=` in a stored generator binds whenever that is next advanced.
+            is_delayed = is_walrus_target(node) and not self._runs_inline(nodes.parent(node), scope)
+            (variable.remote_bindings if is_delayed else variable.bindings).append(node)
+        if is_module and own:
+            first = nodes.span(own[0])
+            variable.bindings += [star for star in self._star_imports if nodes.span(star) > first]
+        for node in found:
+            inner = scope_of(node)
+            if inner is not scope and self._declaration(inner, name):
+                if self._lookup(name, inner) is variable:
+                    variable.remote_bindings.append(node)
+        return variable
+
+    def _mentions(self, scope: Scope, name: str) -> list[ast.AST]:
+        """The nodes that may bind `name` in a scope, or in the scopes inside it."""
+        found: list[ast.AST | None] = []
+        for offset in self._places(scope, name):
+            node = self._tree.node_at(offset, enters_strings=False)
+            if isinstance(node, ast.JoinedStr) and ":=" in nodes.source(node):
+                node = self._tree.node_at(offset)
+            if isinstance(node, nodes.Unparsed) and _is_plainly_read(self._tree.text, offset, name):
+                continue
+            found.append(node)
+        return [node for node in dict.fromkeys(found) if node]
+
+    def _places(self, scope: Scope, name: str) -> Iterator[int]:
+        tree, text = self._tree, self._tree.text
+        offsets = tree.outline.occurrences(name, *nodes.span(scope))
+        if tree.is_exhaustive:
+            yield from offsets
+            return
+        # A function binds a name of the module only through `global`, and a class's never.
+        is_declared = any(name in statement.names for statement in self._declarations)
+        skips_functions = scope is tree.module and not is_declared
+        skips_functions |= isinstance(scope, ast.ClassDef) and not scope.body
+        skipped_to = 0
+        for offset in offsets:
+            if offset < skipped_to:
+                continue
+            if skips_functions and (end := tree.outline.function_end(offset)):
+                skipped_to = end
+            elif text[offset - 1 : offset] != "." and not _is_plainly_read(text, offset, name):
+                yield offset
+
+    def _declaration(self, scope: Scope, name: str) -> ast.Global | ast.Nonlocal | None:
+        for statement in self._declarations:
+            if name in statement.names and scope_of(statement) is scope:
+                return None if isinstance(scope, ast.Module) else statement
+        return None
+
+    @cached_property
+    def _declarations(self) -> list[ast.Global | ast.Nonlocal]:
+        outline, text = self._tree.outline, self._tree.text
+        found = []
+        for offset in outline.occurrences("global") + outline.occurrences("nonlocal"):
+            before = text[text.rfind("\n", 0, offset) + 1 : offset].rstrip()
+            if before[-1:] in ("", ":", ";") and not outline.in_long_string(offset):
+                node = self._tree.node_at(offset, enters_strings=False)
+                if isinstance(node, ast.Global | ast.Nonlocal):
+                    found.append(node)
+        return found
+
+    @cached_property
+    def _star_imports(self) -> list[ast.AST]:
+        """`from limits import *` may replace any name that is bound above it."""
+        stars = (match.end() - 1 for match in _STAR_IMPORT.finditer(self._tree.text))
+        found = (self._tree.node_at(offset, enters_strings=False) for offset in stars)
+        return [node for node in found if isinstance(node, ast.alias)]
+
+    def _runs_inline(self, use: ast.AST, scope: Scope) -> bool:
+        """Whether `use` is evaluated as `scope` runs, and not at some later time."""
+        inner = scope_of(use)
+        while inner is not scope and isinstance(inner, nodes.Comprehension):
+            # `sum(n for n in sizes)` runs at once; a generator that is stored does not.
+            if isinstance(inner, ast.GeneratorExp) and not nodes.called_name(nodes.parent(inner)):
+                return False
+            inner = scope_of(inner)
+        return inner is scope
 
 
-def returned(function: Line) -> list[Node]:
-    """The expressions that a function returns; none if it is too long to be a helper."""
-    lines = [function, *islice(function.body(), _LONGEST_HELPER + 1)]
-    return [
-        statement.children[0]
-        for line in (lines if len(lines) <= _LONGEST_HELPER else ())
-        if "return" in line.source and function in (line, line.scope)
-        for statement in line.statements
-        if statement.kind == "return" and statement.children
-    ]
+def _is_plainly_read(text: str, offset: int, name: str) -> bool:
+    if not _IS_READ.match(text, offset + len(name)):
+        return False
+    before = text[max(offset - 200, 0) : offset].rpartition("\n")[2]
+    # `import a, \\` and `b.c` on the next line binds b. So does `def b(`.
+    is_continued = text[offset - len(before) - 2 : offset - len(before)] == "\\\n"
+    return not (is_continued or _DEFINES.search(before))
 
 
-def passed(call: Node, helper: Line) -> dict[Node, Node]:
-    """Each parameter of a helper, with the argument or the default that it gets in a call."""
-    parameters = [node for node in helper.statements[0].children if node.kind == "parameter"]
-    if parameters and parameters[0].value in ("self", "cls"):
-        parameters.pop(0)
-    given = {each: part for each in parameters for part in each.children if part.kind == "default"}
-    given |= dict(zip(parameters, call.arguments, strict=False))
-    return given | {each: value for each in parameters if (value := call.keyword(each.value))}
-
-
-def _outer_scopes(scope: Line | None) -> Iterator[Line | None]:
-    """The scopes that a name is sought in: a function does not see its class's names."""
-    while scope is not None:
-        if scope.keyword == "def":
-            yield scope
-        scope = scope.scope
-    yield None
-
-
-def _local_names(node: Node) -> dict[str, Node]:
-    """The names that a lambda or a comprehension binds, each with what binds it."""
-    if node.kind == "lambda":
-        return {child.value: child for child in node.children if child.kind == "parameter"}
-    loops = (
-        [part for part in node.walk() if part.kind == "for"] if node.kind == "comprehension" else []
-    )
-    return {
-        name.value: loop
-        for loop in loops
-        for name in loop.children[0].walk()
-        if name.kind == "name"
-    }
+def _top_statement(node: ast.AST, scope: Scope) -> ast.stmt:
+    while nodes.parent(node) is not scope:
+        node = nodes.parent(node)
+    assert isinstance(node, ast.stmt)
+    return node

@@ -1,10 +1,10 @@
-"""Checks one text: prefilter, reader, rules, ignore comments, fixes."""
+"""Checks one text: prefilter, reader, evidence, rules, ignore comments, fixes."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from kibilint import readers
+from kibilint import evidence, readers
 from kibilint.engine.ignores import Ignores
 from kibilint.engine.plugins import Registry, describe
 from kibilint.engine.prefilter import prefilter
@@ -55,13 +55,14 @@ class Engine:
         if hits == []:
             return Checked()
         reading = readers.read(text, file_type, name, self.prefilter.unit_filter, hits)
-        if not reading.quantities and not reading.directives:
+        quantities = evidence.quantities(reading)
+        if not quantities and not reading.directives:
             return Checked()
         lines, ignores = Lines(text), Ignores(reading.directives)
         checked = Checked()
         silenced: list[Finding] = []
-        for quantity in sorted(reading.quantities, key=lambda quantity: quantity.span):
-            if (judgement := self._judge(quantity, checked)) is None:
+        for quantity in quantities:
+            if (judgement := self._complaint(quantity, checked)) is None:
                 continue
             rule, start = judgement[0].name, quantity.span.start
             if rule in self._selection.counted:
@@ -69,14 +70,14 @@ class Engine:
             else:
                 bucket = silenced if ignores.silences(rule, start) else checked.findings
                 bucket.append(_finding(*judgement, lines))
-        checked.findings += self._judge_ignores(ignores, text, lines, checked)
+        checked.findings += self._check_ignores(ignores, text, lines, checked)
         found = sorted(checked.findings, key=lambda finding: finding.range)
         checked.rows = lines.rows if found else []
         kept = keep(found, checked.rows) if keep else found
         checked.findings = settle_groups(kept, among=found + silenced)
         return checked
 
-    def _judge(
+    def _complaint(
         self, quantity: Quantity, checked: Checked
     ) -> tuple[Rule, Quantity, Complaint] | None:
         """The complaint of the rule that knows most."""
@@ -106,7 +107,7 @@ class Engine:
             return None
         return complaint
 
-    def _judge_ignores(
+    def _check_ignores(
         self, ignores: Ignores, text: str, lines: Lines, checked: Checked
     ) -> Iterable[Finding]:
         ran = set(self._selection.rules) - set(checked.errors)

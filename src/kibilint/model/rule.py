@@ -26,7 +26,7 @@ class Policy:
 
 @dataclass(frozen=True)
 class Rewrite:
-    """One way to mend a quantity. The parts left as None stay as they are.
+    """One way to fix a quantity. The parts left as None stay as they are.
 
     `is_certain` says that the meaning cannot change. The fix is safe only if it is set, the
     figure stays and the unit stands in prose.

@@ -1,4 +1,4 @@
-"""Readers find where each unit stands and which numbers bear on it. They know no rules."""
+"""Readers find the units in a file, and the role of the text around each. They judge nothing."""
 
 from collections.abc import Sequence
 from importlib import import_module

@@ -3,15 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from kibilint.evidence.prose.defaults import prove_default
-from kibilint.evidence.prose.definitions import apply_definitions
-from kibilint.evidence.prose.tables import prove_table
 from kibilint.model.quantity import Role, Span
 from kibilint.readers.markers import Alignment, Markers, has_marker
+from kibilint.readers.prose import read_passage
 from kibilint.readers.prose.passage import Passage
-from kibilint.readers.prose.quantities import quantities, read_passage
 from kibilint.readers.prose.scan import FileLanguage, Scan
 from kibilint.readers.reading import Directive, Reading
+from kibilint.readers.texts import Prose, Table
 from kibilint.units.filter import UnitFilter
 
 
@@ -45,12 +43,11 @@ class Document:
         self.directives: list[Directive] = []
         self._unit_filter = unit_filter
         self._language = FileLanguage(source)
-        self._scans: list[Scan] = []
+        self._reading = Reading(source, directives=self.directives)
 
     def add_block(self, block: Block) -> None:
         if has_marker(block.text):
-            (scan,) = self._read([block], [""])
-            prove_default(scan, self.source)
+            self._read([block], [""])
 
     def add_table(self, rows: list[list[Block]]) -> None:
         """Add a table whose first row is its header."""
@@ -64,7 +61,7 @@ class Document:
                 first = self.markers.restore(row[0].text)[0][:60]
                 captions = [f"{title[:60]} {first}" for title in titles] + [first] * len(row)
                 scans.append(self._read(row, captions))
-        prove_table(scans)
+        self._reading.tables.append(Table(scans[0], scans[1:]))
 
     def _read(self, blocks: list[Block], captions: list[str]) -> list[Scan]:
         """Read neighbouring blocks as one text, so that one's unit can place another's number."""
@@ -78,16 +75,11 @@ class Document:
                 return alignment.locate(first + shift, last + shift)
 
             rendered = text[start : start + len(marked)]
-            passage = Passage(rendered, block.role, locate, block.code, caption, block.parameter)
+            passage = Passage(rendered, block.role, locate, block.code, caption)
             scans.append(read_passage(passage, self._unit_filter, self._language))
+            self._reading.texts.append(Prose(scans[-1], block.parameter))
             start += len(marked) + 1
-        self._scans += scans
         return scans
 
     def finish(self) -> Reading:
-        apply_definitions(self._scans, self.source)
-        found = [quantity for scan in self._scans for quantity in quantities(scan, self.source)]
-        # A cell that spans rows, or a footnote, can come out of the parser twice.
-        return Reading(
-            list({quantity.span: quantity for quantity in found}.values()), self.directives
-        )
+        return self._reading

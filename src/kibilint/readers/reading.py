@@ -2,8 +2,13 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-from kibilint.model.quantity import Quantity, Span
+from kibilint.model.quantity import Span
+
+if TYPE_CHECKING:
+    from kibilint.analysis.program import Program
+    from kibilint.readers.texts import Table, Text
 
 IGNORE_MARK = "kibilint:"
 # What an ignore comment says, without the marks that make it a comment.
@@ -29,8 +34,13 @@ class Directive:
 
 @dataclass
 class Reading:
-    quantities: list[Quantity] = field(default_factory=list)
+    """The texts of one file that may hold a unit, and its ignore comments."""
+
+    source: str
+    texts: list["Text"] = field(default_factory=list)
+    tables: list["Table"] = field(default_factory=list)
     directives: list[Directive] = field(default_factory=list)
+    program: "Program | None" = None  # the file's Python code
 
 
 def line_around(text: str, offset: int) -> Span:

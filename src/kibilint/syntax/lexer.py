@@ -1,6 +1,6 @@
 """Finds where Python's strings, comments and statements end, in code that need not parse.
 
-This is what lets libcst be handed one statement at a time. It builds no tree.
+This is what lets `ast` be handed one function at a time. It builds no tree.
 """
 
 import re
@@ -27,6 +27,9 @@ _FLAT_GROUP = rf"[(\[{{](?:{_PLAIN}|\n|{_STRING})*+[)\]}}]"
 _UNEVENTFUL = re.compile(rf"(?:{_PLAIN}|{_STRING}|{_FLAT_GROUP}|\\.)*+", re.DOTALL)
 _UNEVENTFUL_IN_BRACKETS = re.compile(rf"(?:{_PLAIN}|\n|{_STRING}|{_FLAT_GROUP}|\\.)*+", re.DOTALL)
 _UP_TO_OFFSET = re.compile(rf"""(?:[^#"']++|{_STRING}|#[^\n]*+\n)*+""", re.DOTALL)
+_UP_TO_FORMATTED = re.compile(
+    rf"""(?:[^#"']++|(?<![fFtT])(?<![fFtT][rR]){_STRING}|#[^\n]*+)*+""", re.DOTALL
+)
 _QUICK_STRING = re.compile(_STRING, re.DOTALL)
 _PREFIX = re.compile(r"(?<!\w)(?i:[rbuft]|[bft]r|r[bft]|ur)\Z")
 _IN_STRING = re.compile(r"""["'\\{\n]""")
@@ -41,12 +44,16 @@ def prefix_of(text: str, quote: int) -> str:
     return match[0] if match else ""
 
 
+def is_formatted(prefix: str) -> bool:
+    return not set(prefix).isdisjoint("fFtT")
+
+
 def string_end(text: str, quote: int, depth: int = 0) -> int:
     """Where the string that opens at `quote` ends: with its line or the file, if left open."""
     if quick := _QUICK_STRING.match(text, quote):
         return quick.end()
     closer = text[quote] * 3 if text.startswith(text[quote] * 3, quote) else text[quote]
-    has_fields = bool(set(prefix_of(text, quote).lower()) & {"f", "t"}) and depth < limits.NESTING
+    has_fields = is_formatted(prefix_of(text, quote)) and depth < limits.NESTING
     position = quote + len(closer)
     while stop := _IN_STRING.search(text, position):
         position = stop.end()
@@ -101,11 +108,35 @@ def tokens(text: str, start: int, end: int) -> Iterator[Span]:
         yield Span(stop.start(), start)
 
 
+def string_literals(text: str, start: int, end: int) -> Iterator[Span]:
+    """Each literal in a stretch of code, with its prefix."""
+    for token in tokens(text, start, end):
+        if text[token.start] in "\"'":
+            yield Span(token.start - len(prefix_of(text, token.start)), token.end)
+
+
+def formatted_strings(code: str) -> Iterator[Span]:
+    """Each f-string and t-string that is closed, with its prefix."""
+    position = 0
+    while (quote := _skip(_UP_TO_FORMATTED, code, position, len(code))) < len(code):
+        position = string_end(code, quote)
+        prefix = prefix_of(code, quote)
+        if is_formatted(prefix) and position > quote + 1 and code[position - 1] == code[quote]:
+            yield Span(quote - len(prefix), position)
+
+
+def _skip(pattern: re.Pattern[str], text: str, start: int, end: int) -> int:
+    """The end of a pattern that also matches nothing."""
+    match = pattern.match(text, start, end)
+    assert match
+    return match.end()
+
+
 def strings_at(text: str, position: int, offsets: Iterable[int]) -> Iterator[Span]:
     """The strings that hold some rising offsets, in code that starts at `position`."""
     for offset in offsets:
         while position <= offset:
-            position = _UP_TO_OFFSET.match(text, position, offset).end()  # type: ignore[union-attr]
+            position = _skip(_UP_TO_OFFSET, text, position, offset)
             if position == offset:
                 break
             start = position
@@ -157,11 +188,11 @@ def _split(
 ) -> tuple[Statements, list[int]]:
     found = Statements()
     brackets: list[int] = []
-    while (position := _BLANK.match(text, position, end).end()) < end:  # type: ignore[union-attr]
+    while (position := _skip(_BLANK, text, position, end)) < end:
         first = last = position
         while position < end:
             skip = _UNEVENTFUL_IN_BRACKETS if brackets else _UNEVENTFUL
-            last = position = skip.match(text, position, end).end()  # type: ignore[union-attr]
+            last = position = _skip(skip, text, position, end)
             mark = text[position] if position < end else "\n"
             if mark == "#":
                 position = line_end(text, position)

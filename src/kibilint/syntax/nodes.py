@@ -1,83 +1,248 @@
-"""The small syntax tree that the Python reader works on, with offsets into the file."""
+"""Gives `ast` nodes their parents and their places in the file."""
 
+import ast
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import cache
+from typing import Any, TypeGuard, TypeVar
 
+from kibilint.common import limits
 from kibilint.model.quantity import Span
+from kibilint.syntax.positions import Positions
 
-if TYPE_CHECKING:
-    from kibilint.syntax.outline import Line
+Function = ast.FunctionDef | ast.AsyncFunctionDef
+Definition = Function | ast.ClassDef
+Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
+String = ast.Constant | ast.JoinedStr
 
+_Node = TypeVar("_Node", bound=ast.AST)
 
-class Shape(NamedTuple):
-    """A node with offsets from the start of its statement, so that equal statements share it.
-
-    lowering.py says what `value` and `children` hold for each kind.
-    """
-
-    kind: str
-    start: int
-    end: int
-    value: Any = None
-    children: tuple["Shape", ...] = ()
+# These hold no node, or one that `ast` shares between all trees.
+_LEAF_FIELDS = frozenset(
+    "ctx op ops id attr arg name asname module level kind type_comment is_async simple rest "
+    "kwd_attrs type_params".split()
+)
 
 
-class Node:
-    """A shape at its place in the file."""
+class Unparsed(ast.stmt):
+    """A statement that does not parse. Only its string literals are known."""
 
-    __slots__ = ("children", "end", "kind", "line", "parent", "start", "value")
+    _fields = ("strings",)
+    strings: list[ast.expr]
 
-    def __init__(self, shape: Shape, shift: int, line: "Line", parent: "Node | None") -> None:
-        self.kind, self.value, self.line = shape.kind, shape.value, line
-        self.start, self.end = shape.start + shift, shape.end + shift
-        # A statement is its own parent, which spares every caller a test for None.
-        self.parent: Node = parent or self
-        self.children: list[Node] = [Node(child, shift, line, self) for child in shape.children]
 
-    @property
-    def span(self) -> Span:
-        return Span(self.start, self.end)
+@cache
+def _child_fields(kind: type[ast.AST]) -> tuple[str, ...]:
+    # An f-string's fields are parsed on demand, by strings.py.
+    if kind in (ast.Constant, ast.JoinedStr, ast.MatchSingleton, ast.Global, ast.Nonlocal):
+        return ()
+    return tuple(name for name in kind._fields if name not in _LEAF_FIELDS)
 
-    @property
-    def source(self) -> str:
-        return self.line.outline.text[self.start : self.end]
 
-    @property
-    def name(self) -> str:
-        """The last name in a name, an attribute, a call or a subscript with a string key."""
-        if self.kind in ("name", "attribute", "keyword", "parameter"):
-            return self.value or ""
-        if self.kind == "call":
-            return self.children[0].name
-        if self.kind == "subscript" and self.children[-1].kind == "string":
-            return self.children[-1].source.strip("\"'")
-        return ""
+def direct_children(node: ast.AST) -> list[ast.AST]:
+    """In the order of the node's fields, which is not always that of the source."""
+    found: list[ast.AST] = []
+    for name in _child_fields(type(node)):  # type: ignore[arg-type,unused-ignore]
+        value = getattr(node, name)
+        if type(value) is list:
+            found += filter(None, value)
+        elif value is not None:
+            found.append(value)
+    return found
 
-    @property
-    def arguments(self) -> list["Node"]:
-        """A call's positional arguments."""
-        return [child for child in self.children[1:] if child.kind != "keyword"]
 
-    def keyword(self, name: str) -> "Node | None":
-        """The value of a call's keyword argument."""
-        for child in self.children[1:]:
-            if child.kind == "keyword" and child.value == name:
-                return child.children[0]
-        return None
+def link(root: ast.AST, positions: Positions) -> bool:
+    """Give every node under `root` its parent. False if the tree is too deep to work on."""
+    notes(root)["positions"] = positions
+    level = [root]
+    for _ in range(limits.SYNTAX_DEPTH):
+        below = []
+        for node in level:
+            for child in direct_children(node):
+                child.parent = node  # type: ignore[attr-defined]
+                below.append(child)
+        if not below:
+            return True
+        level = below
+    return False
 
-    def walk(self) -> Iterator["Node"]:
-        pending = [self]
-        while pending:
-            node = pending.pop()
-            yield node
-            pending += reversed(node.children)
 
-    def ancestors(self) -> Iterator["Node"]:
-        node = self
-        while node.parent is not node:
-            node = node.parent
-            yield node
+def attach(node: ast.AST, new_parent: ast.AST) -> None:
+    """Hang a separately parsed node into the file's tree."""
+    notes(node)["positions"] = _positions(node)
+    notes(node)["parent"] = new_parent
 
-    @property
-    def statement(self) -> "Node":
-        return [self, *self.ancestors()][-1]
+
+def notes(node: ast.AST) -> dict[str, Any]:
+    """Where this package keeps what it has worked out about a node."""
+    return node.__dict__
+
+
+def parent(node: ast.AST) -> ast.AST:
+    """The module is its own parent, which spares every caller a test for None."""
+    found: ast.AST = node.__dict__.get("parent", node)
+    return found
+
+
+def ancestors(node: ast.AST) -> Iterator[ast.AST]:
+    while (outer := parent(node)) is not node:
+        yield outer
+        node = outer
+
+
+def enclosing(node: ast.AST, kind: type[_Node]) -> _Node | None:
+    return next((outer for outer in ancestors(node) if isinstance(outer, kind)), None)
+
+
+def statement_of(node: ast.AST) -> ast.stmt:
+    """The innermost statement that `node` is, or is part of."""
+    found = node if isinstance(node, ast.stmt) else enclosing(node, ast.stmt)
+    assert found
+    return found
+
+
+def function_of(node: ast.AST) -> Function | None:
+    """The innermost `def` that `node` is part of."""
+    return next((outer for outer in ancestors(node) if isinstance(outer, Function)), None)
+
+
+def _positions(node: ast.AST) -> Positions:
+    while "positions" not in node.__dict__:
+        node = node.__dict__["parent"]
+    found: Positions = node.__dict__["positions"]
+    return found
+
+
+def span(node: ast.AST) -> Span:
+    """Without any brackets around the node, and with a definition's decorators."""
+    found: Span | None = node.__dict__.get("span")
+    if found is None:
+        found = node.__dict__["span"] = _find_span(node)
+    return found
+
+
+def _find_span(node: Any) -> Span:
+    if not hasattr(node, "lineno"):
+        # `ast` gives no place to a `case`, a `with` item, a `for` clause or a parameter list.
+        parts = [span(child) for child in direct_children(node)]
+        start = span(parent(node)).start
+        return Span(min(parts).start, max(parts).end) if parts else Span(start, start)
+    found = _positions(node).span(
+        node.lineno, node.col_offset, node.end_lineno, node.end_col_offset
+    )
+    if isinstance(node, Definition) and node.decorator_list:
+        decorator = span(node.decorator_list[0]).start
+        return Span(file_text(node).rfind("@", 0, decorator), found.end)
+    return found
+
+
+def file_text(node: ast.AST) -> str:
+    return _positions(node).text
+
+
+def source(node: ast.AST) -> str:
+    start, end = span(node)
+    return file_text(node)[start:end]
+
+
+def walk(node: ast.AST) -> Iterator[ast.AST]:
+    """`node` and all under it, except the fields of f-strings."""
+    pending = [node]
+    while pending:
+        node = pending.pop()
+        yield node
+        pending += reversed(direct_children(node))
+
+
+def own_statements(node: ast.AST) -> Iterator[ast.stmt]:
+    """The statements under `node`, without those of nested functions and classes."""
+    for child in direct_children(node):
+        if isinstance(child, ast.stmt):
+            yield child
+        if isinstance(child, ast.stmt | ast.excepthandler | ast.match_case):
+            if not isinstance(child, Definition):
+                yield from own_statements(child)
+
+
+def header_of(statement: ast.AST) -> list[ast.AST]:
+    """The parts of a statement that are not its blocks: for an `if`, the test."""
+    blocks = ast.stmt | ast.excepthandler | ast.match_case
+    return [child for child in direct_children(statement) if not isinstance(child, blocks)]
+
+
+def block_of(statement: ast.stmt) -> list[ast.stmt]:
+    """The list that a statement is in. Outside functions, that may be the statement alone."""
+    for field in ("body", "orelse", "finalbody"):
+        block: list[ast.stmt] = getattr(parent(statement), field, [])
+        if block and span(block[0]).start <= span(statement).start < span(block[-1]).end:
+            return block
+    return [statement]
+
+
+def parameters_of(function: Function | ast.Lambda) -> dict[ast.arg, ast.expr | None]:
+    """Each named parameter, in order, with its default."""
+    signature = function.args
+    positional = [*signature.posonlyargs, *signature.args]
+    defaults = [None] * (len(positional) - len(signature.defaults)) + signature.defaults
+    pairs = zip(positional + signature.kwonlyargs, defaults + signature.kw_defaults, strict=True)
+    return dict(pairs)
+
+
+def is_string(node: ast.AST | None) -> TypeGuard[String]:
+    """Whether this is a string literal, an f-string or a bytes literal."""
+    if isinstance(node, ast.Constant):
+        return isinstance(node.value, str | bytes)
+    return isinstance(node, ast.JoinedStr)
+
+
+def is_none(node: ast.AST | None) -> bool:
+    return isinstance(node, ast.Constant) and node.value is None
+
+
+def is_annotation(node: ast.AST) -> bool:
+    owner = parent(node)
+    return node is getattr(owner, "annotation", None) or node is getattr(owner, "returns", None)
+
+
+def literal_text(node: ast.AST | None) -> str | None:
+    """The value of a plain string literal."""
+    return node.value if isinstance(node, ast.Constant) and isinstance(node.value, str) else None
+
+
+def name_of(node: ast.AST | None) -> str:
+    """The last name: `size` for `size`, `a.size`, `a.size()`, `a["size"]` and `a.get("size")`."""
+    match node:
+        case ast.Name(id=name) | ast.Attribute(attr=name) | ast.arg(arg=name):
+            return name
+        case ast.keyword(arg=keyword):
+            return keyword or ""
+        case ast.Call(func=ast.Attribute(attr="get"), args=[ast.Constant(value=str(key)), *_]):
+            return key
+        case ast.Call(func=callee):
+            return name_of(callee)
+        case ast.Subscript(slice=index):
+            return literal_text(index) or ""
+    return ""
+
+
+def called_name(node: ast.AST) -> str:
+    """`read` for `stream.read(n)`, and nothing for what is not a call."""
+    return name_of(node.func) if isinstance(node, ast.Call) else ""
+
+
+def keyword_value(call: ast.Call, name: str) -> ast.expr | None:
+    return next((keyword.value for keyword in call.keywords if keyword.arg == name), None)
+
+
+def targets_of(statement: ast.AST) -> list[ast.expr]:
+    """What a plain or annotated assignment assigns to."""
+    if isinstance(statement, ast.Assign):
+        return statement.targets
+    if isinstance(statement, ast.AnnAssign) and statement.value:
+        return [statement.target]
+    return []
+
+
+def operands_of(operation: ast.BinOp | ast.AugAssign) -> tuple[ast.expr, ast.expr]:
+    if isinstance(operation, ast.BinOp):
+        return operation.left, operation.right
+    return operation.target, operation.value

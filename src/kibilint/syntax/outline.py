@@ -3,19 +3,17 @@
 import re
 from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
-from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 
 from kibilint.model.quantity import Span
 from kibilint.syntax import lexer
-from kibilint.syntax.nodes import Node
-from kibilint.syntax.parsing import parse_line
 
 # `def` and `class` cannot stand inside brackets, so lexing can start afresh at either.
 _DEFINITION = re.compile(r"\n[ \t\f]*(?:async[ \t]+)?(?:def|class) +\w")
-_KEYWORD = re.compile(r"(?:async\s+)?(\w*)")
-_NOT_UTF8 = re.compile("[\ud800-\udfff\0]")
+_KEYWORD = re.compile(r"(?:async\s+)?(@|\w+)")
+_FUNCTION = re.compile(r"([ \t]*)(?:async[ \t]+)?def +\w+")
 _STRIDE = 1500
+_DEEPEST_INDENT = 10_000
 # After this many searches, an index of every word is cheaper than one more.
 _SEARCHES_BEFORE_INDEX = 200
 
@@ -29,6 +27,9 @@ class Line:
 
     @cached_property
     def indent(self) -> int:
+        # The `):` of a half-typed header ends no block, as `_dedent_pattern` has it too.
+        if self.outline.text[self.start] in ")]}":
+            return _DEEPEST_INDENT
         margin = self.outline.text[self.outline.text.rfind("\n", 0, self.start) + 1 : self.start]
         return len(margin.rpartition("\f")[2])
 
@@ -39,26 +40,7 @@ class Line:
     @cached_property
     def keyword(self) -> str:
         """The line's first word."""
-        return _KEYWORD.match(self.outline.text, self.start)[1]  # type: ignore[index]
-
-    @cached_property
-    def statements(self) -> list[Node]:
-        """Empty if the line does not parse."""
-        return self.statements_without([])
-
-    def statements_without(self, left_out: list[Span]) -> list[Node]:
-        text, pieces, done = self.outline.text, [], self.start
-        for start, end in sorted(left_out + self._chunk.comments_between(self.start, self.end)):
-            if start >= done:
-                pieces += [text[done:start], " " * (end - start)]
-                done = end
-        code = "".join(pieces) + text[done : self.end]
-        code = (code if code.isascii() and "\0" not in code else _NOT_UTF8.sub("_", code)).rstrip()
-        return [Node(shape, self.start, self, None) for shape in parse_line(code) or ()]
-
-    def nodes(self) -> Iterator[Node]:
-        for statement in self.statements:
-            yield from statement.walk()
+        return self.outline.keyword_at(self.start)
 
     @property
     def previous(self) -> "Line | None":
@@ -81,32 +63,28 @@ class Line:
             self._chunk.start, self.indent
         )
 
-    @cached_property
-    def headers(self) -> tuple["Line", ...]:
-        """The blocks around this line within its function or class, innermost first."""
-        found, header = [], self.parent
-        while header and header.keyword not in ("def", "class"):
-            found.append(header)
-            header = header.parent
-        return tuple(found)
+    @property
+    def previous_sibling(self) -> "Line | None":
+        """The line before this one in its block: for an `else`, the `if`."""
+        earlier = self.outline.dedent_before(self.start, self.indent + 1)
+        return earlier if earlier and earlier.indent == self.indent else None
 
     @property
-    def scope(self) -> "Line | None":
-        """The `def` or `class` that this line is in."""
-        return (self.headers[-1] if self.headers else self).parent
+    def decorator(self) -> "Line | None":
+        """The decorator right above this line."""
+        # Looking for its mark first spares the lexer the function above.
+        text = self.outline.text
+        margin = text[text.rfind("\n", 0, self.start) + 1 : self.start]
+        above_start = self.outline.definition_before(max(self.start - len(margin) - 1, 0))
+        if text.find(f"{margin}@", above_start, self.start) < 0:
+            return None
+        above = self.previous
+        return above if above and above.keyword == "@" and above.indent == self.indent else None
 
     @cached_property
     def block_end(self) -> int:
         """Where the next line that is indented no deeper starts."""
-        following = self.outline.dedent_after(self.end, self.indent + 1)
-        return following.start if following else len(self.outline.text)
-
-    def body(self) -> Iterator["Line"]:
-        """The lines under this one, at any depth."""
-        line = self.next
-        while line and line.indent > self.indent:
-            yield line
-            line = line.next
+        return self.outline.dedent_after(self.end, self.indent + 1)
 
 
 class _Chunk:
@@ -118,11 +96,6 @@ class _Chunk:
         self.comments = found.comments
         self.starts = [span.start for span in found.lines]
         self.lines = [Line(outline, self, index, span) for index, span in enumerate(found.lines)]
-
-    def comments_between(self, start: int, end: int) -> list[Span]:
-        return self.comments[
-            bisect_left(self.comments, (start, 0)) : bisect_left(self.comments, (end, 0))
-        ]
 
     @cached_property
     def parents(self) -> list[Line | None]:
@@ -161,15 +134,10 @@ class Outline:
             self._mentions[words] = words in self.text
         return self._mentions[words]
 
-    def defines(self, name: str) -> bool:
-        """Whether the file may have a function of this name."""
-        if len(self._mentions) < _SEARCHES_BEFORE_INDEX:
-            return self.mentions(f"def {name}(")
-        return name in self._functions
-
-    @cached_property
-    def _functions(self) -> set[str]:
-        return set(re.findall(r"def (\w+)\(", self.text))
+    def keyword_at(self, offset: int) -> str:
+        """The first word of the line that starts at `offset`, or "@" for a decorator."""
+        match = _KEYWORD.match(self.text, offset)
+        return match[1] if match else ""
 
     def line_at(self, offset: int) -> Line | None:
         chunk = self._chunk_at(offset)
@@ -207,12 +175,27 @@ class Outline:
                 return line
         return None
 
-    def dedent_after(self, offset: int, indent: int) -> Line | None:
-        """The first line after `offset` that is indented less than `indent`."""
+    def dedent_after(self, offset: int, indent: int) -> int:
+        """The start of the first line after `offset` that is indented less than `indent`."""
         for match in _dedent_pattern(indent).finditer(self.text, offset):
-            if line := self._line_starting_at(match.end()):
-                return line
-        return None
+            if self.in_long_string(match.end()):
+                continue
+            if _DEFINITION.match(self.text, match.start()) or self._line_starting_at(match.end()):
+                return match.end()
+        return len(self.text)
+
+    def function_end(self, offset: int) -> int | None:
+        """If `offset` is plainly in a `def`, an offset up to which the text is too.
+
+        This takes no lexing. None says nothing either way.
+        """
+        start = self.definition_before(offset)
+        header = _FUNCTION.match(self.text, start)
+        if header is None or offset <= header.end():
+            return None
+        dedent = _dedent_pattern(len(header[1]) + 1).search(self.text, header.end())
+        end = dedent.start() if dedent else len(self.text)
+        return end if offset < end else None
 
     def occurrences(self, name: str, start: int = 0, end: int | None = None) -> list[int]:
         """Where `name` stands as a whole word, strings and comments included."""
@@ -255,14 +238,15 @@ class Outline:
         known = self._chunks[self._chunk_starts[index]] if index >= 0 else None
         if known and (offset < known.end or known.end == len(self.text)):
             return known
-        start = self._definition_before(offset, known.end if known else 0)
+        start = self.definition_before(offset, known.end if known else 0)
         later = (match.start() + 1 for match in _DEFINITION.finditer(self.text, offset))
         end = next((place for place in later if not self.in_long_string(place)), len(self.text))
         insort(self._chunk_starts, start)
         chunk = self._chunks[start] = _Chunk(self, start, end)
         return chunk
 
-    def _definition_before(self, offset: int, floor: int) -> int:
+    def definition_before(self, offset: int, floor: int = 0) -> int:
+        """The start of the last `def` or `class` line up to `offset`, or else `floor`."""
         text, ceiling = self.text, lexer.line_end(self.text, offset)
         function = ceiling
         while True:
@@ -276,5 +260,6 @@ class Outline:
                 return row + 1
 
 
+@cache
 def _dedent_pattern(indent: int) -> re.Pattern[str]:
     return re.compile(rf"\n\f?[ \t]{{0,{indent - 1}}}(?=[^\s#)\]}}])")

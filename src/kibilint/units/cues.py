@@ -46,6 +46,7 @@ class Cues:
     def __init__(self, text: str, language: Language) -> None:
         self._text = text
         self._spans: dict[str, list[tuple[int, int]]] = defaultdict(list)
+        self._lists = english().table("words")
         starting_with = _index(language).starting_with
         # A few letters, such as the Turkish İ, grow in lower case and would shift every position.
         lower = text.lower()
@@ -66,11 +67,13 @@ class Cues:
         """The entries of list `name` that begin between `start` and `end`."""
         spans = self._spans.get(name)
         if not spans:
+            if name not in self._lists:
+                raise KeyError(f"there is no word list named {name}")
             return []
         return spans[bisect_left(spans, (start, 0)) : bisect_left(spans, (end, 0))]
 
     def has(self, name: str, start: int, end: int) -> bool:
-        return name in self._spans and bool(self.spans(name, start, end))
+        return bool(self.spans(name, start, end))
 
     def before(self, name: str, position: int) -> int | None:
         """Where an entry starts that only white space parts from `position`."""

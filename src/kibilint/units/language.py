@@ -63,6 +63,8 @@ def languages() -> dict[str, Language]:
     for code in sorted(codes, key=lambda code: (code != "en", code)):
         with open(os.path.join(_FOLDER, f"{code}.toml"), "rb") as file:
             loaded[code] = Language(code, tomllib.load(file))
+        for name in loaded[code].table("words").keys() - loaded["en"].table("words").keys():
+            raise KeyError(f"{code}.toml has a word list that en.toml lacks: {name}")
     return loaded
 
 

@@ -1,4 +1,4 @@
-"""Weighs a label against the factors by which an unknown number was scaled."""
+"""Fits a label to the factors by which an unknown number was scaled."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,9 +8,16 @@ from math import prod
 
 from kibilint.units.catalog import BIT, BYTE, Unit
 from kibilint.units.labels import Label
-from kibilint.units.verdicts import Closeness, Fit, Verdict, has_swapped_digits
+from kibilint.units.verdicts import Closeness, Fit, Verdict, base_fit, has_swapped_digits
 
 _PETA = 5
+# What a number counts after it was multiplied by 8 so many times.
+_UNIT_AFTER_EIGHTS: dict[tuple[Unit | None, int], Unit] = {
+    (BYTE, 0): BYTE,
+    (BYTE, 1): BIT,
+    (BIT, 0): BIT,
+    (BIT, -1): BYTE,
+}
 
 
 @dataclass(frozen=True)
@@ -67,14 +74,14 @@ def fit_scaling(
         return Fit(Verdict.WRONG, Closeness.TYPO, 1 / net, _likely_unit(label))
     if origin and not mixed:
         if all(map(as_powers, factors)):
-            return _weigh_known(label, factors, origin)
+            return _fit_known(label, factors, origin)
         if _is_mistyped_divisor(label, factors, origin):
             return Fit(Verdict.WRONG, Closeness.FAR, 1 / net, origin.unit or label.unit)
     if net * label.prefix.decimal.factor == 1:
-        return _base_fit(label, Verdict.DECIMAL, _likely_unit(label, origin))
+        return base_fit(label, Verdict.DECIMAL, _likely_unit(label, origin))
     if net * label.prefix.binary.factor == 1:
-        return _base_fit(label, Verdict.BINARY, _likely_unit(label, origin))
-    return _weigh_unknown(label, factors, mixed)
+        return base_fit(label, Verdict.BINARY, _likely_unit(label, origin))
+    return _fit_unknown(label, factors, mixed)
 
 
 def _is_mistyped_divisor(label: Label, factors: Sequence[Fraction], origin: Origin) -> bool:
@@ -89,91 +96,112 @@ def _likely_unit(label: Label, origin: Origin | None = None) -> Unit:
     return BYTE if label.has_bare_b and is_size else label.unit
 
 
-def _base_fit(label: Label, verdict: Verdict, unit: Unit) -> Fit:
-    prefix = label.prefix.binary if verdict is Verdict.BINARY else label.prefix.decimal
-    return Fit(verdict, Closeness.EXACT, prefix.factor, unit)
-
-
-def _weigh_known(label: Label, factors: Sequence[Fraction], origin: Origin) -> Fit | None:
+def _fit_known(label: Label, factors: Sequence[Fraction], origin: Origin) -> Fit | None:
+    """For a number whose unit is known, and whose factors are all conversions."""
     parts = [powers for factor in factors if (powers := as_powers(factor))]
+    # How often it was divided by 1024 and by 1000, and multiplied by 8.
     binary = -sum(part.binary for part in parts)
     decimal = -sum(part.decimal for part in parts)
     eights = sum(part.eights for part in parts)
-    unit = origin.unit
-    if unit and eights:
-        unit = {(BYTE, 1): BIT, (BIT, -1): BYTE}.get((unit, eights))
-    real = Fraction(1024) ** binary * Fraction(1000) ** decimal
-    real *= (1024 if binary or label.prefix.is_binary else 1000) ** origin.power
+    unit = _UNIT_AFTER_EIGHTS.get((origin.unit, eights))
+
+    # A name gives no base, so its prefix is taken to be on the base of the rest.
+    origin_base = 1024 if binary or label.prefix.is_binary else 1000
+    real_size = Fraction(1024) ** binary * Fraction(1000) ** decimal * origin_base**origin.power
 
     if origin.power + binary + decimal != label.prefix.power:
-        # A 1000 in a rate may convert the time.
-        # Beside enough 1024s, it may be a number of runs.
-        if decimal and (label.is_rate or origin.power + binary == label.prefix.power):
-            return _weigh_unknown(label, factors, mixed=True)
-        return Fit(Verdict.WRONG, Closeness.FAR, real, unit or label.unit)
-    # In a size, an 8 is as likely a number of copies as the bits of a byte.
-    if (
-        eights
-        and origin.unit
-        and (not unit or (label.unit is BYTE and unit is BIT and not label.is_rate))
-    ):
-        return _weigh_unknown(label, factors, mixed=True)
+        # In `bytes / 2**20 / 1000`, the 1000 may be a number of runs, or convert a rate's time.
+        is_right_without_thousands = origin.power + binary == label.prefix.power
+        if decimal and (label.is_rate or is_right_without_thousands):
+            return _fit_unknown(label, factors, mixed=True)
+        return Fit(Verdict.WRONG, Closeness.FAR, real_size, unit or label.unit)
+
+    # In `8 * bytes / 2**20` labelled MB, the 8 is as likely a number of copies.
+    may_be_copies = unit is None or (unit is BIT and label.unit is BYTE and not label.is_rate)
+    if eights and origin.unit and may_be_copies:
+        return _fit_unknown(label, factors, mixed=True)
+
     if unit and unit is not label.unit and not label.has_bare_b:
-        return Fit(
-            Verdict.BIT_BYTE, Closeness.EXACT, real * unit.size / label.unit.size, label.unit
-        )
+        amount = real_size * unit.size / label.unit.size
+        return Fit(Verdict.BIT_BYTE, Closeness.EXACT, amount, label.unit)
+
     unit = unit or (label.unit if eights else _likely_unit(label))
     if binary > 0 and decimal > 0:
-        return Fit(Verdict.HYBRID, Closeness.EXACT_HYBRID, real, unit)
-    if binary and decimal:
-        return _base_fit(label, Verdict.BINARY if binary > 0 else Verdict.DECIMAL, unit)
-    if binary or decimal:
-        return _base_fit(label, Verdict.BINARY if binary else Verdict.DECIMAL, unit)
-    return None
+        return Fit(Verdict.HYBRID, Closeness.EXACT_HYBRID, real_size, unit)
+    if not binary and not decimal:
+        return None
+    # `size_kb * 1024 / 1e6` leaves one base and ends on the other.
+    is_binary = binary > 0 if binary and decimal else binary != 0
+    return base_fit(label, Verdict.BINARY if is_binary else Verdict.DECIMAL, unit)
 
 
-def _weigh_unknown(label: Label, factors: Sequence[Fraction], mixed: bool) -> Fit | None:
-    """The last conversions decide: what came before only made the number that they convert."""
-    binary = decimal = raised = 0
-    unit = _likely_unit(label)
+@dataclass
+class _Conversions:
+    """How often a number was divided by 1024 and by 1000, since it was at its largest."""
+
+    binary: int = 0
+    decimal: int = 0
+    raised: int = 0  # how often it was multiplied by 1024, if it was never divided afterwards
+    has_eight: bool = False
+
+
+def _last_conversions(factors: Sequence[Fraction], *, is_rate: bool) -> _Conversions | None:
+    """In `pages * 4096 / 1024 / 1024`, what comes before the divisions only makes the bytes."""
+    found = _Conversions()
     for factor in factors:
         powers = as_powers(factor)
+        was_divided = found.binary or found.decimal
         if powers is None:
             # A fraction such as 1.048576 may itself change the base.
-            if factor.denominator != 1 and factor.numerator != 1 and (binary or decimal):
+            if was_divided and factor.denominator != 1 and factor.numerator != 1:
                 return None
             continue
-        if powers.eights > 0:
-            unit = label.unit
+        found.has_eight |= powers.eights > 0
         if factor < 1:
-            binary, decimal, raised = binary - powers.binary, decimal - powers.decimal, 0
-        elif binary or decimal:
-            binary -= powers.binary
-            decimal -= powers.decimal if decimal or not label.is_rate else 0
+            found.binary -= powers.binary
+            found.decimal -= powers.decimal
+            found.raised = 0
+        elif was_divided:
+            found.binary -= powers.binary
+            # In a rate, `* 1000` after a division by 1024 converts milliseconds.
+            if found.decimal or not is_rate:
+                found.decimal -= powers.decimal
         elif not powers.decimal and not powers.eights:
-            raised += powers.binary
+            found.raised += powers.binary
+    return found
 
-    power = label.prefix.power
-    if min(binary, decimal) < 0 or binary + decimal > power:
+
+def _fit_unknown(label: Label, factors: Sequence[Fraction], mixed: bool) -> Fit | None:
+    """For a number that may count anything: `x / 1024` is MB if x counts KiB."""
+    found = _last_conversions(factors, is_rate=label.is_rate)
+    if found is None:
+        return None
+    binary, decimal, power = found.binary, found.decimal, label.prefix.power
+    unit = label.unit if found.has_eight else _likely_unit(label)
+    if binary < 0 or decimal < 0 or binary + decimal > power:
         return None
     if binary and decimal:
-        if binary + decimal < power:
-            return None
-        return Fit(
-            Verdict.HYBRID, Closeness.EXACT_HYBRID, 1024**binary * Fraction(1000) ** decimal, unit
-        )
+        size = 1024**binary * Fraction(1000) ** decimal
+        is_complete = binary + decimal == power
+        return Fit(Verdict.HYBRID, Closeness.EXACT_HYBRID, size, unit) if is_complete else None
     if binary:
-        return _base_fit(label, Verdict.BINARY, unit)
+        return base_fit(label, Verdict.BINARY, unit)
     if decimal:
+        # A lone 1000 beside other unknowns, or in a rate, may convert something else.
         is_settled = decimal == power or not (mixed or label.is_rate)
-        return _base_fit(label, Verdict.DECIMAL, unit) if is_settled else None
-    if raised and not mixed and all(map(as_powers, factors)):
-        # Nothing counts exbibytes, so a number raised this far has been turned into bytes.
-        if raised == power and raised + power > _PETA:
-            return Fit(Verdict.WRONG, Closeness.FAR, Fraction(1), unit)
-        if raised < power or raised == 1:
-            return _base_fit(label, Verdict.BINARY, unit)
+        return base_fit(label, Verdict.DECIMAL, unit) if is_settled else None
+    if found.raised and not mixed and all(map(as_powers, factors)):
+        return _fit_raised(label, found.raised, unit)
     return None
+
+
+def _fit_raised(label: Label, raised: int, unit: Unit) -> Fit | None:
+    """For a number that was only multiplied: `x * 1024` is MB if x counts GiB."""
+    power = label.prefix.power
+    # `x * 1024**3` is no number of GB, as nothing counts exbibytes. It has been turned into bytes.
+    if raised == power and raised + power > _PETA:
+        return Fit(Verdict.WRONG, Closeness.FAR, Fraction(1), unit)
+    return base_fit(label, Verdict.BINARY, unit) if raised < power or raised == 1 else None
 
 
 def fit_factor(label: Label, factor: Fraction) -> Fit | None:
@@ -190,5 +218,5 @@ def fit_factor(label: Label, factor: Fraction) -> Fit | None:
         is_hybrid = steps == power and not powers.eights
         return Fit(Verdict.HYBRID, Closeness.EXACT_HYBRID, factor, unit) if is_hybrid else None
     if powers.binary:
-        return _base_fit(label, Verdict.BINARY, unit)
-    return _base_fit(label, Verdict.DECIMAL, unit) if steps == power else None
+        return base_fit(label, Verdict.BINARY, unit)
+    return base_fit(label, Verdict.DECIMAL, unit) if steps == power else None

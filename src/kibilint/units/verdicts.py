@@ -1,4 +1,4 @@
-"""Weighs a figure and its label against the amount that the numbers give."""
+"""Fits a number and its label to the amount that the numbers give."""
 
 from dataclasses import dataclass, replace
 from enum import Enum, IntEnum, auto
@@ -33,7 +33,7 @@ class Closeness(IntEnum):
 
 @dataclass(frozen=True)
 class Fit:
-    """`amount` is what the figure (or, with no figure, one of the label) really is, in `unit`.
+    """`amount` is what the number (or, with no number, one of the label) really is, in `unit`.
 
     A fit without a verdict says that the label is not wrong, and nothing of its base.
     """
@@ -48,9 +48,17 @@ class Fit:
         return self.verdict in (Verdict.DECIMAL, Verdict.BINARY)
 
 
-# People round more loosely than arithmetic does, so only a figure further off is called wrong.
+def base_fit(label: Label, verdict: Verdict, unit: Unit) -> Fit:
+    """The fit that says what one of a label is, on the decimal or the binary base."""
+    prefix = label.prefix.binary if verdict is Verdict.BINARY else label.prefix.decimal
+    return Fit(verdict, Closeness.EXACT, prefix.factor, unit)
+
+
+_Match = tuple[Verdict | None, Closeness]
+
+# People round more loosely than arithmetic does, so only a number further off is called wrong.
 _SLACK = Fraction(11, 10)
-_HEDGED_SLACK = Fraction(2)
+_APPROXIMATE_SLACK = Fraction(2)
 
 
 def fit_number(label: Label, figure: Figure, amount: Fraction, counted: Unit | None) -> Fit | None:
@@ -59,14 +67,14 @@ def fit_number(label: Label, figure: Figure, amount: Fraction, counted: Unit | N
         return None
     if counted is None:
         unit = BYTE if label.has_bare_b and not label.is_rate else label.unit
-        return _weigh_in(label, figure, amount, unit)
-    fit = _weigh_in(label, figure, amount * counted.size / label.unit.size, label.unit)
+        return _fit_in(label, figure, amount, unit)
+    fit = _fit_in(label, figure, amount * counted.size / label.unit.size, label.unit)
     if fit.closeness is not Closeness.EXACT and _is_throughput(label, figure, fit, counted):
         return replace(fit, verdict=None, closeness=Closeness.NEAR)
     if fit.closeness <= Closeness.ROUNDED or not label.is_data or counted not in (BIT, BYTE):
         return fit
     other_unit = BIT if label.unit is BYTE else BYTE
-    other = _weigh_in(label, figure, amount * counted.size / other_unit.size, other_unit)
+    other = _fit_in(label, figure, amount * counted.size / other_unit.size, other_unit)
     if label.has_bare_b and other_unit is BYTE:
         return other if other.closeness <= fit.closeness else fit
     if fit.closeness is Closeness.FAR and other.closeness in (Closeness.EXACT, Closeness.ROUNDED):
@@ -79,51 +87,78 @@ def _is_throughput(label: Label, figure: Figure, fit: Fit, counted: Unit) -> boo
     assert figure.value
     ratio = fit.amount / (figure.value * label.prefix.factor)
     is_across = label.is_rate and {label.unit, counted} == {BIT, BYTE}
-    return is_across and 1 / _HEDGED_SLACK < ratio < _HEDGED_SLACK
+    return is_across and 1 / _APPROXIMATE_SLACK < ratio < _APPROXIMATE_SLACK
 
 
-def _weigh_in(label: Label, figure: Figure, amount: Fraction, unit: Unit) -> Fit:
-    verdict, closeness = _judge(label, figure, amount)
-    return Fit(verdict, closeness, amount, unit)
+def _fit_in(label: Label, figure: Figure, amount: Fraction, unit: Unit) -> Fit:
+    """Try the strongest kind of fit first."""
+    for attempt in (_exact_fit, _rounded_fit):
+        if found := attempt(label, figure, amount):
+            return Fit(*found, amount, unit)
+    if any(_is_near(figure, count) for count in _true_counts(label, amount).values()):
+        return Fit(None, Closeness.NEAR, amount, unit)
+    return Fit(Verdict.WRONG, Closeness.FAR, amount, unit)
 
 
-def _judge(label: Label, figure: Figure, amount: Fraction) -> tuple[Verdict | None, Closeness]:
+def _true_counts(label: Label, amount: Fraction) -> dict[Verdict, Fraction]:
+    """What the number should be on each base."""
+    power = label.prefix.power
+    if not power:
+        return {Verdict.DECIMAL: amount / label.prefix.factor}
+    return {Verdict.DECIMAL: amount / 1000**power, Verdict.BINARY: amount / 1024**power}
+
+
+def _hybrid_sizes(label: Label) -> list[int]:
+    """1000 × 1024 for MB."""
+    power = label.prefix.power
+    return [1000**tens * 1024 ** (power - tens) for tens in range(1, power)]
+
+
+def _bases_that_round(label: Label, figure: Figure, amount: Fraction) -> list[Verdict]:
+    """The bases on which the amount rounds to the number as it is written."""
     assert figure.value
-    value, power, precision = figure.value, label.prefix.power, _precision(figure)
-    # What the figure would be on each base.
-    true_values = {Verdict.DECIMAL: amount / (1000**power if power else label.prefix.factor)}
-    if power:
-        true_values[Verdict.BINARY] = amount / 1024**power
-    errors = {base: true_value - value for base, true_value in true_values.items()}
-    hybrids = [1000**tens * 1024 ** (power - tens) for tens in range(1, power)]
-    rounding = [base for base, error in errors.items() if abs(error) * 2 <= precision]
+    half = _precision(figure) / 2
+    counts = _true_counts(label, amount)
+    return [base for base, count in counts.items() if abs(count - figure.value) <= half]
 
-    if figure.is_hedged and len(rounding) > 1:
+
+def _exact_fit(label: Label, figure: Figure, amount: Fraction) -> _Match | None:
+    assert figure.value
+    # "about 1 MB" is right for 1,048,576 bytes on either base.
+    if figure.is_hedged and len(_bases_that_round(label, figure, amount)) > 1:
         return None, Closeness.ROUNDED
-    for base in rounding:
-        if not errors[base]:
+    for base, count in _true_counts(label, amount).items():
+        if count == figure.value:
             return base, Closeness.EXACT
-    if power and not figure.is_hedged:
-        if amount / value in hybrids:
-            return Verdict.HYBRID, Closeness.EXACT_HYBRID
-        if has_swapped_digits(amount, value * 1024**power):
-            return Verdict.WRONG, Closeness.TYPO
+    if figure.is_hedged or not label.prefix.power:
+        return None
+    if amount / figure.value in _hybrid_sizes(label):
+        return Verdict.HYBRID, Closeness.EXACT_HYBRID
+    if has_swapped_digits(amount, figure.value * label.prefix.binary.factor):
+        return Verdict.WRONG, Closeness.TYPO
+    return None
 
-    cut_off = {base for base, error in errors.items() if 0 <= error < precision}
+
+def _rounded_fit(label: Label, figure: Figure, amount: Fraction) -> _Match | None:
+    assert figure.value
+    number, precision = figure.value, _precision(figure)
+    rounding = _bases_that_round(label, figure, amount)
+    counts = _true_counts(label, amount)
+    cut_off = {base for base, count in counts.items() if number <= count < number + precision}
+    has_one_digit = number < 10 * precision
     if rounding:
-        # With one digit shown, "3 MB" for 3.6 million bytes is as likely cut off as binary.
-        is_coarse = value < 10 * precision and bool(cut_off.difference(rounding))
-        return (None if len(rounding) > 1 or is_coarse else rounding[0]), Closeness.ROUNDED
-    if figure.precision < 1 and value >= 10 * precision and not cut_off:
-        if any(abs(amount / size - value) * 2 <= precision for size in hybrids):
+        # "3 MB" for 3.6 million bytes is as likely cut off in decimal as rounded in binary.
+        is_open = len(rounding) > 1 or (has_one_digit and not cut_off.issubset(rounding))
+        return (None if is_open else rounding[0]), Closeness.ROUNDED
+    # It takes decimals, as in "1.44 MB", for a rounded number to show a hybrid.
+    if figure.precision < 1 and not has_one_digit and not cut_off:
+        if any(abs(amount / size - number) <= precision / 2 for size in _hybrid_sizes(label)):
             return Verdict.HYBRID, Closeness.ROUNDED_HYBRID
-    if any(_is_near(figure, true_value) for true_value in true_values.values()):
-        return None, Closeness.NEAR
-    return Verdict.WRONG, Closeness.FAR
+    return None
 
 
 def _precision(figure: Figure) -> Fraction:
-    """The trailing zeros of a hedged figure are not significant."""
+    """The trailing zeros of an approximate number are not significant."""
     precision = figure.precision
     if figure.is_hedged and figure.value and precision == 1:
         while figure.value % (precision * 10) == 0:
@@ -135,10 +170,10 @@ def _is_near(figure: Figure, true_value: Fraction) -> bool:
     assert figure.value
     if abs(true_value - figure.value) < min(figure.precision, true_value):
         return True
-    # Whoever shows two decimals claims them, hedge or not.
+    # Whoever shows two decimals claims them, approximate or not.
     if figure.precision <= Fraction(1, 100):
         return abs(true_value - figure.value) <= 2 * figure.precision
-    slack = _HEDGED_SLACK if figure.is_hedged else _SLACK
+    slack = _APPROXIMATE_SLACK if figure.is_hedged else _SLACK
     return 1 / slack <= true_value / figure.value <= slack
 
 

@@ -1,1 +1,1 @@
-"""Links the units in running text to the numbers in that text."""
+"""The providers that link the units in running text to the numbers in that text."""

@@ -1,12 +1,11 @@
-"""Weighs two amounts that a text sets equal."""
+"""Compares two amounts that a text sets equal."""
 
-from collections.abc import Callable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
-from enum import IntEnum
 from fractions import Fraction
 
-from kibilint.model.quantity import Step
-from kibilint.readers.prose.passage import Occurrence
+from kibilint.evidence.link import Link, Restated, Strength
+from kibilint.evidence.prose.amounts import Amount
 from kibilint.units.catalog import INFORMATION_SCIENCE
 from kibilint.units.labels import Label
 from kibilint.units.numbers import Figure, write_as_power, write_exactly
@@ -15,73 +14,46 @@ from kibilint.units.verdicts import Closeness, Fit, Verdict, fit_number
 
 # Diskette sizes in KiB. Their "1.44 MB" is a hybrid, so "1440 KB" beside it is not decimal.
 _DISKETTES = (1440, 2880)
-_ONE = Figure("1", Fraction(1))
-
-
-class Relation(IntEnum):
-    """How firmly the text sets two amounts equal."""
-
-    LOOSE = 1  # they may be equal: only an exact fit counts
-    GLOSS = 2  # one explains the other
-    EQUATION = 3  # they are said to be equal
-
-
-@dataclass
-class Amount:
-    """A term of a text, with the factors that stand before or after it."""
-
-    occurrence: Occurrence
-    start: int
-    end: int
-    step: Callable[[int, int, str], tuple[Step, ...]]
-    times: Fraction = Fraction(1)
-
-    @property
-    def figure(self) -> Figure:
-        figure = self.occurrence.figure or _ONE
-        if self.times == 1 or figure.value is None:
-            return figure
-        return replace(figure, value=figure.value * self.times, other_value=None)
-
-    @property
-    def is_prefixed(self) -> bool:
-        return bool(self.occurrence.label and self.occurrence.label.prefix is not NO_PREFIX)
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """The verdict on `subject`, if `reference` is read with `reference_prefix`."""
+class Comparison:
+    """How `subject` fits, if `reference` is read with `reference_prefix`."""
 
     subject: Amount
     reference: Amount
     reference_prefix: Prefix
     fit: Fit
 
-    def record(self) -> None:
-        """Give both sides their proof."""
+    def links(self, strength: Strength, group: Hashable) -> Iterator[Link]:
+        """A link for the subject, and one for the reference if the fit shows its base too."""
         subject, reference = self.subject, self.reference
-        label, value = reference.occurrence.label, reference.figure.value
-        assert value is not None
-        amount = value * self.reference_prefix.factor
+        label, count = reference.occurrence.label, reference.figure.value
+        assert count is not None
+        amount = count * self.reference_prefix.factor
         note = f"{write_as_power(amount)} {label.unit.symbol if label else ''}".strip()
         steps = reference.step(reference.start, reference.end, note)
         fit = replace(self.fit, amount=self.fit.amount / subject.times)
-        subject.occurrence.prove(fit, steps, is_of_figure=subject.occurrence.figure is not None)
-        if not (label and label.prefix.power and fit.proves_base and reference.occurrence.figure):
+        value = Restated(fit, is_of_number=subject.occurrence.figure is not None)
+        if not (label and self._shows_both_bases()):
+            yield Link(subject.occurrence, value, strength, steps)
             return
-        if value in _DISKETTES and not self.reference_prefix.is_binary:
-            return
+        yield Link(subject.occurrence, value, strength, steps, group=group)
         verdict = Verdict.BINARY if self.reference_prefix.is_binary else Verdict.DECIMAL
         unit = fit.unit if label.has_bare_b and not label.is_rate else label.unit
         steps = subject.step(subject.start, subject.end, f"{write_exactly(amount)} {unit.symbol}")
-        own = Fit(verdict, fit.closeness, amount / reference.times, unit)
-        reference.occurrence.prove(own, steps, is_of_figure=True)
-        group = subject.occurrence.group or reference.occurrence.group or object()
-        subject.occurrence.group = reference.occurrence.group = group
+        value = Restated(Fit(verdict, fit.closeness, amount / reference.times, unit))
+        yield Link(reference.occurrence, value, strength, steps, group=group)
+
+    def _shows_both_bases(self) -> bool:
+        reference = self.reference
+        if not (self.fit.proves_base and reference.is_prefixed and reference.occurrence.figure):
+            return False
+        return reference.figure.value not in _DISKETTES or self.reference_prefix.is_binary
 
 
-def compare(first: Amount, second: Amount) -> Outcome | None:
-    """Weigh the amount with the larger unit against the other. None if they cannot be compared."""
+def compare(first: Amount, second: Amount, *, is_equation: bool = False) -> Comparison | None:
+    """Fit the amount with the larger unit to the other. None if they cannot be compared."""
     subject, reference = sorted((first, second), key=_rank, reverse=True)
     label, other = subject.occurrence.label, reference.occurrence.label
     value = reference.figure.value
@@ -90,8 +62,8 @@ def compare(first: Amount, second: Amount) -> Outcome | None:
     if label.unit.dimension not in INFORMATION_SCIENCE:
         return None
     if other is None:
-        fit = _weigh_bare(label, subject.figure, value)
-        return Outcome(subject, reference, NO_PREFIX, fit) if fit else None
+        fit = _fit_bare(label, subject.figure, value)
+        return Comparison(subject, reference, NO_PREFIX, fit) if fit else None
     if not _are_comparable(label, other) or (
         label.prefix.power == other.prefix.power
         and label.unit is other.unit
@@ -103,14 +75,14 @@ def compare(first: Amount, second: Amount) -> Outcome | None:
     readings = [other.prefix]
     if other.prefix.power and not other.prefix.is_binary:
         readings.append(other.prefix.binary)
-    outcomes = [
-        Outcome(subject, reference, prefix, fit)
+    comparisons = [
+        Comparison(subject, reference, prefix, fit)
         for prefix in readings
         if (fit := fit_number(label, subject.figure, value * prefix.factor, counted))
     ]
-    if len(outcomes) > 1 and not label.prefix.is_binary:
-        outcomes = [_on_one_base(outcome) for outcome in outcomes]
-    return min(outcomes, key=lambda outcome: outcome.fit.closeness, default=None)
+    if len(comparisons) > 1 and not label.prefix.is_binary:
+        comparisons = [_on_one_base(comparison) for comparison in comparisons]
+    return min(comparisons, key=lambda comparison: comparison.fit.closeness, default=None)
 
 
 def _rank(amount: Amount) -> tuple[bool, int, bool, bool]:
@@ -128,16 +100,16 @@ def _are_comparable(label: Label, other: Label) -> bool:
     return is_same_kind and not is_same
 
 
-def _on_one_base(outcome: Outcome) -> Outcome:
-    """Two SI labels in one breath share a base, unless an exact fit says otherwise."""
-    fit = outcome.fit
-    is_split = (fit.verdict is Verdict.BINARY) != outcome.reference_prefix.is_binary
+def _on_one_base(comparison: Comparison) -> Comparison:
+    """Two SI labels in one sentence share a base, unless an exact fit says otherwise."""
+    fit = comparison.fit
+    is_split = (fit.verdict is Verdict.BINARY) != comparison.reference_prefix.is_binary
     if fit.proves_base and is_split and fit.closeness is not Closeness.EXACT:
-        return replace(outcome, fit=replace(fit, verdict=None, closeness=Closeness.NEAR))
-    return outcome
+        return replace(comparison, fit=replace(fit, verdict=None, closeness=Closeness.NEAR))
+    return comparison
 
 
-def _weigh_bare(label: Label, figure: Figure, number: Fraction) -> Fit | None:
+def _fit_bare(label: Label, figure: Figure, number: Fraction) -> Fit | None:
     """A bare number may count bytes, or KiB, or anything: it can prove a base and no more."""
     fit = fit_number(label, figure, number, None)
     if fit and fit.closeness <= Closeness.ROUNDED:
@@ -149,28 +121,9 @@ def _weigh_bare(label: Label, figure: Figure, number: Fraction) -> Fit | None:
     return None
 
 
-def holds(outcome: Outcome, relation: Relation, *, may_accuse: bool) -> bool:
-    """Whether a relation this firm supports the outcome. `may_accuse` allows "wrong on either base"."""
-    fit, label = outcome.fit, outcome.subject.occurrence.label
-    assert label
-    if fit.verdict is None:
-        return False
-    if relation is Relation.LOOSE:
-        # "1000 bytes or 1 KiB" offers a choice, and the binary label was chosen with care.
-        is_choice = fit.verdict is Verdict.DECIMAL and label.prefix.is_binary
-        return fit.proves_base and fit.closeness is Closeness.EXACT and not is_choice
-    if fit.proves_base:
-        return True
-    if not may_accuse or _may_be_billions(outcome.reference) or _fits_as_read_elsewhere(outcome):
-        return False
-    if (
-        fit.closeness is Closeness.FAR
-        and fit.verdict is Verdict.WRONG
-        and relation is Relation.GLOSS
-    ):
-        # "2 GB (500 MB)" may be a maximum and a default; a count of bytes restates.
-        return not outcome.reference.is_prefixed
-    return True
+def may_be_misread(comparison: Comparison) -> bool:
+    """Whether the two sides may differ only because one does not mean what it seems to."""
+    return _may_be_billions(comparison.reference) or _fits_as_read_elsewhere(comparison)
 
 
 def _may_be_billions(amount: Amount) -> bool:
@@ -180,11 +133,11 @@ def _may_be_billions(amount: Amount) -> bool:
     return is_small and occurrence.label is not None and occurrence.label.text == "B"
 
 
-def _fits_as_read_elsewhere(outcome: Outcome) -> bool:
+def _fits_as_read_elsewhere(comparison: Comparison) -> bool:
     """A writer who puts 1,024 for 1.024 has the wrong habit, not the wrong quantity."""
     for changed, kept in (
-        (outcome.subject, outcome.reference),
-        (outcome.reference, outcome.subject),
+        (comparison.subject, comparison.reference),
+        (comparison.reference, comparison.subject),
     ):
         figure = changed.figure
         if figure.other_value is not None:

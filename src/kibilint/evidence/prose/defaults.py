@@ -1,39 +1,37 @@
-"""Ties a parameter's description to the default that its signature states."""
+"""Links a parameter's description in a document to the default in its signature."""
 
 import re
+from collections.abc import Iterator
 from fractions import Fraction
 
+from kibilint.evidence.link import Link, Size, Strength
+from kibilint.evidence.prose.stated import is_given_as_default
+from kibilint.evidence.providers import File, provider
 from kibilint.model.quantity import Span, Step
-from kibilint.readers.prose.scan import Scan
+from kibilint.readers.texts import Prose
 from kibilint.units.numbers import NUMERAL, read_number, write_as_power
-from kibilint.units.verdicts import Closeness, fit_number
 
-# How far above its description a signature may stand.
+# How far above its description a signature may be.
 _REACH = 12_000
 _FACTOR = r"[0-9][0-9_]*(?: ?(?:\*\*|<<) ?[0-9]+)?"
+_DEFAULT = rf"(?:: ?[\w| \[\]]+?)? ?= ?({_FACTOR}(?: ?\* ?{_FACTOR}){{0,5}})\s*[,)]"
 
 
-def prove_default(scan: Scan, source: str) -> None:
+@provider(Prose)
+def signature_defaults(text: Prose, file: File) -> Iterator[Link]:
     """`f(limit=4194304)` above ":param limit: 4 MB by default"."""
-    name = scan.passage.parameter
-    for occurrence in scan.wanted if name else ():
-        place = scan.passage.locate(occurrence.start, occurrence.end)
-        if not (
-            occurrence.label and occurrence.figure and place and scan.says("default", occurrence)
-        ):
+    for unit in text.sizes if text.parameter else ():
+        place = text.scan.passage.locate(unit.start, unit.end)
+        if not (text.parameter and place and text.scan.says("default", unit)):
             continue
-        assert name
-        stated = re.compile(
-            rf"\b{re.escape(name)}(?:: ?[\w| \[\]]+?)? ?= ?"
-            rf"({_FACTOR}(?: ?\* ?{_FACTOR}){{0,5}})\s*[,)]"
-        )
-        signatures = list(stated.finditer(source, max(place.start - _REACH, 0), place.start))
-        if not signatures:
-            continue
-        amount = Fraction(1)
-        for numeral in NUMERAL.finditer(signatures[-1][1]):
-            amount *= read_number(numeral, None, whole=True).value or 0
-        fit = fit_number(occurrence.label, occurrence.figure, amount, None)
-        if fit and fit.closeness is Closeness.EXACT:
-            step = Step(Span(*signatures[-1].span(1)), write_as_power(amount))
-            occurrence.prove(fit, (step,), is_of_figure=True)
+        pattern = re.compile(rf"\b{re.escape(text.parameter)}{_DEFAULT}")
+        above = max(place.start - _REACH, 0), place.start
+        for signature in list(pattern.finditer(file.reading.source, *above))[-1:]:
+            number = Fraction(1)
+            for numeral in NUMERAL.finditer(signature[1]):
+                number *= read_number(numeral, None, whole=True).value or 0
+            step = Step(Span(*signature.span(1)), write_as_power(number))
+            is_default = is_given_as_default(text.scan, unit)
+            strength = Strength.STATED if is_default else Strength.NEARBY
+            # What looks like the signature may be an example of a call.
+            yield Link(unit, Size(number), strength, (step,), can_refute=False)

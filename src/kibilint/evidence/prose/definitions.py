@@ -1,17 +1,21 @@
 """Applies a document's own definition of a unit to every use of that unit in it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 
-from kibilint.model.quantity import Proof, Role
+from kibilint.evidence.judge import Ruling
+from kibilint.evidence.link import Link, Restated, Strength
+from kibilint.evidence.providers import File, Round, provider
+from kibilint.model.quantity import Role
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
+from kibilint.readers.reading import Reading
+from kibilint.readers.texts import Prose
 from kibilint.units.catalog import BYTE, Unit
 from kibilint.units.labels import Flaw, Guard, Label
 from kibilint.units.language import WORD
 from kibilint.units.prefixes import Prefix
-from kibilint.units.verdicts import Verdict
+from kibilint.units.verdicts import Verdict, base_fit
 
 _Key = tuple[Prefix, Unit]
 _Use = tuple[Scan, Occurrence]
@@ -22,28 +26,36 @@ def _key(label: Label) -> _Key:
     return label.prefix, BYTE if label.has_bare_b and not label.is_rate else label.unit
 
 
-def apply_definitions(scans: Sequence[Scan], source: str) -> None:
-    uses: dict[_Key, list[_Use]] = defaultdict(list)
-    for scan in scans:
-        for occurrence in scan.wanted:
-            label = occurrence.label
-            if label and label.flaw is not Flaw.BARE and not occurrence.is_value:
-                uses[_key(label)].append((scan, occurrence))
+@provider(Reading, in_round=Round.PASS_ON)
+def definitions(reading: Reading, file: File) -> Iterator[Link]:
+    """`In this manual, 1 MB is 1,048,576 bytes.`"""
+    if not any(map(_is_definition, file.rulings.values())):
+        return
+    uses = _uses_by_unit(file)
     written = None
     for key, found in uses.items():
-        definitions = [use for use in found if use[1].is_definition and use[1].proof]
+        defined = [(scan, unit) for scan, unit in found if _is_definition(file.rulings.get(unit))]
         # A document that defines a unit both ways is discussing it.
-        if (
-            len({occurrence.proof.verdict for _, occurrence in definitions if occurrence.proof})
-            != 1
-        ):
-            continue
-        written = written or _count_written(scans[0], source)
-        _govern(definitions[0], found, in_values=written[key] > len(found), everything=uses)
+        if len({file.rulings[unit].proof.verdict for _, unit in defined}) == 1:
+            written = written or _count_written(defined[0][0], file.reading.source)
+            yield from _links(file, defined[0], found, in_values=written[key] > len(found))
+
+
+def _is_definition(ruling: Ruling | None) -> bool:
+    return ruling is not None and ruling.link.is_definition and not ruling.link.is_hearsay
+
+
+def _uses_by_unit(file: File) -> dict[_Key, list[_Use]]:
+    uses: dict[_Key, list[_Use]] = defaultdict(list)
+    for text in file.reading.texts:
+        for unit in text.scan.wanted if isinstance(text, Prose) else ():
+            if unit.label and unit.label.flaw is not Flaw.BARE and not unit.is_value:
+                uses[_key(unit.label)].append((text.scan, unit))
+    return uses
 
 
 def _count_written(scan: Scan, source: str) -> Counter[_Key]:
-    """How often each unit stands in the source, code and front matter included."""
+    """How often each unit is written in the source, code and front matter included."""
     counts: Counter[_Key] = Counter()
     for word in WORD.finditer(source):
         label = scan.unit_filter.lexicon.read(word[0])
@@ -56,28 +68,15 @@ def _count_written(scan: Scan, source: str) -> Counter[_Key]:
     return counts
 
 
-def _govern(
-    definition: _Use, uses: list[_Use], *, in_values: bool, everything: dict[_Key, list[_Use]]
-) -> None:
+def _links(file: File, definition: _Use, uses: list[_Use], *, in_values: bool) -> Iterator[Link]:
     scan, defined = definition
-    label, proof = defined.label, defined.proof
-    assert label and proof
-    prefix = label.prefix.binary if proof.verdict is Verdict.BINARY else label.prefix.decimal
+    proof = file.rulings[defined].proof
+    assert defined.label and proof.verdict in (Verdict.BINARY, Verdict.DECIMAL)
+    value = Restated(base_fit(defined.label, proof.verdict, proof.unit), is_of_number=False)
     steps = scan.step(defined.figure_start, defined.end, "defined here") + proof.steps
-    inherited = Proof(proof.verdict, prefix.factor, proof.unit, steps, is_of_figure=False)
-    group: Hashable = defined.group or object()
-    joined = set()
     for use_scan, use in uses:
-        if use.is_mention or use.is_tentative:
-            continue
-        use.proof = use.proof or inherited
-        if use.proof.verdict is proof.verdict:
-            joined.add(use.group)
-            use.group = group
-            # The definition also explains what no fix will change.
-            if in_values or use_scan.passage.role is Role.HEADING:
-                use.proof = replace(use.proof, is_firm=False)
-    joined.discard(None)
-    for _, use in (use for found in everything.values() for use in found):
-        if use.group in joined:
-            use.group = group
+        if not (use.is_mention or use.is_tentative):
+            # The definition also explains the values and headings, which no safe fix changes.
+            is_firm = not in_values and use_scan.passage.role is not Role.HEADING
+            # What is said of one size beats what is said of all, so this link is the weaker.
+            yield Link(use, value, Strength.NEARBY, steps, group=defined, is_firm=is_firm)

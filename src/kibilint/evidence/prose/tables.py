@@ -1,16 +1,19 @@
-"""Weighs the cells of a table row against each other."""
+"""Links the cells of a table row that give one size in two ways."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from kibilint.evidence.prose.comparison import Amount, Outcome, compare
-from kibilint.evidence.prose.equations import amounts
+from kibilint.evidence.link import Link, Restated, Strength
+from kibilint.evidence.prose.amounts import Amount, amounts
+from kibilint.evidence.prose.comparison import Comparison, compare
+from kibilint.evidence.providers import File, provider
 from kibilint.readers.prose.scan import Scan
+from kibilint.readers.texts import Table
 from kibilint.units.catalog import BYTE
 from kibilint.units.numbers import NUMERAL, read_number
-from kibilint.units.verdicts import Closeness, Verdict
+from kibilint.units.verdicts import Closeness, base_fit
 
 _MOST_COLUMNS = 12
 
@@ -21,23 +24,33 @@ class _Cell:
     is_plain: bool  # the cell holds the amount and nothing else
 
 
-def prove_table(rows: Sequence[Sequence[Scan]]) -> None:
-    """`rows` starts with the header."""
-    header, *body = rows
-    outcomes: dict[tuple[int, int], list[tuple[Outcome, bool]]] = defaultdict(list)
-    for row in body:
-        cells = [
-            (column, cell)
-            for column, (scan, title) in enumerate(zip(row[:_MOST_COLUMNS], header, strict=False))
-            if (cell := _read_cell(scan, title))
-        ]
-        for (left, first), (right, second) in combinations(cells, 2):
-            if outcome := compare(first.amount, second.amount):
-                if (first if outcome.reference is first.amount else second).is_plain:
-                    outcomes[left, right].append((outcome, first.is_plain and second.is_plain))
-    for (left, right), found in outcomes.items():
-        is_default = any(_says(header[column], "default") for column in (left, right))
-        _weigh_columns(found, header, is_default=is_default)
+# The comparison of two cells of one row, and whether both are plain.
+_Row = tuple[Comparison, bool]
+
+
+@provider(Table)
+def table_rows(table: Table, file: File) -> Iterator[Link]:
+    """`4,096` beside `4 KB`, or beside a `4` under "Size (KB)"."""
+    for columns, rows in _compare_columns(table).items():
+        titles = [table.header[column] for column in columns]
+        is_default = any(_says(title, "default") for title in titles)
+        for comparison in _restatements(rows, is_default=is_default):
+            for link in comparison.links(Strength.STATED, group=comparison.subject.occurrence):
+                yield link
+                yield from _header_links(link, titles)
+
+
+def _compare_columns(table: Table) -> dict[tuple[int, int], list[_Row]]:
+    found: dict[tuple[int, int], list[_Row]] = defaultdict(list)
+    for row in table.rows:
+        cells = map(_read_cell, row[:_MOST_COLUMNS], table.header)
+        numbered = [(column, cell) for column, cell in enumerate(cells) if cell]
+        for (left, first), (right, second) in combinations(numbered, 2):
+            if comparison := compare(first.amount, second.amount):
+                reference = first if comparison.reference is first.amount else second
+                if reference.is_plain:
+                    found[left, right].append((comparison, first.is_plain and second.is_plain))
+    return found
 
 
 def _says(title: Scan, name: str) -> bool:
@@ -54,9 +67,8 @@ def _read_cell(scan: Scan, title: Scan) -> _Cell | None:
     amount = (labelled or found)[0]
     if amount.occurrence.range_start:
         return None
-    is_plain = scan.cues.cover(("approximate",), 0, amount.start) and not scan.text[
-        amount.end :
-    ].strip(" .")
+    is_first = scan.cues.cover(("approximate",), 0, amount.start)
+    is_plain = is_first and not scan.text[amount.end :].strip(" .")
     if amount.occurrence.label or not is_plain:
         return _Cell(amount, is_plain) if amount.occurrence.label else None
     heading = [unit for unit in title.wanted if not unit.is_counted]
@@ -73,37 +85,24 @@ def _read_cell(scan: Scan, title: Scan) -> _Cell | None:
     return _Cell(replace(amount, occurrence=occurrence), is_plain)
 
 
-def _weigh_columns(
-    found: list[tuple[Outcome, bool]], header: Sequence[Scan], *, is_default: bool
-) -> None:
+def _restatements(rows: list[_Row], *, is_default: bool) -> Iterator[Comparison]:
     """Two columns restate each other if most of their rows do."""
-    fitting = [outcome for outcome, _ in found if outcome.fit.closeness <= Closeness.ROUNDED]
-    exact = [outcome for outcome in fitting if outcome.fit.closeness is Closeness.EXACT]
-    restates = 2 * len(fitting) > len(found) and (len(fitting) > 1 or bool(exact))
-    # RAM in MB and disk in GB can agree by chance, but not twice.
-    if len(fitting) < 2 and any(outcome.reference.is_prefixed for outcome in fitting):
-        restates = False
-    verdicts = {outcome.fit.verdict for outcome in fitting if outcome.fit.proves_base}
-    for outcome, is_plain in found:
-        fit = outcome.fit
-        is_exact = fit.closeness is Closeness.EXACT
-        if restates and is_plain and len(fitting) > 1:
-            outcome.record()
-        elif is_exact and (restates or is_default):
-            outcome.record()
-        else:
-            continue
-        if len(verdicts) == 1 and fit.proves_base:
-            _prove_header(outcome, header)
+    fitting = [each for each, _ in rows if each.fit.closeness <= Closeness.ROUNDED]
+    is_majority = 2 * len(fitting) > len(rows)
+    is_pattern = is_majority and len(fitting) > 1
+    # RAM in MB and disk in GB can agree by chance in one row, but a count of bytes cannot.
+    trusts_exact = is_pattern or (is_majority and not fitting[0].reference.is_prefixed)
+    for comparison, is_plain in rows:
+        is_exact = comparison.fit.closeness is Closeness.EXACT
+        if (is_pattern and is_plain) or (is_exact and (trusts_exact or is_default)):
+            yield comparison
 
 
-def _prove_header(outcome: Outcome, header: Sequence[Scan]) -> None:
-    """Pass a cell's proof on to the unit in its column's header."""
-    for side in (outcome.subject, outcome.reference):
-        label, proof = side.occurrence.label, side.occurrence.proof
-        if label is None or proof is None:
-            continue
-        prefix = label.prefix.binary if proof.verdict is Verdict.BINARY else label.prefix.decimal
-        for unit in (unit for title in header for unit in title.wanted):
-            if unit.label is label and unit.proof is None:
-                unit.proof = replace(proof, amount=prefix.factor, is_of_figure=False)
+def _header_links(link: Link, titles: Sequence[Scan]) -> Iterator[Link]:
+    """A cell that takes its unit from the header passes its base on to that unit."""
+    assert isinstance(link.value, Restated)
+    label, fit = link.unit.label, link.value.fit
+    for unit in (unit for title in titles for unit in title.wanted):
+        if label and unit.label is label and fit.verdict and fit.proves_base:
+            value = Restated(base_fit(label, fit.verdict, fit.unit), is_of_number=False)
+            yield Link(unit, value, Strength.STATED, link.steps)

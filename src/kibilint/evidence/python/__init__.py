@@ -1,1 +1,1 @@
-"""Ties the units in Python text to the numbers in the code."""
+"""The providers that link text to Python code, and what they share."""

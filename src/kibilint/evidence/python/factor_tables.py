@@ -1,138 +1,102 @@
-"""Units that stand beside their factor: in a table's rows, or on the rungs of a ladder of ifs."""
+"""Links a unit in a table to the factor in its row, where the other rows show what that must be."""
 
+import ast
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice
 
-from kibilint.analysis.evaluator import Evaluator, Frame
-from kibilint.analysis.values import UNKNOWN
-from kibilint.evidence.python.consumers import around, consumers
-from kibilint.evidence.python.suffixes import Suffix, suffix_of
-from kibilint.evidence.python.usage import Evidence, as_shown, steps_to
-from kibilint.model.quantity import Quantity, Role, Step
-from kibilint.syntax.nodes import Node
+from kibilint.analysis.program import Program
+from kibilint.evidence.link import Link, Restated, Strength
+from kibilint.evidence.providers import File, provider
+from kibilint.model.quantity import Step
+from kibilint.readers.python.suffixes import suffixes_in
+from kibilint.readers.texts import Suffix
+from kibilint.syntax import nodes
 from kibilint.units.labels import Label
 from kibilint.units.numbers import write_as_power
-from kibilint.units.scaling import as_powers, fit_factor, fit_scaling
+from kibilint.units.scaling import as_powers
 from kibilint.units.verdicts import Closeness, Fit, Verdict
 
 _LONGEST_TABLE = 200
-_LONGEST_RUNG = 4
+_LONGEST_ROW = 4
+# A table may count in bytes, in a larger unit, or give each unit's upper bound.
+_OFFSETS = (0, 1, 2, 3, 4, -1)
 
 
 @dataclass(frozen=True)
 class _Row:
-    suffix: Suffix
-    factors: list[tuple[Node, Fraction]]
+    string: nodes.String
+    label: Label
+    factors: list[tuple[ast.AST, Fraction]]
 
-    def explained_by(self, offset: int) -> tuple[Node, Fraction] | None:
-        """This unit's factor, in a table that counts in the prefix of power `offset`."""
-        for node, factor in self.factors:
-            powers = as_powers(factor)
-            # An eighth of a small factor is one too: kilobits are 125 or 128 bytes.
-            powers = powers or as_powers(factor * 8)
-            if powers and powers.binary + powers.decimal == self.suffix.power - offset:
-                return node, factor
-        return None
-
-
-def table_of(string: Node) -> Node | None:
-    row = string.parent
-    is_row = row.kind == "pair" or (row.kind == "sequence" and len(row.children) <= 4)
-    return (
-        row.parent
-        if is_row and row.parent.kind in ("dict", "sequence") and row.parent is not row
-        else None
-    )
+    def is_right(self, offset: int) -> bool:
+        """Whether the row has its unit's factor, in a table that counts in that prefix."""
+        for _, factor in self.factors:
+            # An eighth of a small factor is one too: a kilobit is 125 or 128 bytes.
+            powers = as_powers(factor) or as_powers(factor * 8)
+            if powers and powers.binary + powers.decimal == self.label.prefix.power - offset:
+                return True
+        return False
 
 
-def table_quantities(evaluator: Evaluator, table: Node) -> Iterator[Quantity]:
-    rows = [row for node in table.children[:_LONGEST_TABLE] if (row := _row(evaluator, node))]
-    # The table may count in bytes, in a larger unit, or give each unit's upper bound.
-    offset = max(
-        (0, 1, 2, 3, 4, -1), key=lambda offset: sum(bool(row.explained_by(offset)) for row in rows)
-    )
-    right = [row for row in rows if row.explained_by(offset)]
-    if len(right) < 2 or 2 * len(right) <= len(rows):
-        return
-    is_shown = any(consumer.formats for consumer in consumers(table))
-    role = Role.MESSAGE if is_shown else Role.VALUE
-    for row in rows:
-        label, explained = row.suffix.label, row.explained_by(offset)
-        if not (label and label.stem and label.prefix.power):
-            continue
-        node, factor = explained or row.factors[0]
-        steps = (Step(node.span, write_as_power(factor)),)
-        if explained is None:
-            # A bound such as 999,950 decides when to move on to the next unit.
-            is_bound = is_shown and 0.9 < factor * 1000**offset / label.prefix.decimal.factor < 1.1
-            if not is_bound and len(row.factors) == 1:
-                fit = Fit(
-                    Verdict.WRONG, Closeness.FAR, factor * Fraction(1024) ** offset, label.unit
-                )
-                yield row.suffix.quantity(role, fit, steps, None)
-        elif is_shown and offset == 0 and (base := fit_factor(label, factor)):
-            yield row.suffix.quantity(role, base, steps, table.start)
-
-
-def _row(evaluator: Evaluator, node: Node) -> _Row | None:
-    suffixes = [suffix for child in node.children if (suffix := suffix_of(child))]
-    if node.kind not in ("pair", "sequence") or len(suffixes) != 1:
-        return None
-    numbers = [
-        (child, evaluator.constant(child)) for child in node.children if child.kind != "string"
-    ]
-    factors = [(child, number) for child, number in numbers if number and number > 0]
-    return _Row(suffixes[0], factors) if factors else None
-
-
-def rung_quantity(evaluator: Evaluator, string: Node, suffix: Suffix) -> Quantity | None:
-    """`return n / 1024, "KB"`, or `unit = "KB"` beside `n /= 1024`, in a function that formats."""
-    statement, function, label = string.statement, string.line.scope, suffix.label
-    holder = string.parent if string.parent.kind == "sequence" else string
-    if not (function and label and label.stem) or statement.kind not in ("assign", "return"):
-        return None
-    branch = string.line if string.line.keyword in ("if", "elif", "else") else string.line.parent
-    if holder is not statement.children[-1] or not branch or not around(string, function).formats:
-        return None
-    partners = [child for child in holder.children if child is not string and holder is not string]
-    if not partners and branch.keyword in ("if", "elif", "else"):
-        lines = [branch, *islice(branch.body(), _LONGEST_RUNG + 1)]
-        partners = [
-            each
-            for line in lines
-            for each in line.statements
-            if each.kind in ("assign", "augmented")
-        ]
-        partners = (
-            [each for each in partners if each is not statement]
-            if len(lines) <= _LONGEST_RUNG + 1
-            else []
+@provider(Suffix)
+def factor_tables(text: Suffix, file: File) -> Iterator[Link]:
+    """`{"kB": 10**3, "MB": 10**2, "GB": 10**9}`"""
+    table = _table_of(text.string)
+    wrong = file.program.once(_wrong_rows, table) if table else {}
+    if text.string in wrong:
+        node, amount = wrong[text.string]
+        unit = text.scan.units[0]
+        assert unit.label
+        value = Restated(
+            Fit(Verdict.WRONG, Closeness.FAR, amount, unit.label.unit), is_of_number=False
         )
-    found = [
-        evidence for partner in partners if (evidence := _weigh_partner(evaluator, label, partner))
-    ]
-    if len(found) != 1 or found[0][0].verdict is None:
-        return None
-    return suffix.quantity(Role.MESSAGE, *found[0], function.start)
+        steps = (Step(nodes.span(node), write_as_power(file.program.constant(node) or amount)),)
+        yield Link(unit, value, Strength.STATED, steps)
 
 
-def _weigh_partner(evaluator: Evaluator, label: Label, partner: Node) -> Evidence | None:
-    node = partner.children[-1] if partner.kind == "assign" else partner
-    if node.kind == "string":
+def _table_of(string: nodes.String) -> ast.AST | None:
+    owner = nodes.parent(string)
+    if isinstance(owner, ast.Dict):
+        return owner
+    is_row = isinstance(owner, ast.Tuple | ast.List) and len(owner.elts) <= _LONGEST_ROW
+    outer = nodes.parent(owner)
+    return outer if is_row and isinstance(outer, ast.Tuple | ast.List) else None
+
+
+def _wrong_rows(program: Program, table: ast.AST) -> dict[ast.AST, tuple[ast.AST, Fraction]]:
+    """The factor of each wrong row and the size that it gives, by the row's string."""
+    if isinstance(table, ast.Dict):
+        cells = [[key, value] for key, value in zip(table.keys, table.values, strict=True) if key]
+    else:
+        cells = [getattr(row, "elts", []) for row in nodes.direct_children(table)]
+    if len(cells) > _LONGEST_TABLE:
+        return {}
+    rows = [row for each in cells if (row := _row(program, each))]
+    offset = max(_OFFSETS, key=lambda offset: sum(row.is_right(offset) for row in rows))
+    right = sum(row.is_right(offset) for row in rows)
+    if right < 2 or 2 * right <= len(rows):
+        return {}
+    wrong = [row for row in rows if not row.is_right(offset) and _has_one_factor(row, offset)]
+    size = Fraction(1024) ** offset
+    return {row.string: (row.factors[0][0], row.factors[0][1] * size) for row in wrong}
+
+
+def _row(program: Program, cells: list[ast.expr]) -> _Row | None:
+    strings = [cell for cell in cells if nodes.is_string(cell)]
+    units = [(string, unit.label) for string in strings for unit in suffixes_in(string)]
+    if len(units) != 1 or units[0][1] is None:
         return None
-    value = evaluator.evaluate(node)
-    if value and value.constant:
-        is_factor = value.constant in (label.prefix.binary.factor, label.prefix.decimal.factor)
-        fit = fit_factor(label, value.constant) if is_factor else None
-        return (fit, steps_to(node, value)) if fit else None
-    if value is not None:
-        return as_shown(evaluator, label, node)
-    # The rungs above may or may not have divided already, so only this one's base is known.
-    if node.kind in ("binary", "augmented") and (
-        value := evaluator.evaluate(node, Frame({node.children[0]: UNKNOWN}))
-    ):
-        fit = fit_scaling(label, value.factors, None)
-        return (fit, steps_to(node, value)) if fit and fit.proves_base else None
-    return None
+    numbers = [(cell, program.constant(cell)) for cell in cells if cell not in strings]
+    factors: list[tuple[ast.AST, Fraction]] = [(cell, n) for cell, n in numbers if n and n > 0]
+    return _Row(units[0][0], units[0][1], factors) if factors else None
+
+
+def _has_one_factor(row: _Row, offset: int) -> bool:
+    label = row.label
+    if len(row.factors) != 1 or not (label.stem and label.prefix.power):
+        return False
+    # A bound such as 999,950 decides when a formatter moves on to the next unit.
+    ratio = row.factors[0][1] * Fraction(1000) ** offset / label.prefix.decimal.factor
+    is_bound = Fraction(99, 100) < ratio < 1
+    return not is_bound

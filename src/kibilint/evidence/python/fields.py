@@ -1,14 +1,19 @@
-"""Ties each label in a message to the field that it stands after, or before."""
+"""Links each unit in a message to the field that it comes after, or before."""
 
+import ast
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator
+from dataclasses import replace
 
-from kibilint.analysis.evaluator import Evaluator
-from kibilint.evidence.python.usage import as_shown, as_used
-from kibilint.model.quantity import Span
+from kibilint.analysis import usage
+from kibilint.analysis.program import Program
+from kibilint.analysis.values import Constant, Scaled
+from kibilint.evidence.link import Link, Strength
+from kibilint.evidence.providers import File, provider
+from kibilint.evidence.python.values import scale_links, use_links
 from kibilint.readers.prose.passage import FIELD, Occurrence
-from kibilint.readers.prose.scan import Scan
-from kibilint.syntax.nodes import Node
+from kibilint.readers.texts import Message
+from kibilint.syntax import nodes
 
 # "Size (MB): {}", "MB/s read = {}", "size in MB is {}", "[MB] {}".
 _LEADS_TO_FIELD = re.compile(
@@ -17,39 +22,44 @@ _LEADS_TO_FIELD = re.compile(
 _HAS_OWN_UNIT = re.compile(r"\s?(?:%|[^\W\d]{1,5}\b(?!\s*[:=]))")
 
 
-def field_of(
-    scan: Scan, occurrence: Occurrence, fields: Mapping[int, Node | None], shift: int
-) -> Node | None:
-    """The expression that a label is the unit of. The scan starts at `shift` in the string."""
-    if occurrence.has_field:
-        return fields.get(occurrence.figure_start + shift)
-    lead = None if occurrence.figure else _LEADS_TO_FIELD.match(scan.text, occurrence.end)
-    if lead is None or _HAS_OWN_UNIT.match(scan.text, lead.end()):
+@provider(Message)
+def format_fields(text: Message, file: File) -> Iterator[Link]:
+    """`f"{size / 1024**2:.1f} MB"`"""
+    program = file.program
+    # The sizes that one function returns are fixed together.
+    is_returned = isinstance(nodes.statement_of(text.string), ast.Return)
+    group = nodes.function_of(text.string) if is_returned else None
+    for unit in text.units:
+        if field := _own_field(text, unit):
+            yield from scale_links(program, unit, field, group=group)
+            yield from _links_by_use(program, unit, field)
+        elif field := _only_field_on_line(text, unit):
+            yield from scale_links(program, unit, field, Strength.NEARBY)
+
+
+def _own_field(text: Message, unit: Occurrence) -> ast.expr | None:
+    if unit.has_field:
+        return text.fields.get(unit.figure_start)
+    lead = None if unit.figure else _LEADS_TO_FIELD.match(text.scan.text, unit.end)
+    if lead is None or _HAS_OWN_UNIT.match(text.scan.text, lead.end()):
         return None
-    return fields.get(lead.end() - 1 + shift)
+    return text.fields.get(lead.end() - 1)
 
 
-def prove_field(evaluator: Evaluator, occurrence: Occurrence, filler: Node) -> None:
-    assert occurrence.label
-    evidence = as_shown(evaluator, occurrence.label, filler)
-    if evidence is None and filler.kind in ("name", "attribute", "subscript"):
-        value = evaluator.evaluate(filler)
-        if value and (value.constant is not None or not value.conversions):
-            evidence = as_used(
-                evaluator, occurrence.label, filler.source, _extent(evaluator, filler)
-            )
-            # The variable may be converted in place, so only its base is sure.
-            evidence = evidence if evidence and evidence[0].proves_base else None
-    if evidence:
-        occurrence.prove(*evidence, is_of_figure=False)
+def _only_field_on_line(text: Message, unit: Occurrence) -> ast.expr | None:
+    """As in "mapped = {}  with all its files (GB)"."""
+    words = text.scan.text
+    if unit.is_counted or words[unit.start - 1 : unit.start] not in ("(", "["):
+        return None
+    start = words.rfind("\n", 0, unit.start) + 1
+    line = words[start:].partition("\n")[0]
+    return text.fields.get(start + line.index(FIELD)) if line.count(FIELD) == 1 else None
 
 
-def _extent(evaluator: Evaluator, variable: Node) -> Span:
-    """The code in which a variable's name means that variable."""
-    scope = variable.line.scope
-    is_shared = variable.name.isupper() and not evaluator.names.bindings.in_scope(
-        scope, variable.name
-    )
-    if scope is None or is_shared:
-        return Span(0, len(evaluator.outline.text))
-    return Span(scope.end, scope.block_end)
+def _links_by_use(program: Program, unit: Occurrence, field: ast.expr) -> Iterator[Link]:
+    """In `f"over {limit} MB"`, the unit of `limit` shows in `size > limit * 1024**2`."""
+    value = program.evaluate(field)
+    if isinstance(value, Constant) or (isinstance(value, Scaled) and not value.conversions):
+        for link in use_links(unit, usage.uses_of(program, usage.same_reads(program, field))):
+            # Another read may come before or after a conversion that was not seen.
+            yield replace(link, can_refute=False)

@@ -33,7 +33,7 @@ _NEXT_WORD = re.compile(f"[ \n-]+[{LETTERS}]")
 
 
 def screen(scan: Scan) -> None:
-    """Mark the occurrences that are values or no units, and those that need numbers to prove them."""
+    """Drop what is no unit. Mark the values, and the units that need numbers to prove them."""
     if not scan.units:
         return
     if not scan.text.isascii() and _PROGRESS_BAR.search(scan.text):

@@ -55,14 +55,18 @@ def _word_pattern(irregular: tuple[str, ...]) -> re.Pattern[str]:
 
 
 class Scan:
-    """The units and numbers of one passage, in order."""
+    """The units and numbers of one passage, in order. `units` are found, unless they are given."""
 
     def __init__(
-        self, passage: Passage, unit_filter: UnitFilter, file_language: FileLanguage
+        self,
+        passage: Passage,
+        unit_filter: UnitFilter,
+        file_language: FileLanguage,
+        units: list[Occurrence] | None = None,
     ) -> None:
         self.passage, self.unit_filter, self.text = passage, unit_filter, passage.text
         self._file_language = file_language
-        self.units = self._find_units()
+        self.units = self._find_units() if units is None else units
 
     @cached_property
     def known_language(self) -> Language | None:
@@ -189,7 +193,7 @@ class Scan:
         return replace(label, text=label.text + suffix, period="s", suffix=suffix)
 
     def _count(self, occurrence: Occurrence, label: Label) -> None:
-        """Attach the figure or the format field that stands before a unit."""
+        """Attach the number or the format field that stands before a unit."""
         text, end = self.text, occurrence.start
         occurrence.figure_start = occurrence.figure_end = end
         if text[end - 1 : end] in ("-", "\u2011"):
@@ -234,7 +238,7 @@ class Scan:
         )
 
     def _qualify(self, occurrence: Occurrence, figure: Figure) -> None:
-        """Note a range's other end and a hedge."""
+        """Note the other end of a range, and whether the number is approximate."""
         assert occurrence.label
         if not occurrence.label.is_data and not self.unit_filter.wants(occurrence.label):
             return
@@ -246,9 +250,9 @@ class Scan:
             if low and not self._ends_a_word(low):
                 occurrence.range_start = self._number(low)
                 start = low.start()
-        hedge = self.cues.before("approximate", start)
+        about = self.cues.before("approximate", start)
         # The sign of "1 Sh ≈ 0.693 nat" claims every digit shown.
-        if hedge is not None and self.text[hedge] == "≈" and figure.precision < 1:
-            hedge = None
-        if hedge is not None or self.cues.after("approximate_after", occurrence.end):
+        if about is not None and self.text[about] == "≈" and figure.precision < 1:
+            about = None
+        if about is not None or self.cues.after("approximate_after", occurrence.end):
             occurrence.figure = replace(figure, is_hedged=True)

@@ -1,4 +1,4 @@
-"""Reads Python: comments, docstrings and strings, with the arithmetic that bears on them."""
+"""Reads Python: its comments, docstrings and strings, and names that end in a unit."""
 
 from collections.abc import Sequence
 
@@ -8,5 +8,4 @@ from kibilint.units.filter import UnitFilter
 
 
 def read(text: str, name: str, unit_filter: UnitFilter, hits: Sequence[int] | None) -> Reading:
-    reader = Reader(text, name, unit_filter)
-    return reader.read_all() if hits is None else reader.read_around(hits)
+    return Reader(text, name, unit_filter, hits).read()

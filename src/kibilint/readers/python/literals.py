@@ -1,5 +1,6 @@
 """The text of a string literal, with a mark where each number goes and a map back to the source."""
 
+import ast
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
@@ -7,7 +8,7 @@ from collections.abc import Iterator
 from kibilint.model.quantity import Span
 from kibilint.readers.prose.passage import FIELD
 from kibilint.readers.python.templates import FormatArguments, neighbours
-from kibilint.syntax.nodes import Node
+from kibilint.syntax import lexer, nodes, strings
 
 _ESCAPE = r"\\(?:\n|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|N\{[^}]*\}|[0-7]{1,3}|.)"
 _PERCENT = r"%(?:\((?P<key>[^()]*)\))?[-+#0]*(?P<stars>\*?\d*(?:\.\*?\d*)?)l?[diouxXeEfFgGcrsa]|%%"
@@ -15,11 +16,11 @@ _BRACES = r"\{(?P<name>[\w.\[\]]*)(?:![rsa])?(?::(?:[^{}]|\{\w*\})*)?\}"
 _SIMPLE_ESCAPES = {"\n": "", "n": "\n", "r": "\n", "t": "\t", "\\": "\\", "'": "'", '"': '"'}
 
 
-class Text:
+class MappedText:
     """Text put together from pieces of the source. `fields` gives what fills each FIELD mark."""
 
     def __init__(self) -> None:
-        self.fields: dict[int, Node | None] = {}
+        self.fields: dict[int, ast.expr | None] = {}
         self._pieces: list[str] = []
         self._indexes: list[int] = []
         self._spans: list[Span] = []
@@ -36,7 +37,7 @@ class Text:
             self._spans.append(source)
             self._length += len(text)
 
-    def add_field(self, filler: Node | None, source: Span) -> None:
+    def add_field(self, filler: ast.expr | None, source: Span) -> None:
         self.fields[self._length] = filler
         self.add(FIELD, source)
 
@@ -53,58 +54,64 @@ class Text:
         return Span(offset, offset + 1)
 
 
-def docstring_text(string: Node) -> Text:
-    text = Text()
-    for part in string.children:
-        _add_part(text, part, None)
+def docstring_text(string: nodes.String) -> MappedText:
+    text = MappedText()
+    _add_parts(text, string, None)
     return text
 
 
-def message_text(string: Node, filling: FormatArguments) -> Text:
+def message_text(string: nodes.String, arguments: FormatArguments) -> MappedText:
     """A string as it is shown, with the numbers that are joined to its ends as fields too."""
-    text = Text()
-    before, after, joint = neighbours(string)
+    text = MappedText()
+    start, end = nodes.span(string)
+    before, after, separator = neighbours(string)
     if before:
-        text.add_field(before, before.span)
-        text.add(joint, Span(string.start, string.start))
-    for part in string.children:
-        _add_part(text, part, filling)
+        text.add_field(before, nodes.span(before))
+        text.add(separator, Span(start, start))
+    _add_parts(text, string, arguments)
     if after:
-        text.add(joint, Span(string.end, string.end))
-        text.add_field(after, after.span)
+        text.add(separator, Span(end, end))
+        text.add_field(after, nodes.span(after))
     return text
 
 
-def _add_part(text: Text, part: Node, filling: FormatArguments | None) -> None:
-    if part.kind == "field":
-        text.add_field(part.children[0], part.span)
-        return
-    source, done = part.line.outline.text, part.start
-    for special in _specials(part, filling is not None):
-        text.add(source[done : special.start()], Span(done, special.start()))
-        done, span = special.end(), Span(*special.span())
+def _add_parts(text: MappedText, string: nodes.String, arguments: FormatArguments | None) -> None:
+    for part in strings.parts_of(string):
+        if isinstance(part, strings.Field):
+            text.add_field(part.expression, part.span)
+        else:
+            _add_run(text, nodes.file_text(string), part, arguments)
+
+
+def _add_run(
+    text: MappedText, source: str, run: strings.Run, arguments: FormatArguments | None
+) -> None:
+    done, end = run.span
+    for special in _specials(source, run, has_placeholders=arguments is not None):
+        span = Span(*special.span())
+        text.add(source[done : span.start], Span(done, span.start))
+        done = span.end
         if special[0][0] == "\\":
             text.add(_unescape(special[0]), span)
         elif special[0] in ("%%", "{{", "}}"):
             text.add(special[0][0], span)
-        elif filling and special[0][0] == "%":
-            text.add_field(filling.percent(special["key"], special["stars"].count("*")), span)
-        elif filling:
-            text.add_field(filling.braces(special["name"]), span)
-    text.add(source[done : part.end].replace(FIELD, "\ufffd"), Span(done, part.end))
+        elif arguments and special[0][0] == "%":
+            text.add_field(arguments.percent(special["key"], special["stars"].count("*")), span)
+        elif arguments:
+            text.add_field(arguments.braces(special["name"]), span)
+    text.add(source[done:end].replace(FIELD, "\ufffd"), Span(done, end))
 
 
-def _specials(part: Node, has_placeholders: bool) -> Iterator[re.Match[str]]:
-    is_formatted = "f" in part.value or "t" in part.value
-    patterns = [] if "r" in part.value else [_ESCAPE]
+def _specials(source: str, run: strings.Run, *, has_placeholders: bool) -> Iterator[re.Match[str]]:
+    """The escapes and placeholders in a run of text."""
+    is_formatted = lexer.is_formatted(run.prefix)
+    patterns = [] if "r" in run.prefix else [_ESCAPE]
     if is_formatted or has_placeholders:
         patterns += [r"\{\{|\}\}"]
     if has_placeholders:
         patterns += [_PERCENT] if is_formatted else [_PERCENT, _BRACES]
     if patterns:
-        yield from re.compile("|".join(patterns), re.DOTALL).finditer(
-            part.line.outline.text, part.start, part.end
-        )
+        yield from re.compile("|".join(patterns), re.DOTALL).finditer(source, *run.span)
 
 
 def _unescape(escape: str) -> str:

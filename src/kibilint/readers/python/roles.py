@@ -1,14 +1,15 @@
 """Tells the strings that people read from those that programs read."""
 
+import ast
 import re
-from dataclasses import dataclass
 
-from kibilint.analysis.vocabulary import NAMES, has_word
+from kibilint.analysis import naming
+from kibilint.analysis.vocabulary import NAMES
 from kibilint.model.quantity import Role
 from kibilint.readers.prose.passage import FIELD
 from kibilint.readers.python.templates import shows_text
-from kibilint.syntax.nodes import Node
-from kibilint.syntax.outline import Line
+from kibilint.syntax import nodes
+from kibilint.syntax.tree import Tree
 from kibilint.units.language import LETTERS
 
 _TEST_FILE = re.compile(r"(?:test_.*|.*_tests?|tests?|conftest)\.pyi?")
@@ -26,13 +27,11 @@ _MACHINE_TEXT = re.compile(
 _PLAIN_WORD = re.compile(f"(?<![^\\s(])[{LETTERS}]{{2,}}(?![^\\s,.:;!?)])|[\u3040-\u9fff]")
 _WORD_THEN_SPACE = re.compile(f"[{LETTERS}]{{4}}[,:]? ")
 _DECIMALS = re.compile(r"[:%][^\s{}%]*\.\d+[fg]|[:%],|\bround\(")
+_STARTS_STRING = re.compile(r"""(?:\A|;|\A(?:async|def|class)\b.*:)[\s(]*\w{0,2}["']""", re.DOTALL)
+_WORD = re.compile(r"\b(?:assert|raise)\b")
+_KEYWORD = re.compile(r"\b(\w++)\s*=")
+_CALLED = re.compile(r"\b(\w++)[\s)]*\(")
 _SPACED_FIELD = re.compile(f"{FIELD}[ \u00a0][{LETTERS}]|[{LETTERS})]\\s*:\\s*{FIELD}")
-
-
-@dataclass(frozen=True)
-class Use:
-    role: Role
-    is_translated: bool = False
 
 
 def is_test_file(path: str) -> bool:
@@ -40,123 +39,141 @@ def is_test_file(path: str) -> bool:
     return bool(_TEST_FILE.fullmatch(name)) or not NAMES["test_folders"].isdisjoint(folders)
 
 
-def is_docstring(string: Node) -> bool:
+def is_docstring(string: nodes.String) -> bool:
     """Any string that stands as a statement is there to be read."""
-    is_plain = all(part.kind == "text" and "b" not in part.value for part in string.children)
-    return is_plain and string.parent.kind == "expression"
+    return nodes.literal_text(string) is not None and isinstance(nodes.parent(string), ast.Expr)
 
 
-def documented_by(string: Node) -> Line | None:
+def documented_by(tree: Tree, string: nodes.String) -> nodes.Definition | None:
     """The function or class whose docstring this is."""
-    line = string.line
-    if line.keyword in ("def", "class"):
-        return line
-    previous = line.previous
-    return (
-        previous
-        if previous and previous is line.parent and previous.keyword in ("def", "class")
-        else None
-    )
+    statement = nodes.parent(string)
+    owner = nodes.parent(statement)
+    if not isinstance(owner, nodes.Definition):
+        return None
+    if owner.body:
+        return owner if owner.body[0] is statement else None
+    # A class that is parsed piece by piece has no `body`.
+    line = tree.outline.line_at(nodes.span(statement).start)
+    return owner if line and line.previous is line.parent else None
 
 
-def docstring_role(string: Node) -> Role:
-    outline, owner = string.line.outline, documented_by(string)
-    if outline.mentions("docopt") and re.search(r"(?im)^\W*usage:", string.source):
+def docstring_role(tree: Tree, string: nodes.String) -> Role:
+    outline = tree.outline
+    if outline.mentions("docopt") and re.search(r"(?im)^\W*usage:", nodes.source(string)):
         return Role.VALUE
+    return Role.MESSAGE if outline.has_open_string or _is_help(tree, string) else Role.PROSE
+
+
+def _is_help(tree: Tree, string: nodes.String) -> bool:
+    """Whether a docstring is shown to the user of a command."""
+    outline, owner = tree.outline, documented_by(tree, string)
     if owner is None:
-        is_help = string.line.previous is None and any(
-            outline.mentions(f"{lead}__doc__") for lead in ("=", "= ", "print(")
-        )
-        return Role.MESSAGE if is_help else Role.PROSE
-    decorator = owner.previous
-    while decorator and decorator.source.startswith("@"):
-        if (
-            re.split(r"[.@]", decorator.source.partition("(")[0].strip())[-1]
-            in NAMES["command_decorators"]
-        ):
-            return Role.MESSAGE
-        decorator = decorator.previous
-    if (
-        outline.mentions("typer.run(")
-        and owner.statements
-        and outline.mentions(f"typer.run({owner.statements[0].value})")
-    ):
-        return Role.MESSAGE
-    return Role.PROSE
+        is_first = outline.line_before(nodes.span(nodes.parent(string)).start) is None
+        return is_first and any(map(outline.mentions, ("=__doc__", "= __doc__", "print(__doc__")))
+    decorators = map(nodes.name_of, owner.decorator_list)
+    is_command = not NAMES["command_decorators"].isdisjoint(decorators)
+    return is_command or outline.mentions(f"typer.run({owner.name})")
 
 
-def use_of(string: Node, text: str, *, in_test: bool) -> Use:
-    """What a string that is no docstring is for. `text` is the string as shown."""
-    if any(part.kind == "text" and "b" in part.value for part in string.children):
-        return Use(Role.VALUE)
-    node, is_translated = string, False
-    while (outer := _carrier(node)) is not None:
-        is_translated = is_translated or (
-            outer.kind == "call" and outer.name in NAMES["translates"]
-        )
-        node = outer
-    is_shown = _is_shown(node, in_test)
-    if is_shown is None:
-        is_shown = not in_test and (is_translated or _looks_shown(string, node, text))
-    return Use(Role.MESSAGE if is_shown else Role.VALUE, is_translated)
+def may_show_in_test(statement: str) -> bool:
+    """False if every string in a test's statement is surely a value. This takes no parsing."""
+    if _STARTS_STRING.search(statement) or "std" in statement:
+        return True
+    words = set(_WORD.findall(statement))
+    if "assert" in words and "," in statement:
+        return True
+    if "raise" in words or not NAMES["shown_keyword"].isdisjoint(_KEYWORD.findall(statement)):
+        return True
+    called = set(_CALLED.findall(statement))
+    return any(name in NAMES["shows"] or naming.has_word(name, "shows_word") for name in called)
 
 
-def _carrier(node: Node) -> Node | None:
-    """The expression that this string is passed on in, if it is only joined or formatted."""
-    parent = node.parent
-    if parent.kind == "binary" and parent.value in ("+", "%"):
-        return parent
-    if parent.kind in ("boolean", "field") or (parent.kind == "string" and parent is not node):
-        return parent
-    if parent.kind == "conditional" and node is not parent.children[1]:
-        return parent
-    if (
-        parent.kind == "attribute"
-        and parent.value in NAMES["passes_text"]
-        and parent.parent.kind == "call"
-    ):
-        return parent.parent
-    if parent.kind == "sequence" and parent.parent.kind == "call" and parent.parent.name == "join":
-        return parent
-    if (
-        parent.kind == "call"
-        and node is not parent.children[0]
-        and not parent.name.endswith("strip")
-    ):
-        return parent if parent.name in NAMES["passes_text"] | NAMES["translates"] else None
-    return None
+def is_translated(string: nodes.String) -> bool:
+    """Whether a string is a gettext message id."""
+    return any(nodes.called_name(node) in NAMES["translates"] for node in _carriers(string))
 
 
-def _is_shown(node: Node, in_test: bool) -> bool | None:
+def is_shown_by_place(string: nodes.String, *, in_test: bool) -> bool | None:
     """Whether its place shows a string to people (True), gives it to code (False), or neither."""
-    parent = node.parent
-    if parent.kind in ("compare", "subscript", "annotation", "set", "attribute"):
+    if isinstance(string, ast.Constant) and isinstance(string.value, bytes):
         return False
-    if parent.kind == "pair" and node is parent.children[0]:
-        return False
-    if parent.kind in ("sequence", "set") and parent.parent.kind in ("compare", "subscript"):
-        return False
-    if parent.kind == "assert":
-        return node is not parent.children[0]
-    if parent.kind == "keyword":
-        if parent.value in NAMES["shown_keyword"]:
-            return (
-                not in_test
-                or parent.value in ("help", "reason")
-                or parent.parent.name.startswith("assert")
-            )
-        return None if node.statement.kind != "raise" or in_test else True
-    if parent.kind == "call":
-        if parent.name in NAMES["reads"] or parent.name.startswith(("assert", "parse")):
-            return False
-        if shows_text(parent):
-            return True
-        if parent.parent.kind == "raise" or _EXCEPTION.fullmatch(parent.name):
-            return not in_test or parent.parent.kind == "raise"
+    is_shown = _is_shown(carrier_of(string), in_test)
+    if is_shown is None and (in_test or is_translated(string)):
+        return not in_test
+    return is_shown
+
+
+def carrier_of(string: nodes.String) -> ast.AST:
+    """The whole expression that a string is joined or formatted into."""
+    return _carriers(string)[-1]
+
+
+def _carriers(string: nodes.String) -> list[ast.AST]:
+    """A string, and each expression around it that only joins or formats it."""
+    found: list[ast.AST] = [string]
+    while outer := _carrier(found[-1]):
+        found.append(outer)
+    return found
+
+
+def _carrier(node: ast.AST) -> ast.AST | None:
+    owner = nodes.parent(node)
+    outer = nodes.parent(owner)
+    match owner:
+        case ast.BinOp(op=ast.Add() | ast.Mod()) | ast.BoolOp() | ast.JoinedStr():
+            return owner
+        case ast.IfExp() if node is not owner.test:
+            return owner
+        case ast.Attribute(attr=method) if method in NAMES["passes_text"]:
+            return outer if isinstance(outer, ast.Call) else None
+        case ast.List() | ast.Tuple() if nodes.called_name(outer) == "join":
+            return owner
+        case ast.Call() if node is not owner.func:
+            name = nodes.called_name(owner)
+            # The argument of `strip` is not the text, but what to take off it.
+            is_passed_on = name in NAMES["passes_text"] and not name.endswith("strip")
+            return owner if is_passed_on or name in NAMES["translates"] else None
     return None
 
 
-def _looks_shown(string: Node, node: Node, text: str) -> bool:
+def _is_shown(node: ast.AST, in_test: bool) -> bool | None:
+    owner = nodes.parent(node)
+    match owner:
+        case ast.Compare() | ast.Subscript() | ast.Set() | ast.Attribute() | ast.MatchValue():
+            return False
+        case ast.Dict() if node in owner.keys:
+            return False
+        case ast.List() | ast.Tuple():
+            return False if isinstance(nodes.parent(owner), ast.Compare | ast.Subscript) else None
+        case ast.Assert():
+            return node is owner.msg
+        case ast.keyword():
+            return _is_shown_keyword(owner, in_test)
+        case ast.Call():
+            return _is_shown_argument(owner, in_test)
+    return False if nodes.is_annotation(node) else None
+
+
+def _is_shown_keyword(keyword: ast.keyword, in_test: bool) -> bool | None:
+    if keyword.arg not in NAMES["shown_keyword"]:
+        is_raised = isinstance(nodes.statement_of(keyword), ast.Raise)
+        return True if is_raised and not in_test else None
+    # In a test, `description=` is usually part of a fixture.
+    is_assertion = nodes.called_name(nodes.parent(keyword)).startswith("assert")
+    return not in_test or is_assertion or keyword.arg in ("help", "reason")
+
+
+def _is_shown_argument(call: ast.Call, in_test: bool) -> bool | None:
+    name = nodes.called_name(call)
+    if name in NAMES["reads"] or name.startswith(("assert", "parse")):
+        return False
+    if shows_text(call) or isinstance(nodes.parent(call), ast.Raise):
+        return True
+    return not in_test if _EXCEPTION.fullmatch(name) else None
+
+
+def looks_shown(string: nodes.String, text: str) -> bool:
+    """For a string whose place does not tell. `text` is the string as it would be shown."""
     if not reads_as_text(text):
         return False
     if reads_as_sentence(text):
@@ -164,14 +181,18 @@ def _looks_shown(string: Node, node: Node, text: str) -> bool:
     if FIELD not in text:
         return False
     # `memory=f"{n} GB"` is for a program; a size with decimals, or set off by a space, for people.
-    if node.parent.kind in ("keyword", "pair"):
-        return bool(_DECIMALS.search(node.source) and _SPACED_FIELD.search(text))
-    if node.parent.kind == "call" and node.parent.name != "append":
-        return bool(_SPACED_FIELD.search(text))
-    if _SPACED_FIELD.search(text) or _DECIMALS.search(node.source) or _WORD_THEN_SPACE.search(text):
+    whole = carrier_of(string)
+    owner = nodes.parent(whole)
+    is_spaced = bool(_SPACED_FIELD.search(text))
+    has_decimals = bool(_DECIMALS.search(nodes.source(whole)))
+    if isinstance(owner, ast.keyword | ast.Dict):
+        return has_decimals and is_spaced
+    if isinstance(owner, ast.Call) and nodes.called_name(owner) != "append":
+        return is_spaced
+    if is_spaced or has_decimals or _WORD_THEN_SPACE.search(text):
         return True
-    scope = string.line.scope
-    return bool(scope and has_word(scope.source.partition("(")[0], "formats_size"))
+    function = nodes.function_of(string)
+    return bool(function and naming.has_word(function.name, "formats_size"))
 
 
 def reads_as_text(text: str) -> bool:

@@ -1,13 +1,17 @@
 """Finds the expressions that fill a string's placeholders, or are joined to its ends."""
 
+import ast
 import re
+from collections.abc import Mapping, Sequence
+from itertools import takewhile
 
-from kibilint.analysis.vocabulary import NAMES, has_word
-from kibilint.syntax.nodes import Node
+from kibilint.analysis import naming
+from kibilint.analysis.program import Program
+from kibilint.analysis.vocabulary import NAMES
+from kibilint.syntax import nodes
 
-# How many mentions of a template's variable are tried as its place of use.
-_MOST_USES = 4
-_HEADING_END = re.compile(r"""[:)\]=]\s*["']+$""")
+_CAPTION_END = re.compile(r"""[:)\]=]\s*["']+$""")
+_PERCENT_PLACEHOLDER = re.compile(r"%[-(.\w]")
 
 
 class FormatArguments:
@@ -16,23 +20,22 @@ class FormatArguments:
     def __init__(
         self,
         style: str = "",
-        positional: list[Node] | None = None,
-        named: dict[str, Node] | None = None,
+        positional: Sequence[ast.expr] = (),
+        named: Mapping[str, ast.expr] | None = None,
     ) -> None:
-        self._style, self._named = style, named or {}
-        self._positional = positional or []
+        self._style = style
+        self._named = named or {}
         # After `*args`, nobody can tell which argument goes where.
-        stars = [index for index, node in enumerate(self._positional) if node.kind == "star"]
-        del self._positional[min(stars, default=len(self._positional)) :]
+        self._positional = list(takewhile(lambda each: type(each) is not ast.Starred, positional))
         self._taken = 0
 
-    def percent(self, key: str | None, stars: int) -> Node | None:
+    def percent(self, key: str | None, stars: int) -> ast.expr | None:
         if "%" not in self._style:
             return None
         self._taken += stars
         return self._next() if key is None else self._named.get(key)
 
-    def braces(self, name: str) -> Node | None:
+    def braces(self, name: str) -> ast.expr | None:
         if "{" not in self._style:
             return None
         if not name:
@@ -41,118 +44,122 @@ class FormatArguments:
             return next(iter(self._positional[int(name) :]), None)
         return self._named.get(name)
 
-    def _next(self) -> Node | None:
+    def _next(self) -> ast.expr | None:
         self._taken += 1
         return self._positional[self._taken - 1] if self._taken <= len(self._positional) else None
 
 
-def shows_text(call: Node) -> bool:
+def shows_text(call: ast.Call) -> bool:
     """Whether a call prints or logs its arguments."""
-    if call.name in NAMES["shows"] or has_word(call.name, "shows_word"):
-        return True
-    return call.name == "write" and call.children[0].source.endswith(
-        ("stdout.write", "stderr.write")
-    )
+    name = nodes.called_name(call)
+    if name == "write" and isinstance(call.func, ast.Attribute):
+        return nodes.name_of(call.func.value) in ("stdout", "stderr")
+    return name in NAMES["shows"] or naming.has_word(name, "shows_word")
 
 
-def filling_of(string: Node) -> FormatArguments:
+def arguments_for(program: Program, string: nodes.String) -> FormatArguments:
     template = _unwrapped(string)
-    filling = _filling_at(template)
-    statement = template.parent
-    if (
-        filling
-        or statement.kind != "assign"
-        or statement.children[0].kind not in ("name", "attribute")
-    ):
-        return filling or FormatArguments()
-    # The template is kept in a variable and filled in later.
-    outline, target, scope = string.line.outline, statement.children[0], string.line.scope
-    end = scope.block_end if scope and scope.keyword == "def" else None
-    for place in outline.occurrences(target.name, statement.end, end)[:_MOST_USES]:
-        line = outline.line_at(place)
-        for use in line.nodes() if line else ():
-            if use.kind in ("name", "attribute") and use.end == place + len(target.name):
-                if use.parent.kind == "assign" and use is not use.parent.children[-1]:
-                    return FormatArguments()
-                if filling := _filling_at(_unwrapped(use)):
-                    return filling
+    if arguments := _arguments_at(template):
+        return arguments
+    # The template may be kept in a variable and filled in later.
+    for target in nodes.targets_of(nodes.parent(template))[:1]:
+        for use in _reads_of(program, target):
+            if arguments := _arguments_at(_unwrapped(use)):
+                return arguments
     return FormatArguments()
 
 
-def _unwrapped(node: Node) -> Node:
-    while node.parent.kind == "call" and node is not node.parent.children[0]:
-        if node.parent.name not in NAMES["translates"] and node.parent.name != "dedent":
+def _reads_of(program: Program, target: ast.expr) -> list[ast.expr]:
+    """The places that get the value which `target` was given, and no other."""
+    found: list[ast.expr] = []
+    if isinstance(target, ast.Name):
+        variable = program.scopes.variable(target.id, target)
+        reads = program.scopes.reads(variable)
+        found += [read for read in reads if program.scopes.only_binding(read) is target]
+        if not isinstance(variable.scope, ast.ClassDef):
+            return found
+    attributes = program.attributes(nodes.name_of(target))
+    return found + [each for each in attributes if program.members.bindings(each) == [target]]
+
+
+def _unwrapped(node: ast.expr) -> ast.expr:
+    """The call in `_("...")` or `dedent("...")`, which stands for its string."""
+    while isinstance(call := nodes.parent(node), ast.Call) and node is not call.func:
+        name = nodes.called_name(call)
+        if name not in NAMES["translates"] and name != "dedent":
             break
-        node = node.parent
+        node = call
     return node
 
 
-def _filling_at(template: Node) -> FormatArguments | None:
-    parent = template.parent
-    if parent.kind == "binary" and parent.value == "%" and template is parent.children[0]:
-        right = parent.children[1]
-        return FormatArguments(
-            "%", list(right.children) if right.kind == "sequence" else [right], _entries(right)
-        )
-    if parent.kind == "attribute" and parent.value == "format" and parent.parent.kind == "call":
-        return FormatArguments("{", parent.parent.arguments, _entries(parent.parent))
-    if parent.kind == "call" and shows_text(parent) and parent.name not in NAMES["joins"]:
-        arguments = parent.arguments
-        if template in arguments[:2]:
-            rest = arguments[arguments.index(template) + 1 :]
-            style = (
-                "%" if re.search(r"%[-(.\w]", template.source) or template.kind != "string" else "{"
-            )
-            return FormatArguments(style, rest, _entries(rest[0]) if rest else _entries(parent))
+def _arguments_at(template: ast.expr) -> FormatArguments | None:
+    owner = nodes.parent(template)
+    match owner:
+        case ast.BinOp(op=ast.Mod(), left=left, right=right) if left is template:
+            positional = right.elts if isinstance(right, ast.Tuple) else [right]
+            return FormatArguments("%", positional, _entries(right))
+        case ast.Attribute(attr="format") if isinstance(call := nodes.parent(owner), ast.Call):
+            return FormatArguments("{", call.args, _entries(call))
+        case ast.Call() if _is_logged(template, owner):
+            rest = owner.args[owner.args.index(template) + 1 :]
+            has_percent = _PERCENT_PLACEHOLDER.search(nodes.source(template))
+            style = "{" if nodes.is_string(template) and not has_percent else "%"
+            return FormatArguments(style, rest, _entries(rest[0] if rest else owner))
     return None
 
 
-def _entries(node: Node) -> dict[str, Node]:
+def _is_logged(template: ast.expr, call: ast.Call) -> bool:
+    """As in `log.info(template, size)` and `log.log(level, template, size)`."""
+    is_print = nodes.called_name(call) in NAMES["joins"]
+    return template in call.args[:2] and shows_text(call) and not is_print
+
+
+def _entries(node: ast.expr) -> dict[str, ast.expr]:
     """The named values in a dict display or a call."""
-    named = {}
-    for child in node.children:
-        if child.kind == "keyword":
-            named[child.value] = child.children[0]
-        elif child.kind == "pair":
-            named[child.children[0].source.strip("\"'")] = child.children[1]
-    return named
+    if isinstance(node, ast.Call):
+        return {keyword.arg: keyword.value for keyword in node.keywords if keyword.arg}
+    if isinstance(node, ast.Dict):
+        pairs = zip(map(nodes.literal_text, node.keys), node.values, strict=True)
+        return {key: value for key, value in pairs if key}
+    return {}
 
 
-def neighbours(string: Node) -> tuple[Node | None, Node | None, str]:
-    """The expressions shown right before and after a string, and what is put between."""
+def neighbours(string: nodes.String) -> tuple[ast.expr | None, ast.expr | None, str]:
+    """The expressions shown right before and after a string, and what is put between them."""
     node = _unwrapped(string)
-    parent = node.parent
-    if parent.kind == "binary" and parent.value == "+":
-        while (
-            parent.parent.kind == "binary"
-            and parent.parent.value == "+"
-            and parent.parent.children[0] is parent
-        ):
-            parent = parent.parent
-        row, joint = _summands(parent), ""
-    elif parent.kind == "call" and parent.name in NAMES["joins"]:
-        row, joint = parent.arguments, " "
-    elif parent.kind in ("call", "sequence") and _HEADING_END.search(string.source):
-        # `row("Size (MB)", size)`
-        row, joint = parent.arguments if parent.kind == "call" else parent.children, " "
-        row = row if len(row) == 2 and row[0] is node and "%" not in string.source else []
-    else:
+    shown, separator = _shown_together(node, nodes.source(string))
+    if node not in shown:
         return None, None, ""
-    if node not in row:
-        return None, None, ""
-    place = row.index(node)
-    before, after = row[place - 1] if place else None, next(iter(row[place + 1 :]), None)
-    return _unless_plain_text(before), _unless_plain_text(after), joint
+    place = shown.index(node)
+    before = shown[place - 1] if place else None
+    after = shown[place + 1] if place + 1 < len(shown) else None
+    return _unless_plain_text(before), _unless_plain_text(after), separator
 
 
-def _summands(node: Node) -> list[Node]:
-    found = []
-    while node.kind == "binary" and node.value == "+":
-        found.append(node.children[1])
-        node = node.children[0]
-    return [node, *reversed(found)]
+def _shown_together(node: ast.expr, source: str) -> tuple[Sequence[ast.expr], str]:
+    owner = nodes.parent(node)
+    if _is_sum(owner):
+        while _is_sum(nodes.parent(owner)):
+            owner = nodes.parent(owner)
+        assert isinstance(owner, ast.expr)
+        return _terms(owner), ""
+    if isinstance(owner, ast.Call) and nodes.called_name(owner) in NAMES["joins"]:
+        return owner.args, " "
+    # A caption and its number: `row("Size (MB)", size)`.
+    pair = owner.args if isinstance(owner, ast.Call) else getattr(owner, "elts", [])
+    is_caption = _CAPTION_END.search(source) and "%" not in source
+    return (pair if is_caption and len(pair) == 2 and pair[0] is node else []), " "
 
 
-def _unless_plain_text(node: Node | None) -> Node | None:
-    is_plain = node and node.kind == "string" and all(part.kind == "text" for part in node.children)
-    return None if is_plain else node
+def _is_sum(node: ast.AST) -> bool:
+    return isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add)
+
+
+def _terms(node: ast.expr) -> list[ast.expr]:
+    if isinstance(node, ast.BinOp) and _is_sum(node):
+        return _terms(node.left) + _terms(node.right)
+    return [node]
+
+
+def _unless_plain_text(node: ast.expr | None) -> ast.expr | None:
+    return None if isinstance(node, ast.Constant) and nodes.is_string(node) else node

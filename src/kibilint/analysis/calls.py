@@ -1,0 +1,79 @@
+"""Finds the function in this file that a call goes to, and what passes between them."""
+
+import ast
+
+from kibilint.analysis.bindings import assigned_value, scope_of
+from kibilint.analysis.members import Members
+from kibilint.analysis.scopes import Scopes
+from kibilint.analysis.vocabulary import NAMES
+from kibilint.syntax import nodes
+
+Helper = nodes.Function | ast.Lambda
+
+
+def helper_of(call: ast.Call, scopes: Scopes, members: Members) -> Helper | None:
+    """The function that gives a call its result. A decorator may change what that returns."""
+    callee = callee_of(call, scopes, members)
+    decorators = getattr(callee, "decorator_list", ())
+    return callee if NAMES["plain_decorators"].issuperset(map(nodes.name_of, decorators)) else None
+
+
+def callee_of(call: ast.Call, scopes: Scopes, members: Members) -> Helper | None:
+    """The function that gets a call's arguments."""
+    callee = call.func
+    if isinstance(callee, ast.Lambda):
+        return callee
+    binding = scopes.only_binding(callee)
+    if isinstance(callee, ast.Attribute):
+        candidates = members.bindings(callee)
+        binding = candidates[0] if len(candidates) == 1 else None
+    if isinstance(binding, nodes.Function):
+        return binding
+    value = assigned_value(binding) if binding else None
+    return value if isinstance(value, ast.Lambda) else None
+
+
+def is_property(function: nodes.Function) -> bool:
+    return any(nodes.name_of(each).endswith("property") for each in function.decorator_list)
+
+
+def is_generator(helper: Helper) -> bool:
+    if "yield" not in nodes.source(helper):
+        return False
+    yields = (each for each in nodes.walk(helper) if isinstance(each, ast.Yield | ast.YieldFrom))
+    return any(scope_of(each) is helper for each in yields)
+
+
+def results_of(helper: Helper) -> list[ast.expr]:
+    """The expressions that a function returns, other than None."""
+    if isinstance(helper, ast.Lambda):
+        return [helper.body]
+    returns = [each for each in nodes.own_statements(helper) if isinstance(each, ast.Return)]
+    return [each.value for each in returns if each.value and not nodes.is_none(each.value)]
+
+
+def arguments_of(call: ast.Call, helper: Helper) -> dict[ast.arg, ast.expr] | None:
+    """Each parameter, with its argument or its default. None if a `*` hides which is which."""
+    is_starred = any(isinstance(argument, ast.Starred) for argument in call.args)
+    if is_starred or any(keyword.arg is None for keyword in call.keywords):
+        return None
+    parameters = nodes.parameters_of(helper)
+    positional = [*helper.args.posonlyargs, *helper.args.args]
+    if positional and _is_bound(call, helper):
+        del positional[0]
+    passed = {parameter: default for parameter, default in parameters.items() if default}
+    passed |= dict(zip(positional, call.args, strict=False))
+    for parameter in parameters:
+        if value := nodes.keyword_value(call, parameter.arg):
+            passed[parameter] = value
+    return passed
+
+
+def _is_bound(call: ast.Call, helper: Helper) -> bool:
+    """Whether the call fills a method's first parameter by itself, as `self.scale(n)` does."""
+    if not (isinstance(call.func, ast.Attribute) and isinstance(scope_of(helper), ast.ClassDef)):
+        return False
+    decorators = set(map(nodes.name_of, getattr(helper, "decorator_list", ())))
+    if "staticmethod" in decorators:
+        return False
+    return "classmethod" in decorators or nodes.name_of(call.func.value) == "self"

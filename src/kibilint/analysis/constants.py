@@ -1,0 +1,199 @@
+"""Finds the constants in a piece of code that could be sizes, and what each is used as."""
+
+import ast
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import filterfalse
+
+from kibilint.analysis import naming
+from kibilint.analysis.arithmetic import operate
+from kibilint.analysis.literals import is_class_variable, is_made_of_literals
+from kibilint.analysis.program import Program
+from kibilint.analysis.purpose import names_for
+from kibilint.analysis.values import Constant, Text, Value, constant
+from kibilint.analysis.vocabulary import CONSTANT_NAMES
+from kibilint.syntax import nodes
+from kibilint.units.catalog import BYTE
+from kibilint.units.scaling import Origin, is_prefix_factor
+
+# A smaller number is a size only if its name gives it a unit, as in `cache_mb = 20`.
+_SMALLEST_SIZE = 100
+_PRODUCT = ast.Mult | ast.Div | ast.FloorDiv | ast.Pow | ast.LShift | ast.RShift
+_MAY_BE_CONSTANT = (ast.Constant, ast.Name, ast.Attribute, ast.BinOp, ast.Call)
+# Settings keep their numbers in strings.
+_DIGITS = re.compile("[1-9][0-9]{3,30}")
+
+
+@dataclass(frozen=True)
+class Found:
+    """A constant in the code."""
+
+    node: ast.AST
+    value: Constant
+    names: tuple[str, ...]  # what it is passed as, compared with or assigned to, innermost first
+    is_whole: bool = True  # false for a part of a larger expression
+
+    @property
+    def origin(self) -> Origin | None:
+        """What the code says that it counts."""
+        if self.value.is_length or self.names[:1] == ("bytes",):
+            return Origin(BYTE)
+        return (
+            next(filter(None, map(naming.origin_of, self.names)), None) if self.is_whole else None
+        )
+
+    @property
+    def is_no_size(self) -> bool:
+        """Whether it is named as a number of items or as an address."""
+        name = self.names[0] if self.names else ""
+        return not self.value.is_length and (naming.counts_items(name) or naming.is_address(name))
+
+
+def sizes_in(program: Program, roots: Iterable[ast.AST]) -> list[Found]:
+    """The constants under some nodes that could be sizes, each before its own parts."""
+    return _Finder(program, None).find(roots)
+
+
+def sizes_in_function(program: Program, function: nodes.Function) -> list[Found]:
+    """The sizes that a function holds, and the constants of its module and class that it uses."""
+    return _Finder(program, _local_names(function)).find([function])
+
+
+def _local_names(function: nodes.Function) -> set[str]:
+    names = set()
+    for node in nodes.walk(function):
+        if type(node) is ast.Name and type(node.ctx) is ast.Store:
+            names.add(node.id)
+        elif type(node) is ast.arg:
+            names.add(node.arg)
+    return names
+
+
+class _Finder:
+    """With `local_names`, variables count where they are set, and not each time they are read."""
+
+    def __init__(self, program: Program, local_names: set[str] | None) -> None:
+        self._program = program
+        self._local_names = local_names
+        self._found: list[Found] = []
+
+    def find(self, roots: Iterable[ast.AST]) -> list[Found]:
+        for root in roots:
+            self._search(root, is_whole=True)
+        return [found for found in self._found if not found.is_no_size]
+
+    def _search(self, node: ast.AST, *, is_whole: bool) -> None:
+        if isinstance(node, ast.For) and (total := self._written_in_loop(node)):
+            self._found.append(total)
+        if value := self._constant(node):
+            self._add(node, value, is_whole)
+            is_whole = False
+        elif isinstance(node, ast.BinOp):
+            if part := self._constant_part(node):
+                self._add(node, part, is_whole=False)
+            # What `%` puts into a string is not changed by that.
+            is_whole = is_whole and isinstance(node.op, ast.Mod)
+        for child in _operands(node):
+            self._search(child, is_whole=is_whole)
+
+    def _add(self, node: ast.AST, value: Constant, is_whole: bool) -> None:
+        # In `n * 1024` and `5 * MB`, the factor is a conversion and the size of nothing.
+        if _is_in_product(node) and is_prefix_factor(value.number) and not value.is_length:
+            return
+        if value.number <= 0 or (value.number < _SMALLEST_SIZE and not is_whole):
+            return
+        found = Found(node, value, names_for(node), is_whole)
+        origin = found.origin
+        if value.number >= _SMALLEST_SIZE or value.has_typo or (origin and origin.power):
+            self._found.append(found)
+
+    def _constant(self, node: ast.AST) -> Constant | None:
+        value = self._value(node)
+        # `"x" * 1024` is made to have a size. A name for "Hello" is not.
+        if isinstance(value, Text) and (value.length.conversions or isinstance(node, ast.BinOp)):
+            return value.length
+        return value if isinstance(value, Constant) else None
+
+    def _value(self, node: ast.AST) -> Value | None:
+        if isinstance(node, ast.Constant) and not isinstance(node.value, int | float):
+            digits = _DIGITS.fullmatch(nodes.literal_text(node) or "")
+            return constant(int(digits[0])) if digits else None
+        if isinstance(node, _MAY_BE_CONSTANT) and self._counts_here(node):
+            if is_made_of_literals(self._program, node):
+                return self._program.evaluate(node)
+        return None
+
+    def _counts_here(self, node: ast.AST) -> bool:
+        if isinstance(node, ast.BinOp):
+            return not _is_loose_factor(node)
+        if isinstance(node, ast.Name | ast.Attribute) and not isinstance(node.ctx, ast.Load):
+            return False
+        if self._local_names is None:
+            return True
+        if isinstance(node, ast.Attribute):
+            return node.attr in CONSTANT_NAMES or is_class_variable(self._program, node)
+        return not (isinstance(node, ast.Name) and node.id in self._local_names)
+
+    def _constant_part(self, product: ast.BinOp) -> Constant | None:
+        """In `n * 4 * 1024`, each of the n may be 4 KiB."""
+        if not isinstance(product.op, ast.Mult) or _is_loose_factor(product):
+            return None
+        operands = _factors_of(product)
+        known = [each for each in operands if is_made_of_literals(self._program, each)]
+        value: Value = constant(1)
+        for operand in known if len(operands) > 2 else ():
+            value = operate(ast.Mult(), value, self._program.evaluate(operand))
+        if isinstance(value, Constant) and 0 < len(value.conversions) < len(value.factors):
+            return value
+        return None
+
+    def _written_in_loop(self, loop: ast.For) -> Found | None:
+        """The total of `for _ in range(count): file.write(block)`."""
+        match loop:
+            case ast.For(
+                iter=ast.Call(func=ast.Name(id="range"), args=[count]),
+                body=[ast.Expr(ast.Call(func=ast.Attribute(attr="write"), args=[block]))],
+            ):
+                if not is_made_of_literals(self._program, count):
+                    return None
+                evaluate = self._program.evaluate
+                total = operate(ast.Mult(), evaluate(count), evaluate(block))
+                if isinstance(total, Text):
+                    return Found(loop.iter, total.length, ("written",))
+        return None
+
+
+def _operands(node: ast.AST) -> list[ast.AST]:
+    """A node's children, without the name of a function or of an attribute's owner."""
+    if isinstance(node, ast.Attribute):
+        return [] if isinstance(node.value, ast.Name | ast.Attribute) else [node.value]
+    children = nodes.direct_children(node)
+    if isinstance(node, ast.Call):
+        return _operands(node.func) + children[1:]
+    is_annotated = isinstance(node, ast.AnnAssign | ast.arg | nodes.Function)
+    return list(filterfalse(nodes.is_annotation, children)) if is_annotated else children
+
+
+def _factors_of(node: ast.expr) -> list[ast.expr]:
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult):
+        return _factors_of(node.left) + _factors_of(node.right)
+    return [node]
+
+
+def _is_in_product(node: ast.AST) -> bool:
+    owner = nodes.parent(node)
+    return isinstance(owner, ast.BinOp | ast.AugAssign) and isinstance(owner.op, _PRODUCT)
+
+
+def _is_loose_factor(node: ast.BinOp) -> bool:
+    """As `20 * 1024` is in `20 * 1024 * 1024`, where the order of the steps means nothing."""
+    owner = nodes.parent(node)
+    is_first = isinstance(owner, ast.BinOp) and node is owner.left
+    is_continued = is_first and isinstance(getattr(owner, "op", None), ast.Mult)
+    return is_continued and isinstance(node.op, ast.Mult) and not _starts_with_string(node)
+
+
+def _starts_with_string(node: ast.expr) -> bool:
+    """`b"x" * 1024` is a block of its own in `b"x" * 1024 * 100`."""
+    return isinstance(node, ast.BinOp) and nodes.is_string(node.left)

@@ -1,0 +1,98 @@
+"""What a name says of its value. Its case and its underscores never matter."""
+
+import re
+from dataclasses import replace
+from functools import lru_cache
+
+from kibilint.analysis.values import Constant, Scaled, Value
+from kibilint.analysis.vocabulary import NAMES
+from kibilint.units.catalog import BIT, BYTE
+from kibilint.units.labels import Label
+from kibilint.units.lexicon import lexicon
+from kibilint.units.scaling import Origin
+
+_WORD = re.compile(r"[KMGT]iB|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+")
+_SYMBOL = re.compile("[kmgt]i?b")
+_PER_SECOND = (("per", "second"), ("per", "sec"), ("per", "s"), ("s",), ("sec",))
+
+
+@lru_cache(maxsize=4096)
+def words(name: str) -> tuple[str, ...]:
+    """`("free", "gib")` for `freeGiB`, `free_gib` and `FREE_GIB`."""
+    return tuple(word.lower() for word in _WORD.findall(name))
+
+
+def has_word(name: str, list_name: str) -> bool:
+    return not NAMES[list_name].isdisjoint(words(name))
+
+
+def counts_items(name: str) -> bool:
+    """True for `MAX_LINES` and `hidden_size`, and false for `line_size`."""
+    is_size = words(name)[-1:] == ("size",)
+    return has_word(name, "size_in_items" if is_size else "counts_items") and not origin_of(name)
+
+
+def is_address(name: str) -> bool:
+    """True for `base_address` and `start`, and false for `start_size` and `RANGE_START`."""
+    if has_word(name, "size") or origin_of(name):
+        return False
+    return has_word(name, "address") or name.lower() in NAMES["address_alone"]
+
+
+@lru_cache(maxsize=4096)
+def unit_in(name: str) -> Label | None:
+    """The prefixed unit that a name ends in: `size_mb`, `freeGiB`, `mb_per_sec`."""
+    parts = _without_rate(words(name))
+    # `bytes_per_mb` is a factor, and `test_10_mb` a size.
+    if not parts or "per" in parts or (len(parts) > 1 and parts[-2].isdigit()):
+        return None
+    last = parts[-1]
+    if _SYMBOL.fullmatch(last):
+        last = last[0].upper() + last[1:-1] + "B"
+    label = lexicon().read(last) if len(last) > 4 or last.endswith("B") else None
+    return label if label and label.unit is BYTE and label.prefix.power else None
+
+
+@lru_cache(maxsize=4096)
+def origin_of(name: str) -> Origin | None:
+    """What a name says that its value counts."""
+    if name.lower() in NAMES["bytes"]:
+        return Origin(BYTE)
+    has_several_words = len(words(name)) > 1
+    if label := unit_in(name):
+        # A bare `mb` is as often a factor or a mini-batch, and the b may be either unit.
+        return Origin(None, label.prefix.power) if has_several_words else None
+    parts = _without_rate(words(name))
+    if parts == ("bytes",) and has_several_words:
+        return Origin(BYTE)
+    if len(parts) < 2 or "per" in parts or parts[-2] in NAMES["prefix_words"]:
+        return None
+    # `bytes_read` counts bytes, and `bytes_to_human` does not.
+    if parts[-1] == "bytes" or (parts[0] == "bytes" and parts[1] not in NAMES["conversion_words"]):
+        return Origin(BYTE)
+    return Origin(BIT) if parts[-1] == "bits" else None
+
+
+def _without_rate(parts: tuple[str, ...]) -> tuple[str, ...]:
+    for ending in _PER_SECOND:
+        if len(parts) > len(ending) and parts[-len(ending) :] == ending:
+            return parts[: -len(ending)]
+    return parts
+
+
+def apply(name: str, value: Value, *, is_call: bool = False) -> Value:
+    """Add what a name says to a value, where no arithmetic has said more."""
+    if isinstance(value, Constant):
+        return replace(value, is_count=True) if counts_items(name) else value
+    if not isinstance(value, Scaled):
+        return value
+    origin = None if value.is_quotient or value.origin else origin_of(name)
+    if origin and not value.conversions:
+        return Scaled(origin)
+    # `size_bytes = size * 1024` counts bytes from here on, whatever `size` counted.
+    if origin and origin.unit is BYTE and min(value.conversions) > 1:
+        return Scaled(origin, steps=value.steps)
+    if has_word(name, "other_time"):
+        return replace(value, is_seconds=False)
+    is_seconds = name in NAMES["clocks"] if is_call else has_word(name, "seconds")
+    return replace(value, is_seconds=True) if is_seconds and not value.factors else value

@@ -1,0 +1,60 @@
+"""One Python file, with all that the analysis has worked out about it so far."""
+
+import ast
+from collections.abc import Callable, Hashable
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from kibilint.analysis import calls
+from kibilint.analysis.evaluator import Evaluator
+from kibilint.analysis.members import Members
+from kibilint.analysis.scopes import Scopes
+from kibilint.analysis.values import Value
+from kibilint.syntax import nodes
+from kibilint.syntax.tree import Tree
+
+_Key = TypeVar("_Key", bound=Hashable)
+_Result = TypeVar("_Result")
+
+
+class Program:
+    """Nothing is parsed or evaluated until it is asked for."""
+
+    def __init__(self, tree: Tree) -> None:
+        self.tree = tree
+        self.scopes = Scopes(tree)
+        self.members = Members(tree, self.scopes)
+        self._evaluator = Evaluator(self.scopes, self.members)
+        self._results: dict[tuple[object, object], Any] = {}
+
+    def evaluate(self, node: ast.AST) -> Value:
+        """The value of an expression, or of the target of a binding."""
+        return self._evaluator.evaluate(node)
+
+    def constant(self, node: ast.AST) -> Fraction | None:
+        return self._evaluator.constant(node)
+
+    def helper_of(self, call: ast.Call) -> calls.Helper | None:
+        """The function in this file that a call goes to."""
+        return calls.helper_of(call, self.scopes, self.members)
+
+    def attributes(self, name: str) -> list[ast.Attribute]:
+        """Every place that reads an attribute of this name, as `x.size += 1` does too."""
+        found = []
+        for offset in self.tree.outline.occurrences(name):
+            node = self.tree.node_at(offset) if self._follows_a_dot(offset) else None
+            if isinstance(node, ast.Attribute) and node.attr == name:
+                is_updated = isinstance(nodes.parent(node), ast.AugAssign)
+                if is_updated or isinstance(node.ctx, ast.Load):
+                    found.append(node)
+        return found
+
+    def _follows_a_dot(self, offset: int) -> bool:
+        return self.tree.text[max(offset - 80, 0) : offset].rstrip().endswith(".")
+
+    def once(self, work: Callable[["Program", _Key], _Result], key: _Key) -> _Result:
+        """`work(self, key)`, which is done only the first time that it is asked for."""
+        if (work, key) not in self._results:
+            self._results[work, key] = work(self, key)
+        result: _Result = self._results[work, key]
+        return result

@@ -1,0 +1,92 @@
+"""Weighs all the links of one unit. docs/proof.md gives the rules.
+
+A stated link beats a nearby one. Links of one strength that disagree prove nothing. The order in
+which they were found never matters.
+"""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from kibilint.evidence.judge import claims, sizes
+from kibilint.evidence.judge.fitting import fit_value, is_exact
+from kibilint.evidence.judge.wording import is_somebody_elses
+from kibilint.evidence.link import Link, Restated, Size, Strength
+from kibilint.model.quantity import Proof
+from kibilint.readers.prose.scan import Scan
+from kibilint.units.verdicts import Fit
+
+
+@dataclass(frozen=True)
+class Ruling:
+    proof: Proof
+    link: Link  # the one that the proof shows
+    groups: frozenset[Hashable]
+
+
+class _Weighed(NamedTuple):
+    link: Link
+    fit: Fit
+
+
+def judge(scan: Scan, links: Sequence[Link]) -> Ruling | None:
+    """None if the links prove nothing."""
+    weighed = [_Weighed(link, fit) for link in links if (fit := _admit(scan, link, links))]
+    for strength in (Strength.STATED, Strength.NEARBY):
+        fits = [each.fit for each in weighed if each.link.strength is strength]
+        verdicts = {fit.verdict for fit in fits}
+        # A link that finds the text right, on whichever base, does not dispute a base.
+        if all(fit.proves_base for fit in fits if fit.verdict):
+            verdicts.discard(None)
+        if len(verdicts) > 1:
+            return None
+        if verdicts:
+            return _ruling(scan, [each for each in weighed if each.fit.verdict in verdicts])
+    return None
+
+
+def _admit(scan: Scan, link: Link, links: Sequence[Link]) -> Fit | None:
+    """What one link shows, if it is good enough to show that."""
+    if link.strength is Strength.NEARBY and isinstance(link.value, Size):
+        return sizes.nearby_match(scan, link, links)
+    fit = fit_value(link.unit, link.value)
+    if fit is None:
+        return None
+    if link.strength is Strength.NEARBY:
+        return fit if fit.proves_base and is_exact(link.value, fit) else None
+    if fit.verdict and not fit.proves_base and not link.can_refute:
+        return None
+    if fit.verdict and isinstance(link.value, Size):
+        return fit if claims.supports(scan, link, fit, links) else None
+    return fit
+
+
+def _ruling(scan: Scan, agreeing: list[_Weighed]) -> Ruling:
+    link, fit = min(agreeing, key=_rank)
+    assert fit.verdict
+    value = link.value
+    is_of_number = value.is_of_number if isinstance(value, Restated) else isinstance(value, Size)
+    is_firm = all(each.link.is_firm for each in agreeing)
+    # If a vendor's limit is 10 MB, then it is our constant that is wrong, not the comment.
+    if isinstance(value, Size) and is_somebody_elses(scan, link.unit):
+        is_firm = False
+    proof = Proof(fit.verdict, fit.amount, fit.unit, link.steps, is_of_number, is_firm)
+    groups = frozenset(each.link.group for each in agreeing if each.link.group is not None)
+    return Ruling(proof, link, groups)
+
+
+def _rank(weighed: _Weighed) -> tuple[object, ...]:
+    """Of links that agree, the best to show comes first."""
+    link, fit = weighed
+    is_in_text = isinstance(link.value, Restated)
+    is_remote = link.place is None
+    is_part = isinstance(link.value, Size) and not link.value.is_whole
+    return (
+        not (link.is_hearsay or link.is_shown or link.is_definition),
+        -link.strength,
+        is_in_text == (link.strength is Strength.NEARBY),
+        fit.closeness,
+        is_remote,
+        is_part,
+        link.steps[::-1],
+    )

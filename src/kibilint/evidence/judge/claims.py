@@ -1,0 +1,126 @@
+"""Whether a comment or a message really gives a constant's size, or speaks of something else.
+
+The further the text is from the constant, the more it takes: an exact fit nearly speaks for
+itself, but text is called wrong only if it plainly names the value.
+"""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from kibilint.evidence.judge import sizes, wording
+from kibilint.evidence.judge.fitting import number_of
+from kibilint.evidence.link import Link, Place, Size
+from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.prose.scan import Scan
+from kibilint.units.verdicts import Closeness, Fit, Verdict
+
+# Base64 makes four bytes of three, so a limit on the one is not a wrong limit on the other.
+_BASE64 = (Fraction(4, 3), Fraction(3, 4))
+# A number that has gone stale is seldom further off than this.
+_LARGEST_DRIFT = 32
+# A longer remark has room for things other than the value.
+_MOST_WORDS = 9
+_SETS_OFF = re.compile(r"(?:[(:=]|\s[-–—]+)\s*\Z")
+_CLAUSE_END = re.compile(r"\s*(?:[).,;]|\Z)")
+
+
+def supports(scan: Scan, link: Link, fit: Fit, links: Sequence[Link]) -> bool:
+    """Whether a stated link to a constant is good enough for what its fit shows."""
+    unit, size = link.unit, link.value
+    assert unit.label and isinstance(size, Size)
+    is_gloss = link.place is None or wording.is_gloss(scan, unit)
+    if unit.label.is_rate and not (is_gloss or size.is_named_as_rate):
+        return False
+    is_exact = fit.closeness is Closeness.EXACT
+    if is_exact and fit.verdict is Verdict.BINARY and fit.amount == size.number:
+        return True
+    if _keeps_margin(scan, link):
+        return False
+    is_size = is_gloss or size.is_named_as_size or size.origin is not None
+    if fit.proves_base:
+        return is_size and (is_exact or is_gloss)
+    if fit.closeness in (Closeness.EXACT_HYBRID, Closeness.TYPO):
+        is_own = not (wording.other_numbers(scan, unit) or wording.is_somebody_elses(scan, unit))
+        return is_size and is_own
+    if fit.verdict is not Verdict.BIT_BYTE and not sizes.is_known_size(unit, size):
+        return False
+    if _differs_by_design(scan, link, size) or _names_another_constant(link, links, is_gloss):
+        return False
+    return is_gloss or _names_the_value(scan, link, size, fit)
+
+
+def _keeps_margin(scan: Scan, link: Link) -> bool:
+    # "must be less than 10 MB" is how a message states its limit.
+    if link.place in (Place.GUARDED, None):
+        return scan.says("margin", link.unit) and link.place is not None
+    return wording.keeps_margin(scan, link.unit)
+
+
+def _differs_by_design(scan: Scan, link: Link, size: Size) -> bool:
+    """Whether there is a reason why the constant is not the size in the text."""
+    unit = link.unit
+    assert unit.label
+    # A value may override the default that its comment gives.
+    if link.place and scan.says("default", unit) and not size.is_default:
+        return True
+    claimed = (number_of(unit).value or 0) * unit.label.prefix.binary.factor
+    return size.number / claimed in _BASE64 and link.place is Place.GUARDED
+
+
+def _names_another_constant(link: Link, links: Sequence[Link], is_gloss: bool) -> bool:
+    """Whether the text would be right for another constant that it may be about."""
+    for other in links:
+        if other is link or not isinstance(other.value, Size):
+            continue
+        if other.place is None:
+            # A bare size beside the code is about that code, whatever else the function holds.
+            if not is_gloss and sizes.could_be(link.unit, other.value):
+                return True
+        elif sizes.could_be(link.unit, other.value):
+            return True
+    return False
+
+
+def _names_the_value(scan: Scan, link: Link, size: Size, fit: Fit) -> bool:
+    """For a text that says more than the size: "50 MB per file", "go for tiles of 2 MiB"."""
+    unit = link.unit
+    if unit.range_start or unit.is_quoted or number_of(unit).is_hedged:
+        return False
+    if wording.other_numbers(scan, unit) or wording.is_somebody_elses(scan, unit):
+        return False
+    if scan.says("elsewhere", unit) or _is_a_part(scan, unit, size, fit):
+        return False
+    if link.place is Place.GUARDED:
+        return scan.says("exceeds", unit) or scan.says("less_than", unit)
+    if not _is_plausibly_stale(unit, fit):
+        return False
+    if size.is_limit and scan.says("exceeds", unit):
+        return True
+    is_short = len(wording.words_in(scan, *scan.sentence(unit))) <= _MOST_WORDS
+    return (is_short and not scan.says("narrates", unit)) or _is_set_off(scan, unit)
+
+
+def _is_a_part(scan: Scan, unit: Occurrence, size: Size, fit: Fit) -> bool:
+    """`TOTAL = 40 * MB  # 10 MB each` gives a part. `MAX_SIZE = ...  # 50 MB per file` does not."""
+    assert unit.label
+    if not scan.says("each", unit) or size.is_limit:
+        return False
+    claimed = (number_of(unit).value or 0) * unit.label.prefix.binary.factor
+    named = set(wording.words_in(scan, *scan.sentence(unit))) & size.words
+    return fit.amount % claimed == 0 or not (named or scan.cues.after("each", unit.end))
+
+
+def _is_plausibly_stale(unit: Occurrence, fit: Fit) -> bool:
+    """A stale number is of the same order, and a wrong prefix keeps its number."""
+    number = number_of(unit).value
+    assert unit.label and number
+    ratio = fit.amount / (number * unit.label.prefix.binary.factor)
+    is_wrong_prefix = any(fit.amount == number * 1024**power for power in range(1, 6))
+    return is_wrong_prefix or Fraction(1, _LARGEST_DRIFT) <= ratio <= _LARGEST_DRIFT
+
+
+def _is_set_off(scan: Scan, unit: Occurrence) -> bool:
+    """As in "Size of each piece that is sent to the other side (5 MB)"."""
+    is_led = _SETS_OFF.search(scan.text, 0, unit.figure_start)
+    return bool(is_led and _CLAUSE_END.match(scan.text, unit.end))

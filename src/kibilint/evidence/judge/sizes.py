@@ -1,0 +1,91 @@
+"""What can be told of a constant: whether it is the very size in the text, or a size at all."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from math import prod
+
+from kibilint.evidence.judge import wording
+from kibilint.evidence.judge.fitting import number_of
+from kibilint.evidence.link import Link, Size
+from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.prose.scan import Scan
+from kibilint.units.catalog import BYTE
+from kibilint.units.scaling import is_prefix_factor
+from kibilint.units.verdicts import Closeness, Fit, Verdict, fit_number
+
+_ELEMENT_SIZES = (2, 4, 8, 16)
+_BLOCK_SIZES = (512, 4096)  # of sectors and pages
+
+
+def nearby_match(scan: Scan, link: Link, links: Sequence[Link]) -> Fit | None:
+    """The fit, if a constant is this very size on the binary base. Chance seldom gives that."""
+    unit, size = link.unit, link.value
+    assert unit.label and isinstance(size, Size)
+    fit = _exact_binary_fit(scan, unit, size)
+    if fit is None or (unit.label.is_rate and not size.is_named_as_rate):
+        return None
+    # With 3,000,000 in reach as well, "3 MB" may be either.
+    decimal = (number_of(unit).value or 0) * unit.label.prefix.decimal.factor
+    if any(isinstance(each.value, Size) and each.value.number == decimal for each in links):
+        return None
+    is_margin = wording.keeps_margin(scan, unit) and not wording.is_one_byte_off(scan, unit)
+    return None if is_margin and not size.is_whole else fit
+
+
+def _exact_binary_fit(scan: Scan, unit: Occurrence, size: Size) -> Fit | None:
+    label, number = unit.label, number_of(unit)
+    assert label and number.value
+    claimed = number.value * label.prefix.binary.factor
+    amount = size.number
+    if size.origin and size.origin.power and amount != claimed:
+        # `memory_mb = 2048` is 2 GB, but `memory_mb = 2` says nothing of what 2 MB is.
+        if size.origin.power >= label.prefix.power:
+            return None
+        amount *= 1024**size.origin.power
+    elif abs(amount - claimed) == 1 and wording.is_one_byte_off(scan, unit):
+        amount = claimed
+    elif amount % claimed == 0 and amount / claimed in wording.multipliers(scan, unit):
+        amount = claimed
+    if amount not in (claimed, claimed * 8, claimed / 8):
+        return None
+    fit = fit_number(label, number, amount, size.origin.unit if size.origin else None)
+    is_exact = fit and fit.verdict is Verdict.BINARY and fit.closeness is Closeness.EXACT
+    return fit if is_exact else None
+
+
+def could_be(unit: Occurrence, size: Size) -> bool:
+    """Whether the text would be a fair name for this constant, as a count of bytes."""
+    assert unit.label
+    fit = fit_number(unit.label, replace(number_of(unit), is_hedged=False), size.number, None)
+    return bool(fit and fit.closeness < Closeness.FAR)
+
+
+def is_known_size(unit: Occurrence, size: Size) -> bool:
+    """Whether a constant that is far from its text must be a size in a known unit all the same."""
+    label, number = unit.label, number_of(unit)
+    assert label and number.value
+    if size.origin or size.has_typo:
+        return True
+    if label.unit is not BYTE and not label.has_bare_b:
+        return False
+    factors = (label.prefix.binary.factor, label.prefix.decimal.factor)
+    ratios = {number.value * factor / size.number for factor in factors}
+    if not ratios.isdisjoint(_BLOCK_SIZES):
+        return False
+    # `count = 2**20  # 8 MB` is right, for an array of doubles.
+    if not ratios.isdisjoint(_ELEMENT_SIZES):
+        if size.may_count_elements or not size.is_named_as_size:
+            return False
+    return _is_spelled_as_size(size, factors, ratios)
+
+
+def _is_spelled_as_size(size: Size, factors: Sequence[Fraction], ratios: set[Fraction]) -> bool:
+    """`300 * 1024 * 1024` is spelled as so many MiB, and `10e6` for "1 MB" has a zero too many."""
+    conversions = prod(filter(is_prefix_factor, size.factors), start=Fraction(1))
+    is_binary = size.number % 1024 == 0
+    if any(size.number % factor == 0 for factor in factors):
+        is_off_by_zeros = not ratios.isdisjoint((10, Fraction(1, 10), Fraction(1, 100)))
+        return conversions > 1 or is_binary or is_off_by_zeros
+    # `piece_size = 512 * 1024` is no whole number of MiB, but is close enough to be in bytes.
+    return is_binary and size.is_named_as_size and min(ratios) <= 16

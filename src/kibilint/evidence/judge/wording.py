@@ -1,0 +1,61 @@
+"""What the words around a size say of it. The word lists are in units/languages."""
+
+import re
+from fractions import Fraction
+
+from kibilint.evidence.prose.amounts import amounts
+from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.prose.scan import Scan
+
+# A possessive, or a name in the middle of a sentence: "GitHub's limit", "as in S3".
+_SOMEBODY_ELSE = re.compile(
+    r"\w['’]s\b|\b[A-Z][a-z]+[A-Z][a-z]|\b[a-z][A-Z]{2,}|(?<=[A-Za-z,] )[A-Z][a-z]{2,}"
+    r"|\b[A-Z]\d\b|\b[A-Z]{2,} (?:has|limit)\b"
+)
+_PUNCTUATION = ".,:;()#!"
+_WORD = re.compile(r"[^\W\d]+")
+
+
+def is_gloss(scan: Scan, unit: Occurrence) -> bool:
+    """Whether the text does no more than give a size: "default: 10 MB", "1 MiB at a time"."""
+    lists = ("gloss", "approximate")
+    is_first = scan.cues.cover(lists, 0, unit.figure_start, _PUNCTUATION)
+    return is_first and scan.cues.cover(lists, unit.end, len(scan.text), _PUNCTUATION)
+
+
+def keeps_margin(scan: Scan, unit: Occurrence) -> bool:
+    """As in "stay under 10 MB", where the value is rightly something less."""
+    return scan.says("margin", unit) or scan.says("less_than", unit)
+
+
+def is_one_byte_off(scan: Scan, unit: Occurrence) -> bool:
+    """As in "1 MB + 1" and "one byte short of 2 GB"."""
+    if end := scan.cues.after("one_off_after", unit.end):
+        return not scan.text[end : end + 1].isalnum()
+    return scan.cues.has("one_off", max(unit.figure_start - 30, 0), unit.figure_start)
+
+
+def multipliers(scan: Scan, unit: Occurrence) -> list[Fraction]:
+    """The 4 of "4 x 20 GB"."""
+    return [amount.times for amount in amounts(scan) if amount.occurrence is unit]
+
+
+def other_numbers(scan: Scan, unit: Occurrence) -> bool:
+    """Whether the sentence has another number, which this size may be worked out from."""
+    start, end = scan.sentence(unit)
+    others = [term for term in scan.terms if term.figure and term is not unit]
+    if any(start <= term.figure_start < end for term in others):
+        return True
+    number_words = scan.language.table("number_words")
+    return any(word in number_words for word in words_in(scan, start, end))
+
+
+def words_in(scan: Scan, start: int, end: int) -> list[str]:
+    return _WORD.findall(scan.text[start:end].lower())
+
+
+def is_somebody_elses(scan: Scan, unit: Occurrence) -> bool:
+    """Whether the size is given as somebody else's, so that the code may be what is wrong."""
+    start, end = scan.sentence(unit)
+    words = scan.text[start : unit.figure_start] + " " + scan.text[unit.end : end]
+    return scan.says("attribution", unit) or bool(_SOMEBODY_ELSE.search(words))

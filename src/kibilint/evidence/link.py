@@ -1,0 +1,85 @@
+"""A link ties a unit in a text to a value. Providers make links, and the judge weighs them."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from enum import Enum, IntEnum, auto
+from fractions import Fraction
+
+from kibilint.model.quantity import Step
+from kibilint.readers.prose.passage import Occurrence
+from kibilint.units.scaling import Origin
+from kibilint.units.verdicts import Fit
+
+
+class Strength(IntEnum):
+    NEARBY = 1  # the very same size is in reach: it can prove a base, and only by an exact match
+    STATED = 2  # the text says that it is this value: it can prove anything
+
+
+class Place(Enum):
+    """Where the text is, if that is all that ties it to the value."""
+
+    BESIDE = auto()  # a comment after the code
+    ABOVE = auto()  # a comment before the code
+    GUARDED = auto()  # a message under a comparison with the value
+    ADJACENT = auto()  # the value is one of several in the code that the text is about
+
+
+@dataclass(frozen=True)
+class Size:
+    """The text's number and unit give this constant: `10 * 1024 * 1024` for "10 MB"."""
+
+    number: Fraction
+    factors: tuple[Fraction, ...] = ()  # as it is spelled
+    origin: Origin | None = None  # what it is known to count
+    words: frozenset[str] = frozenset()  # of its names
+    is_whole: bool = True  # false for a part of a larger expression
+    has_typo: bool = False  # written with `^` where `**` was meant
+    is_named_as_size: bool = False
+    is_named_as_rate: bool = False
+    is_limit: bool = False  # named as one, or compared with something
+    is_default: bool = False
+    may_count_elements: bool = False  # it is named in the plural, or its file works with arrays
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The unit is that of a number which was multiplied by `factors`: `n / 1024` for "KB"."""
+
+    factors: tuple[Fraction, ...]
+    origin: Origin | None = None  # what the number counted before
+    is_mixed: bool = False  # other unknown numbers went into it
+    has_typo: bool = False
+
+
+@dataclass(frozen=True)
+class Factor:
+    """The unit is that of a number which the code goes on to multiply by `factor`."""
+
+    factor: Fraction
+
+
+@dataclass(frozen=True)
+class Restated:
+    """Other text gives the same amount in another way, and `fit` is how the two compare."""
+
+    fit: Fit
+    is_of_number: bool = True  # false if the fit is that of one of the unit
+
+
+Value = Size | Scale | Factor | Restated
+
+
+@dataclass(frozen=True)
+class Link:
+    unit: Occurrence
+    value: Value
+    strength: Strength
+    steps: tuple[Step, ...]  # the places to show as proof
+    place: Place | None = None
+    can_refute: bool = True  # false if a mismatch may have a cause that the provider cannot see
+    group: Hashable | None = None  # units whose proofs share a group are fixed together
+    is_firm: bool = True  # false if a fix would leave other text behind, so that it is unsafe
+    is_shown: bool = False  # the link shows that a value is put before people
+    is_hearsay: bool = False  # the text reports what somebody else holds
+    is_definition: bool = False  # the text says what one of the unit is

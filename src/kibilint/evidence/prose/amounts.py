@@ -1,0 +1,76 @@
+"""The amounts in a passage: numbers with or without a unit, and products of them."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from kibilint.model.quantity import Step
+from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.prose.scan import Scan
+from kibilint.units.language import LETTERS
+from kibilint.units.numbers import Figure
+from kibilint.units.prefixes import NO_PREFIX
+
+# The noun after a factor: "256 pages × ...", "512 bytes/block × ...".
+COUNTED_NOUN = re.compile(rf"(?:\s*/\s*|\s+)[{LETTERS}]{{2,}}(?:/[{LETTERS}]+)?")
+_ONE = Figure("1", Fraction(1))
+
+
+@dataclass
+class Amount:
+    """A term of a text, with the factors that stand before or after it."""
+
+    occurrence: Occurrence
+    start: int
+    end: int
+    step: Callable[[int, int, str], tuple[Step, ...]]
+    times: Fraction = Fraction(1)
+
+    @property
+    def figure(self) -> Figure:
+        figure = self.occurrence.figure or _ONE
+        if self.times == 1 or figure.value is None:
+            return figure
+        return replace(figure, value=figure.value * self.times, other_value=None)
+
+    @property
+    def is_prefixed(self) -> bool:
+        return bool(self.occurrence.label and self.occurrence.label.prefix is not NO_PREFIX)
+
+    @property
+    def is_plain_count(self) -> bool:
+        """As "4096 bytes" is."""
+        label = self.occurrence.label
+        return bool(label and label.is_data and not self.is_prefixed)
+
+
+def amounts(scan: Scan) -> list[Amount]:
+    """The terms of a passage, with each product joined into one."""
+    found: list[Amount] = []
+    for term in scan.terms:
+        amount = Amount(term, term.figure_start, term.end, scan.step)
+        previous = found[-1] if found else None
+        if previous and _is_product(scan, previous, amount):
+            kept, factor = (previous, amount) if term.label is None else (amount, previous)
+            assert factor.figure.value is not None
+            times = kept.times * factor.figure.value
+            found[-1] = replace(kept, start=previous.start, end=amount.end, times=times)
+        else:
+            found.append(amount)
+    return found
+
+
+def _is_product(scan: Scan, first: Amount, second: Amount) -> bool:
+    if not (first.occurrence.figure and second.occurrence.figure):
+        return False
+    if (first.occurrence.label and second.occurrence.label) or second.start - first.end > 30:
+        return False
+    if None in (first.figure.value, second.figure.value) or first.times > 2**200:
+        return False
+    noun = COUNTED_NOUN.match(scan.text, first.end, second.start)
+    return any(
+        scan.cues.has("times", start, second.start)
+        and scan.cues.cover(("times",), start, second.start)
+        for start in ([first.end, noun.end()] if noun else [first.end])
+    )

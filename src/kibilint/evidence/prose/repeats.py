@@ -1,0 +1,60 @@
+"""Passes the base of a proven size on to the same size in that comment, or under that heading."""
+
+import re
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+
+from kibilint.evidence.link import Link, Restated, Strength
+from kibilint.evidence.providers import File, Round, provider
+from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.reading import Reading
+from kibilint.readers.texts import Prose, Text
+from kibilint.units.verdicts import Closeness, Fit, Verdict
+
+# A Markdown heading, or the line under a title. One in a code block only shortens the reach.
+_HEADING = re.compile(r"\n {0,3}#{1,6}\s|\S\n([-=~^\"'*+#])\1\1+ *\n|<h[1-6]")
+# In a document, the same size further away than this may be another thing's.
+_REACH = 2000
+
+_Size = tuple[Text, Occurrence, int]  # with its offset in the file
+
+
+@provider(Reading, in_round=Round.PASS_ON)
+def repeated_sizes(reading: Reading, file: File) -> Iterator[Link]:
+    """`Default: 2621440 (2.5 MB)`, and `more than 2.5 MB` in the next paragraph."""
+    for sizes in _equal_sizes(file) if file.rulings else ():
+        proven = [size for size in sizes if _is_proven_binary(file, size[1])]
+        for size in sizes if proven else ():
+            source = min(proven, key=lambda other: abs(other[2] - size[2]))
+            if not isinstance(size[0], Prose) or _share_a_section(file, source[2], size[2]):
+                yield _link(file, source, size[1])
+
+
+def _equal_sizes(file: File) -> Iterator[list[_Size]]:
+    found: dict[Hashable, list[_Size]] = defaultdict(list)
+    for text in file.reading.texts:
+        for unit in text.sizes:
+            span = text.scan.passage.locate(unit.start, unit.end)
+            if span and unit.label and unit.figure and not unit.is_tentative:
+                label = unit.label
+                size = unit.figure.value, label.prefix, label.period, label.has_bare_b or label.unit
+                found[text.whole, size].append((text, unit, span.start))
+    return (sizes for sizes in found.values() if len(sizes) > 1)
+
+
+def _is_proven_binary(file: File, unit: Occurrence) -> bool:
+    ruling = file.rulings.get(unit)
+    if ruling is None or ruling.link.is_hearsay or ruling.link.is_definition:
+        return False
+    return ruling.proof.verdict is Verdict.BINARY and ruling.proof.is_of_figure
+
+
+def _share_a_section(file: File, first: int, second: int) -> bool:
+    start, end = sorted((first, second))
+    return end - start <= _REACH and not _HEADING.search(file.reading.source, start, end)
+
+
+def _link(file: File, source: _Size, unit: Occurrence) -> Link:
+    proof = file.rulings[source[1]].proof
+    value = Restated(Fit(Verdict.BINARY, Closeness.EXACT, proof.amount, proof.unit))
+    return Link(unit, value, Strength.NEARBY, proof.steps, group=source[1], is_firm=proof.is_firm)

@@ -1,0 +1,89 @@
+"""Finds the providers of evidence, and gives each the texts of its kind.
+
+A provider is a function in any module of `prose/` or `python/`, marked with `@provider`.
+"""
+
+import pkgutil
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cache, cached_property
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from kibilint.evidence.judge import Ruling
+from kibilint.evidence.link import Link
+from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.reading import Reading
+from kibilint.readers.texts import Text
+
+if TYPE_CHECKING:
+    from kibilint.analysis.program import Program
+
+
+@dataclass
+class File:
+    """What a provider may consult besides its text."""
+
+    reading: Reading
+    rulings: dict[Occurrence, Ruling] = field(default_factory=dict)  # those of earlier rounds
+
+    @property
+    def program(self) -> "Program":
+        assert self.reading.program
+        return self.reading.program
+
+    def paragraphs_of(self, text: Text) -> list[Text]:
+        """The paragraphs of a text's comment or string that hold a unit."""
+        return self._paragraphs[text.whole]
+
+    @cached_property
+    def _paragraphs(self) -> dict[Hashable, list[Text]]:
+        found = defaultdict(list)
+        for text in self.reading.texts:
+            found[text.whole].append(text)
+        return found
+
+
+class Round(Enum):
+    """The judge rules after each round, and later providers can see those rulings."""
+
+    FIRST = auto()
+    SEARCH = auto()  # for the units that the first round did not settle
+    PASS_ON = auto()  # from the units that are proven to others
+
+
+_Function = Callable[[Any, File], Iterable[Link]]
+_Provider = TypeVar("_Provider", bound=_Function)
+_PROVIDERS: dict[tuple[Round, type], list[_Function]] = defaultdict(list)
+
+
+def provider(*kinds: type, in_round: Round = Round.FIRST) -> Callable[[_Provider], _Provider]:
+    """Have a function called with each text of these kinds, or once with the whole `Reading`."""
+
+    def register(function: _Provider) -> _Provider:
+        for kind in kinds:
+            _PROVIDERS[in_round, kind].append(function)
+        return function
+
+    return register
+
+
+def links_in_round(file: File, current: Round) -> Iterator[Link]:
+    reading = file.reading
+    _import_all("prose")
+    # A run over documents alone never loads the Python analysis.
+    if reading.program:
+        _import_all("python")
+    texts = [text for text in reading.texts if text.scan.wanted]
+    for text in (*texts, *reading.tables, reading):
+        for function in _PROVIDERS[current, type(text)]:
+            yield from function(text, file)
+
+
+@cache
+def _import_all(folder: str) -> None:
+    package = import_module(f"{__package__}.{folder}")
+    for module in pkgutil.iter_modules(package.__path__):
+        import_module(f"{package.__name__}.{module.name}")

@@ -1,0 +1,125 @@
+"""Finds the code that a comment is about, in a way that rewrapping the code does not change."""
+
+import ast
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from kibilint.analysis.program import Program
+from kibilint.evidence.link import Place
+from kibilint.model.quantity import Span
+from kibilint.readers.reading import line_around
+from kibilint.readers.texts import Comment, Literal
+from kibilint.syntax import nodes
+from kibilint.syntax.tree import Tree, children
+
+# How many statements or elements a comment can head.
+_NEXT_FEW = 4
+_BLANK_LINE = re.compile(r"\n[ \t]*\n")
+_BREAK = re.compile(r"\n[ \t]*[\n#]")
+_OWN_COMMENT = re.compile(r"[ \t,]*#")
+
+
+@dataclass(frozen=True)
+class Commented:
+    place: Place
+    anchor: ast.AST | None  # a node in the comment's scope
+    own: list[ast.AST]  # the code that it is beside, or directly above
+    adjacent: list[ast.AST]  # the rest of what it may head or explain
+
+
+def anchor_of(program: Program, text: Comment | Literal) -> ast.AST | None:
+    """A node in the scope that a text is in."""
+    if isinstance(text, Comment):
+        return program.once(commented_code, text.span).anchor
+    return text.string
+
+
+def commented_code(program: Program, comment: Span) -> Commented:
+    tree, outline = program.tree, program.tree.outline
+    line_start = line_around(tree.text, comment.start).start
+    follows_code = bool(tree.text[line_start : comment.start].strip())
+    if outline.line_at(comment.start) and (holder := _holder(tree, comment)):
+        return _within(tree, holder, comment, line_start if follows_code else None)
+    if follows_code:
+        return _after_statement(tree, comment)
+    return _above_statement(tree, comment)
+
+
+def _holder(tree: Tree, comment: Span) -> ast.AST | None:
+    """The innermost node whose brackets hold the comment."""
+    node = tree.node_at(comment.start, enters_strings=False)
+    return nodes.parent(node) if node and nodes.is_string(node) else node
+
+
+def _within(tree: Tree, holder: ast.AST, comment: Span, line_start: int | None) -> Commented:
+    """For a comment in brackets. `line_start` is None if it has its line to itself."""
+    parts = _parts(holder)
+    later = [part for part in parts if nodes.span(part).start > comment.start]
+    if line_start is None:
+        return Commented(Place.ABOVE, holder, later[:1], _run(tree.text, later)[1:])
+    ending = [part for part in parts if line_start < nodes.span(part).end <= comment.start]
+    # After an opening bracket, a comment is about all that the bracket holds.
+    return Commented(Place.BESIDE, holder, ending or later, [])
+
+
+def _parts(holder: ast.AST) -> list[ast.AST]:
+    """The children, without those that come before the bracket and without blocks."""
+    if isinstance(holder, nodes.Function):
+        return children(holder.args)
+    skipped = [getattr(holder, "func", None), *nodes.targets_of(holder)]
+    header = set(nodes.header_of(holder))
+    return [child for child in children(holder) if child in header and child not in skipped]
+
+
+def _after_statement(tree: Tree, comment: Span) -> Commented:
+    line = tree.outline.line_before(comment.start)
+    statement = tree.statement_on(line)
+    if line is None or statement is None:
+        return Commented(Place.BESIDE, None, [], [])
+    # `else:  # over 1 MB` is on the `if` statement, but not beside its test.
+    own = [part for part in _own_code(statement) if nodes.span(part).end > line.start]
+    inner = tree.statement_on(line.next) if line.source.rstrip().endswith(":") else None
+    return Commented(Place.BESIDE, statement, own, _own_code(inner) if inner else [])
+
+
+def _above_statement(tree: Tree, comment: Span) -> Commented:
+    outline = tree.outline
+    line = outline.line_after(comment.end)
+    statement = tree.statement_on(line)
+    indent = comment.start - line_around(tree.text, comment.start).start
+    if line is None or statement is None or line.indent < indent:
+        # The comment ends a block.
+        return Commented(Place.ABOVE, tree.statement_on(outline.line_before(comment.start)), [], [])
+    if _BLANK_LINE.search(tree.text, comment.end, line.start):
+        return Commented(Place.ABOVE, nodes.parent(statement), [], [])
+    following = list(islice(tree.statements_from(statement), _NEXT_FEW))
+    adjacent = [each for each in _run(tree.text, following) if not _is_definition(each)]
+    # A comment that opens a block may explain the condition above it.
+    owner = nodes.parent(statement)
+    if isinstance(owner, ast.If) and statement is owner.body[0]:
+        adjacent.append(owner.test)
+    own = [part for part in _own_code(statement) if nodes.span(part).end > line.start]
+    return Commented(Place.ABOVE, statement, own, adjacent)
+
+
+def _is_definition(node: ast.AST) -> bool:
+    return isinstance(node, nodes.Definition)
+
+
+def _own_code(statement: ast.stmt) -> list[ast.AST]:
+    """A simple statement, or the header of a compound one."""
+    is_compound = hasattr(statement, "body") or isinstance(statement, ast.Match)
+    return nodes.header_of(statement) if is_compound else [statement]
+
+
+def _run(text: str, following: Sequence[ast.AST]) -> list[ast.AST]:
+    """The first few nodes, as far as the next blank line or comment."""
+    run = list(following[:1])
+    for node in following[1:_NEXT_FEW]:
+        start, end = nodes.span(node)
+        if _BREAK.search(text, nodes.span(run[-1]).end, start) or _OWN_COMMENT.match(text, end):
+            break
+        run.append(node)
+    return run

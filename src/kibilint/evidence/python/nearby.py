@@ -1,0 +1,57 @@
+"""Links a size to each constant in reach, in case one of them is that very size."""
+
+import ast
+from collections.abc import Iterator
+from itertools import islice
+
+from kibilint.analysis.constants import Found, sizes_in, sizes_in_function
+from kibilint.evidence.judge import Ruling
+from kibilint.evidence.link import Link, Strength
+from kibilint.evidence.providers import File, Round, provider
+from kibilint.evidence.python.commented import anchor_of
+from kibilint.evidence.python.documented import documented_function
+from kibilint.evidence.python.values import size_link
+from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.texts import Comment, Docstring, Literal, Message
+from kibilint.syntax import nodes
+from kibilint.units.verdicts import Verdict
+
+
+@provider(Comment, Docstring, Message, in_round=Round.SEARCH)
+def constants_in_reach(text: Comment | Docstring | Message, file: File) -> Iterator[Link]:
+    """`# Ask for 3 GB`, and `allocate(3 << 30)` further down the function."""
+    sizes = [unit for unit in text.sizes if _is_open(unit, file.rulings.get(unit))]
+    found = _in_reach(text, file) if sizes else []
+    for unit in sizes:
+        for each in found:
+            yield size_link(file.program, unit, each, Strength.NEARBY)
+
+
+def _is_open(unit: Occurrence, ruling: Ruling | None) -> bool:
+    """Whether a constant in reach could prove something, or put a ruling in doubt."""
+    label = unit.label
+    assert label
+    if ruling is None:
+        return not label.prefix.is_binary or label.has_bare_b or label.flaw is not None
+    is_base = ruling.proof.verdict in (Verdict.BINARY, Verdict.DECIMAL)
+    return not (is_base and ruling.link.strength is Strength.STATED)
+
+
+def _in_reach(text: Comment | Literal, file: File) -> list[Found]:
+    program = file.program
+    anchor = anchor_of(program, text)
+    if isinstance(text, Docstring):
+        anchor = documented_function(program, text.string) or anchor
+    if anchor is None:
+        return []
+    function = anchor if isinstance(anchor, nodes.Function) else nodes.function_of(anchor)
+    if function:
+        return program.once(sizes_in_function, function)
+    # Outside functions, a comment's reach is the code that it heads, which has its own provider.
+    return [] if isinstance(text, Comment) else sizes_in(program, _around(text))
+
+
+def _around(text: Literal) -> list[ast.AST]:
+    """Outside functions, a string's reach is the call that it is an argument of."""
+    calls = (outer for outer in nodes.ancestors(text.string) if isinstance(outer, ast.Call))
+    return list(islice((call for call in calls if len(call.args) + len(call.keywords) > 1), 1))

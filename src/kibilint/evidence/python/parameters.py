@@ -1,0 +1,82 @@
+"""Links what a docstring says of a parameter to its default, and to the code that uses it."""
+
+import ast
+import re
+from collections.abc import Iterator
+
+from kibilint.analysis import usage
+from kibilint.analysis.bindings import assigned_value
+from kibilint.analysis.program import Program
+from kibilint.analysis.vocabulary import NAMES
+from kibilint.evidence.link import Link
+from kibilint.evidence.providers import File, provider
+from kibilint.evidence.python import documented
+from kibilint.evidence.python.described import Described, described_links
+from kibilint.readers.texts import Docstring
+from kibilint.syntax import nodes
+
+# "reads `size` kilobytes", "`size` is given in kilobytes"
+_NAME_BEFORE_UNIT = re.compile(r"(\w+)\W+(?:(?:is|given|specified)\s+)*(?:in\s+)?$")
+
+
+@provider(Docstring)
+def documented_parameters(text: Docstring, file: File) -> Iterator[Link]:
+    """`:param size: in MB, 4 MB by default`"""
+    for name in _names(text):
+        if value := _described(file.program, text.string, name):
+            yield from described_links(text, value)
+            return
+
+
+def _names(text: Docstring) -> Iterator[str]:
+    """The names that the paragraph may be about, likeliest first."""
+    if name := documented.described_name(text):
+        yield name
+    for unit in text.units if not text.paragraph.parameter else ():
+        before = _NAME_BEFORE_UNIT.search(text.scan.text, max(unit.start - 60, 0), unit.start)
+        if before and not unit.is_counted:
+            yield before[1]
+
+
+def _described(program: Program, string: nodes.String, name: str) -> Described | None:
+    if binding := documented.binding_named(program, string, name):
+        defaults = _defaults(program, binding)
+        return Described(program, name, defaults, lambda: usage.reads_of(program, binding))
+    function = documented.documented_function(program, string)
+    if lookups := _lookups(function, name) if function else []:
+        defaults = [call.args[-1] for call in lookups if len(call.args) > 1]
+        return Described(program, name, defaults, lambda: list(lookups))
+    return None
+
+
+def _defaults(program: Program, binding: ast.AST) -> list[ast.expr]:
+    if not isinstance(binding, ast.arg):
+        return list(filter(None, [assigned_value(binding)]))
+    function = nodes.function_of(binding)
+    assert function
+    default = nodes.parameters_of(function)[binding]
+    if default and not nodes.is_none(default):
+        return [default]
+    return list(filter(None, map(_fallback, usage.reads_of(program, binding))))
+
+
+def _fallback(read: ast.expr) -> ast.expr | None:
+    """The 4096 in `size or 4096`, `size if size else 4096` or `if not size: size = 4096`."""
+    owner = nodes.parent(read)
+    match owner:
+        case ast.BoolOp(op=ast.Or(), values=[first, fallback]) if first is read:
+            return fallback
+        case ast.IfExp() if read is not owner.test:
+            return owner.orelse if read is owner.body else owner.body
+        case ast.Compare(ops=[ast.Is()]) | ast.UnaryOp(op=ast.Not()):
+            match nodes.parent(owner):
+                case ast.If(body=[ast.Assign(targets=[target], value=fallback)]):
+                    return fallback if nodes.name_of(target) == nodes.name_of(read) else None
+    return None
+
+
+def _lookups(function: nodes.Function, key: str) -> list[ast.Call]:
+    """The calls such as `settings.get("key", 20)` in a function."""
+    calls = [node for node in nodes.walk(function) if isinstance(node, ast.Call)]
+    lookups = [call for call in calls if nodes.called_name(call) in NAMES["looks_up"]]
+    return [call for call in lookups if key in map(nodes.literal_text, call.args[:2])]

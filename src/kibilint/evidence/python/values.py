@@ -1,0 +1,117 @@
+"""Makes links from what the analysis knows. The providers in this folder share it."""
+
+import ast
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import replace
+
+from kibilint.analysis import naming, usage
+from kibilint.analysis.arithmetic import operate
+from kibilint.analysis.constants import Found
+from kibilint.analysis.program import Program
+from kibilint.analysis.values import Constant, Number, Scaled, describe, describe_factor
+from kibilint.analysis.vocabulary import NAMES
+from kibilint.evidence.link import Factor, Link, Place, Scale, Size, Strength
+from kibilint.model.quantity import Step
+from kibilint.readers.prose.passage import Occurrence
+from kibilint.syntax import nodes
+
+
+def steps_to(node: ast.AST, value: Number) -> tuple[Step, ...]:
+    """The steps that gave `node` its value, ending with the node itself."""
+    own = Step(nodes.span(node), describe(value))
+    return tuple({step.span: step for step in (*value.steps, own)}.values())
+
+
+def size_link(
+    program: Program, unit: Occurrence, found: Found, strength: Strength, place: Place | None = None
+) -> Link:
+    """Link a number and its unit to a constant."""
+    words = frozenset(word for name in found.names for word in naming.words(name))
+    is_compared = isinstance(nodes.parent(found.node), ast.Compare)
+    size = Size(
+        found.value.number,
+        found.value.factors,
+        found.origin,
+        words,
+        is_whole=found.is_whole,
+        has_typo=found.value.has_typo,
+        is_named_as_size=not words.isdisjoint(NAMES["size"]),
+        is_named_as_rate=not words.isdisjoint(NAMES["rate"]),
+        is_limit=is_compared or not words.isdisjoint(NAMES["limit"]),
+        is_default="default" in words or _is_fallback(found.node),
+        may_count_elements=program.once(_has_arrays, None) or _is_plural(found),
+    )
+    return Link(unit, size, strength, steps_to(found.node, found.value), place)
+
+
+def _is_fallback(node: ast.AST) -> bool:
+    """As in `def f(size=4096)`, `size or 4096` and `options.get("size", 4096)`."""
+    for owner in nodes.ancestors(node):
+        if isinstance(owner, ast.arguments | ast.BoolOp):
+            return True
+        if nodes.called_name(owner) in NAMES["looks_up"]:
+            return True
+    return False
+
+
+def _is_plural(found: Found) -> bool:
+    """`MAX_BLOCKS` counts blocks, however large each is."""
+    last_words = [naming.words(name)[-1] for name in found.names[:1] if naming.words(name)]
+    return any(word.endswith("s") and not word.endswith(("ss", "bytes")) for word in last_words)
+
+
+def _has_arrays(program: Program, _: None) -> bool:
+    mentions = program.tree.outline.mentions
+    return any(mentions(f"import {library}") for library in NAMES["array_libraries"])
+
+
+def as_used(found: Found, uses: Iterable[usage.Use]) -> Found:
+    """`LIMIT = 10` is 10 MiB if the code always multiplies it by 1024 × 1024."""
+    conversions = [use for use in uses if isinstance(use, usage.Converted)]
+    factors = {use.value.scale for use in conversions}
+    if len(factors) != 1 or min(factors) < 1 or min(factors) % 1024:
+        return found
+    use = conversions[0]
+    product = operate(
+        ast.Mult(), found.value, Constant(use.value.scale, factors=(use.value.scale,))
+    )
+    if not isinstance(product, Constant) or use.value.is_mixed:
+        return found
+    steps = (Step(nodes.span(found.node), describe(found.value)),)
+    # The product is in a smaller unit than the name says, but not surely in bytes.
+    return Found(use.node, replace(product, steps=steps), ("size",))
+
+
+def scale_of(value: Number) -> Scale | None:
+    if isinstance(value, Scaled):
+        return Scale(value.factors, value.origin, value.is_mixed, value.has_typo)
+    # A constant that is shown as it is has factors, but they convert nothing.
+    is_divided = any(factor < 1 for factor in value.factors)
+    return Scale(value.factors, has_typo=value.has_typo) if is_divided else None
+
+
+def scale_links(
+    program: Program,
+    unit: Occurrence,
+    node: ast.AST,
+    strength: Strength = Strength.STATED,
+    group: Hashable | None = None,
+) -> Iterator[Link]:
+    """Link a unit to the way in which `node` was scaled, if that is known."""
+    value = program.evaluate(node)
+    if isinstance(value, Number) and (scale := scale_of(value)):
+        yield Link(unit, scale, strength, steps_to(node, value), group=group)
+
+
+def use_links(
+    unit: Occurrence, uses: Iterable[usage.Use], group: Hashable | None = None
+) -> Iterator[Link]:
+    """Link a unit to what the code goes on to do with its number."""
+    for use in uses:
+        value, can_refute = use.value, not use.value.is_mixed
+        if isinstance(use, usage.Converted):
+            steps = (*value.steps, Step(nodes.span(use.node), describe_factor(value.scale)))
+            factor = Factor(value.scale)
+            yield Link(unit, factor, Strength.STATED, steps, can_refute=can_refute, group=group)
+        elif scale := scale_of(value):
+            yield Link(unit, scale, Strength.STATED, steps_to(use.node, value), group=group)

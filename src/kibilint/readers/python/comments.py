@@ -1,0 +1,46 @@
+"""Joins the lines of a comment into one text."""
+
+import re
+
+from kibilint.model.quantity import Span
+from kibilint.readers.python.literals import MappedText
+from kibilint.readers.reading import line_around
+from kibilint.syntax.outline import Outline
+
+_COMMENT_MARK = re.compile(r"#+[:!]?")
+# Comments for other tools, which may follow one for people.
+_PRAGMA = re.compile(r"#\s*(?:noqa|type:|pragma:|pylint:|nosec|fmt:|kibilint:).*")
+
+
+def comment_block(outline: Outline, comment: Span) -> list[Span]:
+    """A comment with those on the lines next to it, if each has its line to itself."""
+    block = [comment]
+    if _whole_line_comment(outline, comment.start) is None:
+        return block
+    while above := _whole_line_comment(outline, line_around(outline.text, block[-1].start)[0] - 1):
+        block.append(above)
+    block.reverse()
+    while below := _whole_line_comment(outline, block[-1].end + 1):
+        block.append(below)
+    return block
+
+
+def _whole_line_comment(outline: Outline, offset: int) -> Span | None:
+    if not 0 <= offset < len(outline.text):
+        return None
+    line = line_around(outline.text, offset)
+    source = outline.text[line.start : line.end].lstrip()
+    comment = outline.comment_at(line.end - 1) if source.startswith("#") else None
+    return comment if comment and comment.start == line.end - len(source) else None
+
+
+def comment_text(source: str, block: list[Span]) -> MappedText:
+    text = MappedText()
+    for span in block:
+        written = _PRAGMA.sub("", source[span.start : span.end])
+        mark = _COMMENT_MARK.match(written)
+        start = span.start + (mark.end() if mark else 0)
+        end = span.start + len(written)
+        text.add(source[start:end], Span(start, end))
+        text.add("\n", Span(span.end, span.end + 1))
+    return text

@@ -1,0 +1,105 @@
+"""The kinds of text that readers find. Each kind has its own providers of evidence."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from kibilint.model.quantity import Span
+from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.prose.scan import Scan
+
+if TYPE_CHECKING:
+    import ast
+
+    from kibilint.readers.python.paragraphs import Paragraph
+    from kibilint.syntax import nodes
+
+
+@dataclass(eq=False)
+class Text:
+    """A paragraph, a table cell or a string, with the units in it."""
+
+    scan: Scan
+
+    @property
+    def whole(self) -> Hashable:
+        """The same for all the paragraphs of one comment, one string or one document."""
+        return None
+
+    @cached_property
+    def units(self) -> list[Occurrence]:
+        """The data units that are in use here, and so are worth seeking evidence for."""
+        return [
+            unit
+            for unit in self.scan.wanted
+            if unit.label and unit.label.is_data and not (unit.is_value or unit.is_mention)
+        ]
+
+    @cached_property
+    def sizes(self) -> list[Occurrence]:
+        """The units that have a number: `10 MB`."""
+        return [unit for unit in self.units if unit.figure and unit.figure.value]
+
+
+@dataclass(eq=False)
+class Prose(Text):
+    """A paragraph, a heading or a cell of a document."""
+
+    parameter: str | None = None  # the parameter or setting that it describes
+
+
+@dataclass(eq=False)
+class Table:
+    """A table of a document, with the rows that hold a unit. Each cell is also `Prose`."""
+
+    header: Sequence[Scan]
+    rows: Sequence[Sequence[Scan]]
+
+
+@dataclass(eq=False)
+class Comment(Text):
+    """A paragraph of a Python comment."""
+
+    span: Span  # of the whole comment, with all its lines
+
+    @property
+    def whole(self) -> Hashable:
+        return self.span
+
+
+@dataclass(eq=False)
+class Literal(Text):
+    """Text in a Python string."""
+
+    string: "nodes.String"
+
+    @property
+    def whole(self) -> Hashable:
+        return self.string
+
+
+@dataclass(eq=False)
+class Docstring(Literal):
+    """A paragraph of a docstring."""
+
+    paragraph: "Paragraph"
+
+
+@dataclass(eq=False)
+class Message(Literal):
+    """A paragraph of a string that people read at run time."""
+
+    fields: Mapping[int, "ast.expr | None"]  # what fills each field, by its index in the text
+
+
+@dataclass(eq=False)
+class Suffix(Literal):
+    """A string that holds nothing but units, such as "KB". It is a value unless it is shown."""
+
+
+@dataclass(eq=False)
+class Name(Text):
+    """A name that ends in a unit, such as `size_mb`."""
+
+    node: "ast.AST"

@@ -1,0 +1,56 @@
+"""Checks the piecewise parse against a parse of the whole file."""
+
+import ast
+
+import pytest
+from hypothesis import given, reject
+
+from documents import damaged, python
+from kibilint.syntax import nodes
+from kibilint.syntax.tree import Tree, children
+from whole_parse import from_pieces, from_whole_file
+
+
+@given(python)
+def test_the_pieces_make_up_the_whole_file(text):
+    try:
+        whole = from_whole_file(text)
+    except SyntaxError:
+        reject()  # Before 3.12, `ast` lacks some of these f-strings.
+    assert from_pieces(text) == whole
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a = 1; b = 2\nclass A:\n    c = 3; d = 4\ndef f():\n    e = 5; g = 6\n",
+        "@first\n# why\n@second(\n1)\nclass A(B):  # note\n    @third\n    def f(self): pass\n",
+        "class A:\n    class B:\n        x = 1\n    y = 2\nclass C: z = 3\n",
+        "try:\n    a\nexcept E:\n    def f(): pass\nelse:\n    b\nfinally:\n    c\n",
+        "if a:\n    class A:\n        b\n# note\nelif c: d\nelse:\n\te\n",
+        "match a:\n    case [b, *c] if d:\n        e\n    case {'k': f, **g}:\n        h\n",
+        "def f():\n    a = [\n1,\n    ]\n    b = '''\ndef g():\n'''\n    return 'é日本', a\n",
+        "a = (f'''{b}\n  {c}'''  # note\n  'd', 1)\n",
+        "a = f''\"b\"\n",
+        "\fdef f():\n    a = 1 + \\\n2\n\f\nb = 3",
+    ],
+)
+def test_the_pieces_of_an_awkward_file(text):
+    assert from_pieces(text) == from_whole_file(text)
+
+
+def test_a_newer_string_has_its_fields_on_every_python():
+    text = 'a = f"{b["#"] / 1024} MB"  # note\n'
+    number = Tree(text).node_at(text.index("1024"))
+    assert nodes.source(nodes.parent(number)) == 'b["#"] / 1024'
+    assert (text.index("# note"), len(text) - 1, "comment", 0) in from_pieces(text)
+
+
+@given(damaged(python))
+def test_damaged_code_has_a_tree(text):
+    tree = Tree(text)
+    for node in {tree.node_at(offset) for offset in range(len(text))} - {None}:
+        assert isinstance(nodes.statement_of(node), ast.stmt)
+        for each in (node, *children(node)):
+            start, end = nodes.span(each)
+            assert 0 <= start <= end <= len(text)
