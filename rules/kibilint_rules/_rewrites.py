@@ -3,7 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from kibilint import BYTE, Policy, Quantity, Rewrite, Unit, Verdict, write_figure
+from kibilint import BYTE, Policy, Quantity, Rewrite, Unit, Verdict, rewrite_in_decimal
 from kibilint_rules._doubt import cause_for_doubt, is_decimal_by_custom
 
 
@@ -15,25 +15,10 @@ def to_binary(quantity: Quantity, policy: Policy, unit: Unit, *, is_certain: boo
     return [Rewrite(quantity.label.spell(prefix, unit), is_certain=is_certain)]
 
 
-def in_decimal(quantity: Quantity, one: Fraction, unit: Unit) -> list[Rewrite]:
-    """Convert the figure, of which `one` is so many of `unit`, to three digits and an SI prefix."""
-    label, figure = quantity.label, quantity.figure
-    low = quantity.range_start[0].value if quantity.range_start else None
-    if figure is None or not figure.value or (quantity.range_start and low is None):
-        return []
-    amount, prefix = figure.value * one, label.prefix.decimal
-    while amount / prefix.factor >= Fraction(1999, 2) and prefix.larger:
-        prefix = prefix.larger
-    mark = quantity.language.decimal_mark
-    if figure.precision < 1:
-        mark = next((character for character in reversed(figure.text) if character in ".,"), mark)
-    written = write_figure(amount / prefix.factor, mark)
-    if label.is_name and mark in written:
-        # "1 gibibyte" becomes "1.07 gigabytes". German names do not change.
-        endings = quantity.language.table("numbers").get("fraction_ending", {})
-        label = replace(label, stem=endings.get(label.stem, label.stem))
-    start = None if low is None else write_figure(low * one / prefix.factor, mark)
-    return [Rewrite(label.spell(prefix, unit), written, start)]
+def in_decimal(quantity: Quantity, factor: Fraction, unit: Unit) -> list[Rewrite]:
+    """The conversion to an SI prefix, if there is a number to convert."""
+    rewrite = rewrite_in_decimal(quantity, factor, unit)
+    return [rewrite] if rewrite else []
 
 
 def by_likely_base(quantity: Quantity, policy: Policy, *, is_certain: bool) -> list[Rewrite]:

@@ -21,7 +21,7 @@ def count(quantity: Quantity) -> Fraction:
 def amount_of(quantity: Quantity, amount: Fraction, unit: Unit) -> str:
     name = {BYTE: "byte", BIT: "bit"}.get(unit)
     name = unit.symbol if name is None else name + "s" * (amount != 1)
-    return f"{write_exactly(amount)} {name}" + (" a second" if quantity.label.period == "s" else "")
+    return f"{write_exactly(amount)} {name}" + (" a second" if quantity.label.is_per_second else "")
 
 
 def contradiction(quantity: Quantity) -> str:

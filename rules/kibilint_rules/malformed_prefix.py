@@ -23,7 +23,7 @@ def malformed_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:
     if label.flaw not in _MESSAGES:
         return None
     rewrites = [Rewrite(label.spell(), is_certain=label.is_certain)]
-    if not label.stem or (label.flaw is Flaw.FORBIDDEN and label.unit.dimension == "time"):
+    if not label.spell() or (label.flaw is Flaw.FORBIDDEN and label.unit.dimension == "time"):
         rewrites = []  # no prefix says the same, so the figure has to be worked out anew
     elif label.prefix.is_binary and policy.audience == "consumer":
         rewrites = to_binary(quantity, policy, label.unit, is_certain=False)

@@ -1,4 +1,4 @@
-from kibilint import BYTE, Complaint, Flaw, Policy, Quantity, Verdict, rule
+from kibilint import BIT, BYTE, Complaint, Flaw, Policy, Quantity, Verdict, rule
 from kibilint_rules._doubt import is_decimal_by_custom, is_unproven_size
 from kibilint_rules._rewrites import to_binary
 from kibilint_rules._wording import amount_of, contradiction
@@ -24,7 +24,7 @@ def si_for_binary(quantity: Quantity, policy: Policy) -> Complaint | None:
         return None
     if (
         policy.convention == "jedec"
-        and label.is_data
+        and label.unit in (BIT, BYTE)
         and label.prefix.power <= _LARGEST_JEDEC_POWER
     ):
         return None

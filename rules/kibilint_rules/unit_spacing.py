@@ -10,8 +10,7 @@ from kibilint import Complaint, Policy, Quantity, Rewrite, Topic, rule
 )
 def unit_spacing(quantity: Quantity, policy: Policy) -> Complaint | None:
     """A number and its unit with no space between them."""
-    # Chinese and Japanese put no spaces between words.
-    if not quantity.touches_figure or not quantity.language.spaces_units:
+    if not quantity.lacks_space:
         return None
     number = quantity.figure.text if quantity.figure else "the number"
     return Complaint(

@@ -64,7 +64,7 @@ def _means_bytes(quantity: Quantity) -> bool:
 
 def _rewrites(quantity: Quantity, policy: Policy, means_bytes: bool) -> list[Rewrite]:
     label, proof = quantity.label, quantity.proof
-    if not label.is_data:
+    if label.unit not in (BIT, BYTE):
         return [Rewrite(label.spell(), is_certain=label.is_certain)]
     unit = BYTE if means_bytes else BIT
     is_certain = proof.is_firm if proof and not label.is_rate else label.is_certain

@@ -1,5 +1,6 @@
 """kibilint's public API: what a rule needs. docs/plugins.md is the guide."""
 
+from kibilint.model.conversion import rewrite_in_decimal
 from kibilint.model.quantity import IgnoreComment, Proof, Quantity, Role, Subject
 from kibilint.model.rule import Complaint, Policy, Rewrite, Rule, rule
 from kibilint.units.catalog import BIT, BYTE, Unit
@@ -23,6 +24,7 @@ __all__ = [
     "Topic",
     "Unit",
     "Verdict",
+    "rewrite_in_decimal",
     "rule",
     "write_exactly",
     "write_figure",

@@ -82,6 +82,11 @@ class Quantity:
     is_fixable: bool = True  # false in gettext message ids, values and names
     group: Hashable | None = None  # quantities that share one are fixed together
 
+    @property
+    def lacks_space(self) -> bool:
+        """Whether the unit touches its number in a language that puts a space between them."""
+        return self.touches_figure and self.language.spaces_units
+
 
 @dataclass(frozen=True)
 class IgnoreComment:

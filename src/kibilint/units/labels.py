@@ -71,6 +71,10 @@ class Label:
         return bool(self.period)
 
     @property
+    def is_per_second(self) -> bool:
+        return self.period == "s"
+
+    @property
     def size(self) -> Fraction:
         """One of this, as written, in its dimension's smallest unit (the bit, for data)."""
         return self.prefix.factor * self.unit.size
