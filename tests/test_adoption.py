@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from textwrap import indent
 
 import pytest
 
@@ -104,6 +105,100 @@ def test_fix_obeys_the_baseline(project):
     write(project, {"docs/a.md": KNOWN + "\nPages are 4 kiB.\n"})
     assert kibilint("--baseline=known", "--fix", cwd=project).returncode == 0
     assert (project / "docs/a.md").read_text() == KNOWN + "\nPages are 4 KiB.\n"
+
+
+COMMENT = "# Each block is 64 KB.\n"
+UNPROVEN = COMMENT + "BLOCK = configured()\n"
+PROVEN = COMMENT + "BLOCK = 64 * 1024\n"
+
+
+def record(root, text, *arguments):
+    """Write a baseline of one Python file, and return the rules of its entries."""
+    write(root, {"a.py": text})
+    assert kibilint("--write-baseline=known", *arguments, cwd=root).returncode == 0
+    return [json.loads(line)["rule"] for line in (root / "known").read_text().splitlines()[1:]]
+
+
+def new_findings(root, text, *arguments):
+    write(root, {"a.py": text})
+    found = json.loads(kibilint("--format=json", *arguments, cwd=root).out)
+    return [(each["line"], each["rule"]) for each in found]
+
+
+@pytest.mark.parametrize(
+    ("size", "flags", "warning"),
+    [
+        ("64 KB", [], "ambiguous-prefix"),
+        ("64 kb", [], "wrong-case"),
+        ("3 kB", ["--strict"], "unstated-base"),
+    ],
+)
+def test_a_warnings_entry_covers_the_unit_once_it_is_proven(tmp_path, size, flags, warning):
+    comment = f"# Each block is {size}.\n"
+    assert record(tmp_path, comment + "BLOCK = configured()\n", *flags) == [warning]
+    proven = comment + f"BLOCK = {size.split()[0]} * 1024\n"
+    assert new_findings(tmp_path, proven) == [(1, "si-for-binary")]
+    done = kibilint("--baseline=known", cwd=tmp_path)
+    assert done.returncode == 0
+    assert "holds 1 known finding" in done.err
+    assert "no longer match" not in done.err
+
+
+def test_a_warnings_entry_covers_no_other_error(tmp_path):
+    record(tmp_path, UNPROVEN)
+    wrong = COMMENT + "BLOCK_BYTES = 64 * 1204\n"
+    assert new_findings(tmp_path, wrong, "--baseline=known") == [(1, "wrong-quantity")]
+    assert "1 baseline entry no longer matches" in kibilint("--baseline=known", cwd=tmp_path).err
+
+
+def test_a_warnings_entry_covers_no_other_unit(tmp_path):
+    record(tmp_path, UNPROVEN)
+    other = PROVEN.replace("block", "chunk")
+    assert new_findings(tmp_path, other, "--baseline=known") == [(1, "si-for-binary")]
+
+
+@pytest.mark.parametrize("rule", ["wrong-quantity", "of-a-plugin-that-is-not-loaded"])
+def test_only_a_warnings_entry_covers_another_rule(tmp_path, rule):
+    record(tmp_path, UNPROVEN)
+    write(tmp_path, {"known": (tmp_path / "known").read_text().replace("ambiguous-prefix", rule)})
+    assert new_findings(tmp_path, PROVEN, "--baseline=known") == [(1, "si-for-binary")]
+
+
+def test_an_errors_entry_does_not_cover_a_warning(tmp_path):
+    record(tmp_path, PROVEN)
+    assert new_findings(tmp_path, UNPROVEN, "--baseline=known") == [(1, "ambiguous-prefix")]
+
+
+def in_functions(*bodies):
+    """Each body in a function of its own, so that none proves another."""
+    return "".join(
+        f"def f{number}():\n{indent(body, '    ')}\n\n" for number, body in enumerate(bodies)
+    )
+
+
+def test_a_warnings_entry_is_used_once(tmp_path):
+    record(tmp_path, in_functions(UNPROVEN))
+    text = in_functions(PROVEN, PROVEN)
+    assert new_findings(tmp_path, text, "--baseline=known") == [(7, "si-for-binary")]
+
+
+def test_a_finding_of_the_entrys_own_rule_has_the_first_claim(tmp_path):
+    record(tmp_path, in_functions(UNPROVEN))
+    text = in_functions(PROVEN, UNPROVEN)
+    assert new_findings(tmp_path, text, "--baseline=known") == [(2, "si-for-binary")]
+
+
+def test_an_error_takes_its_own_entry_before_a_warnings(tmp_path):
+    both = record(tmp_path, in_functions(UNPROVEN, PROVEN))
+    assert both == ["ambiguous-prefix", "si-for-binary"]
+    # Had the error taken the warning's entry, writing would drop that entry.
+    assert record(tmp_path, in_functions(PROVEN), "--select=si-for-binary") == both
+
+
+@pytest.mark.parametrize("flags", [[], ["--select=si-for-binary"]])
+def test_writing_again_replaces_the_warning_with_the_error(tmp_path, flags):
+    record(tmp_path, UNPROVEN)
+    assert record(tmp_path, PROVEN, *flags) == ["si-for-binary"]
 
 
 @pytest.fixture

@@ -37,7 +37,9 @@ def check(arguments: argparse.Namespace) -> int:
     for error in loaded.errors:
         terminal.tell(error, "error")
     project = project_from(arguments, loaded)
-    recording = Recording(arguments.write_baseline) if arguments.write_baseline else None
+    recording = None
+    if arguments.write_baseline:
+        recording = Recording(arguments.write_baseline, loaded.rules)
     paths = arguments.paths or ["-" if arguments.stdin_filename else "."]
     stdin = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if paths == ["-"] else None
     walk = discovery.Walk(project)

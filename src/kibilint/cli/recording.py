@@ -1,9 +1,10 @@
 """`--write-baseline`."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from kibilint.cli.summary import count_of
+from kibilint.model.rule import Rule
 from kibilint.project.settings import shown_path
 from kibilint.reports import terminal
 from kibilint.run.jobs import Job, Outcome
@@ -12,11 +13,12 @@ from kibilint.run.jobs import Job, Outcome
 class Recording:
     """Opens the baseline before the run, so that a damaged one is refused rather than replaced."""
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, rules: Mapping[str, Rule]) -> None:
         from kibilint.project.baseline import Baseline
 
         is_new = not os.path.exists(path) or (os.path.isfile(path) and not os.path.getsize(path))
         self._baseline = Baseline(path) if is_new else Baseline.load(path)
+        self._rules = rules
         self._work: list[Job] = []
 
     def watch(self, work: Iterable[Job]) -> Iterator[Job]:
@@ -27,20 +29,24 @@ class Recording:
 
     def write(self, outcomes: Sequence[Outcome], paths: Sequence[str], *, quiet: bool) -> None:
         """Replace what this run could judge. Other files and other rules keep their entries."""
-        baseline, by_path = self._baseline, {outcome.path: outcome for outcome in outcomes}
+        from kibilint.project.baseline import match, unmatched
+
+        baseline = self._baseline
+        by_path = {outcome.path: outcome for outcome in outcomes}
         for key in baseline.gone(paths):
             del baseline.entries[key]
         for job in self._work:
             outcome = by_path.get(job.path) or Outcome(job.path)
-            if not outcome.error:
-                key, ran = (
-                    baseline.key(job.path),
-                    set(job.selection.rules) - set(outcome.rule_errors),
-                )
-                kept = [entry for entry in baseline.entries.get(key, ()) if entry.rule not in ran]
-                baseline.entries[key] = kept + [
-                    entry for entry in outcome.entries if entry.rule in ran
-                ]
+            if outcome.error:
+                continue
+            key = baseline.key(job.path)
+            ran = set(job.selection.rules) - set(outcome.rule_errors)
+            new = [entry for entry in outcome.entries if entry.rule in ran]
+            old = baseline.entries.get(key, [])
+            # An error replaces the warning's entry that covered it, even if that rule did not run.
+            others = unmatched(old, match(new, old, self._rules))
+            kept = [entry for entry in others if entry.rule not in ran]
+            baseline.entries[key] = kept + new
         baseline.save()
         if not quiet:
             total = count_of(sum(map(len, baseline.entries.values())), "finding")

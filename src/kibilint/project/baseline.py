@@ -3,18 +3,20 @@
 import json
 import os
 import unicodedata
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import defaultdict, deque
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from kibilint.common.errors import FileError, UsageError
 from kibilint.files import disk
 from kibilint.model.finding import Finding
+from kibilint.model.rule import Rule
 from kibilint.project.fingerprints import Fingerprint, fingerprint, neighbourhood
 from kibilint.project.settings import shown_path
 
 FORMAT_VERSION = 1
 _VERSION_KEY = "kibilint-baseline"
+_PROVEN_RULE = "si-for-binary"
 
 
 class Entry(NamedTuple):
@@ -134,25 +136,47 @@ def _parse(row: str, number: int) -> tuple[str, Entry]:
     raise FileError(f"the baseline is damaged: line {number} is {cause}")
 
 
-def new_findings(
-    findings: list[Finding], rows: list[str], known: Sequence[Entry]
-) -> tuple[list[Finding], list[Entry]]:
-    """The findings that no entry matches, and the entries that match no finding."""
-    left = [(finding, Entry.of(finding, rows)) for finding in findings] if known else []
-    spare = list(known)
+def match(
+    found: Sequence[Entry], known: Sequence[Entry], rules: Mapping[str, Rule]
+) -> dict[int, int]:
+    """Pair findings with the known entries that cover them, by index. No entry is used twice.
+
+    An entry covers a finding of its own rule. Failing that, an entry for a warning covers the same
+    unit as `si-for-binary`, so that a release that proves more does not fail a gate.
+    """
+    pairs = _pair(dict(enumerate(found)), dict(enumerate(known)))
+    used = set(pairs.values())
+    uncovered = {index: entry for index, entry in enumerate(found) if index not in pairs}
+    warnings = {
+        index: entry._replace(rule=_PROVEN_RULE)
+        for index, entry in enumerate(known)
+        if index not in used and entry.rule in rules and rules[entry.rule].level == "warning"
+    }
+    return pairs | _pair(uncovered, warnings)
+
+
+def _pair(found: Mapping[int, Entry], known: Mapping[int, Entry]) -> dict[int, int]:
+    """Pair the entries that have the same fingerprint."""
+    pairs: dict[int, int] = {}
     # Of several copies, those whose surroundings are unchanged are the known ones.
     for sides in (("above", "below"), ("above",), ("below",), ()):
+        used = set(pairs.values())
+        unused: dict[tuple[str, ...], deque[int]] = defaultdict(deque)
+        for index, entry in known.items():
+            if index not in used:
+                unused[_key(entry, sides)].append(index)
+        for index, entry in found.items():
+            if index not in pairs and (candidates := unused.get(_key(entry, sides))):
+                pairs[index] = candidates.popleft()
+    return pairs
 
-        def key(entry: Entry, sides: tuple[str, ...] = sides) -> tuple[object, ...]:
-            return entry.fingerprint, *(getattr(entry, side) for side in sides)
 
-        matched = Counter(map(key, spare)) & Counter(key(entry) for _, entry in left)
-        for_findings, for_entries = matched.copy(), matched
-        left = [pair for pair in left if not _take(for_findings, key(pair[1]))]
-        spare = [entry for entry in spare if not _take(for_entries, key(entry))]
-    return [finding for finding, _ in left] if known else findings, spare
+def _key(entry: Entry, sides: tuple[str, ...]) -> tuple[str, ...]:
+    neighbours = [getattr(entry, side) for side in sides]
+    return *entry.fingerprint, *neighbours
 
 
-def _take(stock: Counter[tuple[object, ...]], key: tuple[object, ...]) -> bool:
-    stock[key] -= 1
-    return stock[key] >= 0
+def unmatched(known: Sequence[Entry], pairs: Mapping[int, int]) -> list[Entry]:
+    """The known entries that cover no finding. `pairs` is the result of `match`."""
+    used = set(pairs.values())
+    return [entry for index, entry in enumerate(known) if index not in used]

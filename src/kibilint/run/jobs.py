@@ -1,6 +1,7 @@
 """The work on one file, from its bytes to its findings and fixes. Nothing is written here."""
 
 import gc
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
@@ -126,20 +127,25 @@ def check(
     def keep(findings: list[Finding], rows: list[str]) -> list[Finding]:
         kept = findings
         if job.known or mode.records_entries:
-            from kibilint.project.baseline import Entry, new_findings
+            from kibilint.project.baseline import Entry, match, unmatched
 
-            kept, spare = new_findings(findings, rows, job.known)
-            outcome.known = len(findings) - len(kept)
-            outcome.stale = sum(entry.rule in job.selection.rules for entry in spare)
-            outcome.entries = (
-                [Entry.of(finding, rows) for finding in findings] if mode.records_entries else []
-            )
+            entries = [Entry.of(finding, rows) for finding in findings]
+            pairs = match(entries, job.known, registry(mode.plugins).rules)
+            kept = [finding for index, finding in enumerate(findings) if index not in pairs]
+            outcome.known = len(pairs)
+            outcome.stale = _count_stale(unmatched(job.known, pairs), job)
+            outcome.entries = entries if mode.records_entries else []
         return [finding for finding in kept if not job.changed or job.changed.touches(finding)]
 
     outcome.known, outcome.entries = 0, []
-    outcome.stale = sum(entry.rule in job.selection.rules for entry in job.known)
+    outcome.stale = _count_stale(job.known, job)
     checked = engine_for(mode.plugins, job.selection).check(
         text, job.file_type, job.name, keep=keep, hits=hits
     )
     outcome.counted, outcome.rule_errors = checked.counted, checked.errors
     return checked
+
+
+def _count_stale(unmatched: Iterable["Entry"], job: Job) -> int:
+    """An entry is not stale if its rule did not run."""
+    return sum(entry.rule in job.selection.rules for entry in unmatched)
