@@ -1,0 +1,1 @@
+"""A plugin as written for kibilint 0.1.0."""

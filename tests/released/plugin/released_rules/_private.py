@@ -1,0 +1,1 @@
+raise RuntimeError("a module whose name starts with _ is not searched")
