@@ -43,11 +43,11 @@ class _Version(argparse.Action):
         parser.exit()
 
 
-def _listed(value: str) -> list[str]:
+def _comma_separated(value: str) -> list[str]:
     return [item.strip() for item in value.split(",") if item.strip()]
 
 
-def _count(value: str) -> int:
+def _positive_integer(value: str) -> int:
     if not value.isdecimal() or not int(value):
         raise argparse.ArgumentTypeError(f"expected a number from 1 up, not {value!r}")
     return int(value)
@@ -98,7 +98,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         metavar="|".join(CHOICES["fail-on"]),
         help="the lowest level that fails the run",
     )
-    lists = {"action": "extend", "type": _listed}
+    lists = {"action": "extend", "type": _comma_separated}
     for flag, metavar, text in (
         ("--select", "RULES", "run only these rules"),
         ("--extend-select", "RULES", "run these rules too"),
@@ -125,7 +125,7 @@ def _add_checking(parser: argparse.ArgumentParser) -> None:
     add(
         "--jobs",
         "-j",
-        type=_count,
+        type=_positive_integer,
         metavar="N",
         help="worker processes (default: one for each core)",
     )

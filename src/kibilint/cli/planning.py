@@ -30,7 +30,7 @@ class Planner:
 
     def job(self, path: str, file_type: str) -> Job | None:
         """None for a file that `--since` leaves out."""
-        terms = self._project.settings_for(path)
+        file_settings = self._project.settings_for(path)
         changed = None
         if (
             self._since is not None
@@ -38,11 +38,13 @@ class Planner:
         ):
             return None
         known = (
-            self.baseline(terms.baseline).known_in(path)
-            if terms.baseline and self._uses_baselines
+            self.baseline(file_settings.baseline).known_in(path)
+            if file_settings.baseline and self._uses_baselines
             else ()
         )
-        return Job(path, file_type, self._project.name_of(path), terms.selection, known, changed)
+        return Job(
+            path, file_type, self._project.name_of(path), file_settings.selection, known, changed
+        )
 
     def baseline(self, path: str) -> "Baseline":
         from kibilint.project.baseline import Baseline

@@ -14,7 +14,7 @@ from kibilint.run import jobs
 from kibilint.run.jobs import Job, Mode, Outcome
 
 # With fewer files than this for each, starting workers takes longer than they save.
-_FILES_FOR_A_WORKER = 32
+_FILES_PER_WORKER = 32
 
 
 def run_all(
@@ -41,8 +41,8 @@ def _results(
     cores = (
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     )
-    first = list(islice(work, size or cores * _FILES_FOR_A_WORKER))
-    size = len(first) if size else min(cores, len(first) // _FILES_FOR_A_WORKER + 1)
+    first = list(islice(work, size or cores * _FILES_PER_WORKER))
+    size = len(first) if size else min(cores, len(first) // _FILES_PER_WORKER + 1)
     if size > 1:
         from kibilint.run.pool import run_in_pool
 

@@ -19,11 +19,13 @@ def entry_points(group: str) -> set[tuple[str, str]]:
             project = stem.partition("-")[0].lower()
             if suffix in (".dist-info", ".egg-info") and project not in seen:
                 seen.add(project)
-                found.update(_listed(os.path.join(folder, name, "entry_points.txt"), group))
+                found.update(
+                    _read_entry_points(os.path.join(folder, name, "entry_points.txt"), group)
+                )
     return found
 
 
-def _listed(path: str, group: str) -> Iterator[tuple[str, str]]:
+def _read_entry_points(path: str, group: str) -> Iterator[tuple[str, str]]:
     try:
         with open(path, "rb") as file:
             text = file.read().decode(errors="replace")

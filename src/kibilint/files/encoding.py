@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from kibilint.common.errors import FileError
 
 LINE_END = re.compile(r"(\r\n|\r|\n)")
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF16_LE, "utf-16-le"),
@@ -37,7 +37,7 @@ class Source:
 
     def encode(self, text: str) -> bytes:
         try:
-            return self.mark + text.encode(self.encoding, _handler(self.encoding))
+            return self.mark + text.encode(self.encoding, _error_handler(self.encoding))
         except UnicodeEncodeError as error:
             character = error.object[error.start]
             raise FileError(f"not fixed: {self.encoding} has no character {character!r}") from None
@@ -54,31 +54,31 @@ def is_plain(data: bytes) -> bool:
 
 
 def decode(data: bytes, file_type: str) -> Source:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
-            return _declared(data[len(mark) :], encoding, mark)
+            return _decode_as(data[len(mark) :], encoding, mark)
     # A stray zero is damage to a text; many, or any among invalid bytes, make it something else.
     if b"\0" in data and (20 * data.count(0) > len(data) or not _is_valid(data, "utf-8")):
-        return _declared(data, _unmarked_utf_16(data))
+        return _decode_as(data, _unmarked_utf_16(data))
     if file_type == "python" and (coding := _CODING_LINE.match(data, 0, _SAMPLE)):
-        return _declared(data, coding[1].decode())
+        return _decode_as(data, coding[1].decode())
     try:
         return Source(data.decode())
     except UnicodeDecodeError:
-        return _undeclared(data)
+        return _decode_by_guess(data)
 
 
-def _handler(encoding: str) -> str:
+def _error_handler(encoding: str) -> str:
     return "surrogatepass" if encoding.startswith(("utf-16", "utf-32")) else "surrogateescape"
 
 
-def _declared(data: bytes, encoding: str, mark: bytes = b"") -> Source:
+def _decode_as(data: bytes, encoding: str, mark: bytes = b"") -> Source:
     try:
         # Emacs adds the kind of line end to the name.
         name = codecs.lookup(re.sub("-(?:unix|dos|mac)$", "", encoding)).name.removesuffix("-sig")
         if not mark and b"\0" not in data and b"# a".decode(name, "replace") != "# a":
             raise LookupError
-        text = data.decode(name, _handler(name))
+        text = data.decode(name, _error_handler(name))
     except (LookupError, UnicodeError) as error:
         cause = (
             "is not valid" if isinstance(error, UnicodeError) else "declares the unusable encoding"
@@ -113,7 +113,7 @@ def _unmarked_utf_16(data: bytes) -> str:
     raise FileError("it is a binary file")
 
 
-def _undeclared(data: bytes) -> Source:
+def _decode_by_guess(data: bytes) -> Source:
     escaped = data.decode("utf-8", "surrogateescape")
     # A text that is in part valid UTF-8 is damaged UTF-8, not a code page.
     stray = len(_UNDECODED.findall(escaped))

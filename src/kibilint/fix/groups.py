@@ -8,7 +8,7 @@ from kibilint.model.finding import Finding, Fix
 
 # Each member of a group carries the edits of all. Past this many members that would swamp a
 # report, so each carries its own, and only `--fix` and "fix all" mend them as one.
-_LARGEST_SHARED_FIX = 50
+_MAX_SHARED_FIXES = 50
 
 
 def settle_groups(findings: list[Finding], among: list[Finding]) -> list[Finding]:
@@ -29,7 +29,7 @@ def settle_groups(findings: list[Finding], among: list[Finding]) -> list[Finding
         for member in group:
             fixes = member.fixes if is_whole else ()
             if is_whole and len(group) > 1:
-                edits = shared if len(group) <= _LARGEST_SHARED_FIX else fixes[0].edits
+                edits = shared if len(group) <= _MAX_SHARED_FIXES else fixes[0].edits
                 fixes = (Fix(fixes[0].title, is_safe, edits),)
             settled[id(member)] = replace(member, fixes=fixes, group=number)
     return [settled.get(id(finding), finding) for finding in findings]

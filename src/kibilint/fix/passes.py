@@ -11,7 +11,7 @@ from kibilint.fix.realign import with_layout
 from kibilint.model.finding import Checked, Edit, Finding
 
 # One fix can uncover another, as a new prefix does a missing space; a longer chain is a cycle.
-_MOST_PASSES = 10
+_MAX_PASSES = 10
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Fixed:
 def fix(text: str, file_type: str, check: Callable[[str], Checked], *, unsafe: bool) -> Fixed:
     """`text` keeps its own line ends; `check` is given it with line feeds."""
     count = 0
-    for _ in range(_MOST_PASSES):
+    for _ in range(_MAX_PASSES):
         checked = check(with_line_feeds(text))
         fixable = [
             each for each in checked.findings if each.fixes and (unsafe or each.fixes[0].is_safe)
@@ -45,7 +45,7 @@ def _rst_structure(text: str, edits: Sequence[Edit]) -> list[str]:
     from kibilint.readers.rst import structure
 
     text = with_line_feeds(text)
-    ends = list(accumulate(len(row) + 1 for row in text.split("\n")))
+    ends = list(accumulate(len(line) + 1 for line in text.split("\n")))
     return structure(text, sorted({ends[edit.range.line - 1] - 2 for edit in edits}))
 
 
@@ -64,12 +64,12 @@ def apply(text: str, edits: Sequence[Edit]) -> str:
     by_line = defaultdict(list)
     for edit in sorted(edits):
         by_line[edit.range.line].append(edit)
-    for line, found in by_line.items():
-        row, parts, done = pieces[2 * line - 2], [], 0
+    for line_number, found in by_line.items():
+        line, parts, done = pieces[2 * line_number - 2], [], 0
         for where, replacement in found:
-            parts += [row[done : where.column - 1], replacement]
+            parts += [line[done : where.column - 1], replacement]
             done = where.end_column - 1
-        pieces[2 * line - 2] = "".join(parts) + row[done:]
+        pieces[2 * line_number - 2] = "".join(parts) + line[done:]
     return "".join(pieces)
 
 

@@ -29,9 +29,9 @@ class Entry(NamedTuple):
     below: str
 
     @classmethod
-    def of(cls, finding: Finding, rows: list[str]) -> "Entry":
+    def of(cls, finding: Finding, lines: list[str]) -> "Entry":
         return cls(
-            *fingerprint(finding, rows[finding.range.line - 1]), *neighbourhood(finding, rows)
+            *fingerprint(finding, lines[finding.range.line - 1]), *neighbourhood(finding, lines)
         )
 
     @property
@@ -80,11 +80,11 @@ class Baseline:
                 f"{shown_path(path)}: there is no such baseline; --write-baseline makes one"
             )
         try:
-            header, *rows = disk.read(path).decode("utf-8-sig").split("\n")
+            header, *lines = disk.read(path).decode("utf-8-sig").split("\n")
             _check_version(header)
-            for number, row in enumerate(rows, 2):
-                if row.strip():
-                    key, entry = _parse(row, number)
+            for number, line in enumerate(lines, 2):
+                if line.strip():
+                    key, entry = _parse(line, number)
                     baseline.entries[key].append(entry)
         except UnicodeDecodeError:
             raise UsageError(
@@ -95,15 +95,15 @@ class Baseline:
         return baseline
 
     def save(self) -> None:
-        rows = [json.dumps({_VERSION_KEY: FORMAT_VERSION})]
+        lines = [json.dumps({_VERSION_KEY: FORMAT_VERSION})]
         for key, entries in sorted(self.entries.items()):
-            rows += [
+            lines += [
                 json.dumps({"path": key, **entry._asdict()}, ensure_ascii=False)
                 for entry in sorted(entries)
             ]
         try:
             # A byte of a file name that is not UTF-8 is kept as a JSON escape.
-            disk.replace(self.path, ("\n".join(rows) + "\n").encode("utf-8", "backslashreplace"))
+            disk.replace(self.path, ("\n".join(lines) + "\n").encode("utf-8", "backslashreplace"))
         except FileError as error:
             raise UsageError(
                 f"{shown_path(self.path)}: the baseline was not written: {error}"
@@ -124,15 +124,15 @@ def _check_version(header: str) -> None:
         )
 
 
-def _parse(row: str, number: int) -> tuple[str, Entry]:
+def _parse(line: str, number: int) -> tuple[str, Entry]:
     try:
-        fields = json.loads(row)
+        fields = json.loads(line)
         key, *parts = values = [fields[name] for name in ("path", *Entry._fields)]
         if all(isinstance(value, str) for value in values):
             return key, Entry(*parts)
     except (ValueError, LookupError, TypeError, RecursionError):
         pass
-    cause = "an unresolved merge conflict" if row.startswith("<<<<<<<") else "no entry"
+    cause = "an unresolved merge conflict" if line.startswith("<<<<<<<") else "no entry"
     raise FileError(f"the baseline is damaged: line {number} is {cause}")
 
 

@@ -67,7 +67,7 @@ class Walk:
             if force_exclude and is_excluded(path, self._project, is_folder=is_folder):
                 continue
             if is_folder:
-                yield from self._under(path)
+                yield from self._files_under(path)
             elif (file_type := self._project.type_of(path) or _type_by_shebang(path)) is None:
                 self.notes[path] = f"not checked: {UNKNOWN_TYPE}"
             elif os.path.islink(path):
@@ -82,7 +82,7 @@ class Walk:
         self._seen.add(hash(real_path))
         return len(self._seen) > count
 
-    def _under(self, top: str) -> Iterator[File]:
+    def _files_under(self, top: str) -> Iterator[File]:
         project, above = self._project, _ignores_above(top, self._project)
         real_top = os.path.realpath(top)
         # A folder that is named is checked even if it is ignored itself.
@@ -109,7 +109,7 @@ class Walk:
                 if file_type is None:
                     pending.append((path, ignores))
                 elif not entry.is_file(follow_symlinks=False):
-                    self._note_odd_file(path, file_type)
+                    self._note_special_file(path, file_type)
                 elif self._is_new(real_top + path[len(top) :]):
                     yield path, file_type
 
@@ -121,7 +121,7 @@ class Walk:
             self.errors[folder] = f"cannot be read: {disk.cause_of(error)}"
             return []
 
-    def _note_odd_file(self, path: str, file_type: str) -> None:
+    def _note_special_file(self, path: str, file_type: str) -> None:
         if os.path.isfile(path):
             self._links.append((path, file_type))
         elif not os.path.isdir(path):

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from kibilint.model.finding import Finding
 
 # How much of the line counts on each side of the unit, so that a far-off edit does not.
-_REACH = 40
-_NEIGHBOUR_ROWS = 3
+_CONTEXT_WIDTH = 40
+_NEIGHBOUR_LINES = 3
 
 
 class Fingerprint(NamedTuple):
@@ -20,20 +20,26 @@ def digest(*parts: str) -> str:
     return sha256("\n".join(parts).encode("utf-8", "backslashreplace")).hexdigest()
 
 
-def _squeezed(text: str) -> str:
+def _without_spaces(text: str) -> str:
     return "".join(text.split())
 
 
-def fingerprint(finding: Finding, row: str) -> Fingerprint:
+def fingerprint(finding: Finding, line: str) -> Fingerprint:
     start, end = finding.range.column - 1, finding.range.end_column - 1
-    before = _squeezed(row[max(start - 10 * _REACH, 0) : start])[-_REACH:]
-    after = _squeezed(row[end : end + 10 * _REACH])[:_REACH]
+    before = _without_spaces(line[max(start - 10 * _CONTEXT_WIDTH, 0) : start])[-_CONTEXT_WIDTH:]
+    after = _without_spaces(line[end : end + 10 * _CONTEXT_WIDTH])[:_CONTEXT_WIDTH]
     return Fingerprint(finding.rule, finding.text, digest(before, after)[:12])
 
 
-def neighbourhood(finding: Finding, rows: list[str]) -> tuple[str, str]:
+def neighbourhood(finding: Finding, lines: list[str]) -> tuple[str, str]:
     """The text above and below a finding, which tells a known copy from a new one."""
     index = finding.range.line - 1
-    above = "".join(row[-4 * _REACH :] for row in rows[max(index - _NEIGHBOUR_ROWS, 0) : index])
-    below = "".join(row[: 4 * _REACH] for row in rows[index + 1 : index + 1 + _NEIGHBOUR_ROWS])
-    return digest(_squeezed(above)[-_REACH:])[:4], digest(_squeezed(below)[:_REACH])[:4]
+    above = "".join(
+        line[-4 * _CONTEXT_WIDTH :] for line in lines[max(index - _NEIGHBOUR_LINES, 0) : index]
+    )
+    below = "".join(
+        line[: 4 * _CONTEXT_WIDTH] for line in lines[index + 1 : index + 1 + _NEIGHBOUR_LINES]
+    )
+    return digest(_without_spaces(above)[-_CONTEXT_WIDTH:])[:4], digest(
+        _without_spaces(below)[:_CONTEXT_WIDTH]
+    )[:4]

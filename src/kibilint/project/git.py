@@ -98,18 +98,18 @@ class Changes:
 
 def _parse_diff(diff: bytes) -> dict[str, set[int]]:
     changed: dict[str, set[int]] = {}
-    lines: set[int] = set()
+    line_numbers: set[int] = set()
     in_hunk = 0
-    for row in diff.split(b"\n"):
+    for line in diff.split(b"\n"):
         if in_hunk:
-            in_hunk -= not row.startswith(b"\\")
-        elif row.startswith(b"+++ "):
-            lines = changed.setdefault(
-                _unquoted(row[4:].removesuffix(b"\t")).removeprefix("b/"), set()
+            in_hunk -= not line.startswith(b"\\")
+        elif line.startswith(b"+++ "):
+            line_numbers = changed.setdefault(
+                _unquoted(line[4:].removesuffix(b"\t")).removeprefix("b/"), set()
             )
-        elif hunk := _HUNK.match(row):
+        elif hunk := _HUNK.match(line):
             removed, first, added = (int(number or 1) for number in hunk.groups())
-            lines.update(range(first, first + added))
+            line_numbers.update(range(first, first + added))
             in_hunk = removed + added
     return changed
 

@@ -39,9 +39,9 @@ class Project:
     def __init__(self, registry: Registry, flags: Settings, fixed: Settings | None = None) -> None:
         self.registry, self._flags, self._fixed = registry, flags, fixed
         self._by_folder: dict[str, Settings] = {}
-        self._roots: dict[str, str | None] = {}
+        self._repositories: dict[str, str | None] = {}
         self._project_roots: dict[str, str] = {}
-        self._terms: dict[tuple[Settings, tuple[Layer, ...]], FileSettings] = {}
+        self._file_settings: dict[tuple[Settings, tuple[Layer, ...]], FileSettings] = {}
 
     def settings_in(self, folder: str, names: frozenset[str] | None = None) -> Settings:
         """The settings for the files in a folder. `names` lists it, if the caller has done so."""
@@ -83,23 +83,23 @@ class Project:
         settings, flags = self.settings_in(folder_of(path)), self._flags
         overrides = tuple(layer for globs, layer in settings.overrides if globs.matches(path))
         key = settings, overrides
-        if key not in self._terms:
-            self._terms[key] = FileSettings(
+        if key not in self._file_settings:
+            self._file_settings[key] = FileSettings(
                 select((settings.layer, *overrides, flags.layer), self.registry.rules),
                 flags.fail_on or settings.fail_on or "warning",
                 flags.baseline or settings.baseline,
             )
-        return self._terms[key]
+        return self._file_settings[key]
 
     def repository_of(self, folder: str) -> str | None:
         """The top of the git work tree that a folder is in."""
-        if folder not in self._roots:
+        if folder not in self._repositories:
             parent = os.path.dirname(folder)
             is_top = os.path.lexists(os.path.join(folder, ".git"))
-            self._roots[folder] = (
+            self._repositories[folder] = (
                 folder if is_top else None if parent == folder else self.repository_of(parent)
             )
-        return self._roots[folder]
+        return self._repositories[folder]
 
     def root_of(self, folder: str) -> str:
         """Where the project of the files in a folder starts. Names above it say nothing of them."""

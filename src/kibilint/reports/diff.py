@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from kibilint.reports.terminal import printable
 
 _CONTEXT = 3
-_ROW = re.compile(rb"[^\n]*\n|[^\n]+")
+_LINE = re.compile(rb"[^\n]*\n|[^\n]+")
 
 
 def patch(path: str, before: bytes, after: bytes, *, is_shown: bool) -> bytes:
@@ -18,18 +18,18 @@ def patch(path: str, before: bytes, after: bytes, *, is_shown: bool) -> bytes:
         names = [json.dumps(name, ensure_ascii=False) for name in names]
     # A tab ends a name that holds a space.
     end = "\t\n" if " " in path else "\n"
-    rows = [os.fsencode(f"--- {names[0]}{end}"), os.fsencode(f"+++ {names[1]}{end}")]
-    rows += _hunks(_ROW.findall(before), _ROW.findall(after))
+    lines = [os.fsencode(f"--- {names[0]}{end}"), os.fsencode(f"+++ {names[1]}{end}")]
+    lines += _hunks(_LINE.findall(before), _LINE.findall(after))
     if is_shown:
-        rows = [
-            (printable(row.decode(errors="replace").rstrip("\r\n").expandtabs()) + "\n").encode()
-            for row in rows
+        lines = [
+            (printable(line.decode(errors="replace").rstrip("\r\n").expandtabs()) + "\n").encode()
+            for line in lines
         ]
-    return b"".join(rows)
+    return b"".join(lines)
 
 
 def _hunks(old: list[bytes], new: list[bytes]) -> Iterator[bytes]:
-    """No fix adds or removes a line, so the rows pair up and no search for a match is needed."""
+    """No fix adds or removes a line, so the lines pair up and no search for a match is needed."""
     if len(old) != len(new):
         # In UTF-16, a letter can hold the byte of a line feed.
         yield b"@@ -1,%d +1,%d @@\n" % (len(old), len(new))
@@ -52,8 +52,8 @@ def _hunks(old: list[bytes], new: list[bytes]) -> Iterator[bytes]:
             )
 
 
-def _signed(sign: bytes, rows: list[bytes]) -> list[bytes]:
-    signed = [sign + row for row in rows]
+def _signed(sign: bytes, lines: list[bytes]) -> list[bytes]:
+    signed = [sign + line for line in lines]
     if not signed[-1].endswith(b"\n"):
         signed[-1:] = [signed[-1] + b"\n", b"\\ No newline at end of file\n"]
     return signed

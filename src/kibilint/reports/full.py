@@ -15,25 +15,27 @@ _MARGIN = 20
 
 class _Mark(NamedTuple):
     line: int
-    start: int  # indexes into the row
+    start: int  # indexes into the line
     end: int
     label: str
     style: str  # a level for the unit, "note" for a step of the proof
 
 
 def render(report: Report) -> str:
-    lines = []
+    output = []
     for file, finding in report:
-        lines.append(headline(file.path, finding, report.colour))
-        lines += _excerpt(finding, file.rows, report.rules[finding.rule].basis, report.colour)
-        lines.append("")
-    return "".join(line + "\n" for line in lines)
+        output.append(headline(file.path, finding, report.colour))
+        output += _excerpt(finding, file.rows, report.rules[finding.rule].basis, report.colour)
+        output.append("")
+    return "".join(line + "\n" for line in output)
 
 
-def _marks(finding: Finding, rows: Mapping[int, str]) -> list[_Mark]:
+def _marks(finding: Finding, lines: Mapping[int, str]) -> list[_Mark]:
     def mark(where: Range, label: str, style: str) -> _Mark:
         end = (
-            where.end_column - 1 if where.end_line == where.line else len(rows[where.line].rstrip())
+            where.end_column - 1
+            if where.end_line == where.line
+            else len(lines[where.line].rstrip())
         )
         return _Mark(
             where.line, where.column - 1, min(end, where.column + _WINDOW), printable(label), style
@@ -44,25 +46,25 @@ def _marks(finding: Finding, rows: Mapping[int, str]) -> list[_Mark]:
     return sorted(marks + [mark(note.range, note.message, "note") for note in finding.evidence])
 
 
-def _excerpt(finding: Finding, rows: Mapping[int, str], basis: str, colour: bool) -> Iterator[str]:
-    marks = _marks(finding, rows)
+def _excerpt(finding: Finding, lines: Mapping[int, str], basis: str, colour: bool) -> Iterator[str]:
+    marks = _marks(finding, lines)
     digits = len(str(marks[-1].line))
     gutter = paint(" " * digits + " |", "note", colour)
     yield gutter
     previous = None
-    for group in _sharing_a_row(marks):
-        line = group[0].line
-        if previous is not None and line > previous + 1:
+    for group in _sharing_a_line(marks):
+        line_number = group[0].line
+        if previous is not None and line_number > previous + 1:
             yield paint("...", "note", colour)
-        previous = line
-        row, group = _window(rows[line], group)
-        yield f"{paint(f'{line:{digits}} |', 'note', colour)} {_shown(row).rstrip()}"
-        yield from (f"{gutter} {text}" for text in _underlines(row, group, colour))
+        previous = line_number
+        line, group = _window(lines[line_number], group)
+        yield f"{paint(f'{line_number:{digits}} |', 'note', colour)} {_shown(line).rstrip()}"
+        yield from (f"{gutter} {text}" for text in _underlines(line, group, colour))
     if basis:
         yield f"{paint(' ' * digits + ' =', 'note', colour)} {basis}"
 
 
-def _sharing_a_row(marks: list[_Mark]) -> Iterator[list[_Mark]]:
+def _sharing_a_line(marks: list[_Mark]) -> Iterator[list[_Mark]]:
     """Marks that overlap, or lie too far apart, each get a copy of the line."""
     group = marks[:1]
     for mark in marks[1:]:
@@ -77,13 +79,13 @@ def _sharing_a_row(marks: list[_Mark]) -> Iterator[list[_Mark]]:
     yield group
 
 
-def _window(row: str, marks: list[_Mark]) -> tuple[str, list[_Mark]]:
-    if len(row) <= _WINDOW + _MARGIN:
-        return row, marks
+def _window(line: str, marks: list[_Mark]) -> tuple[str, list[_Mark]]:
+    if len(line) <= _WINDOW + _MARGIN:
+        return line, marks
     spare = max((_WINDOW - (marks[-1].end - marks[0].start)) // 2, _MARGIN // 2)
     start, end = max(marks[0].start - spare, 0), marks[-1].end + spare
     shift = start - bool(start)
-    shown = "…" * bool(start) + row[start:end] + "…" * (end < len(row))
+    shown = "…" * bool(start) + line[start:end] + "…" * (end < len(line))
     return shown, [mark._replace(start=mark.start - shift, end=mark.end - shift) for mark in marks]
 
 
@@ -91,17 +93,17 @@ def _shown(text: str) -> str:
     return printable(text.replace("\t", "    "))
 
 
-def _underlines(row: str, marks: list[_Mark], colour: bool) -> Iterator[str]:
+def _underlines(line: str, marks: list[_Mark], colour: bool) -> Iterator[str]:
     """The underlines, with the last one's label beside it and the others' below."""
-    line, column, below = "", 0, []
+    strokes, column, below = "", 0, []
     for mark in marks:
-        start, end = width(_shown(row[: mark.start])), width(_shown(row[: mark.end]))
+        start, end = width(_shown(line[: mark.start])), width(_shown(line[: mark.end]))
         stroke = ("-" if mark.style == "note" else "^") * max(end - start, 1)
-        line += " " * (start - column) + paint(stroke, mark.style, colour)
+        strokes += " " * (start - column) + paint(stroke, mark.style, colour)
         column = start + len(stroke)
         if mark.label and mark is marks[-1]:
-            line += " " + paint(mark.label, mark.style, colour)
+            strokes += " " + paint(mark.label, mark.style, colour)
         elif mark.label:
             below.append(" " * start + paint(mark.label, mark.style, colour))
-    yield line
+    yield strokes
     yield from reversed(below)

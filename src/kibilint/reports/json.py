@@ -10,8 +10,8 @@ from kibilint.reports import Report
 
 def array(items: Iterable[object]) -> str:
     """ASCII throughout, so that it is right in any locale."""
-    rows = ",\n".join(json.dumps(item) for item in items)
-    return f"[\n{rows}\n]\n" if rows else "[]\n"
+    lines = ",\n".join(json.dumps(item) for item in items)
+    return f"[\n{lines}\n]\n" if lines else "[]\n"
 
 
 def render(report: Report) -> str:

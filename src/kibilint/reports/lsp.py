@@ -26,13 +26,13 @@ def diagnostics(uri: str, file: FileFindings) -> list[dict[str, Any]]:
 
 
 class Positions:
-    """Converts ranges in some rows, given by line number."""
+    """Converts ranges in some lines, given by line number."""
 
-    def __init__(self, rows: Mapping[int, str]) -> None:
+    def __init__(self, lines: Mapping[int, str]) -> None:
         self._astral = {
-            line: [each.start() for each in _ASTRAL.finditer(row)]
-            for line, row in rows.items()
-            if not row.isascii()
+            number: [each.start() for each in _ASTRAL.finditer(line)]
+            for number, line in lines.items()
+            if not line.isascii()
         }
 
     def range(self, where: Range) -> dict[str, Any]:

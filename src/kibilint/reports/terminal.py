@@ -10,9 +10,9 @@ from typing import TextIO
 
 # C0 and C1 controls, line and paragraph separators, direction overrides, and undecoded bytes.
 _UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-_ASCII_STAND_INS = {"×": "x", "÷": "/", "…": "~", "µ": "u", "\u00a0": " "}
+_ASCII_REPLACEMENTS = {"×": "x", "÷": "/", "…": "~", "µ": "u", "\u00a0": " "}
 _STYLES = {"bold": "1", "error": "1;31", "warning": "1;33", "note": "1;34"}
-_PATIENCE = 2.0  # seconds before progress is shown
+_PROGRESS_DELAY = 2.0  # seconds before progress is shown
 
 
 def printable(text: str) -> str:
@@ -28,16 +28,16 @@ def width(text: str) -> int:
     return max(int(wcswidth(text)), 0)
 
 
-def _stand_in(error: UnicodeError) -> tuple[str, int]:
+def _replace_unencodable(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
     missing = error.object[error.start : error.end]
     return "".join(
-        _ASCII_STAND_INS.get(each) or "?" * width(printable(each)) for each in missing
+        _ASCII_REPLACEMENTS.get(each) or "?" * width(printable(each)) for each in missing
     ), error.end
 
 
 def survive_any_locale() -> None:
-    codecs.register_error("kibilint", _stand_in)
+    codecs.register_error("kibilint", _replace_unencodable)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="kibilint")
@@ -66,7 +66,7 @@ class Progress:
 
     def __init__(self, started: float, *, quiet: bool) -> None:
         self._done = self._shown = 0
-        self._due = started + _PATIENCE if sys.stderr.isatty() and not quiet else float("inf")
+        self._due = started + _PROGRESS_DELAY if sys.stderr.isatty() and not quiet else float("inf")
 
     def advance(self, count: int) -> None:
         self._done += count

@@ -124,12 +124,12 @@ def check(
 ) -> Checked:
     """Check a text under the job's filters, and note in `outcome` what they held back."""
 
-    def keep(findings: list[Finding], rows: list[str]) -> list[Finding]:
+    def keep(findings: list[Finding], lines: list[str]) -> list[Finding]:
         kept = findings
         if job.known or mode.records_entries:
             from kibilint.project.baseline import Entry, match, unmatched
 
-            entries = [Entry.of(finding, rows) for finding in findings]
+            entries = [Entry.of(finding, lines) for finding in findings]
             pairs = match(entries, job.known, registry(mode.plugins).rules)
             kept = [finding for index, finding in enumerate(findings) if index not in pairs]
             outcome.known = len(pairs)

@@ -18,8 +18,8 @@ from kibilint.run.jobs import Job, Mode, Outcome
 # How many jobs are finished, and the outcomes of those that had one.
 Progress = tuple[int, list[Outcome]]
 
-_LARGEST_BATCH = 48
-# Jobs are drawn only this far ahead, so memory does not grow with the tree.
+_MAX_BATCH = 48
+# Jobs are fetched only this far ahead, so memory does not grow with the tree.
 _LOOK_AHEAD = 2000
 # What surely fits in a pipe. Sending more to a busy worker could leave both sides waiting.
 _PIPE_BYTES = 8000
@@ -28,13 +28,13 @@ _PIPE_BYTES = 8000
 class _Worker:
     def __init__(self, context: Any, mode: Mode) -> None:
         self.batches: deque[list[Job]] = deque()
-        # Its place in the batch in hand, which outlives a crash.
-        self.place = context.RawValue("q", 0)
-        self.connection, theirs = context.Pipe()
-        arguments = theirs, self.connection, self.place, mode
+        # Its job_index in the batch in hand, which outlives a crash.
+        self.job_index = context.RawValue("q", 0)
+        self.connection, worker_end = context.Pipe()
+        arguments = worker_end, self.connection, self.job_index, mode
         self.process = context.Process(target=_serve, args=arguments, daemon=True)
         self.process.start()
-        theirs.close()
+        worker_end.close()
 
     def give(self, batch: list[Job]) -> bool:
         """False if the batch has to wait until the worker is idle."""
@@ -53,17 +53,17 @@ class _Worker:
         self.connection.close()
 
 
-def _serve(connection: Connection, parents: Connection, place: Any, mode: Mode) -> None:
+def _serve(connection: Connection, parent_end: Connection, job_index: Any, mode: Mode) -> None:
     # Ctrl-C is for the parent, which alone writes files.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    parents.close()
+    parent_end.close()
     sys.stdout = sys.stderr
     gc.freeze()
     with suppress(EOFError, OSError):
         while True:
             outcomes = []
             for index, job in enumerate(connection.recv()):
-                place.value = index
+                job_index.value = index
                 if outcome := jobs.run(job, mode):
                     outcomes.append(outcome)
             connection.send(outcomes)
@@ -94,17 +94,21 @@ class _Pool:
         return len(self._python) + len(self._documents)
 
     def run(self) -> Iterator[Progress]:
-        while (drew := self._draw()) or self._waiting or any(each.batches for each in self.workers):
+        while (
+            (has_fetched := self._fetch_jobs())
+            or self._waiting
+            or any(each.batches for each in self.workers)
+        ):
             self._hand_out()
             busy = [worker for worker in self.workers if worker.batches]
-            ready = wait([worker.connection for worker in busy], 0 if drew else None)
+            ready = wait([worker.connection for worker in busy], 0 if has_fetched else None)
             yield from (self._collect(worker) for worker in busy if worker.connection in ready)
 
-    def _draw(self) -> bool:
-        drawn = list(islice(self._work, 4 * _LARGEST_BATCH if self._waiting < _LOOK_AHEAD else 0))
-        for job in drawn:
+    def _fetch_jobs(self) -> bool:
+        fetched = list(islice(self._work, 4 * _MAX_BATCH if self._waiting < _LOOK_AHEAD else 0))
+        for job in fetched:
             self._queue_for(job).append(job)
-        return bool(drawn)
+        return bool(fetched)
 
     def _queue_for(self, job: Job) -> deque[Job]:
         return self._python if job.file_type == "python" else self._documents
@@ -118,7 +122,7 @@ class _Pool:
                 favourite = self._documents if number % 4 == 1 else self._python
                 queue = favourite or self._python or self._documents
                 if queue and len(worker.batches) < depth:
-                    count = min(_LARGEST_BATCH, self._waiting // (8 * self._size) + 1, len(queue))
+                    count = min(_MAX_BATCH, self._waiting // (8 * self._size) + 1, len(queue))
                     if worker.give(list(islice(queue, count))):
                         for _ in range(count):
                             queue.popleft()
@@ -128,7 +132,7 @@ class _Pool:
             outcomes: list[Outcome] = worker.connection.recv()
         except (EOFError, OSError):
             unfinished = [job for batch in worker.batches for job in batch]
-            lost = unfinished.pop(min(worker.place.value, len(worker.batches[0]) - 1))
+            lost = unfinished.pop(min(worker.job_index.value, len(worker.batches[0]) - 1))
             for job in unfinished:
                 self._queue_for(job).append(job)
             self.workers.remove(worker)

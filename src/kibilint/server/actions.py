@@ -18,21 +18,21 @@ from kibilint.server.ignoring import ignore_edit
 _QUICK_FIX, _FIX_ALL = "quickfix", "source.fixAll.kibilint"
 KINDS = [_QUICK_FIX, _FIX_ALL]
 # Each "ignore" is tried out before it is offered, so a wide selection gets only the first few.
-_MOST_IGNORES = 5
+_MAX_IGNORES = 5
 
 
 def for_request(
     checker: Checker, buffer: Buffer, params: types.CodeActionParams
 ) -> Iterator[dict[str, Any]]:
-    def is_asked(kind: str) -> bool:
-        asked = [getattr(each, "value", each) for each in params.context.only or ()]
-        return not asked or any(f"{kind}.".startswith(f"{each}.") for each in asked)
+    def is_requested(kind: str) -> bool:
+        requested = [getattr(each, "value", each) for each in params.context.only or ()]
+        return not requested or any(f"{kind}.".startswith(f"{each}.") for each in requested)
 
     job = checker.job(buffer)
     try:
-        if job and is_asked(_QUICK_FIX):
+        if job and is_requested(_QUICK_FIX):
             yield from _quick_fixes(checker, job, buffer, params.range)
-        if job and is_asked(_FIX_ALL):
+        if job and is_requested(_FIX_ALL):
             yield from _fix_all(checker, job, buffer)
     except FileError:
         return  # already shown with the diagnostics
@@ -55,7 +55,7 @@ def _quick_fixes(
     touched = [
         pair
         for pair in on_lines
-        if _place(pair[1], "start") <= end and start <= _place(pair[1], "end")
+        if _position(pair[1], "start") <= end and start <= _position(pair[1], "end")
     ]
     for number, (finding, diagnostic) in enumerate(touched or on_lines):
         for rank, fix in enumerate(diagnostic["data"]["fixes"]):
@@ -68,42 +68,45 @@ def _quick_fixes(
                 diagnostics=[diagnostic],
                 isPreferred=fix["safe"] and not rank,
             )
-        if number < _MOST_IGNORES and (edit := ignore_edit(finding, checked, job, check)):
+        if number < _MAX_IGNORES and (edit := ignore_edit(finding, checked, job, check)):
             edits = _text_edits([edit], checked.rows, buffer)
             yield _action(
                 f"Ignore {finding.rule} here", _QUICK_FIX, buffer, edits, diagnostics=[diagnostic]
             )
 
 
-def _place(diagnostic: dict[str, Any], side: str) -> tuple[int, int]:
+def _position(diagnostic: dict[str, Any], side: str) -> tuple[int, int]:
     position = diagnostic["range"][side]
     return position["line"], position["character"]
 
 
 def _fix_all(checker: Checker, job: Job, buffer: Buffer) -> Iterator[dict[str, Any]]:
-    rows = buffer.lines.split("\n")
+    lines = buffer.lines.split("\n")
     fixed = passes.fix(buffer.lines, job.file_type, partial(checker.run, job), unsafe=False)
     edits = []
-    for line, (old, new) in enumerate(zip(rows, fixed.text.split("\n"), strict=False), 1):
+    for line_number, (old, new) in enumerate(zip(lines, fixed.text.split("\n"), strict=False), 1):
         if old != new:
-            head = _shared_start(old, new)
-            tail = _shared_start(old[head:][::-1], new[head:][::-1])
+            head = _common_prefix_length(old, new)
+            tail = _common_prefix_length(old[head:][::-1], new[head:][::-1])
             edits.append(
-                Edit(Range(line, head + 1, line, len(old) - tail + 1), new[head : len(new) - tail])
+                Edit(
+                    Range(line_number, head + 1, line_number, len(old) - tail + 1),
+                    new[head : len(new) - tail],
+                )
             )
     if edits:
         yield _action(
-            "kibilint: apply the safe fixes", _FIX_ALL, buffer, _text_edits(edits, rows, buffer)
+            "kibilint: apply the safe fixes", _FIX_ALL, buffer, _text_edits(edits, lines, buffer)
         )
 
 
-def _shared_start(first: str, second: str) -> int:
+def _common_prefix_length(first: str, second: str) -> int:
     shortest = min(len(first), len(second))
     return next((index for index in range(shortest) if first[index] != second[index]), shortest)
 
 
-def _text_edits(edits: list[Edit], rows: list[str], buffer: Buffer) -> list[dict[str, Any]]:
-    positions = Positions({edit.range.line: rows[edit.range.line - 1] for edit in edits})
+def _text_edits(edits: list[Edit], lines: list[str], buffer: Buffer) -> list[dict[str, Any]]:
+    positions = Positions({edit.range.line: lines[edit.range.line - 1] for edit in edits})
     return [
         {
             "range": positions.range(edit.range),

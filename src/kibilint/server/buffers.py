@@ -48,7 +48,7 @@ class Buffer:
         return start + index_in(self.text[start : end.start() if end else None], position.character)
 
 
-def index_in(row: str, character: int) -> int:
-    """The index in a row of a column that is counted in UTF-16 units."""
-    units = row.encode("utf-16-le", "surrogatepass")[: 2 * character]
+def index_in(line: str, character: int) -> int:
+    """The index in a line of a column that is counted in UTF-16 units."""
+    units = line.encode("utf-16-le", "surrogatepass")[: 2 * character]
     return len(units.decode("utf-16-le", "surrogatepass"))

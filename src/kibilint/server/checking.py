@@ -77,13 +77,13 @@ class Checker:
             or discovery.is_git_ignored(path, project)
         ):
             return None
-        terms = project.settings_for(path)
+        file_settings = project.settings_for(path)
         known = (
-            _baseline(terms.baseline, _stamp(terms.baseline)).known_in(path)
-            if terms.baseline
+            _baseline(file_settings.baseline, _stamp(file_settings.baseline)).known_in(path)
+            if file_settings.baseline
             else ()
         )
-        return Job(path, file_type, project.name_of(path), terms.selection, known)
+        return Job(path, file_type, project.name_of(path), file_settings.selection, known)
 
     def run(self, job: Job, text: str) -> Checked:
         disk.check_size(len(text))
