@@ -2,7 +2,7 @@
 
 from kibilint import BYTE, Flaw, Quantity, Subject
 
-# Doubt ends at tera: larger sizes are of storage systems, which count in decimal.
+# Sizes above tera describe storage systems, which count in decimal.
 _LARGEST_DOUBTFUL_POWER = 4
 
 
@@ -14,12 +14,14 @@ def is_unproven_size(quantity: Quantity) -> bool:
 
 
 def is_decimal_by_custom(quantity: Quantity) -> bool:
+    """Transfer rates and disk sizes are usually decimal."""
     return quantity.label.is_rate or quantity.subject is Subject.DISK
 
 
 def cause_for_doubt(quantity: Quantity) -> str | None:
-    """Why the size may be binary, in words that complete "..., as"."""
+    """Why the size may be binary, such as "64 is a power of two". None if nothing suggests it."""
     label, figure = quantity.label, quantity.figure
+    # `KB`, `kb` and `Kb` are often binary. The correct `kB` is treated like `MB`.
     is_kilo = label.prefix.power == 1 and (label.flaw is not None or label.has_bare_b)
     if figure is None or label.is_rate or label.prefix.power > _LARGEST_DOUBTFUL_POWER:
         return None

@@ -1,6 +1,5 @@
 """The fixes that several rules share."""
 
-from dataclasses import replace
 from fractions import Fraction
 
 from kibilint import BYTE, Policy, Quantity, Rewrite, Unit, Verdict, rewrite_in_decimal
@@ -8,7 +7,7 @@ from kibilint_rules._doubt import cause_for_doubt, is_decimal_by_custom
 
 
 def to_binary(quantity: Quantity, policy: Policy, unit: Unit, *, is_certain: bool) -> list[Rewrite]:
-    """Say that the size is binary: by its prefix, or for consumers by its figure in decimal."""
+    """Write a binary size with a binary prefix. For consumers, convert it to an SI prefix."""
     prefix = quantity.label.prefix.binary
     if policy.audience == "consumer":
         return in_decimal(quantity, prefix.factor, unit)
@@ -22,27 +21,29 @@ def in_decimal(quantity: Quantity, factor: Fraction, unit: Unit) -> list[Rewrite
 
 
 def by_likely_base(quantity: Quantity, policy: Policy, *, is_certain: bool) -> list[Rewrite]:
-    """The spellings of an unproven size in bytes, likeliest first.
+    """The possible spellings of a size in bytes, the likeliest first.
 
-    `is_certain` says that it is surely in bytes.
+    `is_certain` says that the unit is certainly bytes, and not bits.
     """
     label, convention = quantity.label, policy.convention
-    if label.prefix.is_binary or (
-        quantity.proof and quantity.proof.verdict is Verdict.BINARY and convention != "jedec"
-    ):
+    is_proven_binary = quantity.proof is not None and quantity.proof.verdict is Verdict.BINARY
+    if label.prefix.is_binary or (is_proven_binary and convention != "jedec"):
         return to_binary(quantity, policy, BYTE, is_certain=is_certain)
+
     is_kilo = label.prefix.power == 1
-    decimal = Rewrite(label.spell(label.prefix, BYTE))
-    if convention == "decimal" or (convention == "jedec" and not is_kilo):
-        return [replace(decimal, is_certain=is_certain)]
-    if convention == "jedec":
-        kilo = label.spell(label.prefix, BYTE)
-        return [Rewrite(kilo[0].upper() + kilo[1:], is_certain=is_certain)]
-    binary = to_binary(quantity, policy, BYTE, is_certain=False)
+    si_spelling = label.spell(label.prefix, BYTE)
+    if convention == "jedec" and is_kilo:
+        # JEDEC writes KB for kB.
+        return [Rewrite(si_spelling[0].upper() + si_spelling[1:], is_certain=is_certain)]
+    if convention in ("decimal", "jedec"):
+        return [Rewrite(si_spelling, is_certain=is_certain)]
     if convention == "binary" and not is_decimal_by_custom(quantity):
         return to_binary(quantity, policy, BYTE, is_certain=is_certain)
+
+    # No convention decides, so the base is a guess.
+    binary = to_binary(quantity, policy, BYTE, is_certain=False)
     if cause_for_doubt(quantity) and (is_kilo or policy.audience != "consumer"):
-        return [*binary, decimal]
+        return [*binary, Rewrite(si_spelling)]
     if is_kilo:
-        return [decimal, *binary]
-    return [replace(decimal, is_certain=is_certain)]
+        return [Rewrite(si_spelling), *binary]
+    return [Rewrite(si_spelling, is_certain=is_certain)]

@@ -1,4 +1,4 @@
-"""How the rules speak of sizes."""
+"""Phrases about sizes that the rules' messages share."""
 
 from fractions import Fraction
 
@@ -6,22 +6,30 @@ from kibilint import BIT, BYTE, Quantity, Unit, write_exactly, write_figure
 
 
 def as_written(quantity: Quantity) -> str:
-    """The figure and its unit, or "1 MB" where the proof is of the unit alone."""
-    has_figure = quantity.figure and (not quantity.proof or quantity.proof.is_of_figure)
-    return f"{quantity.figure.text if quantity.figure and has_figure else 1} {quantity.label.text}"
+    """The number and its unit, or "1 MB" if the proof is about the unit alone."""
+    proof = quantity.proof
+    if quantity.figure and (proof is None or proof.is_of_figure):
+        return f"{quantity.figure.text} {quantity.label.text}"
+    return f"1 {quantity.label.text}"
 
 
 def count(quantity: Quantity) -> Fraction:
-    """How many of the label `as_written` speaks of."""
+    """The number that `as_written` shows: 10 for "10 MB"."""
     if quantity.proof and quantity.proof.is_of_figure and quantity.figure and quantity.figure.value:
         return quantity.figure.value
     return Fraction(1)
 
 
 def amount_of(quantity: Quantity, amount: Fraction, unit: Unit) -> str:
+    """As in "1,024 bytes", or "1,000 bits a second" for a rate."""
     name = {BYTE: "byte", BIT: "bit"}.get(unit)
-    name = unit.symbol if name is None else name + "s" * (amount != 1)
-    return f"{write_exactly(amount)} {name}" + (" a second" if quantity.label.is_per_second else "")
+    if name is None:
+        name = unit.symbol
+    elif amount != 1:
+        name += "s"
+    if quantity.label.is_per_second:
+        name += " a second"
+    return f"{write_exactly(amount)} {name}"
 
 
 def contradiction(quantity: Quantity) -> str:
@@ -29,8 +37,8 @@ def contradiction(quantity: Quantity) -> str:
     proof = quantity.proof
     assert proof
     claimed = amount_of(quantity, count(quantity) * quantity.label.prefix.factor, proof.unit)
-    real = f"{'this' if proof.is_of_figure else 'here it'} is {write_exactly(proof.amount)}"
-    return f"{as_written(quantity)} is {claimed}, but {real}"
+    subject = "this" if proof.is_of_figure else "here it"
+    return f"{as_written(quantity)} is {claimed}, but {subject} is {write_exactly(proof.amount)}"
 
 
 def difference(claimed: Fraction, real: Fraction) -> str:
@@ -40,4 +48,6 @@ def difference(claimed: Fraction, real: Fraction) -> str:
         return f"{write_exactly(ratio)} times as much"
     if ratio <= Fraction(1, 2):
         return f"1/{write_exactly(1 / ratio)} of that"
-    return f"{write_figure(abs(ratio - 1) * 100)}% {'more' if ratio > 1 else 'less'}"
+    percent = write_figure(abs(ratio - 1) * 100)
+    direction = "more" if ratio > 1 else "less"
+    return f"{percent}% {direction}"

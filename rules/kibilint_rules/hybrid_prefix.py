@@ -16,10 +16,8 @@ def hybrid_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:
         return None
     gap = difference(count(quantity) * label.prefix.factor, proof.amount)
     message = f"{contradiction(quantity)} ({gap}), a mix of 1000 and 1024"
-    # In code, the number is as likely to be the mistake as its label.
-    rewrites = (
-        []
-        if quantity.in_python
-        else in_decimal(quantity, proof.amount / count(quantity), proof.unit)
-    )
-    return Complaint(message, rewrites)
+    if quantity.in_python:
+        # In code, the number is as likely to be the mistake as its label, so there is no fix.
+        return Complaint(message, [])
+    real_factor = proof.amount / count(quantity)
+    return Complaint(message, in_decimal(quantity, real_factor, proof.unit))

@@ -22,9 +22,13 @@ def malformed_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:
     label = quantity.label
     if label.flaw not in _MESSAGES:
         return None
-    rewrites = [Rewrite(label.spell(), is_certain=label.is_certain)]
-    if not label.spell() or (label.flaw is Flaw.FORBIDDEN and label.unit.dimension == "time"):
-        rewrites = []  # no prefix says the same, so the figure has to be worked out anew
+    is_prefixed_time = label.flaw is Flaw.FORBIDDEN and label.unit.dimension == "time"
+    rewrites: list[Rewrite]
+    if not label.spell() or is_prefixed_time:
+        # No correct symbol has the same size, so the author has to convert the number.
+        rewrites = []
     elif label.prefix.is_binary and policy.audience == "consumer":
         rewrites = to_binary(quantity, policy, label.unit, is_certain=False)
+    else:
+        rewrites = [Rewrite(label.spell(), is_certain=label.is_certain)]
     return Complaint(_MESSAGES[label.flaw].format(label.text), rewrites)

@@ -22,27 +22,22 @@ def si_for_binary(quantity: Quantity, policy: Policy) -> Complaint | None:
         return _by_convention(quantity, policy)
     if proof.verdict is not Verdict.BINARY:
         return None
-    if (
-        policy.convention == "jedec"
-        and label.unit in (BIT, BYTE)
-        and label.prefix.power <= _LARGEST_JEDEC_POWER
-    ):
+    is_jedec_unit = label.unit in (BIT, BYTE) and label.prefix.power <= _LARGEST_JEDEC_POWER
+    if policy.convention == "jedec" and is_jedec_unit:
         return None
-    is_certain = proof.is_firm and not (
-        label.has_bare_b and label.is_rate and proof.unit is not BYTE
-    )
-    return Complaint(
-        contradiction(quantity), to_binary(quantity, policy, proof.unit, is_certain=is_certain)
-    )
+    # `Mb/s` may mean bits or bytes, unless the proof shows bytes.
+    is_unit_unclear = label.has_bare_b and label.is_rate and proof.unit is not BYTE
+    is_certain = proof.is_firm and not is_unit_unclear
+    rewrites = to_binary(quantity, policy, proof.unit, is_certain=is_certain)
+    return Complaint(contradiction(quantity), rewrites)
 
 
 def _by_convention(quantity: Quantity, policy: Policy) -> Complaint | None:
+    """With `convention = "binary"`, an SI prefix is taken as binary without proof."""
     label = quantity.label
-    if (
-        policy.convention != "binary"
-        or not is_unproven_size(quantity)
-        or is_decimal_by_custom(quantity)
-    ):
+    if policy.convention != "binary":
+        return None
+    if not is_unproven_size(quantity) or is_decimal_by_custom(quantity):
         return None
     if label.flaw not in (None, Flaw.CAPITAL_K, Flaw.CASE):
         return None

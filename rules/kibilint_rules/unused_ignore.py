@@ -8,10 +8,12 @@ from kibilint import Complaint, IgnoreComment, Policy, Topic, rule
 )
 def unused_ignore(comment: IgnoreComment, policy: Policy) -> Complaint | None:
     """An ignore comment that silences nothing, or names no rule that exists."""
-    for name, nearest in comment.unknown.items():
-        return Complaint(
-            f"there is no rule {name}" + (f"; did you mean {nearest}?" if nearest else "")
-        )
+    if comment.unknown:
+        name, nearest = next(iter(comment.unknown.items()))
+        suggestion = f"; did you mean {nearest}?" if nearest else ""
+        return Complaint(f"there is no rule {name}{suggestion}")
     if comment.unused:
         return Complaint(f"this comment silences no finding of {', '.join(comment.unused)}")
-    return Complaint("this comment silences nothing") if comment.is_idle else None
+    if comment.is_idle:
+        return Complaint("this comment silences nothing")
+    return None

@@ -39,8 +39,12 @@ def wrong_case(quantity: Quantity, policy: Policy) -> Complaint | None:
 
 
 def _capital_k(quantity: Quantity, policy: Policy) -> Complaint | None:
+    """`KB` is a fault of case only if it is known to mean 1,000 bytes."""
     label, proof = quantity.label, quantity.proof
-    is_decimal = proof.verdict is Verdict.DECIMAL if proof else policy.convention == "decimal"
+    if proof:
+        is_decimal = proof.verdict is Verdict.DECIMAL
+    else:
+        is_decimal = policy.convention == "decimal"
     if not is_decimal or policy.convention == "jedec":
         return None
     rewrite = Rewrite(label.spell(), is_certain=proof is None or proof.is_firm)
@@ -58,7 +62,7 @@ def _means_bytes(quantity: Quantity) -> bool:
         return quantity.proof.unit is BYTE
     if label.is_rate or quantity.subject is Subject.BITS:
         return label.unit is BYTE and quantity.subject is not Subject.BITS
-    # `Mb` is a correct symbol, so it takes a word about bytes to doubt it.
+    # `Mb` is a correct symbol, so it means bytes only near a word such as "memory".
     return label.flaw is not None or quantity.subject is not None
 
 
@@ -75,5 +79,8 @@ def _rewrites(quantity: Quantity, policy: Policy, means_bytes: bool) -> list[Rew
     else:
         rewrites = [Rewrite(label.spell(unit=unit), is_certain=is_certain)]
     if not is_certain and not proof and (label.flaw or label.is_rate):
+        # The choice between bits and bytes is a guess, so offer the other one too.
         rewrites.append(Rewrite(label.spell(unit=BIT if means_bytes else BYTE)))
-    return rewrites if policy.audience != "consumer" or not label.prefix.is_binary else rewrites[:1]
+    if policy.audience == "consumer" and label.prefix.is_binary:
+        return rewrites[:1]
+    return rewrites

@@ -15,19 +15,22 @@ def wrong_quantity(quantity: Quantity, policy: Policy) -> Complaint | None:
     label, proof = quantity.label, quantity.proof
     if proof is None or proof.verdict is not Verdict.WRONG:
         return None
-    # Speak in the base that the real amount is a round number of.
+    # Give the real amount in the base in which it is round: 2,097,152 bytes are 2 MiB.
     prefix = label.prefix
-    is_binary = proof.amount % 1024 == 0 and (
-        proof.amount % 1000 or proof.amount % prefix.binary.factor == 0
-    )
-    if prefix.power and is_binary:
+    if prefix.power and _is_round_in_binary(proof.amount, prefix.binary.factor):
         prefix = prefix.binary
     real = amount_of(quantity, proof.amount, proof.unit)
-    if prefix.power and proof.is_of_figure and proof.amount / prefix.factor >= Fraction(1, 100):
-        real += (
-            f" ({write_exactly(proof.amount / prefix.factor)} {label.spell(prefix, proof.unit)})"
-        )
+    number = proof.amount / prefix.factor
+    if prefix.power and proof.is_of_figure and number >= Fraction(1, 100):
+        real += f" ({write_exactly(number)} {label.spell(prefix, proof.unit)})"
     gap = difference(count(quantity) * prefix.factor, proof.amount)
     if proof.is_of_figure:
         return Complaint(f"this says {as_written(quantity)}, but it is {real}: {gap}")
     return Complaint(f"this says {label.text}, but each one counted is {real}: {gap}")
+
+
+def _is_round_in_binary(amount: Fraction, binary_factor: Fraction) -> bool:
+    if amount % 1024 != 0:
+        return False
+    # 16,000,000 is a multiple of 1024 by accident, but it is no whole number of MiB.
+    return amount % 1000 != 0 or amount % binary_factor == 0
