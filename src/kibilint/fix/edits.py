@@ -10,45 +10,61 @@ from kibilint.model.rule import Rewrite
 def fixes_for(quantity: Quantity, rewrites: Sequence[Rewrite], lines: Lines) -> tuple[Fix, ...]:
     if not quantity.is_fixable:
         return ()
-    return tuple(fix for rewrite in rewrites if (fix := _fix(quantity, rewrite, lines)))
+    fixes = [_fix(quantity, rewrite, lines) for rewrite in rewrites]
+    return tuple(fix for fix in fixes if fix is not None)
 
 
 def _fix(quantity: Quantity, rewrite: Rewrite, lines: Lines) -> Fix | None:
+    """None if the rewrite changes nothing, or cannot be applied in full."""
+    # A space inside markup, as in `64** KiB**`, would break that markup.
+    if rewrite.gap and not _unit_follows_number(quantity):
+        return None
     edits = []
     for span, old, new in _changes(quantity, rewrite):
-        where = span and lines.range(span)
-        # Where markup runs through a number, there is no one piece of text to replace.
-        if not where or lines.rows[where.line - 1][where.column - 1 : where.end_column - 1] != old:
+        if span is None:
+            return None
+        where = lines.range(span)
+        line = lines.rows[where.line - 1]
+        # If markup runs through a number, as in `1**024**`, there is no one piece to replace.
+        if line[where.column - 1 : where.end_column - 1] != old:
             return None
         if new != old:
             edits.append(Edit(where, new))
     if not edits:
         return None
-    label = rewrite.label or quantity.label.text
-    if rewrite.figure or rewrite.gap:
-        figure = rewrite.figure or (quantity.figure.text if quantity.figure else "{}")
-        label = f"{figure} {label}"
     is_safe = (
         rewrite.is_certain
         and rewrite.figure is None
         and quantity.role is Role.PROSE
         and not quantity.is_quoted
     )
-    return Fix(f"Write {label}", is_safe, tuple(edits))
+    return Fix(_title(quantity, rewrite), is_safe, tuple(edits))
+
+
+def _unit_follows_number(quantity: Quantity) -> bool:
+    """Whether the unit starts in the source exactly where the number ends."""
+    return quantity.figure_span is not None and quantity.figure_span.end == quantity.span.start
+
+
+def _title(quantity: Quantity, rewrite: Rewrite) -> str:
+    label = rewrite.label or quantity.label.text
+    if rewrite.figure:
+        return f"Write {rewrite.figure} {label}"
+    if rewrite.gap:
+        # `{}` takes the place of a format field.
+        number = quantity.figure.text if quantity.figure else "{}"
+        return f"Write {number} {label}"
+    return f"Write {label}"
 
 
 def _changes(quantity: Quantity, rewrite: Rewrite) -> Iterator[tuple[Span | None, str, str]]:
-    """Each span to replace, with its old and its new text."""
+    """Each span to replace, with its old and new text. The span is None if that part is missing."""
     if rewrite.range_start is not None:
         low, span = quantity.range_start or (None, None)
-        yield span, low.text if low else "", rewrite.range_start
+        old_start = low.text if low else ""
+        yield span, old_start, rewrite.range_start
     if rewrite.figure is not None:
-        yield quantity.figure_span, quantity.figure.text if quantity.figure else "", rewrite.figure
-    label, end = (
-        rewrite.label or quantity.label.text,
-        quantity.figure_span and quantity.figure_span.end,
-    )
-    # A space inside markup, as in `64** KiB**`, would undo that markup.
-    if rewrite.gap and end != quantity.span.start:
-        yield None, "", ""
+        old_number = quantity.figure.text if quantity.figure else ""
+        yield quantity.figure_span, old_number, rewrite.figure
+    label = rewrite.label or quantity.label.text
     yield quantity.span, quantity.label.text, rewrite.gap + label

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import replace
 
-from kibilint.model.finding import Finding, Fix
+from kibilint.model.finding import Edit, Finding, Fix
 
 # Each member of a group carries the edits of all. Past this many members that would swamp a
-# report, so each carries its own, and only `--fix` and "fix all" mend them as one.
+# report, so each carries its own, and only `--fix` and "fix all" apply them as one.
 _MAX_SHARED_FIXES = 50
 
 
@@ -20,16 +20,26 @@ def settle_groups(findings: list[Finding], among: list[Finding]) -> list[Finding
     for finding in among:
         if finding.group is not None:
             members[finding.group].append(finding)
-    reported = set(map(id, findings))
+    reported = {id(finding) for finding in findings}
     settled: dict[int, Finding] = {}
     for number, group in enumerate(members.values()):
-        is_whole = all(member.fixes and id(member) in reported for member in group)
-        is_safe = is_whole and all(member.fixes[0].is_safe for member in group)
-        shared = tuple(edit for member in group for fix in member.fixes[:1] for edit in fix.edits)
-        for member in group:
-            fixes = member.fixes if is_whole else ()
-            if is_whole and len(group) > 1:
-                edits = shared if len(group) <= _MAX_SHARED_FIXES else fixes[0].edits
-                fixes = (Fix(fixes[0].title, is_safe, edits),)
+        is_fixable = all(member.fixes and id(member) in reported for member in group)
+        all_fixes = _fixes_of_members(group) if is_fixable else [()] * len(group)
+        for member, fixes in zip(group, all_fixes, strict=True):
             settled[id(member)] = replace(member, fixes=fixes, group=number)
     return [settled.get(id(finding), finding) for finding in findings]
+
+
+def _fixes_of_members(group: list[Finding]) -> list[tuple[Fix, ...]]:
+    """The fixes that each member keeps. Only a lone member keeps its alternatives."""
+    if len(group) == 1:
+        return [group[0].fixes]
+    preferred = [member.fixes[0] for member in group]
+    is_safe = all(fix.is_safe for fix in preferred)
+    if len(group) > _MAX_SHARED_FIXES:
+        return [(Fix(fix.title, is_safe, fix.edits),) for fix in preferred]
+    edits: list[Edit] = []
+    for fix in preferred:
+        edits += fix.edits
+    shared = tuple(edits)
+    return [(Fix(fix.title, is_safe, shared),) for fix in preferred]

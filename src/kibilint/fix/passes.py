@@ -10,7 +10,7 @@ from kibilint.files.encoding import LINE_END, with_line_feeds
 from kibilint.fix.realign import with_layout
 from kibilint.model.finding import Checked, Edit, Finding
 
-# One fix can uncover another, as a new prefix does a missing space; a longer chain is a cycle.
+# One fix can uncover another: `64kiB` becomes `64KiB`, then `64 KiB`. A long chain is a cycle.
 _MAX_PASSES = 10
 
 
@@ -18,7 +18,7 @@ _MAX_PASSES = 10
 class Fixed:
     text: str
     count: int
-    left: Checked
+    left: Checked  # the findings that remain
 
 
 def fix(text: str, file_type: str, check: Callable[[str], Checked], *, unsafe: bool) -> Fixed:
@@ -32,7 +32,8 @@ def fix(text: str, file_type: str, check: Callable[[str], Checked], *, unsafe: b
         if not fixable:
             return Fixed(text, count, checked)
         edits = _without_overlaps(edit for finding in fixable for edit in finding.fixes[0].edits)
-        before, text = text, apply(text, with_layout(edits, checked.rows, file_type))
+        before = text
+        text = apply(text, with_layout(edits, checked.rows, file_type))
         if file_type == "rst" and _rst_structure(before, edits) != _rst_structure(text, edits):
             raise FileError("not fixed: it has a table or a title that kibilint cannot redraw")
         count += len(fixable)
@@ -41,47 +42,59 @@ def fix(text: str, file_type: str, check: Callable[[str], Checked], *, unsafe: b
 
 
 def _rst_structure(text: str, edits: Sequence[Edit]) -> list[str]:
-    """Layout is syntax in reStructuredText, so the parser checks what the redrawing did."""
+    """Layout is syntax in reStructuredText, so a fix must leave this result unchanged."""
     from kibilint.readers.rst import structure
 
     text = with_line_feeds(text)
     ends = list(accumulate(len(line) + 1 for line in text.split("\n")))
-    return structure(text, sorted({ends[edit.range.line - 1] - 2 for edit in edits}))
+    # An end is past the line feed, so the line's last character is two before it.
+    last_characters = {ends[edit.range.line - 1] - 2 for edit in edits}
+    return structure(text, sorted(last_characters))
 
 
 def _without_overlaps(edits: Iterable[Edit]) -> list[Edit]:
-    """What is left out is found again in the next pass."""
+    """Drop each edit that overlaps an earlier one. The next pass finds it again."""
     kept: list[Edit] = []
+    previous_end = (0, 0)
     for edit in sorted(set(edits)):
-        if not kept or kept[-1].range[2:] <= edit.range[:2]:
+        where = edit.range
+        if previous_end <= (where.line, where.column):
             kept.append(edit)
+            previous_end = (where.end_line, where.end_column)
     return kept
 
 
 def apply(text: str, edits: Sequence[Edit]) -> str:
     """Apply edits that do not overlap, and keep every other character."""
+    # Lines and line ends alternate: ["one", "\r\n", "two"].
     pieces = LINE_END.split(text)
     by_line = defaultdict(list)
     for edit in sorted(edits):
         by_line[edit.range.line].append(edit)
-    for line_number, found in by_line.items():
-        line, parts, done = pieces[2 * line_number - 2], [], 0
-        for where, replacement in found:
-            parts += [line[done : where.column - 1], replacement]
-            done = where.end_column - 1
-        pieces[2 * line_number - 2] = "".join(parts) + line[done:]
+    for line_number, line_edits in by_line.items():
+        index = 2 * (line_number - 1)
+        pieces[index] = _apply_to_line(pieces[index], line_edits)
     return "".join(pieces)
+
+
+def _apply_to_line(line: str, edits: Sequence[Edit]) -> str:
+    parts = []
+    position = 0
+    for where, replacement in edits:
+        parts.append(line[position : where.column - 1])
+        parts.append(replacement)
+        position = where.end_column - 1
+    parts.append(line[position:])
+    return "".join(parts)
 
 
 def self_contained(checked: Checked, file_type: str) -> list[Finding]:
     """The findings, each fix with the edits that keep its table or title in shape."""
-    return [
-        replace(
-            finding,
-            fixes=tuple(
-                replace(each, edits=tuple(with_layout(each.edits, checked.rows, file_type)))
-                for each in finding.fixes
-            ),
-        )
-        for finding in checked.findings
-    ]
+    findings = []
+    for finding in checked.findings:
+        fixes = []
+        for each in finding.fixes:
+            edits = with_layout(each.edits, checked.rows, file_type)
+            fixes.append(replace(each, edits=tuple(edits)))
+        findings.append(replace(finding, fixes=tuple(fixes)))
+    return findings

@@ -2,14 +2,16 @@
 
 import re
 import unicodedata
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 
 from kibilint.model.finding import Edit, Range
 
+# A title's underline or overline: one punctuation character, repeated.
 _ADORNMENT = re.compile(r"\s*([!-/:-@\[-`{-~])\1+\s*")
+# A grid table has borders such as `+----+====+`, and a simple table such as `====  ====`.
 _GRID_BORDER = re.compile(r"\+[-=][-=+]*\+\s*$")
 _GRID_JOINT = re.compile(r"(?<=[-=])\+|\+(?=[-=])")
 # A top border can share its line with the bullet or the field name that opens its block.
@@ -17,6 +19,7 @@ _OPENING = r"(?:\s*(?:[-*+]|[\d#]+[.)]|:[^:]+:) )*\s*"
 _SIMPLE_BORDER = re.compile(rf"{_OPENING}=+( +=+)+\s*")
 _RULED_LINE = re.compile(rf"{_OPENING}=[\s=]+|[\s-]+")
 _MAX_SIMPLE_TABLE_LINES = 2000
+_TRIPLE_QUOTES = ('"""', "'''")
 
 
 def with_layout(edits: Sequence[Edit], lines: list[str], file_type: str) -> list[Edit]:
@@ -36,14 +39,13 @@ def with_layout(edits: Sequence[Edit], lines: list[str], file_type: str) -> list
             added += table.realign(by_line)
             done = table.indexes[-1]
         elif file_type == "rst" or not lines[index].lstrip().startswith("#"):
-            added += _realign_title(
-                lines, index, sum(_growth(lines, edit) for edit in by_line[index])
-            )
+            growth = sum(_growth(lines, edit) for edit in by_line[index])
+            added += _realign_title(lines, index, growth)
     return sorted([*edits, *added])
 
 
 def _width(text: str) -> int:
-    """As docutils counts it."""
+    """The width in columns, as docutils counts it."""
     return len(text) if text.isascii() else sum(map(_character_width, text))
 
 
@@ -57,134 +59,162 @@ def _columns(line: str) -> Sequence[int]:
     """The column at which each character starts, and at which the line ends."""
     if line.isascii() and "\t" not in line:
         return range(len(line) + 1)
-    return [
-        *accumulate(
-            line,
-            lambda column, character: (
-                column + (8 - column % 8 if character == "\t" else _character_width(character))
-            ),
-            initial=0,
-        )
-    ]
+    columns = [0]
+    for character in line:
+        column = columns[-1]
+        if character == "\t":
+            columns.append(column + 8 - column % 8)
+        else:
+            columns.append(column + _character_width(character))
+    return columns
 
 
 def _growth(lines: list[str], edit: Edit) -> int:
-    line_number, column, _, end_column = edit.range
-    return _width(edit.replacement) - _width(lines[line_number - 1][column - 1 : end_column - 1])
+    """How many columns wider an edit makes its line."""
+    where = edit.range
+    old = lines[where.line - 1][where.column - 1 : where.end_column - 1]
+    return _width(edit.replacement) - _width(old)
 
 
 def _splice(index: int, position: int, removed: int, inserted: str) -> Edit:
+    """Replace the `removed` characters before `position`. Lines and positions count from 0."""
     return Edit(Range(index + 1, position - removed + 1, index + 1, position + 1), inserted)
 
 
 def _realign_title(lines: list[str], index: int, growth: int) -> Iterator[Edit]:
-    under = _ADORNMENT.fullmatch(lines[index + 1]) if index + 1 < len(lines) else None
-    if under is None or under[0].strip() in ('"""', "'''", "::", ".."):
+    """If the line is a title that outgrows its underline, lengthen that, and any overline."""
+    if index + 1 >= len(lines):
         return
-    title, underline = lines[index].rstrip(), lines[index + 1].rstrip()
+    adornment = _ADORNMENT.fullmatch(lines[index + 1])
+    if adornment is None or adornment[0].strip() in (*_TRIPLE_QUOTES, "::", ".."):
+        return
+    title = lines[index].rstrip()
+    underline = lines[index + 1].rstrip()
     above = lines[index - 1].rstrip() if index else ""
-    is_title = not above or _ADORNMENT.fullmatch(above) or title.lstrip().startswith(("'''", '"""'))
+    # A title follows a blank line, an overline or the opening quotes of a docstring.
+    if above and not _ADORNMENT.fullmatch(above) and not title.lstrip().startswith(_TRIPLE_QUOTES):
+        return
     width = _width(title.expandtabs().replace('"""', "").replace("'''", ""))
+    # docutils accepts an underline that is too short only if it has at least four characters.
+    if width > len(underline) and len(underline.strip()) < 4:
+        return
     missing = width + growth - len(underline.expandtabs())
-    if is_title and missing > 0 and (width <= len(underline) or len(underline.strip()) > 3):
-        for adorned in (index - 1, index + 1) if above == underline else (index + 1,):
-            yield _splice(adorned, len(underline), 0, under[1] * min(missing, growth))
+    if missing <= 0:
+        return
+    extension = adornment[1] * min(missing, growth)
+    if above == underline:
+        yield _splice(index - 1, len(underline), 0, extension)
+    yield _splice(index + 1, len(underline), 0, extension)
 
 
 @dataclass
 class _Table:
-    """`edges` are the columns at which cells can end."""
+    """A grid table or a simple table."""
 
-    lines: list[str]
-    indexes: range
-    edges: list[int]
+    lines: list[str]  # of the whole file
+    indexes: range  # of the table's lines
+    edges: list[int]  # the columns at which cells can end
     is_grid: bool
 
     def realign(self, by_line: dict[int, list[Edit]]) -> Iterator[Edit]:
+        """The edits that line the cells up again after the given ones."""
+        grown = self._growth_of_cells(by_line)
+        # A column is widened only if a cell's spare room is not enough.
+        widened = dict.fromkeys(self.edges, 0)
+        for (index, edge), growth in grown.items():
+            widened[edge] = max(widened[edge], growth - self._spare_room(index, edge))
+        if any(widened.values()):
+            changed = list(self.indexes)
+        else:
+            changed = sorted({index for index, _ in grown})
+        for index in changed:
+            yield from self._pad_line(index, widened, grown)
+
+    def _growth_of_cells(self, by_line: dict[int, list[Edit]]) -> dict[tuple[int, int], int]:
+        """How much each edited cell grows, by the index of its line and its right edge."""
         grown: dict[tuple[int, int], int] = defaultdict(int)
         for index in self.indexes:
             for edit in by_line.get(index, ()):
                 column = _columns(self.lines[index])[edit.range.end_column - 1]
-                edge = next(
-                    (
-                        edge
-                        for edge in self.edges
-                        if edge >= column and self._position(index, edge) is not None
-                    ),
-                    None,
-                )
-                if edge is not None:
-                    grown[index, edge] += _growth(self.lines, edit)
-        widened = dict.fromkeys(self.edges, 0)
-        for (index, edge), growth in grown.items():
-            widened[edge] = max(widened[edge], growth - self._spare_room(index, edge))
-        for index in (
-            self.indexes if any(widened.values()) else sorted({index for index, _ in grown})
-        ):
+                for edge in self.edges:
+                    if edge >= column and self._position(index, edge) is not None:
+                        grown[index, edge] += _growth(self.lines, edit)
+                        break
+        return grown
+
+    def _pad_line(
+        self, index: int, widened: dict[int, int], grown: dict[tuple[int, int], int]
+    ) -> Iterator[Edit]:
+        padding = 0  # negative if spaces have to go
+        for edge in self.edges:
+            padding += widened[edge] - grown.get((index, edge), 0)
+            position = self._position(index, edge)
+            if position is None:
+                # A cell that spans columns gets the padding of all of them at its end.
+                continue
+            if padding and self._needs_padding(index, position):
+                if padding > 0:
+                    yield _splice(index, position, 0, self._filler(index, position) * padding)
+                else:
+                    yield _splice(index, position, -padding, "")
             padding = 0
-            for edge in self.edges:
-                # A cell that spans columns takes up their growth at its own end.
-                padding += widened[edge] - grown.get((index, edge), 0)
-                position = self._position(index, edge)
-                if position is not None:
-                    if padding and self._needs_padding(index, position):
-                        yield _splice(
-                            index,
-                            position,
-                            max(-padding, 0),
-                            self._filler(index, position) * max(padding, 0),
-                        )
-                    padding = 0
-            # The line under a cell that spans into the last column.
-            line = self.lines[index].rstrip()
-            if padding > 0 and line.endswith("-") and _RULED_LINE.fullmatch(line):
-                yield _splice(index, len(line), 0, "-" * padding)
+        # The dashes under a cell that spans into the last column.
+        line = self.lines[index].rstrip()
+        if padding > 0 and line.endswith("-") and _RULED_LINE.fullmatch(line):
+            yield _splice(index, len(line), 0, "-" * padding)
 
     def _position(self, index: int, edge: int) -> int | None:
-        """Where in a line a cell ends at `edge`. None if a cell runs on through it."""
+        """Where in a line a cell ends at `edge`. None if a cell spans that edge."""
         line = self.lines[index]
         columns = _columns(line)
         if edge >= columns[-1]:
             return len(line)
-        # The last of the characters that start there, since a combining one has no width.
-        position = (
-            next((place for place in range(len(line) - 1, -1, -1) if columns[place] == edge), None)
-            if isinstance(columns, list)
-            else edge
-        )
-        if position is None or line[position] not in ("|+" if self.is_grid else " \t"):
+        # Take the last character that starts there, since a combining one has no width.
+        position = bisect_right(columns, edge) - 1
+        separators = "|+" if self.is_grid else " \t"
+        if columns[position] != edge or line[position] not in separators:
             return None
-        span_line = self.lines[index + 1] if index + 1 in self.indexes else ""
-        return (
-            None
-            if not self.is_grid
-            and span_line[edge : edge + 1] == "-"
-            and _RULED_LINE.fullmatch(span_line)
-            else position
-        )
+        # In a simple table, dashes on the next line join the columns that they run under.
+        if not self.is_grid and index + 1 in self.indexes:
+            below = self.lines[index + 1]
+            if below[edge : edge + 1] == "-" and _RULED_LINE.fullmatch(below):
+                return None
+        return position
 
     def _spare_room(self, index: int, edge: int) -> int:
-        line, position = self.lines[index], self._position(index, edge) or 0
-        spaces = position - len(line[:position].rstrip(" ")) + max(edge - _columns(line)[-1], 0)
-        return max(spaces - 1, 0) if self.is_grid else spaces
+        """How much the text of a cell can grow before it reaches `edge`."""
+        line = self.lines[index]
+        position = self._position(index, edge) or 0
+        trailing_spaces = position - len(line[:position].rstrip(" "))
+        past_the_end = max(edge - _columns(line)[-1], 0)
+        room = trailing_spaces + past_the_end
+        # A grid keeps one space before its border.
+        return max(room - 1, 0) if self.is_grid else room
 
     def _needs_padding(self, index: int, position: int) -> bool:
-        return bool(self.lines[index][position:].strip()) or self._filler(index, position) != " "
+        """False where padding would only add spaces to the end of a line."""
+        has_more_text = bool(self.lines[index][position:].strip())
+        return has_more_text or self._filler(index, position) != " "
 
     def _filler(self, index: int, position: int) -> str:
+        """The character to pad with: `-` or `=` in a border, otherwise a space."""
         line = self.lines[index]
-        is_ruled = (
-            line[position : position + 1] == "+" if self.is_grid else _RULED_LINE.fullmatch(line)
-        )
-        return (
-            line[position - 1] if is_ruled and line[position - 1 : position] in ("-", "=") else " "
-        )
+        if self.is_grid:
+            is_border = line[position : position + 1] == "+"
+        else:
+            is_border = bool(_RULED_LINE.fullmatch(line))
+        before = line[position - 1 : position]
+        return before if is_border and before in ("-", "=") else " "
 
 
 def _grid_table(lines: list[str], index: int) -> _Table | None:
+    """The grid table that a line is in."""
+
     def is_table_line(place: int) -> bool:
-        line = lines[place].strip() if 0 <= place < len(lines) else ""
-        return line[:1] in ("|", "+") and line[-1] in "|+"
+        if not 0 <= place < len(lines):
+            return False
+        line = lines[place].strip()
+        return line.startswith(("|", "+")) and line.endswith(("|", "+"))
 
     if not is_table_line(index):
         return None
@@ -193,45 +223,60 @@ def _grid_table(lines: list[str], index: int) -> _Table | None:
         first -= 1
     while is_table_line(last + 1):
         last += 1
+    # The top border may follow a bullet, as in `* +----+`.
     if first and not _GRID_BORDER.search(lines[first]):
         first -= 1
     if not (_GRID_BORDER.search(lines[first]) and _GRID_BORDER.search(lines[last])):
         return None
-    span = range(first, last + 1)
-    edges = {
-        _columns(lines[place])[joint.start()]
-        for place in span
-        for joint in _GRID_JOINT.finditer(lines[place])
-    }
-    return _Table(lines, span, sorted(edges), is_grid=True)
+    indexes = range(first, last + 1)
+    edges = set()
+    for place in indexes:
+        for joint in _GRID_JOINT.finditer(lines[place]):
+            edges.add(_columns(lines[place])[joint.start()])
+    return _Table(lines, indexes, sorted(edges), is_grid=True)
 
 
 def _simple_table(lines: list[str], index: int) -> _Table | None:
-    def closes(place: int) -> bool:
-        return place + 1 == len(lines) or lines[place + 1].strip() in ("", '"""', "'''")
-
+    """The simple table that a line is in."""
     if " " not in lines[index].strip():
         return None
-    near = range(
-        max(index - _MAX_SIMPLE_TABLE_LINES, 0), min(index + _MAX_SIMPLE_TABLE_LINES, len(lines))
-    )
-    above = (
-        place
-        for place in range(index - 1, near.start - 1, -1)
-        if "= " in lines[place] and _SIMPLE_BORDER.fullmatch(lines[place])
-    )
-    first = next(above, None)
-    if first is None or closes(first):
+    first = _top_border(lines, index)
+    if first is None:
         return None
-    if first and lines[first - 1].strip():
-        top = next(above, None)
-        first = top if top is not None and not closes(top) else first
-    borders = (
-        place for place in range(index + 1, near.stop) if _SIMPLE_BORDER.fullmatch(lines[place])
-    )
-    last = next((place for place in borders if closes(place)), None)
+    last = _bottom_border(lines, index)
     if last is None:
         return None
+    edges = [run.end() for run in re.finditer("=+", lines[first].expandtabs())]
     # Text in the last column may run past the border, so that column has no edge to keep.
-    edges = [run.end() for run in re.finditer("=+", lines[first].expandtabs())][:-1]
-    return _Table(lines, range(first, last + 1), edges, is_grid=False)
+    return _Table(lines, range(first, last + 1), edges[:-1], is_grid=False)
+
+
+def _top_border(lines: list[str], index: int) -> int | None:
+    start = max(index - _MAX_SIMPLE_TABLE_LINES, 0)
+    borders = (
+        place
+        for place in reversed(range(start, index))
+        if "= " in lines[place] and _SIMPLE_BORDER.fullmatch(lines[place])
+    )
+    nearest = next(borders, None)
+    if nearest is None or _ends_block(lines, nearest):
+        return None
+    # With text above it, the nearest border may be the one under the table's header.
+    if nearest > 0 and lines[nearest - 1].strip():
+        top = next(borders, None)
+        if top is not None and not _ends_block(lines, top):
+            return top
+    return nearest
+
+
+def _bottom_border(lines: list[str], index: int) -> int | None:
+    stop = min(index + _MAX_SIMPLE_TABLE_LINES, len(lines))
+    for place in range(index + 1, stop):
+        if _SIMPLE_BORDER.fullmatch(lines[place]) and _ends_block(lines, place):
+            return place
+    return None
+
+
+def _ends_block(lines: list[str], index: int) -> bool:
+    """Whether a blank line, or the end of the file or docstring, comes next."""
+    return index + 1 == len(lines) or lines[index + 1].strip() in ("", *_TRIPLE_QUOTES)
