@@ -61,9 +61,10 @@ def engine_for(plugins: tuple[str, ...], selection: Selection) -> Engine:
 
 
 def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
-    """None if there is nothing to say of the file. `data` stands in for its contents."""
+    """None if there is nothing to report. `data`, if given, replaces the file's contents."""
     try:
-        return _run(job, mode, disk.read(job.path) if data is None else data)
+        contents = disk.read(job.path) if data is None else data
+        return _run(job, mode, contents)
     except FileError as error:
         # A file that cannot be fixed can still be reported on.
         unfixed = run(job, replace(mode, fix=False), data) if mode.fix else None
@@ -85,6 +86,7 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
     engine = engine_for(mode.plugins, job.selection)
     # Most files are ASCII and hold no unit, so they are never decoded.
     decoded = None if encoding.is_plain(data) else encoding.decode(data, job.file_type)
+    # The prefilter can search the bytes only if decoding leaves every offset as it is.
     is_as_read = decoded is None or (decoded.is_plain_utf_8 and b"\r" not in data)
     hits = engine.prefilter.candidates(data) if is_as_read else None
     if hits == [] and not job.known:
@@ -104,17 +106,16 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
                 raise FileError(
                     f"not fixed: {decoded.encoding} would not keep its other bytes as they are"
                 )
-            outcome.fixed, outcome.contents = fixed.count, (data, decoded.encode(fixed.text))
+            outcome.fixed = fixed.count
+            outcome.contents = (data, decoded.encode(fixed.text))
     else:
         checked = check(job, mode, encoding.with_line_feeds(decoded.text), outcome, hits)
     if checked.findings:
-        findings = (
-            passes.self_contained(checked, job.file_type)
-            if mode.reports_edits
-            else checked.findings
-        )
+        findings = checked.findings
+        if mode.reports_edits:
+            findings = passes.self_contained(checked, job.file_type)
         outcome.found = FileFindings.of(job.path, findings, checked.rows)
-    # The readers' trees are cycles. Freeing them now keeps memory small, and so in the cache.
+    # The readers' trees hold cycles. Freeing them now keeps the heap small and in the CPU cache.
     gc.collect(0)
     return None if outcome == Outcome(job.path) else outcome
 
@@ -135,14 +136,19 @@ def check(
             outcome.known = len(pairs)
             outcome.stale = _count_stale(unmatched(job.known, pairs), job)
             outcome.entries = entries if mode.records_entries else []
-        return [finding for finding in kept if not job.changed or job.changed.touches(finding)]
+        if job.changed:
+            kept = [finding for finding in kept if job.changed.touches(finding)]
+        return kept
 
-    outcome.known, outcome.entries = 0, []
+    # These values remain if the text has no unit, since the engine then never calls `keep`.
+    outcome.known = 0
+    outcome.entries = []
     outcome.stale = _count_stale(job.known, job)
     checked = engine_for(mode.plugins, job.selection).check(
         text, job.file_type, job.name, keep=keep, hits=hits
     )
-    outcome.counted, outcome.rule_errors = checked.counted, checked.errors
+    outcome.counted = checked.counted
+    outcome.rule_errors = checked.errors
     return checked
 
 

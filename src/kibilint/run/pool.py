@@ -21,14 +21,14 @@ Progress = tuple[int, list[Outcome]]
 _MAX_BATCH = 48
 # Jobs are fetched only this far ahead, so memory does not grow with the tree.
 _LOOK_AHEAD = 2000
-# What surely fits in a pipe. Sending more to a busy worker could leave both sides waiting.
+# This much always fits in a pipe. Sending more to a busy worker could deadlock.
 _PIPE_BYTES = 8000
 
 
 class _Worker:
     def __init__(self, context: Any, mode: Mode) -> None:
         self.batches: deque[list[Job]] = deque()
-        # Its job_index in the batch in hand, which outlives a crash.
+        # Its index in the current batch. Shared memory, so the parent can read it after a crash.
         self.job_index = context.RawValue("q", 0)
         self.connection, worker_end = context.Pipe()
         arguments = worker_end, self.connection, self.job_index, mode
@@ -82,7 +82,9 @@ def run_in_pool(work: Iterator[Job], mode: Mode, size: int) -> Iterator[Progress
 class _Pool:
     def __init__(self, work: Iterator[Job], mode: Mode, size: int) -> None:
         self.workers: list[_Worker] = []
-        self._work, self._mode, self._size = work, mode, size
+        self._work = work
+        self._mode = mode
+        self._size = size
         # Forking spares each worker the imports and the prefilter; only Linux does it safely.
         self._context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
         # Each worker favours one queue, so that it imports fewer parsers.
@@ -94,18 +96,25 @@ class _Pool:
         return len(self._python) + len(self._documents)
 
     def run(self) -> Iterator[Progress]:
-        while (
-            (has_fetched := self._fetch_jobs())
-            or self._waiting
-            or any(each.batches for each in self.workers)
-        ):
+        while True:
+            has_fetched = self._fetch_jobs()
+            is_working = any(worker.batches for worker in self.workers)
+            if not (has_fetched or self._waiting or is_working):
+                return
             self._hand_out()
             busy = [worker for worker in self.workers if worker.batches]
-            ready = wait([worker.connection for worker in busy], 0 if has_fetched else None)
-            yield from (self._collect(worker) for worker in busy if worker.connection in ready)
+            # Do not block while there may be more jobs to fetch.
+            timeout = 0 if has_fetched else None
+            ready = wait([worker.connection for worker in busy], timeout)
+            for worker in busy:
+                if worker.connection in ready:
+                    yield self._collect(worker)
 
     def _fetch_jobs(self) -> bool:
-        fetched = list(islice(self._work, 4 * _MAX_BATCH if self._waiting < _LOOK_AHEAD else 0))
+        """Queue some more jobs. False if there are none left, or enough are waiting."""
+        if self._waiting >= _LOOK_AHEAD:
+            return False
+        fetched = list(islice(self._work, 4 * _MAX_BATCH))
         for job in fetched:
             self._queue_for(job).append(job)
         return bool(fetched)
@@ -122,17 +131,24 @@ class _Pool:
                 favourite = self._documents if number % 4 == 1 else self._python
                 queue = favourite or self._python or self._documents
                 if queue and len(worker.batches) < depth:
-                    count = min(_MAX_BATCH, self._waiting // (8 * self._size) + 1, len(queue))
-                    if worker.give(list(islice(queue, count))):
-                        for _ in range(count):
-                            queue.popleft()
+                    self._give_batch(worker, queue)
+
+    def _give_batch(self, worker: _Worker, queue: deque[Job]) -> None:
+        # Batches shrink as the queues empty, so that the workers finish together.
+        share = self._waiting // (8 * self._size) + 1
+        batch = list(islice(queue, min(share, _MAX_BATCH)))
+        if worker.give(batch):
+            for _ in batch:
+                queue.popleft()
 
     def _collect(self, worker: _Worker) -> Progress:
         try:
             outcomes: list[Outcome] = worker.connection.recv()
         except (EOFError, OSError):
+            # The worker died. Report the job that it was on, and queue its others again.
             unfinished = [job for batch in worker.batches for job in batch]
-            lost = unfinished.pop(min(worker.job_index.value, len(worker.batches[0]) - 1))
+            index = min(worker.job_index.value, len(worker.batches[0]) - 1)
+            lost = unfinished.pop(index)
             for job in unfinished:
                 self._queue_for(job).append(job)
             self.workers.remove(worker)
