@@ -30,9 +30,9 @@ class Entry(NamedTuple):
 
     @classmethod
     def of(cls, finding: Finding, lines: list[str]) -> "Entry":
-        return cls(
-            *fingerprint(finding, lines[finding.range.line - 1]), *neighbourhood(finding, lines)
-        )
+        rule, text, context = fingerprint(finding, lines[finding.range.line - 1])
+        above, below = neighbourhood(finding, lines)
+        return cls(rule, text, context, above, below)
 
     @property
     def fingerprint(self) -> Fingerprint:
@@ -49,7 +49,7 @@ class Baseline:
         self._folders: dict[str, str] = {}
 
     def key(self, path: str) -> str:
-        """The same on every platform and from every working directory."""
+        """The path as the baseline stores it: the same on any platform and from any folder."""
         folder, name = os.path.split(path)
         if folder not in self._folders:
             relative = os.path.relpath(os.path.realpath(folder), self._folder)
@@ -62,15 +62,12 @@ class Baseline:
     def gone(self, within: Sequence[str]) -> list[str]:
         """The keys of the files under some absolute paths that no longer exist."""
         folders = tuple(os.path.join(os.path.realpath(path), "") for path in within)
-        paths = {key: os.path.normpath(os.path.join(self._folder, key)) for key in self.entries}
-        return [
-            key
-            for key, path in paths.items()
-            if path.startswith(folders)
-            and not any(
-                os.path.lexists(unicodedata.normalize(form, path)) for form in ("NFC", "NFD")
-            )
-        ]
+        keys = []
+        for key in self.entries:
+            path = os.path.normpath(os.path.join(self._folder, key))
+            if path.startswith(folders) and not _exists(path):
+                keys.append(key)
+        return keys
 
     @classmethod
     def load(cls, path: str) -> "Baseline":
@@ -110,6 +107,11 @@ class Baseline:
             ) from None
 
 
+def _exists(path: str) -> bool:
+    """Keys are composed (NFC), but the name on the disk may be decomposed (NFD)."""
+    return any(os.path.lexists(unicodedata.normalize(form, path)) for form in ("NFC", "NFD"))
+
+
 def _check_version(header: str) -> None:
     try:
         version = json.loads(header)[_VERSION_KEY]
@@ -127,8 +129,9 @@ def _check_version(header: str) -> None:
 def _parse(line: str, number: int) -> tuple[str, Entry]:
     try:
         fields = json.loads(line)
-        key, *parts = values = [fields[name] for name in ("path", *Entry._fields)]
-        if all(isinstance(value, str) for value in values):
+        key = fields["path"]
+        parts = [fields[name] for name in Entry._fields]
+        if all(isinstance(value, str) for value in (key, *parts)):
             return key, Entry(*parts)
     except (ValueError, LookupError, TypeError, RecursionError):
         pass

@@ -25,13 +25,15 @@ def is_excluded(path: str, project: Project, *, is_folder: bool = False) -> bool
     while len(path) > len(root):
         if project.is_excluded(path, is_folder=is_folder):
             return True
-        path, is_folder = os.path.dirname(path), True
+        path = os.path.dirname(path)
+        is_folder = True
     return False
 
 
 def is_git_ignored(path: str, project: Project) -> bool:
     folder = os.path.dirname(path)
-    return _is_ignored(path, (*_ignores_in(folder), *_ignores_above(folder, project)), False)
+    ignores = (*_ignores_in(folder), *_ignores_above(folder, project))
+    return _is_ignored(path, ignores, is_folder=False)
 
 
 def has_python_shebang(head: bytes) -> bool:
@@ -48,7 +50,7 @@ def _type_by_shebang(path: str) -> str | None:
 
 
 class Walk:
-    """One search. `errors` and `notes` hold the paths that it passed over, with the causes."""
+    """One search. `errors` and `notes` hold the paths that it skipped, with the reasons."""
 
     def __init__(self, project: Project) -> None:
         self.errors: dict[str, str] = {}
@@ -74,37 +76,44 @@ class Walk:
                 self._links.append((path, file_type))
             elif self._is_new(os.path.realpath(path)):
                 yield path, file_type
-        # Links come last, so that a file goes by its own name where it can.
-        yield from (link for link in sorted(self._links) if self._is_new(os.path.realpath(link[0])))
+        # Links come last, so that a file is reported under its own name if possible.
+        for path, file_type in sorted(self._links):
+            if self._is_new(os.path.realpath(path)):
+                yield path, file_type
 
     def _is_new(self, real_path: str) -> bool:
-        count = len(self._seen)
-        self._seen.add(hash(real_path))
-        return len(self._seen) > count
+        key = hash(real_path)
+        if key in self._seen:
+            return False
+        self._seen.add(key)
+        return True
 
     def _files_under(self, top: str) -> Iterator[File]:
-        project, above = self._project, _ignores_above(top, self._project)
+        project = self._project
+        above = _ignores_above(top, project)
         real_top = os.path.realpath(top)
         # A folder that is named is checked even if it is ignored itself.
-        pending = [(top, () if _is_ignored(top, above, True) else above)]
+        pending = [(top, () if _is_ignored(top, above, is_folder=True) else above)]
         while pending:
             folder, ignores = pending.pop()
             entries = self._entries(folder)
             names = frozenset(entry.name for entry in entries)
             if "pyvenv.cfg" in names and folder != top:
-                continue
+                continue  # a virtual environment
+            # Looking the settings up now, with the listing at hand, saves probing for files.
             project.settings_in(folder, names)
             if ".gitignore" in names:
                 ignores = (*_ignores_in(folder), *ignores)
             for entry in entries:
-                # Links to folders are not followed, so no loop of them can hold the walk up.
-                path, is_folder = entry.path, entry.is_dir(follow_symlinks=False)
+                # Links to folders are not followed, since they can form a loop.
+                is_folder = entry.is_dir(follow_symlinks=False)
+                path = entry.path
                 file_type = None if is_folder else project.type_of(path)
                 if not (is_folder or file_type) or entry.name == ".git":
                     continue
-                if project.is_excluded(path, is_folder=is_folder, named=top) or _is_ignored(
-                    path, ignores, is_folder
-                ):
+                if project.is_excluded(path, is_folder=is_folder, named=top):
+                    continue
+                if _is_ignored(path, ignores, is_folder):
                     continue
                 if file_type is None:
                     pending.append((path, ignores))
@@ -136,19 +145,20 @@ def _is_ignored(path: str, ignores: _Ignores, is_folder: bool) -> bool:
     return False
 
 
-def _ignores_in(folder: str, name: str = ".gitignore") -> Iterator[Globs]:
+def _ignores_in(folder: str, name: str = ".gitignore") -> _Ignores:
+    """The patterns of one ignore file, or nothing if it cannot be read."""
     try:
-        yield Globs(
-            folder,
-            disk.read(os.path.join(folder, name)).decode("utf-8-sig", "replace").splitlines(),
-        )
+        data = disk.read(os.path.join(folder, name))
     except FileError:
-        return
+        return ()
+    patterns = data.decode("utf-8-sig", "replace").splitlines()
+    return (Globs(folder, patterns),)
 
 
 def _ignores_above(top: str, project: Project) -> _Ignores:
     """The ignore files between a folder and the top of its repository."""
-    root, folder = project.repository_of(top), top
+    root = project.repository_of(top)
+    folder = top
     found: list[Globs] = []
     while root and folder != root:
         folder = os.path.dirname(folder)

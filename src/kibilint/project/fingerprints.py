@@ -1,4 +1,4 @@
-"""Names a finding so that lines may move. Baselines store these names, so they never change."""
+"""Identifies a finding even if lines move. Baselines store these hashes, so never change them."""
 
 from hashlib import sha256
 from typing import NamedTuple
@@ -25,7 +25,8 @@ def _without_spaces(text: str) -> str:
 
 
 def fingerprint(finding: Finding, line: str) -> Fingerprint:
-    start, end = finding.range.column - 1, finding.range.end_column - 1
+    start = finding.range.column - 1
+    end = finding.range.end_column - 1
     before = _without_spaces(line[max(start - 10 * _CONTEXT_WIDTH, 0) : start])[-_CONTEXT_WIDTH:]
     after = _without_spaces(line[end : end + 10 * _CONTEXT_WIDTH])[:_CONTEXT_WIDTH]
     return Fingerprint(finding.rule, finding.text, digest(before, after)[:12])
@@ -34,12 +35,11 @@ def fingerprint(finding: Finding, line: str) -> Fingerprint:
 def neighbourhood(finding: Finding, lines: list[str]) -> tuple[str, str]:
     """The text above and below a finding, which tells a known copy from a new one."""
     index = finding.range.line - 1
-    above = "".join(
-        line[-4 * _CONTEXT_WIDTH :] for line in lines[max(index - _NEIGHBOUR_LINES, 0) : index]
-    )
-    below = "".join(
-        line[: 4 * _CONTEXT_WIDTH] for line in lines[index + 1 : index + 1 + _NEIGHBOUR_LINES]
-    )
-    return digest(_without_spaces(above)[-_CONTEXT_WIDTH:])[:4], digest(
-        _without_spaces(below)[:_CONTEXT_WIDTH]
-    )[:4]
+    lines_above = lines[max(index - _NEIGHBOUR_LINES, 0) : index]
+    lines_below = lines[index + 1 : index + 1 + _NEIGHBOUR_LINES]
+    # Long lines are cut first, to save time.
+    above = "".join(line[-4 * _CONTEXT_WIDTH :] for line in lines_above)
+    below = "".join(line[: 4 * _CONTEXT_WIDTH] for line in lines_below)
+    above = _without_spaces(above)[-_CONTEXT_WIDTH:]
+    below = _without_spaces(below)[:_CONTEXT_WIDTH]
+    return digest(above)[:4], digest(below)[:4]

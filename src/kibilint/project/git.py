@@ -10,6 +10,20 @@ from kibilint.common.errors import UsageError
 from kibilint.model.finding import Finding
 
 _HUNK = re.compile(rb"@@ -\d+(?:,(\d+))? \+(\d+)(?:,(\d+))? @@")
+# Spelled out, so that the user's git settings cannot change the form of the diff.
+_DIFF_OPTIONS = (
+    "--unified=0",
+    "--inter-hunk-context=0",
+    "--find-renames",
+    "--text",
+    "--no-color",
+    "--no-ext-diff",
+    "--no-textconv",
+    "--no-relative",
+    "--src-prefix=a/",
+    "--dst-prefix=b/",
+    "--ignore-cr-at-eol",
+)
 _DEEPEN = "this clone is shallow: run `git fetch --unshallow`, or check out with fetch-depth: 0"
 
 
@@ -21,10 +35,13 @@ class ChangedLines:
 
     def touches(self, finding: Finding) -> bool:
         """Whether the finding's unit or a step of its proof is on a changed line."""
-        ranges = (finding.range, *(note.range for note in finding.evidence))
-        return self.lines is None or any(
-            not self.lines.isdisjoint(range(each.line, each.end_line + 1)) for each in ranges
-        )
+        if self.lines is None:
+            return True
+        ranges = [finding.range] + [note.range for note in finding.evidence]
+        for where in ranges:
+            if not self.lines.isdisjoint(range(where.line, where.end_line + 1)):
+                return True
+        return False
 
 
 class Changes:
@@ -34,22 +51,16 @@ class Changes:
         self._root = root
         base = self._merge_base(ref)
         self._tracked = {os.fsdecode(name) for name in self._git("ls-files", "-z").split(b"\0")}
-        self._lines = _parse_diff(
-            self._git(
-                *("diff", "--unified=0", "--inter-hunk-context=0", "--find-renames", "--text"),
-                *("--no-color", "--no-ext-diff", "--no-textconv", "--no-relative"),
-                *("--src-prefix=a/", "--dst-prefix=b/", "--ignore-cr-at-eol", base, "--"),
-            )
-        )
+        self._lines = _parse_diff(self._git("diff", *_DIFF_OPTIONS, base, "--"))
 
     def of(self, path: str) -> ChangedLines | None:
         """None if nothing in the file has changed."""
-        name = os.path.relpath(os.path.realpath(path), os.path.realpath(self._root)).replace(
-            os.sep, "/"
-        )
+        relative = os.path.relpath(os.path.realpath(path), os.path.realpath(self._root))
+        name = relative.replace(os.sep, "/")
         if name not in self._tracked:
             return ChangedLines(None)
-        return ChangedLines(frozenset(self._lines[name])) if self._lines.get(name) else None
+        line_numbers = self._lines.get(name)
+        return ChangedLines(frozenset(line_numbers)) if line_numbers else None
 
     def _merge_base(self, ref: str) -> str:
         is_shallow = self._git("rev-parse", "--is-shallow-repository").strip() == b"true"
@@ -97,16 +108,18 @@ class Changes:
 
 
 def _parse_diff(diff: bytes) -> dict[str, set[int]]:
+    """The numbers of the added or changed lines, by file name."""
     changed: dict[str, set[int]] = {}
     line_numbers: set[int] = set()
-    in_hunk = 0
+    in_hunk = 0  # how many lines of the current hunk are left
     for line in diff.split(b"\n"):
         if in_hunk:
-            in_hunk -= not line.startswith(b"\\")
+            # `\ No newline at end of file` does not count.
+            if not line.startswith(b"\\"):
+                in_hunk -= 1
         elif line.startswith(b"+++ "):
-            line_numbers = changed.setdefault(
-                _unquoted(line[4:].removesuffix(b"\t")).removeprefix("b/"), set()
-            )
+            name = _unquoted(line.removeprefix(b"+++ ").removesuffix(b"\t"))
+            line_numbers = changed.setdefault(name.removeprefix("b/"), set())
         elif hunk := _HUNK.match(line):
             removed, first, added = (int(number or 1) for number in hunk.groups())
             line_numbers.update(range(first, first + added))

@@ -23,10 +23,12 @@ class Globs:
             return None
         # A pattern without a slash matches a name anywhere, also outside the root.
         relative = path[len(self._root) :] if path.startswith(self._root) else path.lstrip(os.sep)
-        relative = (
-            relative if relative.isascii() else os.fsencode(relative).decode("utf-8", "replace")
-        )
-        included: bool | None = self._spec.check_file(relative + "/" * is_folder).include
+        if not relative.isascii():
+            # A name can hold bytes that are not UTF-8, which the matcher does not accept.
+            relative = os.fsencode(relative).decode("utf-8", "replace")
+        if is_folder:
+            relative += "/"
+        included: bool | None = self._spec.check_file(relative).include
         return included
 
     def matches(self, path: str, *, is_folder: bool = False) -> bool:
@@ -41,7 +43,7 @@ def _compile(patterns: tuple[str, ...]) -> Any:
     try:
         return GitIgnoreSpec.from_lines(patterns)
     except ValueError:
-        # Git passes over a pattern that it cannot read.
+        # Git skips a pattern that it cannot read.
         return GitIgnoreSpec.from_lines(filter(_is_valid, patterns))
 
 

@@ -1,4 +1,4 @@
-"""Finds the settings that govern each path, and what they and the flags make of it."""
+"""Finds the settings that apply to each path, and combines them with the flags."""
 
 import os
 from dataclasses import dataclass
@@ -34,17 +34,22 @@ class FileSettings:
 
 
 class Project:
-    """`flags` override the nearest settings file, or `fixed` where one file governs all."""
+    """The settings for any path.
+
+    `flags` override the nearest settings file. `fixed`, if given, replaces every settings file.
+    """
 
     def __init__(self, registry: Registry, flags: Settings, fixed: Settings | None = None) -> None:
-        self.registry, self._flags, self._fixed = registry, flags, fixed
+        self.registry = registry
+        self._flags = flags
+        self._fixed = fixed
         self._by_folder: dict[str, Settings] = {}
         self._repositories: dict[str, str | None] = {}
         self._project_roots: dict[str, str] = {}
         self._file_settings: dict[tuple[Settings, tuple[Layer, ...]], FileSettings] = {}
 
     def settings_in(self, folder: str, names: frozenset[str] | None = None) -> Settings:
-        """The settings for the files in a folder. `names` lists it, if the caller has done so."""
+        """The settings for the files in a folder. `names` are its entries, if already listed."""
         if self._fixed:
             return self._fixed
         if folder not in self._by_folder:
@@ -62,7 +67,8 @@ class Project:
 
     def is_excluded(self, path: str, *, is_folder: bool = False, named: str | None = None) -> bool:
         """Whether the settings exclude a path. What excludes the folder `named` does not count."""
-        settings, flags = self.settings_in(folder_of(path)), self._flags
+        settings = self.settings_in(folder_of(path))
+        flags = self._flags
         exclude = flags.exclude or settings.exclude
         if is_folder and exclude is None and os.path.basename(path) in DEFAULT_EXCLUDES:
             return True
@@ -80,7 +86,8 @@ class Project:
         return TYPE_BY_SUFFIX.get(path[path.rfind(".") :].lower())
 
     def settings_for(self, path: str) -> FileSettings:
-        settings, flags = self.settings_in(folder_of(path)), self._flags
+        settings = self.settings_in(folder_of(path))
+        flags = self._flags
         overrides = tuple(layer for globs, layer in settings.overrides if globs.matches(path))
         key = settings, overrides
         if key not in self._file_settings:
@@ -95,23 +102,25 @@ class Project:
         """The top of the git work tree that a folder is in."""
         if folder not in self._repositories:
             parent = os.path.dirname(folder)
-            is_top = os.path.lexists(os.path.join(folder, ".git"))
-            self._repositories[folder] = (
-                folder if is_top else None if parent == folder else self.repository_of(parent)
-            )
+            if os.path.lexists(os.path.join(folder, ".git")):
+                self._repositories[folder] = folder
+            elif parent == folder:
+                self._repositories[folder] = None
+            else:
+                self._repositories[folder] = self.repository_of(parent)
         return self._repositories[folder]
 
     def root_of(self, folder: str) -> str:
-        """Where the project of the files in a folder starts. Names above it say nothing of them."""
+        """The top of the project that a folder is in. The names of folders above it are ignored."""
         if folder not in self._project_roots:
-            roots = (self.repository_of(folder), self.settings_in(folder).root)
-            inside = (
-                root
-                for root in roots
-                if root and (folder + os.sep).startswith(os.path.join(root, ""))
-            )
-            self._project_roots[folder] = next(inside, os.path.dirname(folder))
+            self._project_roots[folder] = self._find_root(folder)
         return self._project_roots[folder]
+
+    def _find_root(self, folder: str) -> str:
+        for root in (self.repository_of(folder), self.settings_in(folder).root):
+            if root and (folder + os.sep).startswith(os.path.join(root, "")):
+                return root
+        return os.path.dirname(folder)
 
     def name_of(self, path: str) -> str:
         """A file's path within its project."""

@@ -51,11 +51,10 @@ def load(path: str, rules: Collection[str]) -> Settings | None:
         if is_shared or list(table) == ["tool"]:
             tools = table.get("tool")
             table = tools.get("kibilint") if isinstance(tools, dict) else None
-        return (
-            None
-            if table is None
-            else from_table(table, os.path.dirname(os.path.abspath(path)), rules)
-        )
+        if table is None:
+            return None
+        root = os.path.dirname(os.path.abspath(path))
+        return from_table(table, root, rules)
     except UnicodeDecodeError:
         raise UsageError(f"{shown_path(path)}: it is not UTF-8, as TOML must be") from None
     except (FileError, UsageError, tomllib.TOMLDecodeError, RecursionError) as error:
@@ -69,20 +68,18 @@ def shown_path(path: str) -> str:
 
 def from_table(table: Any, root: str, rules: Collection[str]) -> Settings:
     _check_keys(table, _KEYS)
-    types, overrides = (
-        _typed(table, "types", dict, "a table") or {},
-        _typed(table, "overrides", list, "a list of tables") or [],
-    )
+    types = _typed(table, "types", dict, "a table") or {}
+    overrides = _typed(table, "overrides", list, "a list of tables") or []
     baseline = _typed(table, "baseline", str, "a path")
     return Settings(
-        root,
-        _layer(table, rules),
-        tuple(_override(override, root, rules) for override in overrides),
-        _choice(table, "fail-on", CHOICES["fail-on"]),
-        _globs(table, "exclude", root),
-        _globs(table, "extend-exclude", root),
-        tuple((Globs(root, [glob]), _choice(types, glob, FILE_TYPES)) for glob in types),
-        os.path.normpath(os.path.join(root, baseline)) if baseline else None,
+        root=root,
+        layer=_layer(table, rules),
+        overrides=tuple(_override(override, root, rules) for override in overrides),
+        fail_on=_choice(table, "fail-on", CHOICES["fail-on"]),
+        exclude=_globs(table, "exclude", root),
+        extend_exclude=_globs(table, "extend-exclude", root),
+        types=tuple((Globs(root, [glob]), _choice(types, glob, FILE_TYPES)) for glob in types),
+        baseline=os.path.normpath(os.path.join(root, baseline)) if baseline else None,
     )
 
 
@@ -96,12 +93,12 @@ def _override(table: Any, root: str, rules: Collection[str]) -> tuple[Globs, Lay
 
 def _layer(table: Mapping[str, Any], rules: Collection[str]) -> Layer:
     return Layer(
-        _choice(table, "convention", CHOICES["convention"]),
-        _choice(table, "audience", CHOICES["audience"]),
-        _typed(table, "strict", bool, "true or false"),
-        _rule_names(table, "select", rules),
-        _rule_names(table, "extend-select", rules) or (),
-        _rule_names(table, "ignore", rules) or (),
+        convention=_choice(table, "convention", CHOICES["convention"]),
+        audience=_choice(table, "audience", CHOICES["audience"]),
+        strict=_typed(table, "strict", bool, "true or false"),
+        select=_rule_names(table, "select", rules),
+        extend_select=_rule_names(table, "extend-select", rules) or (),
+        ignore=_rule_names(table, "ignore", rules) or (),
     )
 
 
@@ -136,14 +133,11 @@ def _strings(table: Mapping[str, Any], key: str) -> tuple[str, ...] | None:
 
 def _globs(table: Mapping[str, Any], key: str, root: str) -> Globs | None:
     patterns = _strings(table, key)
+    if patterns is None:
+        return None
     # People write ./docs for docs at the root, which gitignore spells /docs.
-    return (
-        None
-        if patterns is None
-        else Globs(
-            root, (each.removeprefix(".") if each.startswith("./") else each for each in patterns)
-        )
-    )
+    anchored = [each.removeprefix(".") if each.startswith("./") else each for each in patterns]
+    return Globs(root, anchored)
 
 
 def _rule_names(
