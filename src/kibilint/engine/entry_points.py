@@ -4,7 +4,6 @@ import importlib
 import os
 import sys
 from collections.abc import Iterator
-from functools import reduce
 
 
 def entry_points(group: str) -> set[tuple[str, str]]:
@@ -12,16 +11,15 @@ def entry_points(group: str) -> set[tuple[str, str]]:
     found: set[tuple[str, str]] = set()
     seen = set()
     for folder in sys.path:
-        for name in (
-            os.listdir(folder) if os.path.isdir(folder) and os.access(folder, os.R_OK) else ()
-        ):
+        if not os.path.isdir(folder) or not os.access(folder, os.R_OK):
+            continue
+        for name in os.listdir(folder):
             stem, suffix = os.path.splitext(name)
             project = stem.partition("-")[0].lower()
             if suffix in (".dist-info", ".egg-info") and project not in seen:
                 seen.add(project)
-                found.update(
-                    _read_entry_points(os.path.join(folder, name, "entry_points.txt"), group)
-                )
+                path = os.path.join(folder, name, "entry_points.txt")
+                found.update(_read_entry_points(path, group))
     return found
 
 
@@ -36,9 +34,15 @@ def _read_entry_points(path: str, group: str) -> Iterator[tuple[str, str]]:
             return
         name, is_entry, target = line.partition("=")
         if is_entry and not name.lstrip().startswith(("#", ";")):
+            # Drop any extras, as in `module:object [extra]`.
             yield name.strip(), target.partition("[")[0].strip()
 
 
 def load_entry_point(target: str) -> object:
-    module, _, attributes = (part.strip() for part in target.partition(":"))
-    return reduce(getattr, filter(None, attributes.split(".")), importlib.import_module(module))
+    """Load `package.module` or `package.module:object.attribute`."""
+    module, _, attributes = target.partition(":")
+    loaded: object = importlib.import_module(module.strip())
+    for attribute in attributes.strip().split("."):
+        if attribute:
+            loaded = getattr(loaded, attribute)
+    return loaded

@@ -19,6 +19,7 @@ class Ignores:
         self._reach = [0]
         for span, _ in self._regions:
             self._reach.append(max(self._reach[-1], span.end))
+        # Each needed comment with the rule that it silenced, or with "" if it names no rule.
         self._used: set[tuple[Span, str]] = set()
 
     def _covering(self, rule: str, offset: int) -> Iterator[Directive]:
@@ -41,20 +42,18 @@ class Ignores:
     def comments(self, rules: Mapping[str, Rule], ran: Collection[str]) -> Iterator[IgnoreComment]:
         ran_defaults = all(name in ran for name, rule in rules.items() if rule.on == "default")
         for directive in self._directives:
+            if directive.verb == "on":
+                continue
             span, names = directive.span, directive.names
-            if directive.verb != "on":
-                yield IgnoreComment(
-                    span,
-                    names,
-                    unused=tuple(
-                        name for name in names if name in ran and (span, name) not in self._used
-                    ),
-                    unknown={name: nearest(name, rules) for name in names if name not in rules},
-                    is_idle=ran_defaults and not names and (span, "") not in self._used,
-                )
+            # A comment is unused only if the rules that it could silence have run.
+            unused = [name for name in names if name in ran and (span, name) not in self._used]
+            unknown = {name: nearest(name, rules) for name in names if name not in rules}
+            is_idle = ran_defaults and not names and (span, "") not in self._used
+            yield IgnoreComment(span, names, unused=tuple(unused), unknown=unknown, is_idle=is_idle)
 
 
 def _regions(directives: Sequence[Directive]) -> Iterator[tuple[Span, Directive]]:
+    """The spans of text that the comments silence, each with its comment."""
     switched_off: list[Directive] = []
     for directive in directives:
         if directive.verb == "ignore":
@@ -67,6 +66,8 @@ def _regions(directives: Sequence[Directive]) -> Iterator[tuple[Span, Directive]
             # `on[rule]` ends only the `off` comments that name that rule.
             names = set(directive.names)
             ended = [off for off in switched_off if not names or names & set(off.names)]
-            yield from ((Span(off.span.start, directive.span.start), off) for off in ended)
+            for off in ended:
+                yield Span(off.span.start, directive.span.start), off
             switched_off = [off for off in switched_off if off not in ended]
-    yield from ((Span(off.span.start, sys.maxsize), off) for off in switched_off)
+    for off in switched_off:
+        yield Span(off.span.start, sys.maxsize), off

@@ -37,14 +37,15 @@ class Registry:
         for rule in found:
             known = self.rules.setdefault(rule.name, rule)
             owner = self.origins.setdefault(rule.name, origin)
-            if known is not rule and not _is_same_file(known.path, rule.path, owner != origin):
+            # One file may be loaded twice: by its entry point and by `--plugin`.
+            if known is not rule and not (owner != origin and _is_same_file(known, rule)):
                 self.errors.append(
                     f"plugin {origin}: the rule name {rule.name} is taken by {owner}"
                 )
 
 
-def _is_same_file(first: str, second: str, loaded_twice: bool) -> bool:
-    return loaded_twice and os.path.realpath(first) == os.path.realpath(second)
+def _is_same_file(first: Rule, second: Rule) -> bool:
+    return os.path.realpath(first.path) == os.path.realpath(second.path)
 
 
 def describe(error: BaseException) -> str:
@@ -54,10 +55,10 @@ def describe(error: BaseException) -> str:
 @cache
 def registry(plugins: tuple[str, ...] = ()) -> Registry:
     found = Registry()
-    # The built-in rules load first, so that it is a plugin that is told its name is taken.
-    for name, target in sorted(
-        entry_points(ENTRY_POINT_GROUP), key=lambda point: (point[1] != _BUILT_IN, point)
-    ):
+    # The built-in rules load first, so that a clash of names is blamed on the plugin.
+    points = sorted(entry_points(ENTRY_POINT_GROUP))
+    points.sort(key=lambda point: point[1] != _BUILT_IN)
+    for name, target in points:
         found.add(name, partial(load_entry_point, target))
     for plugin in plugins:
         found.add(plugin, partial(load_plugin, plugin))
@@ -68,14 +69,17 @@ def load_plugin(plugin: str) -> ModuleType:
     """Import a module by its path or by its dotted name."""
     if not plugin.endswith(".py") and os.sep not in plugin and "/" not in plugin:
         return importlib.import_module(plugin)
-    path = os.path.abspath(os.path.join(plugin, "__init__.py") if os.path.isdir(plugin) else plugin)
+    path = os.path.abspath(plugin)
+    if os.path.isdir(plugin):
+        path = os.path.join(path, "__init__.py")
     if not os.path.isfile(path):
         raise FileNotFoundError(f"there is no file {os.path.relpath(path)}")
     name = f"_kibilint_plugin_{len(sys.modules)}"
     spec = importlib.util.spec_from_file_location(name, path)
     if spec is None or spec.loader is None:
         raise ImportError("it is not a Python file")
-    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    module = importlib.util.module_from_spec(spec)
+    sys.modules[name] = module
     spec.loader.exec_module(module)
     return module
 
@@ -89,6 +93,6 @@ def _rules_in(loaded: object) -> Iterator[Rule]:
     for folder in getattr(loaded, "__path__", ()):
         for name in sorted(os.listdir(folder)):
             if name.endswith(".py") and not name.startswith(("_", "test_")):
-                yield from _rules_in(
-                    importlib.import_module(f"{vars(loaded)['__name__']}.{name[:-3]}")
-                )
+                package = vars(loaded)["__name__"]
+                module = importlib.import_module(f"{package}.{name.removesuffix('.py')}")
+                yield from _rules_in(module)

@@ -39,15 +39,15 @@ def select(layers: Iterable[Layer], rules: Mapping[str, Rule]) -> Selection:
     for layer in layers:
         policy = Policy(layer.convention or policy.convention, layer.audience or policy.audience)
         if layer.select is not None:
-            groups, named = dict.fromkeys(groups, False), {}
+            # `select` starts again from no rules.
+            groups = dict.fromkeys(groups, False)
+            named = {}
         if layer.strict is not None:
             groups["strict"] = layer.strict
         if layer.audience is not None:
             groups["consumer"] = layer.audience == "consumer"
-        for names, is_on in (
-            ((*(layer.select or ()), *layer.extend_select), True),
-            (layer.ignore, False),
-        ):
+        selected = (*(layer.select or ()), *layer.extend_select)
+        for names, is_on in ((selected, True), (layer.ignore, False)):
             if EVERY_RULE in names:
                 groups["default"] = groups["strict"] = is_on
             named |= dict.fromkeys(names, is_on)

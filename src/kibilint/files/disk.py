@@ -30,6 +30,7 @@ def read(path: str) -> bytes:
                 raise FileError("it is not a regular file")
             check_size(status.st_size)
             data = os.read(descriptor, status.st_size + 1)
+            # Read on if the file has grown, or the first read was short.
             while len(data) != status.st_size and (more := os.read(descriptor, 2**20)):
                 data += more
                 check_size(len(data))
@@ -43,7 +44,7 @@ def read(path: str) -> bytes:
 def replace(path: str, data: bytes, *, expected: bytes | None = None) -> None:
     """Write `data` through any link, keeping the mode, if the file still holds `expected`."""
     target = os.path.realpath(path)
-    # Named before it is made, so that no interrupt can leave it behind unknown.
+    # The name is chosen first, so that `finally` can remove the file after any interrupt.
     temporary = os.path.join(os.path.dirname(target), f".kibilint-{os.urandom(6).hex()}.tmp")
     try:
         status = os.stat(target) if os.path.exists(target) else None

@@ -14,6 +14,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+# PEP 263: `# -*- coding: latin-1 -*-`, on the first or second line.
 _CODING_LINE = re.compile(
     rb"(?:[ \t\f]*(?:#[^\r\n]*)?(?:\r\n?|\n))??[ \t\f]*#[^\r\n]*?coding[:=][ \t]*([-\w.]+)"
 )
@@ -57,7 +58,7 @@ def decode(data: bytes, file_type: str) -> Source:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return _decode_as(data[len(mark) :], encoding, mark)
-    # A stray zero is damage to a text; many, or any among invalid bytes, make it something else.
+    # A few zero bytes in valid UTF-8 are damage. Otherwise they mean UTF-16 or a binary file.
     if b"\0" in data and (20 * data.count(0) > len(data) or not _is_valid(data, "utf-8")):
         return _decode_as(data, _unmarked_utf_16(data))
     if file_type == "python" and (coding := _CODING_LINE.match(data, 0, _SAMPLE)):
@@ -74,22 +75,24 @@ def _error_handler(encoding: str) -> str:
 
 def _decode_as(data: bytes, encoding: str, mark: bytes = b"") -> Source:
     try:
-        # Emacs adds the kind of line end to the name.
-        name = codecs.lookup(re.sub("-(?:unix|dos|mac)$", "", encoding)).name.removesuffix("-sig")
-        if not mark and b"\0" not in data and b"# a".decode(name, "replace") != "# a":
+        # Emacs adds the kind of line end to the name, as in `utf-8-unix`.
+        name = re.sub("-(?:unix|dos|mac)$", "", encoding)
+        name = codecs.lookup(name).name.removesuffix("-sig")
+        # A coding line is ASCII, so it cannot be right about an encoding such as UTF-16.
+        is_from_coding_line = not mark and b"\0" not in data
+        if is_from_coding_line and b"# a".decode(name, "replace") != "# a":
             raise LookupError
         text = data.decode(name, _error_handler(name))
-    except (LookupError, UnicodeError) as error:
-        cause = (
-            "is not valid" if isinstance(error, UnicodeError) else "declares the unusable encoding"
-        )
-        raise FileError(f"it {cause} {encoding}") from None
+    except UnicodeError:
+        raise FileError(f"it is not valid {encoding}") from None
+    except LookupError:
+        raise FileError(f"it declares the unusable encoding {encoding}") from None
     if 20 * text.count("\0") > len(text):
         raise FileError("it is a binary file")
-    is_damaged = not name.startswith(("utf-16", "utf-32")) and not _is_valid(data, name)
-    return Source(
-        text, name, mark, f"some bytes are not valid in its encoding, {name}" if is_damaged else ""
-    )
+    note = ""
+    if not name.startswith(("utf-16", "utf-32")) and not _is_valid(data, name):
+        note = f"some bytes are not valid in its encoding, {name}"
+    return Source(text, name, mark, note)
 
 
 def _is_valid(data: bytes, encoding: str) -> bool:
@@ -104,20 +107,20 @@ def _unmarked_utf_16(data: bytes) -> str:
     """Mostly Latin text in UTF-16 has a zero in every second byte."""
     even, odd = data[:_SAMPLE:2], data[1:_SAMPLE:2]
     for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if (
-            len(data) % 2 == 0
-            and 2 * zeros.count(0) > len(zeros)
-            and 50 * letters.count(0) < len(letters)
-        ):
+        are_mostly_zeros = 2 * zeros.count(0) > len(zeros)
+        are_rarely_zeros = 50 * letters.count(0) < len(letters)
+        if len(data) % 2 == 0 and are_mostly_zeros and are_rarely_zeros:
             return encoding
     raise FileError("it is a binary file")
 
 
 def _decode_by_guess(data: bytes) -> Source:
     escaped = data.decode("utf-8", "surrogateescape")
-    # A text that is in part valid UTF-8 is damaged UTF-8, not a code page.
-    stray = len(_UNDECODED.findall(escaped))
-    if 2 * (len(escaped) - len(escaped.encode("ascii", "ignore")) - stray) < stray:
+    invalid = len(_UNDECODED.findall(escaped))
+    non_ascii = len(escaped) - len(escaped.encode("ascii", "ignore"))
+    valid = non_ascii - invalid
+    # If many of its non-ASCII characters are valid UTF-8, it is damaged UTF-8, not a code page.
+    if 2 * valid < invalid:
         for encoding, is_likely in (("cp1251", _is_russian), ("cp1252", _is_western)):
             text = data.decode(encoding, "surrogateescape")
             if is_likely(text):
@@ -138,6 +141,6 @@ def _is_russian(text: str) -> bool:
 
 
 def _is_western(text: str) -> bool:
-    """Accented letters and signs of Western Europe, which stand singly among ASCII letters."""
+    """Accented letters and signs of Western Europe, which appear singly among ASCII letters."""
     others = re.findall("[^\0-\x7f]", text)
     return all(map(_WESTERN.match, others)) and not re.search("[À-ÿ]{4}", text)
