@@ -22,12 +22,14 @@ class Report:
         return ((file, finding) for file in self.files for finding in file.findings)
 
     def identified(self) -> Iterator[tuple[FileFindings, Finding, str]]:
-        """Each finding with a name of its own that stays the same when lines move."""
+        """Each finding with a unique id that stays the same when lines move."""
         from kibilint.project.fingerprints import digest, fingerprint
 
         copies: Counter[tuple[str, ...]] = Counter()
         for file, finding in self:
-            key = file.path.replace("\\", "/"), *fingerprint(finding, file.rows[finding.range.line])
+            path = file.path.replace("\\", "/")
+            line = file.rows[finding.range.line]
+            key = (path, *fingerprint(finding, line))
             copies[key] += 1
             yield file, finding, digest(*key, str(copies[key]))[:32]
 

@@ -31,19 +31,22 @@ def render(report: Report) -> str:
 
 
 def _marks(finding: Finding, lines: Mapping[int, str]) -> list[_Mark]:
-    def mark(where: Range, label: str, style: str) -> _Mark:
-        end = (
-            where.end_column - 1
-            if where.end_line == where.line
-            else len(lines[where.line].rstrip())
-        )
-        return _Mark(
-            where.line, where.column - 1, min(end, where.column + _WINDOW), printable(label), style
-        )
+    spellings = " or ".join(fix.title.removeprefix("Write ") for fix in finding.fixes)
+    advice = f"write {spellings}" if spellings else ""
+    marks = [_mark(finding.range, advice, finding.level, lines)]
+    for note in finding.evidence:
+        marks.append(_mark(note.range, note.message, "note", lines))
+    return sorted(marks)
 
-    advice = " or ".join(fix.title.removeprefix("Write ") for fix in finding.fixes)
-    marks = [mark(finding.range, advice and f"write {advice}", finding.level)]
-    return sorted(marks + [mark(note.range, note.message, "note") for note in finding.evidence])
+
+def _mark(where: Range, label: str, style: str, lines: Mapping[int, str]) -> _Mark:
+    """A range over several lines is marked on its first line only."""
+    if where.end_line == where.line:
+        end = where.end_column - 1
+    else:
+        end = len(lines[where.line].rstrip())
+    end = min(end, where.column + _WINDOW)
+    return _Mark(where.line, where.column - 1, end, printable(label), style)
 
 
 def _excerpt(finding: Finding, lines: Mapping[int, str], basis: str, colour: bool) -> Iterator[str]:
@@ -58,8 +61,10 @@ def _excerpt(finding: Finding, lines: Mapping[int, str], basis: str, colour: boo
             yield paint("...", "note", colour)
         previous = line_number
         line, group = _window(lines[line_number], group)
-        yield f"{paint(f'{line_number:{digits}} |', 'note', colour)} {_shown(line).rstrip()}"
-        yield from (f"{gutter} {text}" for text in _underlines(line, group, colour))
+        numbered_gutter = paint(f"{line_number:{digits}} |", "note", colour)
+        yield f"{numbered_gutter} {_shown(line).rstrip()}"
+        for text in _underlines(line, group, colour):
+            yield f"{gutter} {text}"
     if basis:
         yield f"{paint(' ' * digits + ' =', 'note', colour)} {basis}"
 
@@ -80,13 +85,18 @@ def _sharing_a_line(marks: list[_Mark]) -> Iterator[list[_Mark]]:
 
 
 def _window(line: str, marks: list[_Mark]) -> tuple[str, list[_Mark]]:
+    """Cut a long line down to the part around its marks, and move the marks to match."""
     if len(line) <= _WINDOW + _MARGIN:
         return line, marks
-    spare = max((_WINDOW - (marks[-1].end - marks[0].start)) // 2, _MARGIN // 2)
-    start, end = max(marks[0].start - spare, 0), marks[-1].end + spare
-    shift = start - bool(start)
-    shown = "…" * bool(start) + line[start:end] + "…" * (end < len(line))
-    return shown, [mark._replace(start=mark.start - shift, end=mark.end - shift) for mark in marks]
+    marked_width = marks[-1].end - marks[0].start
+    spare = max((_WINDOW - marked_width) // 2, _MARGIN // 2)
+    start = max(marks[0].start - spare, 0)
+    end = marks[-1].end + spare
+    before = "…" if start > 0 else ""
+    after = "…" if end < len(line) else ""
+    shift = start - len(before)
+    moved = [mark._replace(start=mark.start - shift, end=mark.end - shift) for mark in marks]
+    return before + line[start:end] + after, moved
 
 
 def _shown(text: str) -> str:
@@ -95,9 +105,12 @@ def _shown(text: str) -> str:
 
 def _underlines(line: str, marks: list[_Mark], colour: bool) -> Iterator[str]:
     """The underlines, with the last one's label beside it and the others' below."""
-    strokes, column, below = "", 0, []
+    strokes = ""
+    column = 0
+    below = []
     for mark in marks:
-        start, end = width(_shown(line[: mark.start])), width(_shown(line[: mark.end]))
+        start = width(_shown(line[: mark.start]))
+        end = width(_shown(line[: mark.end]))
         stroke = ("-" if mark.style == "note" else "^") * max(end - start, 1)
         strokes += " " * (start - column) + paint(stroke, mark.style, colour)
         column = start + len(stroke)

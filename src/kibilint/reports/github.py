@@ -40,6 +40,7 @@ def _command(path: str, finding: Finding) -> str:
         finding.message,
         *(f"line {note.range.line}: {note.message}" for note in finding.evidence),
     ]
-    lines += [fix.title for fix in finding.fixes[:1]]
+    if finding.fixes:
+        lines.append(finding.fixes[0].title)
     message = "\n".join(lines).translate(_IN_MESSAGE)
     return printable(f"::{finding.level} {listed}::{message}") + "\n"

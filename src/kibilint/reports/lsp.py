@@ -12,12 +12,16 @@ from kibilint.reports.json import array
 
 SOURCE = "kibilint"
 _SEVERITIES = {"error": 1, "warning": 2}
+# These characters, such as emoji, take two UTF-16 units.
 _ASTRAL = re.compile("[\U00010000-\U0010ffff]")
 
 
 def render(report: Report) -> str:
-    uris = ((Path(file.path).absolute().as_uri(), file) for file in report.files)
-    return array({"uri": uri, "diagnostics": diagnostics(uri, file)} for uri, file in uris)
+    items = []
+    for file in report.files:
+        uri = Path(file.path).absolute().as_uri()
+        items.append({"uri": uri, "diagnostics": diagnostics(uri, file)})
+    return array(items)
 
 
 def diagnostics(uri: str, file: FileFindings) -> list[dict[str, Any]]:
@@ -36,7 +40,10 @@ class Positions:
         }
 
     def range(self, where: Range) -> dict[str, Any]:
-        return {"start": self._position(*where[:2]), "end": self._position(*where[2:])}
+        return {
+            "start": self._position(where.line, where.column),
+            "end": self._position(where.end_line, where.end_column),
+        }
 
     def _position(self, line: int, column: int) -> dict[str, int]:
         pairs = bisect_left(self._astral.get(line, ()), column - 1)

@@ -58,7 +58,12 @@ def _message(text: str) -> dict[str, str]:
 
 
 def _region(where: Range) -> dict[str, int]:
-    return dict(zip(("startLine", "startColumn", "endLine", "endColumn"), where, strict=True))
+    return {
+        "startLine": where.line,
+        "startColumn": where.column,
+        "endLine": where.end_line,
+        "endColumn": where.end_column,
+    }
 
 
 def _location(artifact: dict[str, str], where: Range) -> dict[str, Any]:

@@ -16,7 +16,7 @@ _PROGRESS_DELAY = 2.0  # seconds before progress is shown
 
 
 def printable(text: str) -> str:
-    """One character stands in for each, so that columns still line up."""
+    """Replace each control character with one character, so that columns still line up."""
     return _UNPRINTABLE.sub(lambda match: " " if match[0] in "\t\f" else "\ufffd", text)
 
 
@@ -31,12 +31,14 @@ def width(text: str) -> int:
 def _replace_unencodable(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
     missing = error.object[error.start : error.end]
-    return "".join(
+    replacements = [
         _ASCII_REPLACEMENTS.get(each) or "?" * width(printable(each)) for each in missing
-    ), error.end
+    ]
+    return "".join(replacements), error.end
 
 
 def survive_any_locale() -> None:
+    """Print a replacement, such as `x` for `×`, where the output's encoding lacks a character."""
     codecs.register_error("kibilint", _replace_unencodable)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -46,9 +48,9 @@ def survive_any_locale() -> None:
 def wants_colour(stream: TextIO) -> bool:
     if os.environ.get("NO_COLOR"):
         return False
-    return bool(os.environ.get("FORCE_COLOR")) or (
-        stream.isatty() and os.environ.get("TERM") != "dumb"
-    )
+    if os.environ.get("FORCE_COLOR"):
+        return True
+    return stream.isatty() and os.environ.get("TERM") != "dumb"
 
 
 def paint(text: str, style: str, colour: bool) -> str:
