@@ -2,7 +2,7 @@
 
 import contextlib
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from importlib.metadata import version
 from typing import Any
 
@@ -20,14 +20,14 @@ from kibilint.server.hover import hover_at
 class _Protocol(LanguageServerProtocol):
     @lsp_method(types.INITIALIZE)
     def lsp_initialize(self, params: types.InitializeParams) -> Any:
-        """Every client must speak UTF-16, and the `lsp` format does."""
+        """Always choose UTF-16 positions: every client has them, and the `lsp` format uses them."""
         if params.capabilities.general:
             params.capabilities.general.position_encodings = None
         return (yield from super().lsp_initialize(params))
 
     @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
     def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> Any:
-        """Pass pygls's own copy of the text by, since updating it alters the changes' ranges."""
+        """Skip pygls's own copy of the text, since updating it alters the changes' ranges."""
         yield self.fm.features[types.TEXT_DOCUMENT_DID_CHANGE], (params,), None
 
 
@@ -44,7 +44,7 @@ class Server(LanguageServer):
         )
 
     def structured(self, value: object, kind: Any) -> Any:
-        """Make protocol objects of the JSON that the `lsp` format is written in."""
+        """Convert JSON, as the `lsp` format writes it, to a protocol object of type `kind`."""
         return self.protocol._converter.structure(value, kind)
 
     def publish(self, buffer: Buffer) -> None:
@@ -102,9 +102,9 @@ def _saved(ls: Server, params: types.DidSaveTextDocumentParams) -> None:
 
 def _code_actions(ls: Server, params: types.CodeActionParams) -> list[types.CodeAction]:
     buffer = ls.buffers.get(params.text_document.uri)
-    found: Iterator[object] = (
-        actions.for_request(ls.checker, buffer, params) if buffer else iter(())
-    )
+    if buffer is None:
+        return []
+    found = actions.for_request(ls.checker, buffer, params)
     return [ls.structured(action, types.CodeAction) for action in found]
 
 
@@ -127,9 +127,8 @@ def start(plugins: tuple[str, ...], new_project: Callable[[], Project]) -> int:
     server.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_closed)
     server.feature(types.TEXT_DOCUMENT_DID_SAVE)(_saved)
     server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_files_changed)
-    server.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions(actions.KINDS))(
-        _code_actions
-    )
+    action_options = types.CodeActionOptions(actions.KINDS)
+    server.feature(types.TEXT_DOCUMENT_CODE_ACTION, action_options)(_code_actions)
     server.feature(types.TEXT_DOCUMENT_HOVER)(_hover)
     server.feature(types.SHUTDOWN)(_shut_down)
     # A plugin that prints must not write into the protocol's stream.

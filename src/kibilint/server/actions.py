@@ -15,7 +15,8 @@ from kibilint.server.buffers import Buffer
 from kibilint.server.checking import Checker
 from kibilint.server.ignoring import ignore_edit
 
-_QUICK_FIX, _FIX_ALL = "quickfix", "source.fixAll.kibilint"
+_QUICK_FIX = "quickfix"
+_FIX_ALL = "source.fixAll.kibilint"
 KINDS = [_QUICK_FIX, _FIX_ALL]
 # Each "ignore" is tried out before it is offered, so a wide selection gets only the first few.
 _MAX_IGNORES = 5
@@ -26,6 +27,7 @@ def for_request(
 ) -> Iterator[dict[str, Any]]:
     def is_requested(kind: str) -> bool:
         requested = [getattr(each, "value", each) for each in params.context.only or ()]
+        # Kinds nest: a request for `source` includes `source.fixAll.kibilint`.
         return not requested or any(f"{kind}.".startswith(f"{each}.") for each in requested)
 
     job = checker.job(buffer)
@@ -48,15 +50,17 @@ def _quick_fixes(
     check = partial(checker.run, job)
     checked = check(buffer.lines)
     reported = checker.reported(job, checked)
-    start, end = ((each.line, each.character) for each in (selected.start, selected.end))
-    pairs = list(zip(reported.findings, diagnostics(buffer.uri, reported), strict=True))
-    on_lines = [pair for pair in pairs if start[0] < pair[0].range.line <= end[0] + 1]
-    # With the cursor on none of a line's findings, all of them are offered.
-    touched = [
-        pair
-        for pair in on_lines
-        if _position(pair[1], "start") <= end and start <= _position(pair[1], "end")
-    ]
+    start = (selected.start.line, selected.start.character)
+    end = (selected.end.line, selected.end.character)
+    on_lines = []
+    touched = []
+    all_diagnostics = diagnostics(buffer.uri, reported)
+    for finding, diagnostic in zip(reported.findings, all_diagnostics, strict=True):
+        if selected.start.line <= finding.range.line - 1 <= selected.end.line:
+            on_lines.append((finding, diagnostic))
+            if _position(diagnostic, "start") <= end and start <= _position(diagnostic, "end"):
+                touched.append((finding, diagnostic))
+    # If the cursor is on none of a line's findings, all of them are offered.
     for number, (finding, diagnostic) in enumerate(touched or on_lines):
         for rank, fix in enumerate(diagnostic["data"]["fixes"]):
             title = fix["title"] if fix["safe"] else f"{fix['title']} (unsafe)"
@@ -66,7 +70,7 @@ def _quick_fixes(
                 buffer,
                 fix["edits"],
                 diagnostics=[diagnostic],
-                isPreferred=fix["safe"] and not rank,
+                isPreferred=fix["safe"] and rank == 0,
             )
         if number < _MAX_IGNORES and (edit := ignore_edit(finding, checked, job, check)):
             edits = _text_edits([edit], checked.rows, buffer)
@@ -86,23 +90,27 @@ def _fix_all(checker: Checker, job: Job, buffer: Buffer) -> Iterator[dict[str, A
     edits = []
     for line_number, (old, new) in enumerate(zip(lines, fixed.text.split("\n"), strict=False), 1):
         if old != new:
-            head = _common_prefix_length(old, new)
-            tail = _common_prefix_length(old[head:][::-1], new[head:][::-1])
-            edits.append(
-                Edit(
-                    Range(line_number, head + 1, line_number, len(old) - tail + 1),
-                    new[head : len(new) - tail],
-                )
-            )
+            edits.append(_smallest_edit(line_number, old, new))
     if edits:
         yield _action(
             "kibilint: apply the safe fixes", _FIX_ALL, buffer, _text_edits(edits, lines, buffer)
         )
 
 
+def _smallest_edit(line_number: int, old: str, new: str) -> Edit:
+    """Replace only the part of a line that differs, so that the editor keeps its cursor."""
+    head = _common_prefix_length(old, new)
+    tail = _common_prefix_length(old[head:][::-1], new[head:][::-1])
+    where = Range(line_number, head + 1, line_number, len(old) - tail + 1)
+    return Edit(where, new[head : len(new) - tail])
+
+
 def _common_prefix_length(first: str, second: str) -> int:
     shortest = min(len(first), len(second))
-    return next((index for index in range(shortest) if first[index] != second[index]), shortest)
+    for index in range(shortest):
+        if first[index] != second[index]:
+            return index
+    return shortest
 
 
 def _text_edits(edits: list[Edit], lines: list[str], buffer: Buffer) -> list[dict[str, Any]]:

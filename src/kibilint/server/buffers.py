@@ -42,10 +42,12 @@ class Buffer:
         """A position past the end of a line, or of the text, means that end."""
         start = 0
         if position.line:
-            above = next(islice(LINE_END.finditer(self.text), position.line - 1, None), None)
+            line_ends = LINE_END.finditer(self.text)
+            above = next(islice(line_ends, position.line - 1, None), None)
             start = above.end() if above else len(self.text)
-        end = LINE_END.search(self.text, start)
-        return start + index_in(self.text[start : end.start() if end else None], position.character)
+        line_end = LINE_END.search(self.text, start)
+        end = line_end.start() if line_end else len(self.text)
+        return start + index_in(self.text[start:end], position.character)
 
 
 def index_in(line: str, character: int) -> int:

@@ -13,7 +13,7 @@ from kibilint.files import disk
 from kibilint.fix import passes
 from kibilint.model.finding import Checked, FileFindings
 from kibilint.project import discovery, settings
-from kibilint.project.baseline import Baseline
+from kibilint.project.baseline import Baseline, Entry
 from kibilint.project.resolver import Project
 from kibilint.readers.formats import TYPE_BY_LANGUAGE
 from kibilint.reports.lsp import diagnostics
@@ -29,7 +29,9 @@ class Checker:
         new_project: Callable[[], Project],
         show: Callable[[str], None],
     ) -> None:
-        self._mode, self._new_project, self._show = Mode(plugins), new_project, show
+        self._mode = Mode(plugins)
+        self._new_project = new_project
+        self._show = show
         self._problems: dict[str, set[str]] = {}
 
     def watched_globs(self) -> list[str]:
@@ -39,13 +41,14 @@ class Checker:
             baseline = self._new_project().settings_for(os.path.abspath("README.md")).baseline
         except UsageError:
             baseline = None
-        return [
-            f"**/{name}" for name in sorted(names | {os.path.basename(baseline or ".gitignore")})
-        ]
+        if baseline:
+            names.add(os.path.basename(baseline))
+        return [f"**/{name}" for name in sorted(names)]
 
     def check(self, buffer: Buffer) -> list[dict[str, Any]]:
-        """The buffer's diagnostics. A problem is shown when it appears, not again at each key."""
-        problems, found = set(registry(self._mode.plugins).errors), []
+        """The buffer's diagnostics. A problem is shown once, not at every keystroke."""
+        problems = set(registry(self._mode.plugins).errors)
+        found = []
         try:
             if job := self._job(buffer):
                 checked = self.run(job, buffer.lines)
@@ -78,11 +81,10 @@ class Checker:
         ):
             return None
         file_settings = project.settings_for(path)
-        known = (
-            _baseline(file_settings.baseline, _stamp(file_settings.baseline)).known_in(path)
-            if file_settings.baseline
-            else ()
-        )
+        known: tuple[Entry, ...] = ()
+        if file_settings.baseline:
+            baseline = _baseline(file_settings.baseline, _stamp(file_settings.baseline))
+            known = baseline.known_in(path)
         return Job(path, file_type, project.name_of(path), file_settings.selection, known)
 
     def run(self, job: Job, text: str) -> Checked:
@@ -106,5 +108,5 @@ def _stamp(path: str) -> tuple[int, ...]:
 
 @lru_cache(maxsize=8)
 def _baseline(path: str, stamp: tuple[int, ...]) -> Baseline:
-    """Read once for each state of the file."""
+    """`stamp` is only part of the cache key, so that a changed file is read again."""
     return Baseline.load(path)

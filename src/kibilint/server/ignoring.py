@@ -9,22 +9,27 @@ from kibilint.model.finding import Checked, Edit, Finding, Range
 from kibilint.run.jobs import Job
 
 _NAMED_IGNORE = re.compile(r"kibilint:\s*ignore\[[^\]]*(?=\])")
+_TRIPLE_QUOTES = re.compile("\"{3}|'{3}")
 _MAX_TRIES = 6
 
 
 def ignore_edit(
     finding: Finding, checked: Checked, job: Job, check: Callable[[str], Checked]
 ) -> Edit | None:
-    """The first edit that works. Trying is surer than knowing where comments are allowed."""
+    """The first edit that works. Trying is more reliable than knowing where comments may go."""
     text = "\n".join(checked.rows)
-    before = sum(each.rule == finding.rule for each in checked.findings)
+    before = checked.findings
     for edit in islice(_candidates(finding, checked.rows, job), _MAX_TRIES):
         after = check(passes.apply(text, [edit])).findings
-        if sum(each.rule == finding.rule for each in after) < before and len(after) < len(
-            checked.findings
-        ):
+        is_silenced = _count(finding.rule, after) < _count(finding.rule, before)
+        # The total must fall too, or the comment has caused a finding of its own.
+        if is_silenced and len(after) < len(before):
             return edit
     return None
+
+
+def _count(rule: str, findings: list[Finding]) -> int:
+    return sum(finding.rule == rule for finding in findings)
 
 
 def _insertion(index: int, column: int, text: str) -> Edit:
@@ -32,35 +37,49 @@ def _insertion(index: int, column: int, text: str) -> Edit:
 
 
 def _candidates(finding: Finding, lines: list[str], job: Job) -> Iterator[Edit]:
-    index, words = finding.range.line - 1, f"kibilint: ignore[{finding.rule}]"
+    """The edits that may silence the finding, the best first."""
+    index = finding.range.line - 1
+    words = f"kibilint: ignore[{finding.rule}]"
     line = lines[index].rstrip()
     if existing := _NAMED_IGNORE.search(line):
         yield _insertion(index, existing.end(), f", {finding.rule}")
     if job.file_type == "python":
-        # In a long string, the comment goes after the closing quotes.
-        closers = (
-            place for place in range(index + 1, len(lines)) if re.search("\"{3}|'{3}", lines[place])
-        )
-        for place in (index, *islice(closers, 1)):
-            if not lines[place].rstrip().endswith("\\"):
-                yield _insertion(place, len(lines[place].rstrip()), f"  # {words}")
-        while index and lines[index - 1].endswith("\\"):
-            index -= 1
-        yield _above(lines, index, f"# {words}\n")
+        yield from _in_python(lines, index, f"# {words}")
     elif job.file_type == "markdown":
         comment = f"{{/* {words} */}}" if job.path.lower().endswith(".mdx") else f"<!-- {words} -->"
         # Inside a table's last cell, and before what ends a heading or breaks the line.
         yield _insertion(index, len(line.rstrip("|#\\ ")), f" {comment}")
         yield _insertion(index, finding.range.end_column - 1, f" {comment}")
     else:
-        starts = (
-            place
-            for place in range(index, -1, -1)
-            if lines[place].strip() and not (place and lines[place - 1].strip())
-        )
-        yield from (_above(lines, place, f".. {words}\n\n") for place in starts)
+        yield from _in_rst(lines, index, f".. {words}")
+
+
+def _in_python(lines: list[str], index: int, comment: str) -> Iterator[Edit]:
+    places = [index]
+    # In a long string, the comment goes after the closing quotes.
+    for place in range(index + 1, len(lines)):
+        if _TRIPLE_QUOTES.search(lines[place]):
+            places.append(place)
+            break
+    for place in places:
+        line = lines[place].rstrip()
+        if not line.endswith("\\"):
+            yield _insertion(place, len(line), f"  {comment}")
+    # No comment may follow a backslash, so go above the first of the continued lines.
+    while index > 0 and lines[index - 1].endswith("\\"):
+        index -= 1
+    yield _above(lines, index, f"{comment}\n")
+
+
+def _in_rst(lines: list[str], index: int, comment: str) -> Iterator[Edit]:
+    """Above the finding's block, and then above each earlier block."""
+    for place in range(index, -1, -1):
+        follows_blank = place == 0 or not lines[place - 1].strip()
+        if follows_blank and lines[place].strip():
+            yield _above(lines, place, f"{comment}\n\n")
 
 
 def _above(lines: list[str], index: int, comment: str) -> Edit:
-    margin = lines[index][: len(lines[index]) - len(lines[index].lstrip())]
+    line = lines[index]
+    margin = line.removesuffix(line.lstrip())
     return _insertion(index, 0, margin + comment)
