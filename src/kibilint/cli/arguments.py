@@ -16,8 +16,16 @@ from kibilint.reports import FORMATS
 
 _COMMANDS = ("check", "rule", "server")
 _SETTING_FLAGS = (
-    *("convention", "audience", "strict", "fail-on", "select", "extend-select", "ignore"),
-    *("exclude", "extend-exclude", "baseline"),
+    "convention",
+    "audience",
+    "strict",
+    "fail-on",
+    "select",
+    "extend-select",
+    "ignore",
+    "exclude",
+    "extend-exclude",
+    "baseline",
 )
 _EPILOG = """other commands:
   kibilint rule [NAME]  list the rules, or print one's page
@@ -28,11 +36,13 @@ exit codes: 0 nothing to report, 1 findings, 2 bad usage or a file that could no
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        flag = message.partition("unrecognized arguments: ")[2].partition(" ")[0].partition("=")[0]
+        # From "unrecognized arguments: --fromat=json a.md", take "--fromat".
+        unrecognized = message.partition("unrecognized arguments: ")[2]
+        first = unrecognized.partition(" ")[0]
+        flag = first.partition("=")[0]
         match = nearest(flag, self._option_string_actions) if flag else None
-        raise UsageError(
-            f"{message}; " + (f"did you mean {match}?" if match else f"see {self.prog} --help")
-        )
+        advice = f"did you mean {match}?" if match else f"see {self.prog} --help"
+        raise UsageError(f"{message}; {advice}")
 
 
 class _Version(argparse.Action):
@@ -77,8 +87,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         parser.add_argument("--stdio", action="store_true", help=argparse.SUPPRESS)
     if command == "check":
         _add_checking(parser)
-    rest = argv[is_named:]
-    # Paths may stand between flags; argparse's way of allowing that mishandles `--`.
+    rest = argv[1:] if is_named else argv
+    # Paths are accepted between flags, but `parse_intermixed_args` mishandles `--`.
     return parser.parse_args(rest) if "--" in rest else parser.parse_intermixed_args(rest)
 
 
@@ -98,7 +108,6 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         metavar="|".join(CHOICES["fail-on"]),
         help="the lowest level that fails the run",
     )
-    lists = {"action": "extend", "type": _comma_separated}
     for flag, metavar, text in (
         ("--select", "RULES", "run only these rules"),
         ("--extend-select", "RULES", "run these rules too"),
@@ -107,7 +116,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         ("--extend-exclude", "GLOBS", "skip these paths too"),
         ("--types", "GLOB=TYPE", f"read these paths as one of {', '.join(FILE_TYPES)}"),
     ):
-        add(flag, metavar=metavar, help=text, **lists)  # type: ignore[arg-type]
+        add(flag, metavar=metavar, help=text, action="extend", type=_comma_separated)
     add("--baseline", metavar="FILE", help="report only the findings that this file does not list")
 
 
@@ -143,15 +152,17 @@ def _add_checking(parser: argparse.ArgumentParser) -> None:
 
 
 def project_from(arguments: argparse.Namespace, registry: Registry) -> Project:
-    table = {
-        key: value
-        for key in _SETTING_FLAGS
-        if (value := getattr(arguments, key.replace("-", "_"))) is not None
-    }
+    """The flags are checked like a settings file, so they are put in the same kind of table."""
+    table: dict[str, Any] = {}
+    for key in _SETTING_FLAGS:
+        value = getattr(arguments, key.replace("-", "_"))
+        if value is not None:
+            table[key] = value
     if arguments.types:
-        table["types"] = {
-            glob: kind for glob, _, kind in (pair.rpartition("=") for pair in arguments.types)
-        }
+        table["types"] = {}
+        for pair in arguments.types:
+            glob, _, file_type = pair.rpartition("=")
+            table["types"][glob] = file_type
     flags = settings.from_table(table, os.getcwd(), registry.rules)
     if arguments.config and arguments.isolated:
         raise UsageError("--config and --isolated exclude each other")

@@ -1,4 +1,4 @@
-"""`kibilint check`: finds the files, has them checked, writes the fixes and reports."""
+"""`kibilint check`: finds the files, checks them, writes the fixes and reports."""
 
 import argparse
 import os
@@ -48,7 +48,9 @@ def check(arguments: argparse.Namespace) -> int:
     else:
         files = _standard_input(arguments, project, stdin)
     planner = Planner(project, since=arguments.since, uses_baselines=recording is None)
-    work = recording.watch(planner.jobs(files)) if recording else planner.jobs(files)
+    work = planner.jobs(files)
+    if recording:
+        work = recording.watch(work)
 
     # What a plugin prints must not end up in the report.
     with redirect_stdout(sys.stderr):
@@ -75,10 +77,17 @@ def check(arguments: argparse.Namespace) -> int:
     if not arguments.quiet and not recording:
         for line in summarise(tally, arguments):
             terminal.tell(line)
+    return _exit_code(tally, arguments)
+
+
+def _exit_code(tally: Tally, arguments: argparse.Namespace) -> int:
     if tally.has_errors:
         return 2
-    fails = bool(tally.fixed) if arguments.diff else bool(tally.failing) and not recording
-    return int(fails and not arguments.exit_zero)
+    if arguments.exit_zero or arguments.write_baseline:
+        return 0
+    if arguments.diff:
+        return 1 if tally.fixed else 0
+    return 1 if tally.failing else 0
 
 
 def _refuse_conflicts(arguments: argparse.Namespace) -> None:
@@ -105,7 +114,9 @@ def _standard_input(
     path = os.path.abspath(arguments.stdin_filename)
     if arguments.force_exclude and discovery.is_excluded(path, project):
         return
-    file_type = project.type_of(path) or ("python" if discovery.has_python_shebang(data) else None)
+    file_type = project.type_of(path)
+    if file_type is None and discovery.has_python_shebang(data):
+        file_type = "python"
     if file_type is None:
         raise UsageError(f"{arguments.stdin_filename}: {discovery.UNKNOWN_TYPE}")
     yield path, file_type

@@ -25,15 +25,18 @@ def write(
     if arguments.diff:
         from kibilint.reports.diff import patch
 
-        changes = [(shown_path(each.path), *each.contents) for each in outcomes if each.contents]
         is_shown = stream.isatty() and not arguments.output_file
-        _emit(
-            arguments.output_file, b"".join(patch(*change, is_shown=is_shown) for change in changes)
-        )
+        patches = []
+        for outcome in outcomes:
+            if outcome.contents:
+                before, after = outcome.contents
+                patches.append(patch(shown_path(outcome.path), before, after, is_shown=is_shown))
+        _emit(arguments.output_file, b"".join(patches))
         return
     if arguments.fix and stdin is not None:
-        # Standard output carries the fixed text, so the findings make way.
-        _emit(None, next((each.contents[1] for each in outcomes if each.contents), stdin))
+        # Standard output carries the fixed text, so the findings go to standard error.
+        fixed = [outcome.contents[1] for outcome in outcomes if outcome.contents]
+        _emit(None, fixed[0] if fixed else stdin)
         stream = sys.stderr
     files = [replace(each.found, path=shown_path(each.path)) for each in outcomes if each.found]
     colour = not arguments.output_file and terminal.wants_colour(stream)

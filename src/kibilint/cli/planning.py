@@ -11,7 +11,7 @@ from kibilint.project.settings import shown_path
 from kibilint.run.jobs import Job
 
 if TYPE_CHECKING:
-    from kibilint.project.baseline import Baseline
+    from kibilint.project.baseline import Baseline, Entry
     from kibilint.project.git import Changes
 
 
@@ -19,7 +19,9 @@ class Planner:
     def __init__(self, project: Project, *, since: str | None, uses_baselines: bool) -> None:
         self.count = 0
         self.baselines: dict[str, Baseline] = {}
-        self._project, self._since, self._uses_baselines = project, since, uses_baselines
+        self._project = project
+        self._since = since
+        self._uses_baselines = uses_baselines
         self._changes: dict[str, Changes] = {}
 
     def jobs(self, files: Iterable[File]) -> Iterator[Job]:
@@ -32,19 +34,15 @@ class Planner:
         """None for a file that `--since` leaves out."""
         file_settings = self._project.settings_for(path)
         changed = None
-        if (
-            self._since is not None
-            and (changed := self.changes_in(os.path.dirname(path)).of(path)) is None
-        ):
-            return None
-        known = (
-            self.baseline(file_settings.baseline).known_in(path)
-            if file_settings.baseline and self._uses_baselines
-            else ()
-        )
-        return Job(
-            path, file_type, self._project.name_of(path), file_settings.selection, known, changed
-        )
+        if self._since is not None:
+            changed = self.changes_in(os.path.dirname(path)).of(path)
+            if changed is None:
+                return None
+        known: tuple[Entry, ...] = ()
+        if file_settings.baseline and self._uses_baselines:
+            known = self.baseline(file_settings.baseline).known_in(path)
+        name = self._project.name_of(path)
+        return Job(path, file_type, name, file_settings.selection, known, changed)
 
     def baseline(self, path: str) -> "Baseline":
         from kibilint.project.baseline import Baseline

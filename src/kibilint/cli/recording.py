@@ -16,19 +16,20 @@ class Recording:
     def __init__(self, path: str, rules: Mapping[str, Rule]) -> None:
         from kibilint.project.baseline import Baseline
 
-        is_new = not os.path.exists(path) or (os.path.isfile(path) and not os.path.getsize(path))
+        is_empty = os.path.isfile(path) and os.path.getsize(path) == 0
+        is_new = is_empty or not os.path.exists(path)
         self._baseline = Baseline(path) if is_new else Baseline.load(path)
         self._rules = rules
         self._work: list[Job] = []
 
     def watch(self, work: Iterable[Job]) -> Iterator[Job]:
-        """Pass the jobs on, and note them."""
+        """Pass the jobs on, and remember which files were checked."""
         for job in work:
             self._work.append(job)
             yield job
 
     def write(self, outcomes: Sequence[Outcome], paths: Sequence[str], *, quiet: bool) -> None:
-        """Replace what this run could judge. Other files and other rules keep their entries."""
+        """Replace the entries of the files and rules that were checked, and keep the others."""
         from kibilint.project.baseline import match, unmatched
 
         baseline = self._baseline
@@ -49,5 +50,6 @@ class Recording:
             baseline.entries[key] = kept + new
         baseline.save()
         if not quiet:
-            total = count_of(sum(map(len, baseline.entries.values())), "finding")
+            count = sum(len(entries) for entries in baseline.entries.values())
+            total = count_of(count, "finding")
             terminal.tell(f"{shown_path(baseline.path)} now lists {total}.")

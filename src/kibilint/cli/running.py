@@ -1,4 +1,4 @@
-"""Has the jobs done, here or in a pool, and writes their fixes."""
+"""Runs the jobs, in this process or in a pool, and writes their fixes."""
 
 import os
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from kibilint.reports import terminal
 from kibilint.run import jobs
 from kibilint.run.jobs import Job, Mode, Outcome
 
-# With fewer files than this for each, starting workers takes longer than they save.
+# With fewer files than this per worker, starting workers takes longer than they save.
 _FILES_PER_WORKER = 32
 
 
@@ -38,11 +38,14 @@ def run_all(
 def _results(
     work: Iterator[Job], mode: Mode, size: int | None
 ) -> Iterator[tuple[int, list[Outcome]]]:
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
-    first = list(islice(work, size or cores * _FILES_PER_WORKER))
-    size = len(first) if size else min(cores, len(first) // _FILES_PER_WORKER + 1)
+    # The first few jobs show whether there is enough work for a pool.
+    if size:
+        first = list(islice(work, size))
+        size = len(first)
+    else:
+        cores = _count_cores()
+        first = list(islice(work, cores * _FILES_PER_WORKER))
+        size = min(cores, len(first) // _FILES_PER_WORKER + 1)
     if size > 1:
         from kibilint.run.pool import run_in_pool
 
@@ -55,8 +58,14 @@ def _results(
             yield 1, [outcome] if outcome else []
 
 
+def _count_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
 def write_fixes(outcomes: list[Outcome], planner: Planner, mode: Mode) -> None:
-    """A file that cannot be written gets back the findings that its fixes would have mended."""
+    """A file that cannot be written gets back the findings that its fixes would have removed."""
     for index, outcome in enumerate(outcomes):
         if outcome.contents is None:
             continue

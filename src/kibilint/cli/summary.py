@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from kibilint.model.finding import Finding
+from kibilint.model.rule import Level
 from kibilint.project.resolver import Project
 from kibilint.run.jobs import Outcome
 
@@ -34,22 +36,30 @@ class Tally:
             tally.stale += outcome.stale
             tally.unchecked += bool(outcome.error)
             tally.has_errors |= bool(outcome.error or outcome.rule_errors)
-            for finding in outcome.found.findings if outcome.found else ():
-                tally.levels[finding.level] += 1
-                if (
-                    finding.level == "error"
-                    or project.settings_for(outcome.path).fail_on == "warning"
-                ):
-                    tally.failing += 1
-                    tally.failing_doubts += finding.is_doubt
-                if finding.fixes:
-                    tally.safe += finding.fixes[0].is_safe
-                    tally.unsafe += not finding.fixes[0].is_safe
+            if outcome.found:
+                fail_on = project.settings_for(outcome.path).fail_on
+                for finding in outcome.found.findings:
+                    tally._add(finding, fail_on)
         return tally
+
+    def _add(self, finding: Finding, fail_on: Level) -> None:
+        self.levels[finding.level] += 1
+        if finding.level == "error" or fail_on == "warning":
+            self.failing += 1
+            if finding.is_doubt:
+                self.failing_doubts += 1
+        if finding.fixes:
+            if finding.fixes[0].is_safe:
+                self.safe += 1
+            else:
+                self.unsafe += 1
 
 
 def count_of(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    """As in "1 file" and "1,200 files"."""
+    if number != 1:
+        noun = plural or noun + "s"
+    return f"{number:,} {noun}"
 
 
 def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
