@@ -17,7 +17,7 @@ def wrong_quantity(quantity: Quantity, policy: Policy) -> Complaint | None:
         return None
     # Give the real amount in the base in which it is round: 2,097,152 bytes are 2 MiB.
     prefix = label.prefix
-    if prefix.power and _is_round_in_binary(proof.amount, prefix.binary.factor):
+    if prefix.power and _is_round_in_binary(quantity, proof.amount):
         prefix = prefix.binary
     real = amount_of(quantity, proof.amount, proof.unit)
     number = proof.amount / prefix.factor
@@ -29,8 +29,8 @@ def wrong_quantity(quantity: Quantity, policy: Policy) -> Complaint | None:
     return Complaint(f"this says {label.text}, but each one counted is {real}: {gap}")
 
 
-def _is_round_in_binary(amount: Fraction, binary_factor: Fraction) -> bool:
+def _is_round_in_binary(quantity: Quantity, amount: Fraction) -> bool:
     if amount % 1024 != 0:
         return False
     # 16,000,000 is a multiple of 1024 by accident, but it is no whole number of MiB.
-    return amount % 1000 != 0 or amount % binary_factor == 0
+    return amount % 1000 != 0 or amount % quantity.label.prefix.binary.factor == 0
