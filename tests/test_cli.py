@@ -36,7 +36,7 @@ def test_the_summary_says_what_to_do_next(tmp_path):
     write(tmp_path, {"a.md": DOUBT + "\nThe download is 35 MB.\n", "b.py": ERROR})
     assert kibilint(cwd=tmp_path).err.splitlines() == [
         "Found 1 error and 1 warning in 2 files.",
-        "--fix would mend 1, and with --unsafe-fixes 1 more.",
+        "--fix would fix 1, and with --unsafe-fixes 1 more.",
         "1 warning is a doubt: set `convention` to say what KB and MB mean here, "
         'or `fail-on = "error"` to let warnings pass.',
         "1 other size does not state a base; --strict lists them.",

@@ -9,7 +9,7 @@ from kibilint_rules._wording import as_written, count
     basis="A byte (B) is eight bits (bit, b) (IEC 80000-13)",
 )
 def bit_byte_mixup(quantity: Quantity, policy: Policy) -> Complaint | None:
-    """A figure that is off by the factor 8 between bits and bytes."""
+    """A number that is off by the factor 8 between bits and bytes."""
     label, proof = quantity.label, quantity.proof
     if proof is None or proof.verdict is not Verdict.BIT_BYTE:
         return None
@@ -18,7 +18,7 @@ def bit_byte_mixup(quantity: Quantity, policy: Policy) -> Complaint | None:
         shown = "an eighth of" if label.unit is BIT else "8 times"
         return Complaint(
             f"{label.text} is in {said}, but the number counts {counted}, "
-            f"so it shows {shown} the true figure"
+            f"so it shows {shown} the true number"
         )
     real = proof.amount / label.prefix.factor
     gap = "8 times as much" if real > count(quantity) else "an eighth of that"

@@ -6,7 +6,7 @@ from kibilint import Complaint, Policy, Quantity, Rewrite, Topic, rule
     on="strict",
     rank=20,
     looks_for=Topic.DATA | Topic.MEASURES,
-    basis="A space parts a number from its unit (SI)",
+    basis="A space separates a number from its unit (SI)",
 )
 def unit_spacing(quantity: Quantity, policy: Policy) -> Complaint | None:
     """A number and its unit with no space between them."""

@@ -8,10 +8,10 @@ from kibilint_rules._wording import amount_of, as_written, count, difference
     "wrong-quantity",
     level="error",
     rank=90,
-    basis="Neither a decimal nor a binary prefix gives this figure",
+    basis="Neither a decimal nor a binary prefix gives this number",
 )
 def wrong_quantity(quantity: Quantity, policy: Policy) -> Complaint | None:
-    """A figure that is wrong on either base."""
+    """A number that is wrong on either base."""
     label, proof = quantity.label, quantity.proof
     if proof is None or proof.verdict is not Verdict.WRONG:
         return None

@@ -65,8 +65,8 @@ def count_of(number: int, noun: str, plural: str = "") -> str:
 def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
     files = count_of(tally.files, "file")
     if arguments.diff:
-        more = f"; --unsafe-fixes would mend {tally.unsafe:,} more" if tally.unsafe else ""
-        yield f"--fix would mend {count_of(tally.fixed, 'finding')}{more}."
+        more = f"; --unsafe-fixes would fix {tally.unsafe:,} more" if tally.unsafe else ""
+        yield f"--fix would fix {count_of(tally.fixed, 'finding')}{more}."
         return
     if tally.fixed:
         yield f"Fixed {count_of(tally.fixed, 'finding')}."
@@ -76,10 +76,10 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
     yield f"{verb} {found or 'nothing to report'} in {files}{trouble}."
     if tally.safe:
         more = f", and with --unsafe-fixes {tally.unsafe:,} more" if tally.unsafe else ""
-        yield f"--fix would mend {tally.safe:,}{more}."
+        yield f"--fix would fix {tally.safe:,}{more}."
     elif tally.unsafe:
         yield (
-            f"--fix --unsafe-fixes would mend {tally.unsafe:,}; "
+            f"--fix --unsafe-fixes would fix {tally.unsafe:,}; "
             "read them first with --diff --unsafe-fixes."
         )
     if tally.known:
