@@ -319,7 +319,7 @@ def test_many_branches_take_little_work():
 
 @pytest.mark.parametrize(("distance", "expected"), [(100, 1024), (3100, UNKNOWN)])
 def test_a_binding_that_is_too_far_away_is_unknown(distance, expected):
-    check(in_function("x = 1024\n" + "work()\n" * distance + "show(x)"), expected)
+    check(in_function("x = 1\nx = 1024\n" + "work()\n" * distance + "show(x)"), expected)
 
 
 @examples(
