@@ -71,7 +71,9 @@ def _differs_by_design(scan: Scan, link: Link, size: Size) -> bool:
 def _names_another_constant(link: Link, links: Sequence[Link], is_gloss: bool) -> bool:
     """Whether the text would be right for another constant that it may be about."""
     for other in links:
-        if other is link or not isinstance(other.value, Size):
+        # Two equal claims that disagree are for the judge to settle.
+        is_equal = (other.strength, other.place) == (link.strength, link.place)
+        if is_equal or not isinstance(other.value, Size):
             continue
         if other.place is None:
             # A bare size beside the code is about that code, whatever else the function holds.
