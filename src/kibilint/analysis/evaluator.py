@@ -33,7 +33,7 @@ from kibilint.units.scaling import is_prefix_factor
 
 # Past either of these, the whole expression is unknown.
 _MOST_DEPTH = 100
-_MOST_WORK = 3000
+_MOST_WORK = 1000
 # A variable that depends on itself is unknown unless its value settles in this many rounds.
 _MOST_ROUNDS = 4
 
@@ -73,6 +73,7 @@ class Evaluator:
         self._file = _Frame()
         self._depth = self._work = 0
         self._guessed: set[tuple[_Frame, ast.AST]] = set()  # the guesses that have been used
+        self._too_costly: set[ast.AST] = set()  # each would only run into a cap again
 
     def evaluate(self, node: ast.AST) -> Value:
         """The value of an expression, or of the target of a binding."""
@@ -83,6 +84,7 @@ class Evaluator:
         try:
             return self._binding(node, self._file) if is_target else self._value(node, self._file)
         except _TooMuchWork:
+            self._too_costly.add(node)
             # `size / 1024` shows its base even if `size` is out of reach.
             if isinstance(node, ast.BinOp) and not isinstance(node.op, ast.Mod):
                 return operate(node.op, self.evaluate(node.left), self.evaluate(node.right))
@@ -95,6 +97,8 @@ class Evaluator:
     def _value(self, node: ast.AST, frame: _Frame) -> Value:
         if node in frame.known:
             return frame.known[node]
+        if node in self._too_costly and frame is self._file:
+            raise _TooMuchWork
         self._descend()
         value = self._expression(node, frame)
         self._depth -= 1

@@ -27,7 +27,7 @@ class Slice:
     owner: ast.AST
     body: tuple[ast.stmt, ...]
     kept: frozenset[ast.AST]
-    focus: frozenset[ast.AST]  # those that may show the text, and the statements around them
+    focus: frozenset[ast.AST]  # the loops that may show the text
 
 
 class Names(NamedTuple):
@@ -127,8 +127,8 @@ def _slice(
     near: list[ast.stmt],
     seeds: list[ast.stmt],
 ) -> Slice:
-    focus = _with_outer(_reached_from(seeds, near))
-    kept = focus
+    kept = _with_outer(_reached_from(seeds, near))
+    focus = frozenset(each for each in kept if isinstance(each, Loop))
     while True:
         needed = {name for each in kept for name in names_of(each).reads}
         added = [each for each in near if not needed.isdisjoint(names_of(each).writes)]

@@ -15,6 +15,8 @@ from kibilint.analysis.values import Scaled
 # Each is well inside the range of one prefix, on either base.
 _SAMPLES = tuple(50.0 * 1024**power for power in range(9))
 _MOST_WAYS = 64
+# A formatter soon shows a divided number. Code that has shown none by now is not worth more work.
+_MOST_FRUITLESS_STEPS = 2000
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,8 @@ def shown_by(program: Program, part: Slice) -> list[Shown] | None:
     untried: list[dict[Question, bool]] = [{}]
     pairs: list[_Pair] = []
     steps = 0
-    for _ in range(_MOST_WAYS):
+    has_shown_size = False
+    for tried in range(1, _MOST_WAYS + 1):
         run = Run(untried.pop(), untried, steps)
         try:
             pairs += _first_showings(Interpreter(program, run, part))
@@ -56,6 +59,11 @@ def shown_by(program: Program, part: Slice) -> list[Shown] | None:
         if not untried:
             return _certain(pairs, part.owner)
         steps = run.steps
+        has_shown_size = has_shown_size or any(_is_divided(pair.value.number) for pair in pairs)
+        if steps > _MOST_FRUITLESS_STEPS and not has_shown_size:
+            break
+        if tried + len(untried) > _MOST_WAYS:
+            break
     return None
 
 
