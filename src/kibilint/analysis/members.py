@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections.abc import Iterable
 
 from kibilint.analysis.bindings import binds, scope_of
 from kibilint.analysis.scopes import Scopes
@@ -12,6 +13,8 @@ _ASSIGNS = r"[-+*/%@&|^<>]{0,2}=(?!=)"
 # What can follow a name that is stored to: `= 1`, `+= 1`, `: int`, `, b = pair`, ` in sizes`.
 _AFTER_TARGET = re.compile(rf"""["']?[\s\\]*(?:[,:)\]#]|{_ASSIGNS}|in\b)""")
 _MAY_STORE = re.compile(r"(?<![=!])=(?!=)|:|\bin\b")
+# The `.` of `self.size`, or the quote of `setattr(self, "size", 1)`.
+_BEFORE_ATTRIBUTE = re.compile(r"""(?:\.(?:[\s\\]|#.*\n)*|["'])\Z""")
 _DEFINITION_BEFORE = re.compile(r"\b(?:def|class)\s+\Z")
 
 
@@ -22,14 +25,22 @@ class Members:
         self._tree = tree
         self._scopes = scopes
         self._stores: dict[str, list[ast.AST]] = {}
+        self._bindings: dict[tuple[ast.ClassDef, str], list[ast.AST]] = {}
 
     def bindings(self, attribute: ast.Attribute) -> list[ast.AST]:
         """What may set `self.x`, `cls.x` or `Class.x`. Empty if that class does not set it."""
         owner = self.class_of(attribute.value)
         if owner is None:
             return []
+        key = owner, attribute.attr
+        if key not in self._bindings:
+            self._bindings[key] = self._find_bindings(owner, attribute.attr)
+        return self._bindings[key]
+
+    def _find_bindings(self, owner: ast.ClassDef, name: str) -> list[ast.AST]:
+        offsets = filter(self._may_be_attribute, self._tree.outline.occurrences(name))
         own, foreign = [], []
-        for store in self.stores(attribute.attr):
+        for store in self._stores_among(offsets, name):
             if not _sets_attribute(store):
                 continue
             holder = self._holder(store)
@@ -43,12 +54,14 @@ class Members:
     def stores(self, name: str) -> list[ast.AST]:
         """Each attribute, class variable, item, key or keyword of this name that gets a value."""
         if name not in self._stores:
-            offsets = self._tree.outline.occurrences(name)
-            offsets = [offset for offset in offsets if self._is_worth_a_look(offset, name)]
-            found = (self._tree.node_at(offset, enters_strings=False) for offset in offsets)
-            stores = (_store_at(node, name) for node in dict.fromkeys(found) if node)
-            self._stores[name] = [store for store in stores if store]
+            self._stores[name] = self._stores_among(self._tree.outline.occurrences(name), name)
         return self._stores[name]
+
+    def _stores_among(self, offsets: Iterable[int], name: str) -> list[ast.AST]:
+        likely = (offset for offset in offsets if self._is_worth_a_look(offset, name))
+        found = (self._tree.node_at(offset, enters_strings=False) for offset in likely)
+        stores = (_store_at(node, name) for node in dict.fromkeys(found) if node)
+        return [store for store in stores if store]
 
     def class_of(self, receiver: ast.AST) -> ast.ClassDef | None:
         """The class that a name is, or whose `self` or `cls` it is."""
@@ -76,6 +89,13 @@ class Members:
             bases = map(self.class_of, each.bases)
             found += [base for base in bases if base and base not in found]
         return found
+
+    def _may_be_attribute(self, offset: int) -> bool:
+        """In a function, a bare name is a variable or a keyword, and sets no attribute."""
+        tree = self._tree
+        if tree.is_exhaustive or _BEFORE_ATTRIBUTE.search(tree.text, max(offset - 200, 0), offset):
+            return True
+        return tree.outline.function_end(offset) is None
 
     def _is_worth_a_look(self, offset: int, name: str) -> bool:
         """Where the code does not parse, the text has to decide even without shortcuts."""

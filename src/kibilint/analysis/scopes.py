@@ -6,7 +6,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from kibilint.analysis.bindings import Scope, binds, declares, is_walrus_target, scope_of
+from kibilint.analysis.bindings import (
+    Scope,
+    binds,
+    declares,
+    is_walrus_target,
+    scope_of,
+    targets_in,
+)
 from kibilint.analysis.flow import FlowGraph, Reaching
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
@@ -14,6 +21,7 @@ from kibilint.syntax.tree import Tree
 # A name that is called, indexed or has an attribute taken is read, unless it is being defined.
 _IS_READ = re.compile(r"[ \t]*[(\[.]")
 _DEFINES = re.compile(r"\b(?:def|class|import)\b")
+_REST_OF_LINE = re.compile(r"(?:\\\r?\n|.)*")
 _STAR_IMPORT = re.compile(r"import\s*\*")
 
 
@@ -43,10 +51,16 @@ class Scopes:
         self._variables: dict[tuple[Scope, str], Variable | None] = {}
         self._reaching: dict[ast.Name, list[ast.AST] | None] = {}
         self._graphs: dict[object, FlowGraph] = {}
+        self._targets: dict[nodes.Function, dict[str, list[ast.AST]] | None] = {}
+        self._declared: dict[str, list[ast.Global | ast.Nonlocal]] = {}
 
     def variable(self, name: str, at: ast.AST) -> Variable:
         """The variable that `name` means at a node."""
         return self._lookup(name, scope_of(at))
+
+    def is_global(self, use: ast.Name) -> bool:
+        """Whether a name is the module's, or built in. This takes no search of the whole file."""
+        return self._lookup_local(use.id, scope_of(use)) is None
 
     def owned(self, scope: Scope, name: str) -> Variable | None:
         """The variable of this name, if the scope has one of its own."""
@@ -120,6 +134,11 @@ class Scopes:
         return any(isinstance(self._tree.node_at(offset), nodes.Unparsed) for offset in offsets)
 
     def _lookup(self, name: str, innermost: Scope) -> Variable:
+        variable = self._lookup_local(name, innermost) or self.owned(self._tree.module, name)
+        assert variable
+        return variable
+
+    def _lookup_local(self, name: str, innermost: Scope) -> Variable | None:
         scope = innermost
         while not isinstance(scope, ast.Module):
             # A function does not see the names of the class around it.
@@ -129,9 +148,7 @@ class Scopes:
                 if isinstance(self._declaration(scope, name), ast.Global):
                     break
             scope = scope_of(scope)
-        variable = self.owned(self._tree.module, name)
-        assert variable
-        return variable
+        return None
 
     def _find(self, scope: Scope, name: str) -> Variable | None:
         is_module = isinstance(scope, ast.Module)
@@ -160,6 +177,12 @@ class Scopes:
 
     def _mentions(self, scope: Scope, name: str) -> list[ast.AST]:
         """The nodes that may bind `name` in a scope, or in the scopes inside it."""
+        if isinstance(scope, nodes.Function) and not self._tree.is_exhaustive:
+            # A function is parsed already, so one pass over its statements serves all its names.
+            if scope not in self._targets:
+                self._targets[scope] = targets_in(scope)
+            if (targets := self._targets[scope]) is not None:
+                return targets.get(name, [])
         found: list[ast.AST | None] = []
         for offset in self._places(scope, name):
             node = self._tree.node_at(offset, enters_strings=False)
@@ -177,34 +200,48 @@ class Scopes:
             yield from offsets
             return
         # A function binds a name of the module only through `global`, and a class's never.
-        is_declared = any(name in statement.names for statement in self._declarations)
-        skips_functions = scope is tree.module and not is_declared
+        skips_functions = scope is tree.module and not self._declarations(name)
         skips_functions |= isinstance(scope, ast.ClassDef) and not scope.body
         skipped_to = 0
         for offset in offsets:
-            if offset < skipped_to:
+            if offset < skipped_to or text[offset - 1 : offset] == ".":
+                continue
+            if _is_plainly_read(text, offset, name):
                 continue
             if skips_functions and (end := tree.outline.function_end(offset)):
                 skipped_to = end
-            elif text[offset - 1 : offset] != "." and not _is_plainly_read(text, offset, name):
+            else:
                 yield offset
 
     def _declaration(self, scope: Scope, name: str) -> ast.Global | ast.Nonlocal | None:
-        for statement in self._declarations:
-            if name in statement.names and scope_of(statement) is scope:
+        for statement in self._declarations(name):
+            if scope_of(statement) is scope:
                 return None if isinstance(scope, ast.Module) else statement
         return None
 
+    def _declarations(self, name: str) -> list[ast.Global | ast.Nonlocal]:
+        if name not in self._declared:
+            self._declared[name] = list(self._find_declarations(name))
+        return self._declared[name]
+
+    def _find_declarations(self, name: str) -> Iterator[ast.Global | ast.Nonlocal]:
+        for offset, line in self._declaring_lines.items():
+            if name in line or self._tree.is_exhaustive:
+                node = self._tree.node_at(offset, enters_strings=False)
+                if isinstance(node, ast.Global | ast.Nonlocal) and name in node.names:
+                    yield node
+
     @cached_property
-    def _declarations(self) -> list[ast.Global | ast.Nonlocal]:
+    def _declaring_lines(self) -> dict[int, str]:
+        """The text of what looks like a `global` or `nonlocal` statement, by its offset."""
         outline, text = self._tree.outline, self._tree.text
-        found = []
+        found = {}
         for offset in outline.occurrences("global") + outline.occurrences("nonlocal"):
             before = text[text.rfind("\n", 0, offset) + 1 : offset].rstrip()
             if before[-1:] in ("", ":", ";") and not outline.in_long_string(offset):
-                node = self._tree.node_at(offset, enters_strings=False)
-                if isinstance(node, ast.Global | ast.Nonlocal):
-                    found.append(node)
+                line = _REST_OF_LINE.match(text, offset)
+                assert line
+                found[offset] = line[0]
         return found
 
     @cached_property

@@ -37,9 +37,15 @@ class Powers:
     eights: int = 0
 
 
-@lru_cache(maxsize=1024)
 def as_powers(factor: Fraction) -> Powers | None:
     """Take apart a factor that only converts between prefixes, or between bits and bytes."""
+    # Two integers are much quicker to look up than a Fraction.
+    return _as_powers(*factor.as_integer_ratio())
+
+
+@lru_cache(maxsize=4096)
+def _as_powers(numerator: int, denominator: int) -> Powers | None:
+    factor = Fraction(numerator, denominator)
     if factor <= 0:
         return None
     sign = 1 if factor >= 1 else -1
