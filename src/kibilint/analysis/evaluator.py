@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import lru_cache
 from math import isfinite
 
 from kibilint.analysis import calls, containers, library, naming
@@ -376,10 +377,15 @@ def _literal(value: object) -> Value:
         # The shortest digits that give this float are the ones that were meant.
         return constant(Fraction(repr(value)))
     if isinstance(value, bytes) or (isinstance(value, str) and value.isascii()):
-        length = constant(len(value))
-        assert isinstance(length, Constant)
-        return Text(replace(length, is_length=True))
+        return _text_of_length(len(value))
     return UNKNOWN
+
+
+@lru_cache(maxsize=256)
+def _text_of_length(count: int) -> Text:
+    length = constant(count)
+    assert isinstance(length, Constant)
+    return Text(replace(length, is_length=True))
 
 
 def _is_one_placeholder(template: ast.AST) -> bool:

@@ -1,7 +1,6 @@
 """Tells the expressions that are built from literals, without working out their values."""
 
 import ast
-import re
 
 from kibilint.analysis.bindings import assigned_value
 from kibilint.analysis.program import Program
@@ -11,8 +10,6 @@ from kibilint.syntax import nodes
 _CALLS = NAMES["makes_bytes"] | {"pow", "int", "float", "round", "chr", "len"}
 # A constant may be defined by another, up to this many times over.
 _MOST_NAMES = 8
-# What can follow a name that is assigned to: `= 1`, `: int = 1`, `:= 1`, or a comment in brackets.
-_AFTER_ASSIGNED = re.compile(r"[\s\\)]*(?:=(?!=)|:(?!\n)|#)")
 
 
 def is_made_of_literals(program: Program, node: ast.AST, names_left: int = _MOST_NAMES) -> bool:
@@ -43,21 +40,22 @@ def _names_a_constant(program: Program, key: tuple[ast.Name | ast.Attribute, int
     node, names_left = key
     if nodes.name_of(node) in CONSTANT_NAMES:
         return True
+    scopes, members = program.scopes, program.members
     if isinstance(node, ast.Name):
-        if program.scopes.is_global(node) and not program.once(_may_be_assigned, node.id):
+        if not (scopes.is_local(node) or scopes.mentions.may_be_assigned(node.id)):
             return False
-        bindings = program.scopes.variable(node.id, node).all_bindings
-    else:
-        bindings = program.members.bindings(node)
+        return _gives_literals(program, scopes.variable(node.id, node).all_bindings, names_left)
+    if members.class_of(node.value) is None:
+        return False
+    # Plain assignments are quicker to find than all the bindings, and mostly settle it.
+    if not _gives_literals(program, members.assignments(node.attr), names_left):
+        return False
+    return _gives_literals(program, members.bindings(node), names_left)
+
+
+def _gives_literals(program: Program, bindings: list[ast.AST], names_left: int) -> bool:
     values = filter(None, map(assigned_value, bindings))
     return any(is_made_of_literals(program, value, names_left) for value in values)
-
-
-def _may_be_assigned(program: Program, name: str) -> bool:
-    """A test on the text, which spares the parser the imports and the definitions."""
-    tree = program.tree
-    ends = (offset + len(name) for offset in tree.outline.occurrences(name))
-    return tree.is_exhaustive or any(_AFTER_ASSIGNED.match(tree.text, end) for end in ends)
 
 
 def is_class_variable(program: Program, attribute: ast.Attribute) -> bool:

@@ -25,6 +25,7 @@ class Members:
         self._tree = tree
         self._scopes = scopes
         self._stores: dict[str, list[ast.AST]] = {}
+        self._assignments: dict[str, list[ast.AST]] = {}
         self._bindings: dict[tuple[ast.ClassDef, str], list[ast.AST]] = {}
 
     def bindings(self, attribute: ast.Attribute) -> list[ast.AST]:
@@ -51,6 +52,13 @@ class Members:
                 own.append(store)
         return own + foreign if own else []
 
+    def assignments(self, name: str) -> list[ast.AST]:
+        """The stores that include each `x.name = ...`, and each `name = ...` in any class."""
+        if name not in self._assignments:
+            offsets = filter(self._may_be_attribute, self._scopes.mentions.assignments(name))
+            self._assignments[name] = self._stores_among(offsets, name)
+        return self._assignments[name]
+
     def stores(self, name: str) -> list[ast.AST]:
         """Each attribute, class variable, item, key or keyword of this name that gets a value."""
         if name not in self._stores:
@@ -66,6 +74,9 @@ class Members:
     def class_of(self, receiver: ast.AST) -> ast.ClassDef | None:
         """The class that a name is, or whose `self` or `cls` it is."""
         if not isinstance(receiver, ast.Name):
+            return None
+        is_own = receiver.id in ("self", "cls")
+        if not (is_own or self._scopes.mentions.may_be_class(receiver.id)):
             return None
         bindings = self._scopes.variable(receiver.id, receiver).all_bindings
         match bindings:

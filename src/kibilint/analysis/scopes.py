@@ -15,6 +15,7 @@ from kibilint.analysis.bindings import (
     targets_in,
 )
 from kibilint.analysis.flow import FlowGraph, Reaching
+from kibilint.analysis.mentions import Mentions
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
 
@@ -48,6 +49,7 @@ class Scopes:
 
     def __init__(self, tree: Tree) -> None:
         self._tree = tree
+        self.mentions = Mentions(tree)
         self._variables: dict[tuple[Scope, str], Variable | None] = {}
         self._reaching: dict[ast.Name, list[ast.AST] | None] = {}
         self._graphs: dict[object, FlowGraph] = {}
@@ -58,9 +60,10 @@ class Scopes:
         """The variable that `name` means at a node."""
         return self._lookup(name, scope_of(at))
 
-    def is_global(self, use: ast.Name) -> bool:
-        """Whether a name is the module's, or built in. This takes no search of the whole file."""
-        return self._lookup_local(use.id, scope_of(use)) is None
+    def is_local(self, use: ast.Name) -> bool:
+        """Whether a function reads a variable that is not global. This takes no long search."""
+        scope = scope_of(use)
+        return not isinstance(scope, ast.ClassDef) and self._lookup_local(use.id, scope) is not None
 
     def owned(self, scope: Scope, name: str) -> Variable | None:
         """The variable of this name, if the scope has one of its own."""
@@ -154,10 +157,10 @@ class Scopes:
         is_module = isinstance(scope, ast.Module)
         if not is_module and self._declaration(scope, name):
             return None
-        mentions = self._mentions(scope, name)
-        found = [node for node in mentions if binds(node, name)]
+        candidates = self._candidates(scope, name)
+        found = [node for node in candidates if binds(node, name)]
         own = [node for node in found if scope_of(node) is scope]
-        is_declared = any(declares(node, name) and scope_of(node) is scope for node in mentions)
+        is_declared = any(declares(node, name) and scope_of(node) is scope for node in candidates)
         if not (own or is_declared or is_module):
             return None
         variable = self._variables[scope, name] = Variable(name, scope)
@@ -175,7 +178,7 @@ class Scopes:
                     variable.remote_bindings.append(node)
         return variable
 
-    def _mentions(self, scope: Scope, name: str) -> list[ast.AST]:
+    def _candidates(self, scope: Scope, name: str) -> list[ast.AST]:
         """The nodes that may bind `name` in a scope, or in the scopes inside it."""
         if isinstance(scope, nodes.Function) and not self._tree.is_exhaustive:
             # A function is parsed already, so one pass over its statements serves all its names.

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import lru_cache
 from math import prod
 
 from kibilint.model.quantity import Step
@@ -81,6 +82,7 @@ def is_list(value: Value) -> bool:
     return isinstance(value, Scaled) and value.is_list
 
 
+@lru_cache(maxsize=1024)
 def constant(number: Fraction | int) -> Constant | Unknown:
     if max(number.numerator.bit_length(), number.denominator.bit_length()) > MOST_BITS:
         return UNKNOWN

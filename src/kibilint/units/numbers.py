@@ -108,10 +108,12 @@ def write_exactly(value: Fraction) -> str:
 
 def write_as_power(value: Fraction) -> str:
     """Show a number's make-up where it has one: `10 × 2^20`, `10^6`, `1,234`."""
+    if value.denominator != 1:
+        return write_exactly(value)
     for radix, base, step in ((1024, 2, 10), (1000, 10, 3)):
-        count, exponent = value, 0
+        count, exponent = value.numerator, 0
         while count and count % radix == 0:
-            count, exponent = count / radix, exponent + step
+            count, exponent = count // radix, exponent + step
         if exponent and count < 1000:
             return f"{base}^{exponent}" if count == 1 else f"{count} × {base}^{exponent}"
     return write_exactly(value)

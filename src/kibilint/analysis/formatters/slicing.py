@@ -47,21 +47,22 @@ def _slices(program: Program, user: ast.AST, start: ast.stmt) -> Iterator[Slice]
         if _divides(program, user):
             yield Slice(user, (), frozenset(), frozenset())
         return
-    dividing = program.once(_dividing, user)
-    if not dividing:
-        return
     body = program.once(_body_of, user)
     statements = [each for top in body for each in with_inner(top)]
     if start not in statements:
         # A default is used wherever its parameter is.
-        yield _slice(user, body, statements, statements[:MOST_STATEMENTS], statements)
+        if any(_dividing(program, statements)):
+            yield _slice(user, body, statements, statements[:MOST_STATEMENTS], statements)
         return
     if len(statements) <= MOST_STATEMENTS:
+        dividing = list(_dividing(program, statements))
+        if not dividing:
+            return
         yield _slice(user, body, statements, statements, [start, *dividing])
     index = statements.index(start)
     near = statements[max(index - MOST_STATEMENTS // 2, 0) : index + MOST_STATEMENTS]
     narrow = _slice(user, body, statements, near, [start])
-    if not narrow.kept.isdisjoint(dividing):
+    if any(_dividing(program, (each for each in statements if each in narrow.kept))):
         yield narrow
 
 
@@ -82,14 +83,15 @@ def _body_of(program: Program, user: ast.AST) -> tuple[ast.stmt, ...]:
     return body if user in body else (user,)
 
 
-def _dividing(program: Program, user: ast.AST) -> list[ast.stmt]:
-    statements = (each for top in program.once(_body_of, user) for each in with_inner(top))
-    return [
-        statement
-        for statement in statements
-        if not isinstance(statement, nodes.Definition)
-        if any(_divides(program, part) for part in _own_parts(statement))
-    ]
+def _dividing(program: Program, statements: Iterable[ast.stmt]) -> Iterator[ast.stmt]:
+    """One at a time, since telling may mean parsing each helper that a statement calls."""
+    return (each for each in statements if program.once(_statement_divides, each))
+
+
+def _statement_divides(program: Program, statement: ast.stmt) -> bool:
+    if isinstance(statement, nodes.Definition):
+        return False
+    return any(_divides(program, part) for part in _own_parts(statement))
 
 
 def _own_parts(statement: ast.stmt) -> list[ast.AST]:

@@ -3,8 +3,8 @@
 import ast
 import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from kibilint.analysis.formatters import Shown, shown_by_users_of
 from kibilint.analysis.program import Program
 from kibilint.analysis.values import Constant, Scaled
 from kibilint.evidence.link import Factor, Link, Scale, Strength
@@ -14,6 +14,9 @@ from kibilint.readers.python.suffixes import suffixes_in
 from kibilint.readers.texts import Message, Suffix
 from kibilint.syntax import nodes
 
+if TYPE_CHECKING:
+    from kibilint.analysis.formatters import Shown
+
 _BYTES = re.compile(r"B(?:ytes?)?\b")
 
 
@@ -21,7 +24,12 @@ _BYTES = re.compile(r"B(?:ytes?)?\b")
 def formatter_suffixes(text: Suffix | Message, file: File) -> Iterator[Link]:
     """`for suffix in ("B", "KB", "MB"): ... size /= 1024`"""
     units = [unit for unit in text.units if _may_be_suffix(file.program, text, unit)]
-    everything = shown_by_users_of(file.program, text.string) if units else []
+    if not units:
+        return
+    # Few files have a formatter, and the interpreter is slow to import.
+    from kibilint.analysis.formatters import shown_by_users_of
+
+    everything = shown_by_users_of(file.program, text.string)
     for unit in units:
         own = [shown for shown in everything if _is_unit_of(shown, text, unit)]
         # After `if convert: n /= 1024`, the number may have been converted in some other way.
@@ -35,12 +43,14 @@ def formatter_suffixes(text: Suffix | Message, file: File) -> Iterator[Link]:
                 yield _link(unit, Scale(number.factors, number.origin, number.is_mixed), shown)
 
 
-def _link(unit: Occurrence, value: Scale | Factor, shown: Shown) -> Link:
+def _link(unit: Occurrence, value: Scale | Factor, shown: "Shown") -> Link:
     steps = shown.number.steps
     return Link(unit, value, Strength.STATED, steps, group=shown.function, is_shown=True)
 
 
-def _first_suffix_links(unit: Occurrence, first: Shown, everything: list[Shown]) -> Iterator[Link]:
+def _first_suffix_links(
+    unit: Occurrence, first: "Shown", everything: list["Shown"]
+) -> Iterator[Link]:
     """A list that starts at "KB" shows its input as it is. The step to "MB" gives its base."""
     later = [
         each for each in everything if each.function is first.function and each.number.scale < 1
@@ -74,7 +84,7 @@ def _is_rescaled_in_place(binding: ast.AST) -> bool:
     return any(isinstance(node, ast.Name) and node.id == nodes.name_of(binding) for node in read)
 
 
-def _is_unit_of(shown: Shown, text: Suffix | Message, unit: Occurrence) -> bool:
+def _is_unit_of(shown: "Shown", text: Suffix | Message, unit: Occurrence) -> bool:
     """Whether this very unit is what was shown right after the number."""
     span = text.scan.passage.locate(unit.start, unit.end)
     start = len(shown.text) - len(shown.text.lstrip())
