@@ -333,3 +333,16 @@ def test_a_binding_that_is_too_far_away_is_unknown(distance, expected):
 )
 def test_arithmetic_that_is_too_large_is_unknown(code, expected):
     check(code, expected)
+
+
+@examples(
+    ("n = 1\ndef reset():\n    global other, \\\n        n\n    n = 2\nshow(n)", UNKNOWN),
+    ("n = 1\ndef reset():\n    global n;n = 2\nshow(n)", UNKNOWN),
+    ("def \\\n  kib(n):\n    return n / 1024\nshow(kib(x))", IN_KIB),
+    ("(kib) = lambda n: n / 1024\nshow(kib(x))", IN_KIB),
+    ("class \\\n  Gate:\n    LIMIT = 5\nshow(Gate.LIMIT)", 5),
+    ("class Gate:\n    n = 5\ndef f(gate):\n    (gate.  # why\n     n) = 6\nshow(Gate.n)", UNKNOWN),
+    (in_function("n = 1\n[first, *n] = sizes\nshow(n)"), UNKNOWN),
+)
+def test_tests_on_the_text_miss_no_binding(code, expected):
+    check(code, expected)

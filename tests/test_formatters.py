@@ -319,3 +319,10 @@ def test_factors_from_before_the_slice_are_kept():
 )
 def test_endless_or_faulty_code_gives_nothing(first):
     assert divisors(loop(first=first)) == NOTHING
+
+
+def test_a_run_that_is_given_up_proves_nothing():
+    # Only the last of these ways reaches the loop, long after the run has been given up.
+    busy = "for i in range(150):\n        n = n + i\n    return n"
+    first = "\n".join(f"if mode == {mode}:\n    {busy}" for mode in range(5))
+    assert divisors(loop(signature="n, mode", first=first)) == NOTHING

@@ -23,6 +23,7 @@ from kibilint.syntax.tree import Tree
 _IS_READ = re.compile(r"[ \t]*[(\[.]")
 _DEFINES = re.compile(r"\b(?:def|class|import)\b")
 _REST_OF_LINE = re.compile(r"(?:\\\r?\n|.)*")
+_WORD = re.compile(r"[^\s\\,;#]+")
 _STAR_IMPORT = re.compile(r"import\s*\*")
 
 
@@ -228,15 +229,15 @@ class Scopes:
         return self._declared[name]
 
     def _find_declarations(self, name: str) -> Iterator[ast.Global | ast.Nonlocal]:
-        for offset, line in self._declaring_lines.items():
-            if name in line or self._tree.is_exhaustive:
+        for offset, words in self._declaring_lines.items():
+            if name in words or self._tree.is_exhaustive:
                 node = self._tree.node_at(offset, enters_strings=False)
                 if isinstance(node, ast.Global | ast.Nonlocal) and name in node.names:
                     yield node
 
     @cached_property
-    def _declaring_lines(self) -> dict[int, str]:
-        """The text of what looks like a `global` or `nonlocal` statement, by its offset."""
+    def _declaring_lines(self) -> dict[int, list[str]]:
+        """The words of what looks like a `global` or `nonlocal` statement, by its offset."""
         outline, text = self._tree.outline, self._tree.text
         found = {}
         for offset in outline.occurrences("global") + outline.occurrences("nonlocal"):
@@ -244,7 +245,7 @@ class Scopes:
             if before[-1:] in ("", ":", ";") and not outline.in_long_string(offset):
                 line = _REST_OF_LINE.match(text, offset)
                 assert line
-                found[offset] = line[0]
+                found[offset] = _WORD.findall(line[0])
         return found
 
     @cached_property

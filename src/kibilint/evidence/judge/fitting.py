@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 from math import prod
 
 from kibilint.evidence.link import Factor, Restated, Scale, Size, Value
@@ -72,7 +73,17 @@ def fit_size(label: Label, number: Figure, size: Size) -> Fit | None:
     if size.number == number.value and (origin is None or origin.power == label.prefix.power):
         return Fit(None, Closeness.EXACT, size.number, label.unit)
     fits = _fits_as_named(label, number, size) if origin else _fits_in_any_unit(label, number, size)
-    return min(fits, key=lambda fit: fit.closeness, default=None)
+    return _closest(fits)
+
+
+def _closest(fits: Iterator[Fit]) -> Fit | None:
+    """The first of the closest. Nothing beats an exact fit, so the rest need not be worked out."""
+    inexact = []
+    for fit in fits:
+        if fit.closeness is Closeness.EXACT:
+            return fit
+        inexact.append(fit)
+    return min(inexact, key=lambda fit: fit.closeness, default=None)
 
 
 def _has_mistyped_factor(size: Size, meant: Fraction) -> bool:
@@ -93,9 +104,9 @@ def _fits_as_named(label: Label, number: Figure, size: Size) -> Iterator[Fit]:
 def _fits_in_any_unit(label: Label, number: Figure, size: Size) -> Iterator[Fit]:
     assert number.value
     powers = range(1, label.prefix.power + 1)
-    fits = [fit for fit in [fit_number(label, number, size.number, None)] if fit]
-    for power in powers:
-        fits += _fits_in_prefix(label, number, size.number, power)
+    in_bytes = fit_number(label, number, size.number, None)
+    in_prefixes = (_fits_in_prefix(label, number, size.number, power) for power in powers)
+    fits = chain([in_bytes] if in_bytes else [], chain.from_iterable(in_prefixes))
     # Thousands count all sorts of things: `72000  # 72 GiB` is neither proven decimal nor wrong.
     decimal_size = number.value * label.prefix.decimal.factor
     is_thousands = any(size.number * 1000**power == decimal_size for power in powers)
