@@ -9,7 +9,7 @@ import pytest
 from kibilint import Role, Topic, Verdict
 from kibilint.evidence import providers
 from kibilint.evidence.judge import judge
-from kibilint.evidence.link import Link, Place, Scale, Size, Strength
+from kibilint.evidence.link import Link, Place, ScaledBefore, Size, Strength
 from kibilint.model.quantity import Span, Step
 from kibilint.readers.prose import read_passage
 from kibilint.readers.prose.passage import Passage
@@ -26,7 +26,7 @@ BINARY = Size(Fraction(3 * 2**20), origin=Origin(BYTE))
 DECIMAL = Size(Fraction(3_000_000), origin=Origin(BYTE))
 OTHER = Size(Fraction(15 * 2**20), origin=Origin(BYTE))
 RIGHT = Size(Fraction(3), origin=Origin(None, 2))
-DIVIDED = Scale((Fraction(1, 2**20),))
+DIVIDED = ScaledBefore((Fraction(1, 2**20),))
 
 
 @pytest.mark.parametrize(

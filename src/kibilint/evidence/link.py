@@ -17,7 +17,7 @@ class Strength(IntEnum):
 
 
 class Place(Enum):
-    """Where the text is, if that is all that ties it to the value."""
+    """Where a text is that does not name its value. The judge then checks the wording too."""
 
     BESIDE = auto()  # a comment after the code
     ABOVE = auto()  # a comment before the code
@@ -43,7 +43,7 @@ class Size:
 
 
 @dataclass(frozen=True)
-class Scale:
+class ScaledBefore:
     """The unit is that of a number which was multiplied by `factors`: `n / 1024` for "KB"."""
 
     factors: tuple[Fraction, ...]
@@ -53,7 +53,7 @@ class Scale:
 
 
 @dataclass(frozen=True)
-class Factor:
+class ScaledLater:
     """The unit is that of a number which the code goes on to multiply by `factor`."""
 
     factor: Fraction
@@ -64,10 +64,10 @@ class Restated:
     """Other text gives the same amount in another way, and `fit` is how the two compare."""
 
     fit: Fit
-    is_of_number: bool = True  # false if the fit is that of one of the unit
+    is_of_number: bool = True  # false if the fit gives the size of one MB, and not of "10 MB"
 
 
-Value = Size | Scale | Factor | Restated
+Value = Size | ScaledBefore | ScaledLater | Restated
 
 
 @dataclass(frozen=True)
@@ -76,10 +76,10 @@ class Link:
     value: Value
     strength: Strength
     steps: tuple[Step, ...]  # the places to show as proof
-    place: Place | None = None
+    place: Place | None = None  # None if the text names the value, as "defaults to" does
     can_refute: bool = True  # false if a mismatch may have a cause that the provider cannot see
     group: Hashable | None = None  # units whose proofs share a group are fixed together
     is_firm: bool = True  # false if a fix would leave other text behind, so that it is unsafe
-    is_shown: bool = False  # the link shows that a value is put before people
-    is_hearsay: bool = False  # the text reports what somebody else holds
+    is_shown: bool = False  # a string that looked like a value is shown, so it is a message
+    is_hearsay: bool = False  # the text reports what somebody assumes, so nothing is reported
     is_definition: bool = False  # the text says what one of the unit is

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from kibilint.evidence.judge import Ruling
 from kibilint.evidence.link import Link
 from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.prose.scan import Scan
 from kibilint.readers.reading import Reading
 from kibilint.readers.texts import Text
 
@@ -28,6 +29,12 @@ class File:
 
     reading: Reading
     rulings: dict[Occurrence, Ruling] = field(default_factory=dict)  # those of earlier rounds
+    links: dict[Occurrence, list[Link]] = field(default_factory=lambda: defaultdict(list))
+
+    @cached_property
+    def scans(self) -> dict[Occurrence, Scan]:
+        """Each unit that the running rules ask for, with the scan that it is in."""
+        return {unit: text.scan for text in self.reading.texts for unit in text.scan.wanted}
 
     @property
     def program(self) -> "Program":

@@ -35,7 +35,7 @@ def judge(scan: Scan, links: Sequence[Link]) -> Ruling | None:
     for strength in (Strength.STATED, Strength.NEARBY):
         fits = [each.fit for each in weighed if each.link.strength is strength]
         verdicts = {fit.verdict for fit in fits}
-        # A link that finds the text right, on whichever base, does not dispute a base.
+        # `size_mb = 10` finds "10 MB" right on either base, so it agrees with a link for one.
         if all(fit.proves_base for fit in fits if fit.verdict):
             verdicts.discard(None)
         if len(verdicts) > 1:
@@ -78,15 +78,20 @@ def _ruling(scan: Scan, agreeing: list[_Weighed]) -> Ruling:
 def _rank(weighed: _Weighed) -> tuple[object, ...]:
     """Of links that agree, the best to show comes first."""
     link, fit = weighed
-    is_in_text = isinstance(link.value, Restated)
-    is_remote = link.place is None
+    # These flags change what is reported, so a link that has one must be the one that is kept.
+    has_flag = link.is_hearsay or link.is_shown or link.is_definition
+    # An equation in the text is the plainest proof. A repeated size only echoes another proof.
+    is_text = isinstance(link.value, Restated)
+    is_plainest = is_text if link.strength is Strength.STATED else not is_text
     is_part = isinstance(link.value, Size) and not link.value.is_whole
+    is_adjacent = link.place is not None
+    places = link.steps[::-1]
     return (
-        not (link.is_hearsay or link.is_shown or link.is_definition),
+        not has_flag,
         -link.strength,
-        is_in_text == (link.strength is Strength.NEARBY),
+        not is_plainest,
         fit.closeness,
-        is_remote,
+        not is_adjacent,
         is_part,
-        link.steps[::-1],
+        places,
     )

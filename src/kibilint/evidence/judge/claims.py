@@ -29,31 +29,34 @@ def supports(scan: Scan, link: Link, fit: Fit, links: Sequence[Link]) -> bool:
     """Whether a stated link to a constant is good enough for what its fit shows."""
     unit, size = link.unit, link.value
     assert unit.label and isinstance(size, Size)
-    is_gloss = link.place is None or wording.is_gloss(scan, unit)
-    if unit.label.is_rate and not (is_gloss or size.is_named_as_rate):
+    # The text names the constant, or is nothing but a size beside it.
+    is_direct = link.place is None or wording.is_gloss(scan, unit)
+    if unit.label.is_rate and not (is_direct or size.is_named_as_rate):
         return False
     is_exact = fit.closeness is Closeness.EXACT
     if is_exact and fit.verdict is Verdict.BINARY and fit.amount == size.number:
         return True
     if _keeps_margin(scan, link):
         return False
-    is_size = is_gloss or size.is_named_as_size or size.origin is not None
+    is_size = is_direct or size.is_named_as_size or size.origin is not None
     if fit.proves_base:
-        return is_size and (is_exact or is_gloss)
+        return is_size and (is_exact or is_direct)
     if fit.closeness in (Closeness.EXACT_HYBRID, Closeness.TYPO):
         is_own = not (wording.other_numbers(scan, unit) or wording.is_somebody_elses(scan, unit))
         return is_size and is_own
     if fit.verdict is not Verdict.BIT_BYTE and not sizes.is_known_size(unit, size):
         return False
-    if _differs_by_design(scan, link, size) or _names_another_constant(link, links, is_gloss):
+    if _differs_by_design(scan, link, size) or _names_another_constant(link, links, is_direct):
         return False
-    return is_gloss or _names_the_value(scan, link, size, fit)
+    return is_direct or _names_the_value(scan, link, size, fit)
 
 
 def _keeps_margin(scan: Scan, link: Link) -> bool:
+    if link.place is None:
+        return False
     # "must be less than 10 MB" is how a message states its limit.
-    if link.place in (Place.GUARDED, None):
-        return scan.says("margin", link.unit) and link.place is not None
+    if link.place is Place.GUARDED:
+        return scan.says("margin", link.unit)
     return wording.keeps_margin(scan, link.unit)
 
 
@@ -68,7 +71,7 @@ def _differs_by_design(scan: Scan, link: Link, size: Size) -> bool:
     return size.number / claimed in _BASE64 and link.place is Place.GUARDED
 
 
-def _names_another_constant(link: Link, links: Sequence[Link], is_gloss: bool) -> bool:
+def _names_another_constant(link: Link, links: Sequence[Link], is_direct: bool) -> bool:
     """Whether the text would be right for another constant that it may be about."""
     for other in links:
         # Two equal claims that disagree are for the judge to settle.
@@ -77,7 +80,7 @@ def _names_another_constant(link: Link, links: Sequence[Link], is_gloss: bool) -
             continue
         if other.place is None:
             # A bare size beside the code is about that code, whatever else the function holds.
-            if not is_gloss and sizes.could_be(link.unit, other.value):
+            if not is_direct and sizes.could_be(link.unit, other.value):
                 return True
         elif sizes.could_be(link.unit, other.value):
             return True

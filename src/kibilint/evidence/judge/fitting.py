@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import chain
 from math import prod
 
-from kibilint.evidence.link import Factor, Restated, Scale, Size, Value
+from kibilint.evidence.link import Restated, ScaledBefore, ScaledLater, Size, Value
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.units.labels import Label
 from kibilint.units.numbers import Figure
@@ -23,9 +23,9 @@ def fit_value(unit: Occurrence, value: Value) -> Fit | None:
     match value:
         case Restated():
             return value.fit
-        case Scale():
+        case ScaledBefore():
             return _fit_scale(unit.label, value)
-        case Factor():
+        case ScaledLater():
             return _fit_later_factor(unit.label, value.factor)
     return fit_size(unit.label, number_of(unit), value)
 
@@ -37,14 +37,14 @@ def number_of(unit: Occurrence) -> Figure:
 
 def is_exact(value: Value, fit: Fit) -> bool:
     """`n / 1024` fits "MB" if n counts KiB, but only `n / 1024**2` is an exact match."""
-    if isinstance(value, Scale):
+    if isinstance(value, ScaledBefore):
         return prod(value.factors) * fit.amount == 1
-    if isinstance(value, Factor):
+    if isinstance(value, ScaledLater):
         return value.factor == fit.amount
     return fit.closeness is Closeness.EXACT
 
 
-def _fit_scale(label: Label, scale: Scale) -> Fit | None:
+def _fit_scale(label: Label, scale: ScaledBefore) -> Fit | None:
     if scale.has_typo and scale.factors and scale.factors[-1] < 1:
         divisor = 1 / prod(scale.factors, start=Fraction(1))
         return Fit(Verdict.WRONG, Closeness.TYPO, divisor, label.unit)
@@ -119,7 +119,7 @@ def _fits_in_any_unit(label: Label, number: Figure, size: Size) -> Iterator[Fit]
 
 
 def _fits_in_prefix(label: Label, number: Figure, count: Fraction, power: int) -> Iterator[Fit]:
-    """The fits if `count` is in the prefix of this power. Its base and the label's are one."""
+    """The fits if `count` is in kB or KiB, say. A fit that mixes the two bases is left out."""
     for base in (1024, 1000):
         fit = fit_number(label, number, count * base**power, None)
         if fit is None:

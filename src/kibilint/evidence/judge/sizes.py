@@ -16,6 +16,8 @@ from kibilint.units.verdicts import Closeness, Fit, Verdict, fit_number
 
 _ELEMENT_SIZES = (2, 4, 8, 16)
 _BLOCK_SIZES = (512, 4096)  # of sectors and pages
+# A constant that is less than a sixteenth of its text may well count something larger than bytes.
+_SMALLEST_SHARE = 16
 
 
 def nearby_match(scan: Scan, link: Link, links: Sequence[Link]) -> Fit | None:
@@ -39,7 +41,7 @@ def _exact_binary_fit(scan: Scan, unit: Occurrence, size: Size) -> Fit | None:
     claimed = number.value * label.prefix.binary.factor
     amount = size.number
     if size.origin and size.origin.power and amount != claimed:
-        # `memory_mb = 2048` is 2 GB, but `memory_mb = 2` says nothing of what 2 MB is.
+        # `memory_mb = 2048` shows the base of a size in GB, but not of one in MB.
         if size.origin.power >= label.prefix.power:
             return None
         amount *= 1024**size.origin.power
@@ -88,4 +90,4 @@ def _is_spelled_as_size(size: Size, factors: Sequence[Fraction], ratios: set[Fra
         is_off_by_zeros = not ratios.isdisjoint((10, Fraction(1, 10), Fraction(1, 100)))
         return conversions > 1 or is_binary or is_off_by_zeros
     # `piece_size = 512 * 1024` is no whole number of MiB, but is close enough to be in bytes.
-    return is_binary and size.is_named_as_size and min(ratios) <= 16
+    return is_binary and size.is_named_as_size and min(ratios) <= _SMALLEST_SHARE

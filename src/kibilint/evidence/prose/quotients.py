@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from kibilint.evidence.link import Factor, Link, Strength
+from kibilint.evidence.link import Link, ScaledLater, Strength
 from kibilint.evidence.prose.relations import ARITHMETIC
 from kibilint.evidence.providers import File, provider
 from kibilint.readers.prose.mentions import is_reported_speech
@@ -25,4 +25,4 @@ def quotients(text: Text, file: File) -> Iterator[Link]:
         divisor = read_number(numeral, scan.known_language, whole=True).value
         if divisor and divisor > 1 and not is_reported_speech(scan, unit):
             steps = scan.step(*numeral.span(), f"÷ {write_as_power(divisor)}")
-            yield Link(unit, Factor(divisor), Strength.STATED, steps)
+            yield Link(unit, ScaledLater(divisor), Strength.STATED, steps)

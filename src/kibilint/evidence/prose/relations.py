@@ -25,9 +25,9 @@ _FILLERS = ("approximate", "exactly")
 class Relation(IntEnum):
     """How firmly the text sets two amounts equal."""
 
-    LOOSE = 1  # they may be equal: "4096 bytes, or 4 KB"
-    GLOSS = 2  # one explains the other: "4 KB (4096 bytes)"
-    EQUATION = 3  # they are said to be equal: "4 KB = 4096 bytes"
+    LOOSE = 1  # they may be equal: "4096 bytes, or 4 KiB"
+    GLOSS = 2  # one explains the other: "4 KiB (4096 bytes)"
+    EQUATION = 3  # they are said to be equal: "4 KiB = 4096 bytes"
 
 
 Chain = list[tuple[Relation, Amount]]
@@ -89,7 +89,7 @@ def _are_single_numbers(first: Occurrence, second: Occurrence) -> bool:
 
 
 def _count_in_one(scan: Scan, first: Amount, second: Amount) -> Relation | None:
-    """As in "1024 bytes in a kilobyte"."""
+    """As in "1024 bytes in a kibibyte"."""
     is_one = second.occurrence.figure or scan.cues.has("one", first.end, second.start)
     is_joined = scan.cues.cover(("within", "one"), first.end, second.start)
     return Relation.LOOSE if is_one and is_joined else None
@@ -118,7 +118,7 @@ def _second_gloss(scan: Scan, first: Amount, second: Amount) -> Relation:
 
 
 def _loose_relation(scan: Scan, start: int, end: int) -> Relation | None:
-    """As in "4 KB, so 4096 bytes" and "a 4 KB page holds 4096 bytes"."""
+    """As in "4 KiB, so 4096 bytes" and "a 4 KiB page holds 4096 bytes"."""
     noun = COUNTED_NOUN.match(scan.text, start, end)
     starts = [start, noun.end()] if noun else [start]
     lists = ("loosely", "equals", "is")

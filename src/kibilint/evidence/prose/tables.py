@@ -30,7 +30,7 @@ _Row = tuple[Comparison, bool]
 
 @provider(Table)
 def table_rows(table: Table, file: File) -> Iterator[Link]:
-    """`4,096` beside `4 KB`, or beside a `4` under "Size (KB)"."""
+    """`4,096` beside `4 KB`, or beside a `4` under `Size (KB)`."""
     for columns, rows in _compare_columns(table).items():
         titles = [table.header[column] for column in columns]
         is_default = any(_says(title, "default") for title in titles)

@@ -1,4 +1,4 @@
-"""Links words such as "bytes to MB" or "in KB" to the arithmetic that they describe."""
+"""Links words such as "bytes to MB" or "in GB" to the arithmetic that they describe."""
 
 import ast
 import re
@@ -9,7 +9,7 @@ from kibilint.analysis import naming
 from kibilint.analysis.program import Program
 from kibilint.analysis.scalings import scalings_in
 from kibilint.analysis.values import describe_factor
-from kibilint.evidence.link import Factor, Link, Place, Scale, Strength
+from kibilint.evidence.link import Link, Place, ScaledBefore, ScaledLater, Strength
 from kibilint.evidence.prose.stated import named_as_unit
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.commented import commented_code
@@ -19,7 +19,7 @@ from kibilint.readers.texts import Comment, Text
 from kibilint.syntax import nodes
 from kibilint.units.scaling import as_powers
 
-# "block_len is in KB"
+# "block_len is in MB"
 _VARIABLE_BEFORE = re.compile(r"\b([a-z]+(?:_\w+|[A-Z]\w*))\s+(?:(?:is|are)\s+)?(?:\w+\s+)?in\s+\Z")
 
 
@@ -58,12 +58,12 @@ def conversion_links(program: Program, text: Text, roots: Iterable[ast.AST]) -> 
             yield Link(unit, value, Strength.STATED, steps, can_refute=False, group=text)
 
 
-def _only_unit(factor: Fraction) -> Scale | Factor:
+def _only_unit(factor: Fraction) -> ScaledBefore | ScaledLater:
     """A number is multiplied to leave its unit, and divided to reach it."""
-    return Factor(factor) if factor > 1 else Scale((factor,), is_mixed=True)
+    return ScaledLater(factor) if factor > 1 else ScaledBefore((factor,), is_mixed=True)
 
 
-def _one_of_two(unit: Occurrence, factor: Fraction, powers: set[int]) -> Factor | None:
+def _one_of_two(unit: Occurrence, factor: Fraction, powers: set[int]) -> ScaledLater | None:
     """The words "KB to MB" describe one step, and both units are on its base."""
     assert unit.label
     step = as_powers(factor)
@@ -72,11 +72,11 @@ def _one_of_two(unit: Occurrence, factor: Fraction, powers: set[int]) -> Factor 
     if step.binary and step.decimal:
         return None
     prefix = unit.label.prefix
-    return Factor(prefix.binary.factor if step.binary else prefix.decimal.factor)
+    return ScaledLater(prefix.binary.factor if step.binary else prefix.decimal.factor)
 
 
 def is_about_another_variable(text: Text, unit: Occurrence, statement: ast.AST) -> bool:
-    """As "block_len is in KB" is, above `wanted *= 1024`."""
+    """As "block_len is in MB" is, above `wanted *= 1024`."""
     subject = _VARIABLE_BEFORE.search(text.scan.text, max(unit.start - 80, 0), unit.start)
     if subject is None:
         return False

@@ -19,7 +19,8 @@ from kibilint.syntax import nodes
 _LEADS_TO_FIELD = re.compile(
     rf"(?:[)\]]?[ \t]*(?:[^\W\d]+[ \t]*){{0,3}}[:=]|[)\]]|[ \t]+is)\s*{FIELD}"
 )
-_HAS_OWN_UNIT = re.compile(r"\s?(?:%|[^\W\d]{1,5}\b(?!\s*[:=]))")
+_NOUN = re.compile(r" ?[^\W\d]|%")
+_SHORT_WORD = re.compile(r"\s?(?:%|[^\W\d]{1,5}\b(?!\s*[:=]))")
 
 
 @provider(Message)
@@ -41,9 +42,15 @@ def _own_field(text: Message, unit: Occurrence) -> ast.expr | None:
     if unit.has_field:
         return text.fields.get(unit.figure_start)
     lead = None if unit.figure else _LEADS_TO_FIELD.match(text.scan.text, unit.end)
-    if lead is None or _HAS_OWN_UNIT.match(text.scan.text, lead.end()):
+    if lead is None or _has_own_unit(text, lead.end() - 1):
         return None
     return text.fields.get(lead.end() - 1)
+
+
+def _has_own_unit(text: Message, field: int) -> bool:
+    """True for "{} ms" and "{}%", and false for "{} on disk"."""
+    is_followed = _SHORT_WORD.match(text.scan.text, field + 1)
+    return bool(is_followed) and text.scan.cues.after("function", field + 1) is None
 
 
 def _only_field_on_line(text: Message, unit: Occurrence) -> ast.expr | None:
@@ -53,7 +60,10 @@ def _only_field_on_line(text: Message, unit: Occurrence) -> ast.expr | None:
         return None
     start = words.rfind("\n", 0, unit.start) + 1
     line = words[start:].partition("\n")[0]
-    return text.fields.get(start + line.index(FIELD)) if line.count(FIELD) == 1 else None
+    # In "read {} blocks, cache (MB) is full", the field counts blocks.
+    if line.count(FIELD) != 1 or _NOUN.match(line, line.index(FIELD) + 1):
+        return None
+    return text.fields.get(start + line.index(FIELD))
 
 
 def _links_by_use(program: Program, unit: Occurrence, field: ast.expr) -> Iterator[Link]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from kibilint.analysis.program import Program
 from kibilint.analysis.values import Constant, Scaled
-from kibilint.evidence.link import Factor, Link, Scale, Strength
+from kibilint.evidence.link import Link, ScaledBefore, ScaledLater, Strength
 from kibilint.evidence.providers import File, provider
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.python.suffixes import suffixes_in
@@ -40,10 +40,12 @@ def formatter_suffixes(text: Suffix | Message, file: File) -> Iterator[Link]:
             if number.scale == 1 and number.origin is None:
                 yield from _first_suffix_links(unit, shown, everything)
             else:
-                yield _link(unit, Scale(number.factors, number.origin, number.is_mixed), shown)
+                yield _link(
+                    unit, ScaledBefore(number.factors, number.origin, number.is_mixed), shown
+                )
 
 
-def _link(unit: Occurrence, value: Scale | Factor, shown: "Shown") -> Link:
+def _link(unit: Occurrence, value: ScaledBefore | ScaledLater, shown: "Shown") -> Link:
     steps = shown.number.steps
     return Link(unit, value, Strength.STATED, steps, group=shown.function, is_shown=True)
 
@@ -57,7 +59,7 @@ def _first_suffix_links(
     ]
     if later:
         second = max(later, key=lambda shown: shown.number.scale)
-        yield _link(unit, Factor(second.number.scale), second)
+        yield _link(unit, ScaledLater(second.number.scale), second)
 
 
 def _may_be_suffix(program: Program, text: Suffix | Message, unit: Occurrence) -> bool:

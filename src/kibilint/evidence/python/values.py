@@ -10,7 +10,7 @@ from kibilint.analysis.constants import Found
 from kibilint.analysis.program import Program
 from kibilint.analysis.values import Constant, Number, Scaled, describe, describe_factor
 from kibilint.analysis.vocabulary import NAMES
-from kibilint.evidence.link import Factor, Link, Place, Scale, Size, Strength
+from kibilint.evidence.link import Link, Place, ScaledBefore, ScaledLater, Size, Strength
 from kibilint.model.quantity import Step
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.syntax import nodes
@@ -82,12 +82,12 @@ def as_used(found: Found, uses: Iterable[usage.Use]) -> Found:
     return Found(use.node, replace(product, steps=steps), ("size",))
 
 
-def scale_of(value: Number) -> Scale | None:
+def scale_of(value: Number) -> ScaledBefore | None:
     if isinstance(value, Scaled):
-        return Scale(value.factors, value.origin, value.is_mixed, value.has_typo)
+        return ScaledBefore(value.factors, value.origin, value.is_mixed, value.has_typo)
     # A constant that is shown as it is has factors, but they convert nothing.
     is_divided = any(factor < 1 for factor in value.factors)
-    return Scale(value.factors, has_typo=value.has_typo) if is_divided else None
+    return ScaledBefore(value.factors, has_typo=value.has_typo) if is_divided else None
 
 
 def scale_links(
@@ -111,7 +111,7 @@ def use_links(
         value, can_refute = use.value, not use.value.is_mixed
         if isinstance(use, usage.Converted):
             steps = (*value.steps, Step(nodes.span(use.node), describe_factor(value.scale)))
-            factor = Factor(value.scale)
+            factor = ScaledLater(value.scale)
             yield Link(unit, factor, Strength.STATED, steps, can_refute=can_refute, group=group)
         elif scale := scale_of(value):
             yield Link(unit, scale, Strength.STATED, steps_to(use.node, value), group=group)
