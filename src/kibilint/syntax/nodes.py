@@ -2,7 +2,6 @@
 
 import ast
 from collections.abc import Iterator
-from functools import cache
 from typing import Any, TypeGuard, TypeVar
 
 from kibilint.common import limits
@@ -14,6 +13,7 @@ Definition = Function | ast.ClassDef
 Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 String = ast.Constant | ast.JoinedStr
 
+_BLOCK_PARTS = (ast.stmt, ast.excepthandler, ast.match_case)
 _Node = TypeVar("_Node", bound=ast.AST)
 
 # These hold no node, or one that `ast` shares between all trees.
@@ -21,6 +21,8 @@ _LEAF_FIELDS = frozenset(
     "ctx op ops id attr arg name asname module level kind type_comment is_async simple rest "
     "kwd_attrs type_params".split()
 )
+# An f-string's fields are parsed on demand, by strings.py.
+_LEAVES = (ast.Constant, ast.JoinedStr, ast.MatchSingleton, ast.Global, ast.Nonlocal)
 
 
 class Unparsed(ast.stmt):
@@ -30,18 +32,22 @@ class Unparsed(ast.stmt):
     strings: list[ast.expr]
 
 
-@cache
-def _child_fields(kind: type[ast.AST]) -> tuple[str, ...]:
-    # An f-string's fields are parsed on demand, by strings.py.
-    if kind in (ast.Constant, ast.JoinedStr, ast.MatchSingleton, ast.Global, ast.Nonlocal):
-        return ()
-    return tuple(name for name in kind._fields if name not in _LEAF_FIELDS)
+class _ChildFields(dict[type[ast.AST], tuple[str, ...]]):
+    """The fields that hold a node's children, by its type. A lookup is quicker than a call."""
+
+    def __missing__(self, kind: type[ast.AST]) -> tuple[str, ...]:
+        fields = () if kind in _LEAVES else kind._fields
+        self[kind] = tuple(name for name in fields if name not in _LEAF_FIELDS)
+        return self[kind]
+
+
+_CHILD_FIELDS = _ChildFields()
 
 
 def direct_children(node: ast.AST) -> list[ast.AST]:
     """In the order of the node's fields, which is not always that of the source."""
     found: list[ast.AST] = []
-    for name in _child_fields(type(node)):  # type: ignore[arg-type,unused-ignore]
+    for name in _CHILD_FIELDS[type(node)]:
         value = getattr(node, name)
         if type(value) is list:
             found += filter(None, value)
@@ -57,9 +63,17 @@ def link(root: ast.AST, positions: Positions) -> bool:
     for _ in range(limits.SYNTAX_DEPTH):
         below = []
         for node in level:
-            for child in direct_children(node):
-                child.parent = node  # type: ignore[attr-defined]
-                below.append(child)
+            # This is `direct_children` written out, since it runs for every node that is parsed.
+            for name in _CHILD_FIELDS[type(node)]:
+                value = getattr(node, name)
+                if type(value) is list:
+                    for child in value:
+                        if child is not None:
+                            child.parent = node
+                            below.append(child)
+                elif value is not None:
+                    value.parent = node
+                    below.append(value)
         if not below:
             return True
         level = below
@@ -79,18 +93,21 @@ def notes(node: ast.AST) -> dict[str, Any]:
 
 def parent(node: ast.AST) -> ast.AST:
     """The module is its own parent, which spares every caller a test for None."""
-    found: ast.AST = node.__dict__.get("parent", node)
+    found: ast.AST = getattr(node, "parent", node)
     return found
 
 
 def ancestors(node: ast.AST) -> Iterator[ast.AST]:
-    while (outer := parent(node)) is not node:
+    while outer := getattr(node, "parent", None):
         yield outer
         node = outer
 
 
 def enclosing(node: ast.AST, kind: type[_Node]) -> _Node | None:
-    return next((outer for outer in ancestors(node) if isinstance(outer, kind)), None)
+    for outer in ancestors(node):
+        if isinstance(outer, kind):
+            return outer
+    return None
 
 
 def statement_of(node: ast.AST) -> ast.stmt:
@@ -106,9 +123,12 @@ def function_of(node: ast.AST) -> Function | None:
 
 
 def _positions(node: ast.AST) -> Positions:
-    while "positions" not in node.__dict__:
-        node = node.__dict__["parent"]
-    found: Positions = node.__dict__["positions"]
+    known = node.__dict__
+    while "positions" not in known:
+        known = known["parent"].__dict__
+    # Keeping it here shortens the climb for the nodes below.
+    found: Positions = known["positions"]
+    node.__dict__["positions"] = found
     return found
 
 
@@ -150,7 +170,8 @@ def walk(node: ast.AST) -> Iterator[ast.AST]:
     while pending:
         node = pending.pop()
         yield node
-        pending += reversed(direct_children(node))
+        if _CHILD_FIELDS[type(node)]:
+            pending += reversed(direct_children(node))
 
 
 def own_statements(node: ast.AST) -> Iterator[ast.stmt]:
@@ -158,15 +179,13 @@ def own_statements(node: ast.AST) -> Iterator[ast.stmt]:
     for child in direct_children(node):
         if isinstance(child, ast.stmt):
             yield child
-        if isinstance(child, ast.stmt | ast.excepthandler | ast.match_case):
-            if not isinstance(child, Definition):
-                yield from own_statements(child)
+        if isinstance(child, _BLOCK_PARTS) and not isinstance(child, Definition):
+            yield from own_statements(child)
 
 
 def header_of(statement: ast.AST) -> list[ast.AST]:
     """The parts of a statement that are not its blocks: for an `if`, the test."""
-    blocks = ast.stmt | ast.excepthandler | ast.match_case
-    return [child for child in direct_children(statement) if not isinstance(child, blocks)]
+    return [child for child in direct_children(statement) if not isinstance(child, _BLOCK_PARTS)]
 
 
 def block_of(statement: ast.stmt) -> list[ast.stmt]:

@@ -6,7 +6,7 @@ is a piece of its own, so the module and such classes have an empty `body`: use 
 
 import ast
 import re
-from bisect import bisect_right, insort
+from bisect import bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -21,6 +21,8 @@ from kibilint.syntax.recovery import recover
 _CLAUSES = ("elif", "else", "except", "finally")
 # Up to the second statement of `a = 1; b = 2`.
 _SEMICOLON = re.compile(r"(?:[ \t]|\\\n)*;(?:[ \t]|\\\n)*(?=[^\s#\\])")
+# Only in these, and in a function's header, can the fields be out of the source's order.
+_OUT_OF_ORDER = (ast.Call, ast.ClassDef, ast.Dict, ast.IfExp, ast.MatchMapping, ast.arguments)
 
 
 class _Piece(NamedTuple):
@@ -39,16 +41,21 @@ class Tree:
         nodes.link(self.module, Positions(text, []))
         nodes.notes(self.module)["span"] = Span(0, len(text))
         self._pieces: list[_Piece] = []
+        self._piece_starts: list[int] = []
+        self._nodes_at: dict[int, ast.AST | None] = {}
 
     def node_at(self, offset: int, *, enters_strings: bool = True) -> ast.AST | None:
         """The innermost node at an offset. None outside every function and statement."""
-        piece = self._piece_at(offset)
-        node = _containing(piece.statements, offset) if piece else None
-        while node and (enters_strings or not isinstance(node, ast.JoinedStr)):
-            inner = _containing(children(node), offset)
-            if inner is None:
+        if offset not in self._nodes_at:
+            piece = self._piece_at(offset)
+            statement = _containing(piece.statements, offset) if piece else None
+            self._nodes_at[offset] = _innermost(statement, offset) if statement else None
+        node = self._nodes_at[offset]
+        while enters_strings and isinstance(node, ast.JoinedStr):
+            field = _containing(children(node), offset)
+            if field is None:
                 break
-            node = inner
+            node = _innermost(field, offset)
         return node
 
     def statement_on(self, line: Line | None) -> ast.stmt | None:
@@ -73,18 +80,20 @@ class Tree:
         return self.statement_on(self.outline.line_after(end))
 
     def _piece_at(self, offset: int) -> _Piece | None:
-        index = bisect_right(self._pieces, offset, key=_piece_start) - 1
+        index = bisect_right(self._piece_starts, offset) - 1
         if index >= 0 and offset < self._pieces[index].span.end:
             return self._pieces[index]
         line = self.outline.line_before(offset + 1)
         if line is None:
             return None
         first = _first_line_of_piece(line)
-        index = bisect_right(self._pieces, first.start, key=_piece_start) - 1
+        index = bisect_right(self._piece_starts, first.start) - 1
         if index >= 0 and first.start < self._pieces[index].span.end:
             return self._pieces[index]
         piece = self._parse_piece(first)
-        insort(self._pieces, piece, key=_piece_start)
+        index = bisect_right(self._piece_starts, piece.span.start)
+        self._pieces.insert(index, piece)
+        self._piece_starts.insert(index, piece.span.start)
         return piece
 
     def _parse_piece(self, first: Line) -> _Piece:
@@ -125,22 +134,31 @@ def children(node: ast.AST) -> list[ast.AST]:
     if "children" not in notes:
         if isinstance(node, ast.JoinedStr):
             notes["children"] = strings.fields_of(node)
+        elif isinstance(node, nodes.Function):
+            notes["children"] = [*sorted(nodes.header_of(node), key=nodes.span), *node.body]
+        elif isinstance(node, _OUT_OF_ORDER):
+            notes["children"] = sorted(nodes.direct_children(node), key=nodes.span)
         else:
-            notes["children"] = sorted(nodes.direct_children(node), key=_place)
+            notes["children"] = nodes.direct_children(node)
     found: list[ast.AST] = notes["children"]
     return found
 
 
-def _place(node: ast.AST) -> Span:
-    return nodes.span(node)
-
-
-def _piece_start(piece: _Piece) -> int:
-    return piece.span.start
+def _innermost(node: ast.AST, offset: int) -> ast.AST:
+    """The innermost node at an offset within `node`. An f-string is not entered."""
+    while not isinstance(node, ast.JoinedStr):
+        # Most offsets are in a function's body, and then its parameters need no spans.
+        inner = _containing(node.body, offset) if isinstance(node, nodes.Function) else None
+        inner = inner or _containing(children(node), offset)
+        if inner is None:
+            break
+        node = inner
+    return node
 
 
 def _containing(ordered: list[ast.AST] | list[ast.stmt], offset: int) -> ast.AST | None:
-    index = bisect_right(ordered, offset, key=lambda node: nodes.span(node).start) - 1
+    # An offset alone sorts before every span that starts there.
+    index = bisect_right(ordered, (offset + 1,), key=nodes.span) - 1
     if index >= 0 and offset < nodes.span(ordered[index]).end:
         return ordered[index]
     return None
