@@ -1,15 +1,14 @@
 """What a check produces. Lines and columns count from 1, in code points; ends are exclusive."""
 
-from bisect import bisect_right
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate, count
-from operator import add
 from typing import NamedTuple
 
 from kibilint.model.quantity import Span
 from kibilint.model.rule import Level
+
+_PAGE = 4096
 
 
 class Range(NamedTuple):
@@ -64,15 +63,26 @@ class Lines:
         return self._text.split("\n")
 
     @cached_property
-    def _starts(self) -> list[int]:
-        return list(map(add, accumulate(map(len, self.rows), initial=0), count()))
+    def _page_starts(self) -> list[tuple[int, int]]:
+        """The line and column at every `_PAGE` characters: far less work than one for each line."""
+        places = [(1, 1)]
+        for start in range(0, len(self._text), _PAGE):
+            places.append(self._advance(places[-1], start, start + _PAGE))
+        return places
 
     def range(self, span: Span) -> Range:
-        starts = self._starts
-        first, last = bisect_right(starts, span.start), bisect_right(starts, span.end)
-        return Range(
-            first, span.start - starts[first - 1] + 1, last, span.end - starts[last - 1] + 1
-        )
+        return Range(*self._place(span.start), *self._place(span.end))
+
+    def _place(self, offset: int) -> tuple[int, int]:
+        page = offset // _PAGE
+        return self._advance(self._page_starts[page], page * _PAGE, offset)
+
+    def _advance(self, place: tuple[int, int], start: int, end: int) -> tuple[int, int]:
+        """The line and column of `end`, given those of `start`."""
+        line, column = place
+        if line_feeds := self._text.count("\n", start, end):
+            return line + line_feeds, end - self._text.rfind("\n", start, end)
+        return line, column + end - start
 
 
 @dataclass(frozen=True)

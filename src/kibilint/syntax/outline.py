@@ -3,8 +3,9 @@
 import re
 from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
-from functools import cache, cached_property
+from functools import cache, lru_cache
 
+from kibilint.common.caching import cached_property
 from kibilint.model.quantity import Span
 from kibilint.syntax import lexer
 
@@ -16,22 +17,20 @@ _STRIDE = 1500
 _DEEPEST_INDENT = 10_000
 # After this many searches, an index of every word is cheaper than one more.
 _SEARCHES_BEFORE_INDEX = 200
+# A name as short as `n` is mostly found inside other words, which a pattern skips more quickly.
+_SHORT_NAME = 3
+# Dedents are listed for one page of the text at a time, since most searches end nearby.
+_SMALLEST_PAGE = 8192
+_MOST_PAGES = 32
 
 
 class Line:
     """A logical line: a statement, or the header of a compound one."""
 
-    def __init__(self, outline: "Outline", chunk: "_Chunk", index: int, span: Span) -> None:
+    def __init__(self, outline: "Outline", chunk: "_Chunk", index: int) -> None:
         self.outline, self._chunk, self._index = outline, chunk, index
-        self.start, self.end = span
-
-    @cached_property
-    def indent(self) -> int:
-        # The `):` of a half-typed header ends no block, as `_dedent_pattern` has it too.
-        if self.outline.text[self.start] in ")]}":
-            return _DEEPEST_INDENT
-        margin = self.outline.text[self.outline.text.rfind("\n", 0, self.start) + 1 : self.start]
-        return len(margin.rpartition("\f")[2])
+        self.start, self.end = chunk.spans[index]
+        self.indent = _indent_at(outline.text, self.start)
 
     @property
     def source(self) -> str:
@@ -45,13 +44,13 @@ class Line:
     @property
     def previous(self) -> "Line | None":
         if self._index:
-            return self._chunk.lines[self._index - 1]
+            return self._chunk.line(self._index - 1)
         return self.outline.line_before(self._chunk.start)
 
     @property
     def next(self) -> "Line | None":
-        if self._index + 1 < len(self._chunk.lines):
-            return self._chunk.lines[self._index + 1]
+        if self._index + 1 < len(self._chunk.spans):
+            return self._chunk.line(self._index + 1)
         return self.outline.line_after(self._chunk.end)
 
     @cached_property
@@ -59,7 +58,7 @@ class Line:
         """The header of the block that this line is in."""
         if not self.indent:
             return None
-        return self._chunk.parents[self._index] or self.outline.dedent_before(
+        return self._chunk.parent_of(self._index) or self.outline.dedent_before(
             self._chunk.start, self.indent
         )
 
@@ -94,19 +93,29 @@ class _Chunk:
         self.start, self.end = start, end
         found = lexer.split(outline.text, start, end)
         self.comments = found.comments
+        self.spans = found.lines
         self.starts = [span.start for span in found.lines]
-        self.lines = [Line(outline, self, index, span) for index, span in enumerate(found.lines)]
+        self._outline = outline
+        self._lines: dict[int, Line] = {}
+        self._parents: list[int | None] = []
+        self._open_blocks: list[tuple[int, int]] = []  # the indent and index of each
 
-    @cached_property
-    def parents(self) -> list[Line | None]:
-        parents: list[Line | None] = []
-        open_lines: list[Line] = []
-        for line in self.lines:
-            while open_lines and open_lines[-1].indent >= line.indent:
-                open_lines.pop()
-            parents.append(open_lines[-1] if open_lines else None)
-            open_lines.append(line)
-        return parents
+    def line(self, index: int) -> Line:
+        if index not in self._lines:
+            self._lines[index] = Line(self._outline, self, index)
+        return self._lines[index]
+
+    def parent_of(self, index: int) -> Line | None:
+        """None if the header of the line's block is not in this chunk."""
+        open_blocks = self._open_blocks
+        for later in range(len(self._parents), index + 1):
+            indent = _indent_at(self._outline.text, self.starts[later])
+            while open_blocks and open_blocks[-1][0] >= indent:
+                open_blocks.pop()
+            self._parents.append(open_blocks[-1][1] if open_blocks else None)
+            open_blocks.append((indent, later))
+        parent = self._parents[index]
+        return None if parent is None else self.line(parent)
 
 
 class Outline:
@@ -117,7 +126,10 @@ class Outline:
         self._long_strings = list(lexer.triple_quoted(text))
         self._chunks: dict[int, _Chunk] = {}
         self._chunk_starts: list[int] = []
-        self._dedents: dict[int, list[int]] = {}
+        self._page_size = max(len(text) // _MOST_PAGES, _SMALLEST_PAGE)
+        self._dedents: dict[tuple[int, int], list[int]] = {}
+        self._function_bodies: dict[int, Span | None] = {}
+        self._occurrences: dict[tuple[str, int, int], list[int]] = {}
         self._mentions: dict[str, bool] = {}
         self._searches = 0
 
@@ -142,14 +154,14 @@ class Outline:
     def line_at(self, offset: int) -> Line | None:
         chunk = self._chunk_at(offset)
         index = bisect_right(chunk.starts, offset) - 1
-        return chunk.lines[index] if index >= 0 and offset < chunk.lines[index].end else None
+        return chunk.line(index) if index >= 0 and offset < chunk.spans[index].end else None
 
     def line_before(self, offset: int) -> Line | None:
         """The last line that starts before `offset`."""
         while offset > 0:
             chunk = self._chunk_at(offset - 1)
             if index := bisect_left(chunk.starts, offset):
-                return chunk.lines[index - 1]
+                return chunk.line(index - 1)
             offset = chunk.start
         return None
 
@@ -157,8 +169,8 @@ class Outline:
         """The first line that starts at or after `offset`."""
         while offset < len(self.text):
             chunk = self._chunk_at(offset)
-            if (index := bisect_left(chunk.starts, offset)) < len(chunk.lines):
-                return chunk.lines[index]
+            if (index := bisect_left(chunk.starts, offset)) < len(chunk.spans):
+                return chunk.line(index)
             offset = chunk.end
         return None
 
@@ -169,10 +181,11 @@ class Outline:
 
     def dedent_before(self, offset: int, indent: int) -> Line | None:
         """The last line before `offset` that is indented less than `indent`."""
-        starts = self._dedented(indent)
-        for index in range(bisect_left(starts, offset) - 1, -1, -1):
-            if line := self._line_starting_at(starts[index]):
-                return line
+        for page in range((offset - 1) // self._page_size, -1, -1):
+            starts = self._dedented(indent, page)
+            for index in range(bisect_left(starts, offset) - 1, -1, -1):
+                if line := self._line_starting_at(starts[index]):
+                    return line
         return None
 
     def dedent_after(self, offset: int, indent: int) -> int:
@@ -190,27 +203,33 @@ class Outline:
         This takes no lexing. None says nothing either way.
         """
         start = self.definition_before(offset)
+        if start not in self._function_bodies:
+            self._function_bodies[start] = self._function_body(start)
+        body = self._function_bodies[start]
+        return body.end if body and body.start < offset < body.end else None
+
+    def _function_body(self, start: int) -> Span | None:
+        """From the name of the `def` at `start` to the first line that may be outside it."""
         header = _FUNCTION.match(self.text, start)
-        if header is None or offset <= header.end():
+        if header is None:
             return None
         dedent = _dedent_pattern(len(header[1]) + 1).search(self.text, header.end())
-        end = dedent.start() if dedent else len(self.text)
-        return end if offset < end else None
+        return Span(header.end(), dedent.start() if dedent else len(self.text))
 
     def occurrences(self, name: str, start: int = 0, end: int | None = None) -> list[int]:
         """Where `name` stands as a whole word, strings and comments included."""
-        text, end = self.text, len(self.text) if end is None else end
+        end = len(self.text) if end is None else end
+        key = name, start, end
+        if key not in self._occurrences:
+            self._occurrences[key] = self._search(name, start, end)
+        return list(self._occurrences[key])
+
+    def _search(self, name: str, start: int, end: int) -> list[int]:
         self._searches += end - start > 20 * _STRIDE
-        if self._searches > _SEARCHES_BEFORE_INDEX:
-            places = self._words.get(name, [])
-            return places[bisect_left(places, start) : bisect_left(places, end)]
-        found = []
-        while name and (start := text.find(name, start, end)) >= 0:
-            edges = text[start - 1 : start] + text[start + len(name) : start + len(name) + 1]
-            if not any(edge.isalnum() or edge == "_" for edge in edges):
-                found.append(start)
-            start += len(name)
-        return found
+        if self._searches <= _SEARCHES_BEFORE_INDEX:
+            return _whole_words(self.text, name, start, end)
+        places = self._words.get(name, [])
+        return places[bisect_left(places, start) : bisect_left(places, end)]
 
     @cached_property
     def _words(self) -> dict[str, list[int]]:
@@ -219,11 +238,18 @@ class Outline:
             index[word[0]].append(word.start())
         return index
 
-    def _dedented(self, indent: int) -> list[int]:
-        if indent not in self._dedents:
-            matches = _dedent_pattern(indent).finditer("\n" + self.text)
-            self._dedents[indent] = [match.end() - 1 for match in matches]
-        return self._dedents[indent]
+    def _dedented(self, indent: int, page: int) -> list[int]:
+        """The lines that begin on a page and are indented less, each by the start of its code."""
+        if (indent, page) not in self._dedents:
+            size = self._page_size
+            start = page * size
+            # The pattern starts with the line feed before a line, which the first line lacks.
+            before = self.text[start - 1] if start else "\n"
+            lines = before + self.text[start : start + size + indent + 1]
+            matches = _dedent_pattern(indent).finditer(lines)
+            found = [start + match.end() - 1 for match in matches if match.start() < size]
+            self._dedents[indent, page] = found
+        return self._dedents[indent, page]
 
     def _line_starting_at(self, offset: int) -> Line | None:
         line = None if self.in_long_string(offset) else self.line_at(offset)
@@ -263,3 +289,33 @@ class Outline:
 @cache
 def _dedent_pattern(indent: int) -> re.Pattern[str]:
     return re.compile(rf"\n\f?[ \t]{{0,{indent - 1}}}(?=[^\s#)\]}}])")
+
+
+@lru_cache(maxsize=1024)
+def _whole_word_pattern(name: str) -> re.Pattern[str]:
+    # The name comes first in the pattern, which makes the search quick.
+    return re.compile(rf"{name}(?<!\w{name})(?!\w)")
+
+
+def _whole_words(text: str, name: str, start: int, end: int) -> list[int]:
+    if len(name) <= _SHORT_NAME and name.isidentifier():
+        # One more character shows whether a word goes on past the end.
+        matches = _whole_word_pattern(name).finditer(text, start, end + 1)
+        return [match.start() for match in matches if match.end() <= end]
+    found = []
+    while name and (start := text.find(name, start, end)) >= 0:
+        before = text[start - 1 : start]
+        after = text[start + len(name) : start + len(name) + 1]
+        if not (before == "_" or after == "_" or before.isalnum() or after.isalnum()):
+            found.append(start)
+        start += len(name)
+    return found
+
+
+def _indent_at(text: str, start: int) -> int:
+    """The indent of the logical line that starts at `start`."""
+    # The `):` of a half-typed header ends no block, as `_dedent_pattern` has it too.
+    if text[start] in ")]}":
+        return _DEEPEST_INDENT
+    margin = text[text.rfind("\n", 0, start) + 1 : start]
+    return len(margin.rpartition("\f")[2])
