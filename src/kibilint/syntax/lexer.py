@@ -21,11 +21,17 @@ def _quoted(quote: str) -> str:
     )
 
 
-_STRING = "(?:" + _quoted('"') + "|" + _quoted("'") + ")"
+# Looking for the quote first spares every other character the tests for a prefix.
+_STRING = """(?=["'])(?:""" + _quoted('"') + "|" + _quoted("'") + ")"
 _PLAIN = r"""[^()\[\]{}#"'\\\n]++"""
 _FLAT_GROUP = rf"[(\[{{](?:{_PLAIN}|\n|{_STRING})*+[)\]}}]"
-_UNEVENTFUL = re.compile(rf"(?:{_PLAIN}|{_STRING}|{_FLAT_GROUP}|\\.)*+", re.DOTALL)
-_UNEVENTFUL_IN_BRACKETS = re.compile(rf"(?:{_PLAIN}|\n|{_STRING}|{_FLAT_GROUP}|\\.)*+", re.DOTALL)
+_SHALLOW_GROUP = rf"[(\[{{](?:{_PLAIN}|\n|{_STRING}|{_FLAT_GROUP})*+[)\]}}]"
+_UNEVENTFUL = re.compile(rf"(?:{_PLAIN}|{_STRING}|{_SHALLOW_GROUP}|\\.)*+", re.DOTALL)
+# Most lines nest their brackets at most two deep, and one match finds their code and their comment.
+_SIMPLE_LINE = re.compile(rf"\s*+({_UNEVENTFUL.pattern})(#[^\n]*+)?\n", re.DOTALL)
+_UNEVENTFUL_IN_BRACKETS = re.compile(
+    rf"(?:{_PLAIN}|\n|{_STRING}|{_SHALLOW_GROUP}|\\.)*+", re.DOTALL
+)
 _UP_TO_OFFSET = re.compile(rf"""(?:[^#"']++|{_STRING}|#[^\n]*+\n)*+""", re.DOTALL)
 _UP_TO_FORMATTED = re.compile(
     rf"""(?:[^#"']++|(?<![fFtT])(?<![fFtT][rR]){_STRING}|#[^\n]*+)*+""", re.DOTALL
@@ -188,7 +194,7 @@ def _split(
 ) -> tuple[Statements, list[int]]:
     found = Statements()
     brackets: list[int] = []
-    while (position := _skip(_BLANK, text, position, end)) < end:
+    while (position := _add_simple_lines(found, text, position, end)) < end:
         first = last = position
         while position < end:
             skip = _UNEVENTFUL_IN_BRACKETS if brackets else _UNEVENTFUL
@@ -212,3 +218,15 @@ def _split(
         # An open bracket or string runs past the end, where no pattern can match.
         position = min(position, end)
     return found, brackets
+
+
+def _add_simple_lines(found: Statements, text: str, position: int, end: int) -> int:
+    """Add lines up to one that needs a closer look, and return where its code starts."""
+    while line := _SIMPLE_LINE.match(text, position, end):
+        start, stop = line.span(1)
+        if stop > start:
+            found.lines.append(Span(start, stop))
+        if line[2]:
+            found.comments.append(Span(*line.span(2)))
+        position = line.end()
+    return _skip(_BLANK, text, position, end)
