@@ -18,7 +18,7 @@ from kibilint.readers.python.literals import MappedText, docstring_text, message
 from kibilint.readers.python.names import names_in
 from kibilint.readers.python.paragraphs import Paragraph, blank_code_spans, paragraphs
 from kibilint.readers.python.suffixes import prefix_list, suffixes_in
-from kibilint.readers.python.templates import arguments_for
+from kibilint.readers.python.templates import FormatArguments, arguments_for
 from kibilint.readers.reading import Reading
 from kibilint.readers.texts import Comment, Docstring, Message, Name, Suffix
 from kibilint.syntax import lexer, nodes, strings
@@ -140,13 +140,16 @@ class Reader:
         is_shown = roles.is_shown_by_place(string, in_test=self._in_test)
         if is_shown is False:
             return False
-        text = message_text(string, arguments_for(self._program, string))
+        text = message_text(string, FormatArguments())
         is_fixable = not roles.is_translated(string)
         # A lone `_("KB")` is a formatter's suffix.
         if not is_fixable and not text.fields and suffixes_in(string):
             return False
         if not (is_shown or roles.looks_shown(string, text.text)):
             return False
+        # The arguments change no word of the text, and finding them may take a search of the file.
+        if None in text.fields.values():
+            text = message_text(string, arguments_for(self._program, string))
         for scan, paragraph in self._scan(text, Role.MESSAGE, is_fixable=is_fixable):
             fields = {index - paragraph.start: node for index, node in text.fields.items()}
             self._reading.texts.append(Message(scan, string, fields))
