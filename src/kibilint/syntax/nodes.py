@@ -176,11 +176,18 @@ def walk(node: ast.AST) -> Iterator[ast.AST]:
 
 def own_statements(node: ast.AST) -> Iterator[ast.stmt]:
     """The statements under `node`, without those of nested functions and classes."""
-    for child in direct_children(node):
-        if isinstance(child, ast.stmt):
-            yield child
-        if isinstance(child, _BLOCK_PARTS) and not isinstance(child, Definition):
-            yield from own_statements(child)
+    pending = _block_parts(node)[::-1]
+    while pending:
+        part = pending.pop()
+        if isinstance(part, ast.stmt):
+            yield part
+        has_blocks = hasattr(part, "body") or isinstance(part, ast.Match)
+        if has_blocks and not isinstance(part, Definition):
+            pending += reversed(_block_parts(part))
+
+
+def _block_parts(node: ast.AST) -> list[ast.AST]:
+    return [child for child in direct_children(node) if isinstance(child, _BLOCK_PARTS)]
 
 
 def header_of(statement: ast.AST) -> list[ast.AST]:

@@ -22,6 +22,8 @@ _SHORT_NAME = 3
 # Dedents are listed for one page of the text at a time, since most searches end nearby.
 _SMALLEST_PAGE = 8192
 _MOST_PAGES = 32
+# How many functions `function_end` goes back, looking for one that holds the others.
+_NESTED_FUNCTIONS = 16
 
 
 class Line:
@@ -128,6 +130,9 @@ class Outline:
         self._chunk_starts: list[int] = []
         self._page_size = max(len(text) // _MOST_PAGES, _SMALLEST_PAGE)
         self._dedents: dict[tuple[int, int], list[int]] = {}
+        # The definitions found so far, each with an offset up to which no other follows it.
+        self._definitions = [0]
+        self._searched_to = {0: 0}
         self._function_bodies: dict[int, Span | None] = {}
         self._occurrences: dict[tuple[str, int, int], list[int]] = {}
         self._mentions: dict[str, bool] = {}
@@ -203,18 +208,27 @@ class Outline:
         This takes no lexing. None says nothing either way.
         """
         start = self.definition_before(offset)
-        if start not in self._function_bodies:
-            self._function_bodies[start] = self._function_body(start)
-        body = self._function_bodies[start]
-        return body.end if body and body.start < offset < body.end else None
+        for _ in range(_NESTED_FUNCTIONS):
+            if start not in self._function_bodies:
+                self._function_bodies[start] = self._function_body(start)
+            body = self._function_bodies[start]
+            if body and body.start < offset < body.end:
+                return body.end
+            if body is None or start == 0 or self.text[start] not in " \t":
+                break
+            # This function may be nested in another, which goes on after it.
+            start = self.definition_before(start - 1)
+        return None
 
     def _function_body(self, start: int) -> Span | None:
         """From the name of the `def` at `start` to the first line that may be outside it."""
         header = _FUNCTION.match(self.text, start)
         if header is None:
             return None
-        dedent = _dedent_pattern(len(header[1]) + 1).search(self.text, header.end())
-        return Span(header.end(), dedent.start() if dedent else len(self.text))
+        for dedent in _dedent_pattern(len(header[1]) + 1).finditer(self.text, header.end()):
+            if not self.in_long_string(dedent.end()):
+                return Span(header.end(), dedent.start())
+        return Span(header.end(), len(self.text))
 
     def occurrences(self, name: str, start: int = 0, end: int | None = None) -> list[int]:
         """Where `name` stands as a whole word, strings and comments included."""
@@ -264,15 +278,26 @@ class Outline:
         known = self._chunks[self._chunk_starts[index]] if index >= 0 else None
         if known and (offset < known.end or known.end == len(self.text)):
             return known
-        start = self.definition_before(offset, known.end if known else 0)
+        start = max(self.definition_before(offset), known.end if known else 0)
         later = (match.start() + 1 for match in _DEFINITION.finditer(self.text, offset))
         end = next((place for place in later if not self.in_long_string(place)), len(self.text))
         insort(self._chunk_starts, start)
         chunk = self._chunks[start] = _Chunk(self, start, end)
         return chunk
 
-    def definition_before(self, offset: int, floor: int = 0) -> int:
-        """The start of the last `def` or `class` line up to `offset`, or else `floor`."""
+    def definition_before(self, offset: int) -> int:
+        """The start of the last `def` or `class` line up to `offset`, or else 0."""
+        known = self._definitions[bisect_right(self._definitions, offset) - 1]
+        if offset <= self._searched_to[known]:
+            return known
+        floor = self.text.rfind("\n", 0, self._searched_to[known]) + 1
+        start = self._last_definition(floor, offset) or known
+        if start != known:
+            insort(self._definitions, start)
+        self._searched_to[start] = offset
+        return start
+
+    def _last_definition(self, floor: int, offset: int) -> int | None:
         text, ceiling = self.text, lexer.line_end(self.text, offset)
         function = ceiling
         while True:
@@ -280,7 +305,7 @@ class Outline:
             kind = text.rfind("class ", max(function, floor), ceiling)
             ceiling = max(function, kind)
             if ceiling < 0:
-                return floor
+                return None
             row = text.rfind("\n", max(ceiling - _STRIDE, 0), ceiling)
             if row >= 0 and _DEFINITION.match(text, row) and not self.in_long_string(row + 1):
                 return row + 1

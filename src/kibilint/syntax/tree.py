@@ -157,8 +157,8 @@ def _innermost(node: ast.AST, offset: int) -> ast.AST:
 
 
 def _containing(ordered: list[ast.AST] | list[ast.stmt], offset: int) -> ast.AST | None:
-    # An offset alone sorts before every span that starts there.
-    index = bisect_right(ordered, (offset + 1,), key=nodes.span) - 1
+    # This span sorts before all that start after the offset.
+    index = bisect_right(ordered, Span(offset + 1, 0), key=nodes.span) - 1
     if index >= 0 and offset < nodes.span(ordered[index]).end:
         return ordered[index]
     return None
