@@ -54,3 +54,30 @@ def test_damaged_code_has_a_tree(text):
         for each in (node, *children(node)):
             start, end = nodes.span(each)
             assert 0 <= start <= end <= len(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "is_in_function"),
+    [
+        ("def f():\n    def g(): pass\n    here = 1\n", True),
+        ("def f():\n    '''\nnote\n'''\n    here = 1\n", True),
+        ("def f():\n    def g(): pass\nhere = 1\n", False),
+        ("class A:\n    def g(): pass\n    here = 1\n", False),
+        ("def f():\n    class A:\n        def g(): pass\n        here = 1\n", False),
+    ],
+)
+def test_a_function_is_recognised_without_parsing(text, is_in_function):
+    end = Tree(text).outline.function_end(text.index("here"))
+    assert (end is not None) == is_in_function
+
+
+@pytest.mark.parametrize("name", ["n", "size"])
+def test_a_range_that_cuts_a_word_does_not_make_it_a_name(name):
+    text = f"a{name} {name} {name}_"
+    assert Tree(text).outline.occurrences(name, 1, len(text) - 1) == [len(name) + 2]
+
+
+def test_a_method_far_down_a_large_class_belongs_to_it():
+    text = "class A:\n" + "    def f(self): pass\n" * 2000
+    method = nodes.function_of(Tree(text).node_at(text.rindex("pass")))
+    assert nodes.parent(method).name == "A"
