@@ -4,10 +4,11 @@ import re
 from bisect import bisect_left
 from collections import defaultdict
 from functools import cache, lru_cache
+from itertools import accumulate
 
 from kibilint.units.language import LETTERS, Language, english, entries
 
-_TOKEN = re.compile(f"[{LETTERS}]+|[0-9]+|\\S")
+_TOKEN = re.compile(f"([{LETTERS}]+|[0-9]+|\\S)")
 
 _Phrase = tuple[list[str], str]  # the tokens after the first, and the list's name
 
@@ -47,21 +48,24 @@ class Cues:
         self._text = text
         self._spans: dict[str, list[tuple[int, int]]] = defaultdict(list)
         self._lists = english().table("words")
-        starting_with = _index(language).starting_with
         # A few letters, such as the Turkish İ, grow in lower case and would shift every position.
         lower = text.lower()
         lower = lower if len(lower) == len(text) else "".join(each.lower()[0] for each in text)
-        tokens, find, spans, start, size = _TOKEN.findall(lower), lower.find, self._spans, 0, 0
-        for position, token in enumerate(tokens, 1):
-            start, size = find(token, start + size), len(token)
-            for rest, name in starting_with(token):
+        # Gaps and tokens alternate, so adding up their lengths gives each token's start and end.
+        pieces = _TOKEN.split(lower)
+        bounds = list(accumulate(map(len, pieces)))
+        tokens, starts, ends = pieces[1::2], bounds[::2], bounds[1::2]
+        following = [*tokens[1:], ""]
+        spans = self._spans
+        for first, phrases in enumerate(map(_index(language).starting_with, tokens)):
+            for rest, name in phrases:
                 if not rest:
-                    spans[name].append((start, start + size))
-                elif rest == tokens[position : position + len(rest)]:
-                    end = start + size
-                    for part in rest:
-                        end = find(part, end) + len(part)
-                    spans[name].append((start, end))
+                    spans[name].append((starts[first], ends[first]))
+                # The next token rules out nearly every phrase, and is quicker to test than all.
+                elif rest[0] == following[first]:
+                    last = first + len(rest)
+                    if rest == following[first:last]:
+                        spans[name].append((starts[first], ends[last]))
 
     def spans(self, name: str, start: int, end: int) -> list[tuple[int, int]]:
         """The entries of list `name` that begin between `start` and `end`."""

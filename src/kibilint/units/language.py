@@ -76,10 +76,15 @@ _NOT_A_LETTER = {code: " " for code in range(128) if not chr(code).isalpha()}
 _WORD_OR_IDEOGRAPH = re.compile(f"[{LETTERS}]+|[\u3040-\u9fff]")
 
 
+@cache
+def _common_in_any_language() -> frozenset[str]:
+    return frozenset(word for language in languages().values() for word in language.common_words)
+
+
 def detect(text: str) -> tuple[Language | None, int]:
     """Return the language with the most common words in `text`, and its lead over the next."""
     text = text.lower()
-    words = set(
+    words = _common_in_any_language().intersection(
         text.translate(_NOT_A_LETTER).split()
         if text.isascii()
         else _WORD_OR_IDEOGRAPH.findall(text)

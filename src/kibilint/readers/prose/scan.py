@@ -148,10 +148,13 @@ class Scan:
         lexicon, text = self.unit_filter.lexicon, self.text
         found: list[Occurrence] = []
         for word in _word_pattern(lexicon.irregular).finditer(text):
+            written = word[0]
+            label = lexicon.read(written)
+            is_prefix = written.lower() in lexicon.prefix_words
+            if not (label or is_prefix or written in lexicon.own):
+                continue
             if found and word.start() < found[-1].end:
                 continue
-            label = lexicon.read(word[0])
-            is_prefix = word[0].lower() in lexicon.prefix_words
             if is_prefix and (rest := _NEXT_WORD.match(text, word.end())):
                 label = self._split_label(word, rest[0]) or label
             if (
