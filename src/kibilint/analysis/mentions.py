@@ -1,8 +1,8 @@
 """What the text of a file tells of a name, before any of the code around it is parsed."""
 
 import re
-from functools import cached_property
 
+from kibilint.common.caching import cached_property
 from kibilint.syntax.tree import Tree
 
 # What can follow a name that is assigned to: `= 1`, `: int = 1`, `:= 1`, or a comment in brackets.

@@ -4,7 +4,6 @@ import ast
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from kibilint.analysis.bindings import (
     Scope,
@@ -16,6 +15,7 @@ from kibilint.analysis.bindings import (
 )
 from kibilint.analysis.flow import FlowGraph, Reaching
 from kibilint.analysis.mentions import Mentions
+from kibilint.common.caching import cached_property
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
 

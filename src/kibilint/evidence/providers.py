@@ -8,10 +8,11 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from functools import cache, cached_property
+from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from kibilint.common.caching import cached_property
 from kibilint.evidence.judge import Ruling
 from kibilint.evidence.link import Link
 from kibilint.readers.prose.passage import Occurrence

@@ -2,9 +2,9 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
+from kibilint.common.caching import cached_property
 from kibilint.model.quantity import Span
 from kibilint.model.rule import Level
 

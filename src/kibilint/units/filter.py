@@ -1,7 +1,6 @@
 """Which units the running rules ask for."""
 
-from functools import cached_property
-
+from kibilint.common.caching import cached_property
 from kibilint.units.catalog import Unit
 from kibilint.units.labels import Label, Topic
 from kibilint.units.lexicon import Lexicon, lexicon

@@ -4,8 +4,10 @@ import os
 import re
 import tomllib
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
+
+from kibilint.common.caching import cached_property
 
 # The letters of scripts that put spaces between words. Chinese and Japanese stay out, so a unit
 # inside such text has a word boundary on both sides.

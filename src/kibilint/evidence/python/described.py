@@ -3,12 +3,12 @@
 import ast
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from kibilint.analysis import usage
 from kibilint.analysis.constants import Found
 from kibilint.analysis.program import Program
 from kibilint.analysis.values import Constant
+from kibilint.common.caching import cached_property
 from kibilint.evidence.link import Link, Size, Strength
 from kibilint.evidence.prose.stated import is_given_as_default, named_as_unit
 from kibilint.evidence.python.values import as_used, size_link, use_links
