@@ -25,6 +25,7 @@ def test_the_rules_and_their_terms():
         "hybrid-prefix",
         "wrong-quantity",
         "bit-byte-mixup",
+        "unit-mismatch",
     ]
     warnings = [
         "wrong-case",

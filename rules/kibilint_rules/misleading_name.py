@@ -15,6 +15,13 @@ def misleading_name(quantity: Quantity, policy: Policy) -> Complaint | None:
         return None
     if proof.verdict is Verdict.BINARY and policy.convention == "jedec":
         return None
+    if proof.verdict in (Verdict.BINARY, Verdict.DECIMAL):
+        # `size_mb = n // 1024` shows the base, but not what n counts.
+        named, used = ("1024", "1000") if label.prefix.is_binary else ("1000", "1024")
+        return Complaint(
+            f"{label.text} is named after {label.spell()}, a power of {named}, "
+            f"but it is converted with {used}"
+        )
     return Complaint(
         f"{label.text} is named after {label.spell()}, "
         f"which is {write_exactly(label.prefix.factor)} bytes, "

@@ -84,7 +84,7 @@ class _Finder:
         return [found for found in self._found if not found.is_no_size]
 
     def _search(self, node: ast.AST, *, is_whole: bool) -> None:
-        if isinstance(node, ast.For) and (total := self._written_in_loop(node)):
+        if isinstance(node, ast.For | ast.GeneratorExp) and (total := self._repeated_block(node)):
             self._found.append(total)
         if value := self._constant(node):
             self._add(node, value, is_whole)
@@ -148,19 +148,23 @@ class _Finder:
             return value
         return None
 
-    def _written_in_loop(self, loop: ast.For) -> Found | None:
-        """The total of `for _ in range(count): file.write(block)`."""
+    def _repeated_block(self, loop: ast.For | ast.GeneratorExp) -> Found | None:
+        """The total of `for _ in range(n): file.write(block)`, or of joining n such blocks."""
         match loop:
-            case ast.For(
-                iter=ast.Call(func=ast.Name(id="range"), args=[count]),
-                body=[ast.Expr(ast.Call(func=ast.Attribute(attr="write"), args=[block]))],
-            ):
-                if not is_made_of_literals(self._program, count):
+            case ast.For(body=[ast.Expr(ast.Call(func=ast.Attribute(attr="write"), args=[block]))]):
+                counter = loop.iter
+            case ast.GeneratorExp(elt=block, generators=[ast.comprehension(iter=counter, ifs=[])]):
+                if nodes.called_name(nodes.parent(loop)) != "join":
                     return None
+            case _:
+                return None
+        match counter:
+            case ast.Call(func=ast.Name(id="range"), args=[count]):
                 evaluate = self._program.evaluate
-                total = operate(ast.Mult(), evaluate(count), evaluate(block))
-                if isinstance(total, Text):
-                    return Found(loop.iter, total.length, ("written",))
+                if is_made_of_literals(self._program, count):
+                    total = operate(ast.Mult(), evaluate(count), evaluate(block))
+                    if isinstance(total, Text):
+                        return Found(counter, total.length, ("written",))
         return None
 
 
@@ -183,6 +187,8 @@ def _factors_of(node: ast.expr) -> list[ast.expr]:
 
 def _is_in_product(node: ast.AST) -> bool:
     owner = nodes.parent(node)
+    if nodes.called_name(owner) in ("int", "float"):
+        return _is_in_product(owner)
     return isinstance(owner, ast.BinOp | ast.AugAssign) and isinstance(owner.op, _PRODUCT)
 
 

@@ -39,6 +39,14 @@ def is_address(name: str) -> bool:
     return has_word(name, "address") or name.lower() in NAMES["address_alone"]
 
 
+def is_ratio_or_size(name: str) -> bool:
+    """True for `BYTES_IN_MB`, `price_gb` and `ONE_GB`, whose unit is not that of their value."""
+    parts = words(name)
+    units = [word for word in parts if _SYMBOL.fullmatch(word) or word.endswith("bytes")]
+    is_function = len(units) == 2 and parts[0] in units and "to" in parts and name.islower()
+    return (len(units) > 1 and not is_function) or has_word(name, "not_in_its_unit")
+
+
 @lru_cache(maxsize=4096)
 def unit_in(name: str) -> Label | None:
     """The prefixed unit that a name ends in: `size_mb`, `freeGiB`, `mb_per_sec`."""

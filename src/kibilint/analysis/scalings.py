@@ -7,7 +7,8 @@ from math import prod
 
 from kibilint.analysis.literals import is_made_of_literals
 from kibilint.analysis.program import Program
-from kibilint.analysis.values import Constant
+from kibilint.analysis.values import Constant, Scaled, Unknown
+from kibilint.analysis.vocabulary import NAMES
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import children
 from kibilint.units.scaling import is_prefix_factor
@@ -26,6 +27,29 @@ def scalings_in(program: Program, roots: Iterable[ast.AST]) -> list[tuple[ast.AS
         elif not isinstance(node, nodes.Definition):
             found += scalings_in(program, children(node))
     return found
+
+
+def is_plain_conversion(program: Program, product: ast.AST) -> bool:
+    """Whether a product converts one number and nothing else, and is a statement's whole value."""
+    operands = list(_operands(product, 1))
+    numbers = [_factor(program, operand, is_width) for operand, _, is_width in operands]
+    variables = [each for each, number in zip(operands, numbers, strict=True) if number is None]
+    if (
+        len(variables) != 1
+        or variables[0][1] < 0
+        or not all(map(is_prefix_factor, filter(None, numbers)))
+    ):
+        return False
+    # In `to_kb(size) / 1024`, part of the conversion may be done already.
+    value = program.evaluate(variables[0][0]) if not isinstance(product, ast.AugAssign) else None
+    if isinstance(value, Unknown) or (isinstance(value, Scaled) and value.conversions):
+        return False
+    while nodes.called_name(nodes.parent(product)) in NAMES["keeps_size"]:
+        product = nodes.parent(product)
+    owner = nodes.parent(product)
+    return isinstance(product, ast.AugAssign) or isinstance(
+        owner, ast.Assign | ast.Return | ast.keyword
+    )
 
 
 def _written_factor(program: Program, product: ast.AST) -> Fraction | None:

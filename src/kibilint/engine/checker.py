@@ -35,6 +35,10 @@ class Engine:
             topics |= rule.looks_for
         self.prefilter = prefilter(topics, tuple(unit for rule in rules for unit in rule.units))
 
+    def candidates(self, data: bytes, file_type: str) -> list[int]:
+        """The prefilter's hits in a file."""
+        return self.prefilter.candidates(data, has_code=file_type == "python")
+
     def check(
         self,
         text: str,
@@ -51,7 +55,7 @@ class Engine:
         `is_exhaustive` skips the prefilter and parses everything, which must give the same result.
         """
         if hits is None and not is_exhaustive:
-            hits = self.prefilter.candidates(text.encode("utf-8", "replace"))
+            hits = self.candidates(text.encode("utf-8", "replace"), file_type)
         if hits == []:
             return Checked()
         reading = readers.read(text, file_type, name, self.prefilter.unit_filter, hits)

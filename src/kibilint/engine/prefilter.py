@@ -50,6 +50,15 @@ _PREFIX_LIST = r"""["'][kK]i?["'],\s*["']Mi?["'],\s*["']Gi?["']"""
 _UNIT_IN_NAME = (
     r"(?i:(?:\b|_)[kmgt]i?b|[a-z][KMGT]i?B|(?:[a-z]{2}[lgrb][oai])bytes?)(?:_\w*)?\s*(?::[^=\n]*)?="
 )
+# The end of `size_mb`, `freeGiB`, `mb_per_sec` or `total_megabytes`.
+_PER_SECOND = r"(?i:_?(?:per_?)?s(?:ec(?:ond)?)?)"
+_OPERAND = (
+    r"(?:(?:(?i:_(?:[kmgt]i?b|[a-z]{2}[lgrb][oai]bytes?))|[a-z](?:[KMGT]i?[Bb]|[KMGT][a-z]{3}bytes?))"
+    rf"{_PER_SECOND}?|\b(?i:[kmgt]i?b_(?:per_)?s(?:ec(?:ond)?)?))\b"
+)
+_IS_OPERAND = re.compile(_OPERAND)
+# A name that is only given a plain number, as in `size_gb=10,`.
+_GETS_A_NUMBER = re.compile(rb"""["']? ?[=:] ?[0-9]+[,)}]""")
 
 _LAST_WORD = re.compile(
     f"(?<![{LETTERS}])(?:([{LETTERS}]+)[- ])?([{LETTERS}]+)(_*[^{LETTERS}]?)\\Z"
@@ -89,6 +98,7 @@ class Prefilter:
             _entries, (["sized"], ["sized_link"], ["size_of"], ["size_of_link", "approximate"])
         )
         alone = [
+            rf"(?:\}}|{_PLACEHOLDER})[KMGT]{_WORD_END}",
             rf"{_COUNTED}{bare}(?:{_SPACING}{sized_link})*{_SPACING}{sized}{_WORD_END}",
             rf"{size_of}(?:(?:{_SPACING})?{size_of_link})*(?:{_SPACING})?(?:[0-9][0-9.,]*|{_PLACEHOLDER}|\{{[^{{}}]*\}}){_GAP}{bare}{_WORD_END}",
         ]
@@ -97,6 +107,7 @@ class Prefilter:
             IGNORE_MARK,
             _PREFIX_LIST,
             *([_UNIT_IN_NAME] if Topic.NAMES in self.unit_filter.topics else []),
+            *([_OPERAND] if Topic.OPERANDS in self.unit_filter.topics else []),
         ]
         return _either(
             [
@@ -106,12 +117,12 @@ class Prefilter:
             ]
         )
 
-    def candidates(self, data: bytes) -> list[int]:
+    def candidates(self, data: bytes, *, has_code: bool = True) -> list[int]:
         """The offset of the last letter of each candidate in UTF-8 `data`, in code points."""
         found: list[int] = []
         is_ascii = None
         counted_bytes = counted_characters = 0
-        for end in self._confirmed(data):
+        for end in self._confirmed(data, has_code):
             is_ascii = data.isascii() if is_ascii is None else is_ascii
             if is_ascii:
                 counted_characters = end
@@ -125,7 +136,7 @@ class Prefilter:
                 )
         return found
 
-    def _confirmed(self, data: bytes) -> Iterator[int]:
+    def _confirmed(self, data: bytes, has_code: bool) -> Iterator[int]:
         """The offset of the byte after each candidate."""
         position = 0
         while match := self._pattern.search(data, position):
@@ -139,6 +150,9 @@ class Prefilter:
                 yield position - 1
             elif Topic.NAMES in self.unit_filter.topics and matched.endswith("="):
                 yield position - 1
+            elif _IS_OPERAND.fullmatch(matched):
+                if has_code and _may_be_operand(data, start, position):
+                    yield position
             elif last := _LAST_WORD.search(matched, max(len(matched) - _LONGEST_WORD, 0)):
                 # What ends this word may lead to the next.
                 position -= len(last[3].encode())
@@ -165,6 +179,12 @@ class Prefilter:
                     return word.istitle()
                 return True
         return False
+
+
+def _may_be_operand(data: bytes, start: int, end: int) -> bool:
+    around = data[max(start - _BASE64_RUN, 0) : end + _BASE64_RUN]
+    is_base64 = b"_" not in around and len(around) > 2 * _BASE64_RUN and _BASE64.fullmatch(around)
+    return not (is_base64 or _GETS_A_NUMBER.match(data, end))
 
 
 def _is_in_name(data: bytes, end: int) -> bool:

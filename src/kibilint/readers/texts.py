@@ -100,6 +100,13 @@ class Suffix(Literal):
 
 @dataclass(eq=False)
 class Name(Text):
-    """A name that ends in a unit, such as `size_mb`."""
+    """A variable that is named after a unit, such as `size_mb`, where it is assigned."""
+
+    node: "ast.AST"
+
+
+@dataclass(eq=False)
+class Operand(Text):
+    """A name that ends in a unit, where it is given a value, compared or added."""
 
     node: "ast.AST"

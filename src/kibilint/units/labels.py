@@ -18,6 +18,7 @@ class Topic(Flag):
     MEASURES = auto()  # other SI units, spelled correctly
     NAMES = auto()  # Python variables named after a data unit
     IGNORES = auto()  # ignore comments; such a rule is given those in place of quantities
+    OPERANDS = auto()  # such names, where they meet a value that is in another prefix
 
 
 class Flaw(Enum):

@@ -88,6 +88,14 @@ def _read_digits(digits: str) -> tuple[Fraction, Fraction]:
     return int(re.sub("[^0-9]", "", digits) + decimals) * precision, precision
 
 
+def last_digit(figure: Figure) -> Fraction:
+    """The weight of the last digit that is not a trailing zero: 100 for 1500."""
+    weight = figure.precision
+    while figure.precision == 1 and figure.value and figure.value % (weight * 10) == 0:
+        weight *= 10
+    return weight
+
+
 def significant(value: Fraction, digits: int = 3) -> Decimal:
     """Round to a number of significant digits, with no trailing zeros."""
     context = Context(prec=digits, rounding=ROUND_HALF_UP)

@@ -8,9 +8,10 @@ from math import prod
 
 from kibilint.units.catalog import BIT, BYTE, Unit
 from kibilint.units.labels import Label
-from kibilint.units.verdicts import Closeness, Fit, Verdict, base_fit, has_swapped_digits
+from kibilint.units.verdicts import Closeness, Fit, Verdict, base_fit, is_mistyped
 
 _PETA = 5
+_BINARY_FACTORS = tuple(Fraction(1024**power) for power in (1, 2, 3))
 # What a number counts after it was multiplied by 8 so many times.
 _UNIT_AFTER_EIGHTS: dict[tuple[Unit | None, int], Unit] = {
     (BYTE, 0): BYTE,
@@ -66,6 +67,11 @@ def is_prefix_factor(factor: Fraction) -> bool:
     return bool(powers and (powers.binary or powers.decimal))
 
 
+def is_mistyped_factor(factor: Fraction) -> bool:
+    """As 1204 and 104876 are."""
+    return any(is_mistyped(factor, meant) for meant in _BINARY_FACTORS)
+
+
 def fit_scaling(
     label: Label, factors: Sequence[Fraction], origin: Origin | None, *, mixed: bool = False
 ) -> Fit | None:
@@ -76,7 +82,7 @@ def fit_scaling(
     if not label.prefix.power or not label.is_data or not all(factor > 0 for factor in factors):
         return None
     net = prod(factors, start=Fraction(1))
-    if any(has_swapped_digits(1 / factor, Fraction(1024)) for factor in factors):
+    if any(is_mistyped_factor(1 / factor) for factor in factors):
         return Fit(Verdict.WRONG, Closeness.TYPO, 1 / net, _likely_unit(label))
     if origin and not mixed:
         if all(map(as_powers, factors)):

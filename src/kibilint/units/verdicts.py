@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from kibilint.units.catalog import BIT, BYTE, Unit
 from kibilint.units.labels import Label
-from kibilint.units.numbers import Figure
+from kibilint.units.numbers import Figure, last_digit
 
 
 class Verdict(Enum):
@@ -24,7 +24,7 @@ class Closeness(IntEnum):
 
     EXACT = auto()
     EXACT_HYBRID = auto()
-    TYPO = auto()  # two digits swapped, or `^` for `**`
+    TYPO = auto()  # two digits swapped, one lost, or `^` for `**`
     ROUNDED = auto()
     ROUNDED_HYBRID = auto()
     NEAR = auto()
@@ -77,9 +77,17 @@ def fit_number(label: Label, figure: Figure, amount: Fraction, counted: Unit | N
     other = _fit_in(label, figure, amount * counted.size / other_unit.size, other_unit)
     if label.has_bare_b and other_unit is BYTE:
         return other if other.closeness <= fit.closeness else fit
-    if fit.closeness is Closeness.FAR and other.closeness in (Closeness.EXACT, Closeness.ROUNDED):
+    if fit.closeness is Closeness.FAR and _is_close(label, figure, other):
         return replace(fit, verdict=Verdict.BIT_BYTE)
     return fit
+
+
+def _is_close(label: Label, figure: Figure, fit: Fit) -> bool:
+    """100 MB is 0.8 Gb, which rounds to 1. But "1 GB" for 100 MB is off by ten, not by eight."""
+    assert figure.value
+    errors = [abs(count / figure.value - 1) for count in _true_counts(label, fit.amount).values()]
+    is_rounded = fit.closeness in (Closeness.EXACT, Closeness.ROUNDED)
+    return is_rounded and min(errors) <= _SLACK - 1
 
 
 def _is_throughput(label: Label, figure: Figure, fit: Fit, counted: Unit) -> bool:
@@ -134,7 +142,7 @@ def _exact_fit(label: Label, figure: Figure, amount: Fraction) -> _Match | None:
         return None
     if amount / figure.value in _hybrid_sizes(label):
         return Verdict.HYBRID, Closeness.EXACT_HYBRID
-    if has_swapped_digits(amount, figure.value * label.prefix.binary.factor):
+    if is_mistyped(amount, figure.value * label.prefix.binary.factor):
         return Verdict.WRONG, Closeness.TYPO
     return None
 
@@ -159,11 +167,7 @@ def _rounded_fit(label: Label, figure: Figure, amount: Fraction) -> _Match | Non
 
 def _precision(figure: Figure) -> Fraction:
     """The trailing zeros of an approximate number are not significant."""
-    precision = figure.precision
-    if figure.is_hedged and figure.value and precision == 1:
-        while figure.value % (precision * 10) == 0:
-            precision *= 10
-    return precision
+    return last_digit(figure) if figure.is_hedged else figure.precision
 
 
 def _is_near(figure: Figure, true_value: Fraction) -> bool:
@@ -175,6 +179,19 @@ def _is_near(figure: Figure, true_value: Fraction) -> bool:
         return abs(true_value - figure.value) <= 2 * figure.precision
     slack = _APPROXIMATE_SLACK if figure.is_hedged else _SLACK
     return 1 / slack <= true_value / figure.value <= slack
+
+
+def is_mistyped(written: Fraction, meant: Fraction) -> bool:
+    return has_swapped_digits(written, meant) or _has_lost_a_digit(written, meant)
+
+
+def _has_lost_a_digit(written: Fraction, meant: Fraction) -> bool:
+    """As 104876 has, for 1048576. 1048576 for 10485760 is a size of its own."""
+    if written.denominator != 1 or meant.denominator != 1 or written % 1024 == 0:
+        return False
+    short, full = str(written), str(meant)
+    cut = (full[:place] + full[place + 1 :] for place in range(len(full)))
+    return len(full) > 5 and len(short) == len(full) - 1 and short in cut
 
 
 def has_swapped_digits(written: Fraction, meant: Fraction) -> bool:

@@ -14,7 +14,8 @@ from kibilint.evidence.judge.wording import is_somebody_elses
 from kibilint.evidence.link import Link, Restated, Size, Strength
 from kibilint.model.quantity import Proof
 from kibilint.readers.prose.scan import Scan
-from kibilint.units.verdicts import Fit
+from kibilint.units.labels import Flaw
+from kibilint.units.verdicts import Fit, Verdict
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,9 @@ def _admit(scan: Scan, link: Link, links: Sequence[Link]) -> Fit | None:
     fit = fit_value(link.unit, link.value)
     if fit is None:
         return None
+    # `{n / 1e6}M` may count millions of anything, but nothing else is divided by 1024².
+    if link.unit.label and link.unit.label.flaw is Flaw.BARE and link.unit.is_tentative:
+        return fit if fit.verdict is Verdict.BINARY and is_exact(link.value, fit) else None
     if link.strength is Strength.NEARBY:
         return fit if fit.proves_base and is_exact(link.value, fit) else None
     if fit.verdict and not fit.proves_base and not link.can_refute:

@@ -92,18 +92,24 @@ def _names_the_value(scan: Scan, link: Link, size: Size, fit: Fit) -> bool:
     unit = link.unit
     if unit.range_start or unit.is_quoted or number_of(unit).is_hedged:
         return False
-    if wording.other_numbers(scan, unit) or wording.is_somebody_elses(scan, unit):
+    start, end = wording.claim(scan, unit)
+    if scan.cues.has("elsewhere", start, end) or wording.is_somebody_elses(scan, unit):
         return False
-    if scan.says("elsewhere", unit) or _is_a_part(scan, unit, size, fit):
+    if _is_a_part(scan, unit, size, fit):
         return False
     if link.place is Place.GUARDED:
-        return scan.says("exceeds", unit) or scan.says("less_than", unit)
-    if not _is_plausibly_stale(unit, fit):
+        states_limit = scan.says("exceeds", unit) or scan.says("less_than", unit)
+        return states_limit and wording.multipliers(scan, unit) == [1]
+    if wording.other_numbers(scan, unit) or not _is_plausibly_stale(unit, fit):
         return False
-    if size.is_limit and scan.says("exceeds", unit):
+    if _is_set_off(scan, unit) or (size.is_limit and scan.cues.has("exceeds", start, end)):
         return True
-    is_short = len(wording.words_in(scan, *scan.sentence(unit))) <= _MOST_WORDS
-    return (is_short and not scan.says("narrates", unit)) or _is_set_off(scan, unit)
+    start = wording.clause_start(scan, unit)
+    # In "38 GB, no new checkpoint", the next clause is what is said of the size.
+    if not scan.text[unit.end : end].strip() and not scan.text[start : unit.figure_start].strip():
+        _, end = scan.sentence(unit)
+    is_short = len(wording.words_in(scan, start, end)) <= _MOST_WORDS
+    return is_short and not scan.cues.has("narrates", start, end)
 
 
 def _is_a_part(scan: Scan, unit: Occurrence, size: Size, fit: Fit) -> bool:

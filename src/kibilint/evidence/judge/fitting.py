@@ -10,8 +10,8 @@ from kibilint.evidence.link import Restated, ScaledBefore, ScaledLater, Size, Va
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.units.labels import Label
 from kibilint.units.numbers import Figure
-from kibilint.units.scaling import fit_factor, fit_scaling
-from kibilint.units.verdicts import Closeness, Fit, Verdict, fit_number, has_swapped_digits
+from kibilint.units.scaling import fit_factor, fit_scaling, is_prefix_factor
+from kibilint.units.verdicts import Closeness, Fit, Verdict, fit_number, is_mistyped
 
 _KIBI = Fraction(1024)
 _ONE = Figure("1", Fraction(1))
@@ -87,9 +87,13 @@ def _closest(fits: Iterator[Fit]) -> Fit | None:
 
 
 def _has_mistyped_factor(size: Size, meant: Fraction) -> bool:
-    """As in `10 * 1024 * 1204`."""
-    mistyped = [factor for factor in size.factors if has_swapped_digits(factor, _KIBI)]
-    return any(size.number / factor * _KIBI == meant for factor in mistyped)
+    """As in `10 * 1024 * 1204`, `10 * 1024 * 124` and `10 * 104876`."""
+    for factor in size.factors if len(size.factors) > 1 else ():
+        needed = meant / (size.number / factor)
+        is_short_kibi = needed == _KIBI and factor in (102, 104, 124)
+        if is_prefix_factor(needed) and (is_short_kibi or is_mistyped(factor, needed)):
+            return True
+    return False
 
 
 def _fits_as_named(label: Label, number: Figure, size: Size) -> Iterator[Fit]:

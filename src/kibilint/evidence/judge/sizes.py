@@ -60,7 +60,7 @@ def could_be(unit: Occurrence, size: Size) -> bool:
     """Whether the text would be a fair name for this constant, as a count of bytes."""
     assert unit.label
     fit = fit_number(unit.label, replace(number_of(unit), is_hedged=False), size.number, None)
-    return bool(fit and fit.closeness < Closeness.FAR)
+    return bool(fit and fit.closeness <= Closeness.ROUNDED)
 
 
 def is_known_size(unit: Occurrence, size: Size) -> bool:

@@ -14,6 +14,7 @@ _SOMEBODY_ELSE = re.compile(
     r"|\b[A-Z]\d\b|\b[A-Z]{2,} (?:has|limit)\b"
 )
 _PUNCTUATION = ".,:;()#!"
+_CLAUSE_MARK = re.compile(r"[,;](?!\d)|\s(?:[-–—]|--)\s")
 _WORD = re.compile(r"[^\W\d]+")
 
 
@@ -41,9 +42,23 @@ def multipliers(scan: Scan, unit: Occurrence) -> list[Fraction]:
     return [amount.times for amount in amounts(scan) if amount.occurrence is unit]
 
 
-def other_numbers(scan: Scan, unit: Occurrence) -> bool:
-    """Whether the sentence has another number, which this size may be worked out from."""
+def claim(scan: Scan, unit: Occurrence) -> tuple[int, int]:
+    """The sentence, up to the end of the size's clause. A reason that follows changes nothing."""
     start, end = scan.sentence(unit)
+    mark = _CLAUSE_MARK.search(scan.text, unit.end, end)
+    ends = [place for place, _ in scan.cues.spans("reason", unit.end, end)]
+    return start, min([mark.start() if mark else end, *ends])
+
+
+def clause_start(scan: Scan, unit: Occurrence) -> int:
+    start, _ = scan.sentence(unit)
+    marks = _CLAUSE_MARK.finditer(scan.text, start, unit.figure_start)
+    return max((mark.end() for mark in marks), default=start)
+
+
+def other_numbers(scan: Scan, unit: Occurrence) -> bool:
+    """Whether the claim has another number, which this size may be worked out from."""
+    start, end = claim(scan, unit)
     others = [term for term in scan.terms if term.figure and term is not unit]
     if any(start <= term.figure_start < end for term in others):
         return True

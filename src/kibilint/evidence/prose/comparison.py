@@ -8,12 +8,15 @@ from kibilint.evidence.link import Link, Restated, Strength
 from kibilint.evidence.prose.amounts import Amount
 from kibilint.units.catalog import INFORMATION_SCIENCE
 from kibilint.units.labels import Label
-from kibilint.units.numbers import Figure, write_as_power, write_exactly
+from kibilint.units.numbers import Figure, last_digit, write_as_power, write_exactly
 from kibilint.units.prefixes import NO_PREFIX, Prefix
 from kibilint.units.verdicts import Closeness, Fit, Verdict, fit_number
 
 # Diskette sizes in KiB. Their "1.44 MB" is a hybrid, so "1440 KB" beside it is not decimal.
 _DISKETTES = (1440, 2880)
+# How far apart the sides of an equation may be: always, and if the last is a rounded whole number.
+_FINEST = Fraction(1, 100)
+_ROUNDED = Fraction(1, 8)
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,7 @@ class Comparison:
         return reference.figure.value not in _DISKETTES or self.reference_prefix.is_binary
 
 
-def compare(first: Amount, second: Amount, *, is_equation: bool = False) -> Comparison | None:
+def compare(first: Amount, second: Amount) -> Comparison | None:
     """Fit the amount with the larger unit to the other. None if they cannot be compared."""
     subject, reference = sorted((first, second), key=_rank, reverse=True)
     label, other = subject.occurrence.label, reference.occurrence.label
@@ -110,15 +113,51 @@ def _on_one_base(comparison: Comparison) -> Comparison:
 
 
 def _fit_bare(label: Label, figure: Figure, number: Fraction) -> Fit | None:
-    """A bare number may count bytes, or KiB, or anything: it can prove a base and no more."""
+    """A bare number may count bytes, or KiB, or anything, so it seldom proves more than a base."""
+    assert figure.value
+    # `0xfffff (1 MB)` gives the last address of that size.
+    if number + 1 == figure.value * label.prefix.binary.factor and number > 1000:
+        number += 1
     fit = fit_number(label, figure, number, None)
     if fit and fit.closeness <= Closeness.ROUNDED:
         return fit if fit.closeness is not Closeness.EXACT_HYBRID else None
     for power in range(1, label.prefix.power):
-        fit = fit_number(label, figure, number * 1024**power, None)
-        if fit and fit.verdict is Verdict.BINARY and fit.closeness is Closeness.EXACT:
-            return fit
-    return None
+        scaled = fit_number(label, figure, number * 1024**power, None)
+        if scaled and scaled.verdict is Verdict.BINARY and scaled.closeness is Closeness.EXACT:
+            return scaled
+    return fit if _is_count_of_bytes(label, figure.value, number) else None
+
+
+def _is_count_of_bytes(label: Label, claimed: Fraction, number: Fraction) -> bool:
+    """104857600 is a whole number of MiB, so it counts bytes, unless it counts array elements."""
+    ratio = claimed * label.prefix.binary.factor / number
+    is_whole = label.prefix.power > 1 and number % (label.prefix.binary.factor / 2) == 0
+    return is_whole and Fraction(1, 32) <= ratio <= 32 and ratio not in (2, 4, 8, 16)
+
+
+def to_the_last_digit(comparison: Comparison) -> Comparison:
+    """`1 MB = 1500 kB` is wrong, although 1.5 is near enough to 1 in a gloss."""
+    subject, reference, fit = comparison.subject, comparison.reference, comparison.fit
+    given, result = subject.figure, reference.figure
+    is_inexact = fit.closeness in (Closeness.ROUNDED, Closeness.NEAR)
+    if not is_inexact or given.is_hedged or result.is_hedged or not reference.occurrence.label:
+        return comparison
+    label, other = subject.occurrence.label, reference.occurrence.label
+    assert label and given.value and result.value
+    if given.precision < 1 or (label.is_rate and label.unit is not other.unit):
+        return comparison
+    # A whole number that comes first is the given. One that comes last may have been rounded.
+    if subject.start < reference.start:
+        tolerance = max(last_digit(result) / result.value, _FINEST)
+    else:
+        tolerance = _ROUNDED
+    sizes = {label.prefix.factor, label.prefix.binary.factor} if label.prefix.power else set()
+    readings = {Fraction(1), other.prefix.binary.factor / comparison.reference_prefix.factor}
+    readings.add(other.prefix.factor / comparison.reference_prefix.factor)
+    ratios = [fit.amount * each / (given.value * size) for size in sizes for each in readings]
+    if not ratios or any(abs(ratio - 1) <= tolerance for ratio in ratios):
+        return comparison
+    return replace(comparison, fit=replace(fit, verdict=Verdict.WRONG, closeness=Closeness.FAR))
 
 
 def may_be_misread(comparison: Comparison) -> bool:

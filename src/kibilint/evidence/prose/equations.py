@@ -6,7 +6,12 @@ from itertools import pairwise
 
 from kibilint.evidence.link import Link, Strength
 from kibilint.evidence.prose.amounts import Amount, amounts
-from kibilint.evidence.prose.comparison import Comparison, compare, may_be_misread
+from kibilint.evidence.prose.comparison import (
+    Comparison,
+    compare,
+    may_be_misread,
+    to_the_last_digit,
+)
 from kibilint.evidence.prose.relations import Chain, Relation, chains, stands_alone
 from kibilint.evidence.providers import File, provider
 from kibilint.readers.prose.mentions import defines_for_another, is_reported_speech
@@ -43,9 +48,11 @@ def _pairs(terms: list[Amount]) -> list[tuple[int, int]]:
 def _links(scan: Scan, chain: Chain, left: int, right: int) -> Iterator[Link]:
     opening, first, second = chain[0][1], chain[left][1], chain[right][1]
     relation = min(relation for relation, _ in chain[left + 1 : right + 1])
-    comparison = compare(first, second, is_equation=relation is Relation.EQUATION)
+    comparison = compare(first, second)
     if comparison is None or _offers_a_choice(comparison, relation):
         return
+    if relation is Relation.EQUATION:
+        comparison = to_the_last_digit(comparison)
     is_definition = comparison.subject is first and _is_definition(comparison, relation)
     is_hearsay = is_reported_speech(scan, opening.occurrence) or (
         is_definition and defines_for_another(scan, opening.occurrence)
@@ -60,8 +67,8 @@ def _links(scan: Scan, chain: Chain, left: int, right: int) -> Iterator[Link]:
 
 def _offers_a_choice(comparison: Comparison, relation: Relation) -> bool:
     """In "1000 bytes or 1 KiB", the binary prefix was chosen with care."""
-    label = comparison.subject.occurrence.label
-    is_binary = label is not None and label.prefix.is_binary
+    unit = comparison.subject.occurrence
+    is_binary = unit.figure is not None and unit.label is not None and unit.label.prefix.is_binary
     return relation is Relation.LOOSE and is_binary and comparison.fit.verdict is Verdict.DECIMAL
 
 

@@ -61,6 +61,9 @@ def _relation(
         return _gloss(scan, first, second, bracket), True
     if not first.occurrence.figure and not _is_one(scan, first.occurrence):
         return None, False
+    # In "8 blocks * 512 bytes/block = 4 KiB", the noun is part of the product.
+    if first.times != 1 and (noun := COUNTED_NOUN.match(scan.text, start, end)):
+        start = noun.end()
     if _joins(scan, ("equals",), start, end, also=("is",), marks=",—–-"):
         return Relation.EQUATION, in_brackets
     if _joins(scan, ("is",), start, end):

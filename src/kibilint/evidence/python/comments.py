@@ -10,18 +10,18 @@ from kibilint.analysis.program import Program
 from kibilint.analysis.purpose import names_for
 from kibilint.analysis.values import Constant
 from kibilint.evidence.link import Link, Place, Strength
+from kibilint.evidence.prose.stated import single_units
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.commented import Commented, commented_code
 from kibilint.evidence.python.limits import limit_links
 from kibilint.evidence.python.values import as_used, size_link
-from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.texts import Comment
 
 
 @provider(Comment)
 def commented_constants(text: Comment, file: File) -> Iterator[Link]:
     """`LIMIT = 10 * 1024 * 1024  # 10 MB`"""
-    sizes = text.sizes + _single_units(text)
+    sizes = text.sizes + single_units(text)
     if not sizes:
         return
     program = file.program
@@ -38,12 +38,6 @@ def commented_constants(text: Comment, file: File) -> Iterator[Link]:
             yield size_link(program, unit, found, Strength.NEARBY, Place.ADJACENT)
         for link in limit_links(program, unit, code.own, code.place):
             yield replace(link, can_refute=link.can_refute and is_only_size)
-
-
-def _single_units(text: Comment) -> list[Occurrence]:
-    """As in "the bytes in a megabyte"."""
-    bare = [unit for unit in text.units if not unit.is_counted]
-    return [unit for unit in bare if text.scan.cues.before("one", unit.start) is not None]
 
 
 def _own_sizes(program: Program, code: Commented) -> list[Found]:

@@ -3,21 +3,25 @@
 import ast
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from kibilint.analysis import naming
 from kibilint.analysis.program import Program
-from kibilint.analysis.scalings import scalings_in
-from kibilint.analysis.values import describe_factor
-from kibilint.evidence.link import Link, Place, ScaledBefore, ScaledLater, Strength
-from kibilint.evidence.prose.stated import named_as_unit
+from kibilint.analysis.scalings import is_plain_conversion, scalings_in
+from kibilint.analysis.values import Scaled, describe_factor
+from kibilint.evidence.link import Link, Place, Restated, ScaledBefore, ScaledLater, Strength
+from kibilint.evidence.prose.stated import conversion_in, named_as_unit
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.commented import commented_code
+from kibilint.evidence.python.values import scale_links
 from kibilint.model.quantity import Step
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.texts import Comment, Text
 from kibilint.syntax import nodes
+from kibilint.units.catalog import BYTE
 from kibilint.units.scaling import as_powers
+from kibilint.units.verdicts import Closeness, Fit, Verdict
 
 # "block_len is in MB"
 _VARIABLE_BEFORE = re.compile(r"\b([a-z]+(?:_\w+|[A-Z]\w*))\s+(?:(?:is|are)\s+)?(?:\w+\s+)?in\s+\Z")
@@ -52,10 +56,52 @@ def conversion_links(program: Program, text: Text, roots: Iterable[ast.AST]) -> 
     node, factor = scalings[0]
     statement = nodes.statement_of(node)
     steps = (Step(nodes.span(node), describe_factor(factor)),)
+    if link := _wrong_conversion(program, text, node, factor):
+        yield replace(link, steps=steps)
+        return
+    # If the operand's unit is known, the variable's own link says more than its base.
+    value_there = program.evaluate(node) if factor < 1 and len(powers) == 1 else None
+    if isinstance(value_there, Scaled) and value_there.origin and isinstance(text, Comment):
+        links = [link for unit in named for link in scale_links(program, unit, node, group=text)]
+        if not is_about_another_variable(text, named[0], statement):
+            yield from (replace(link, can_refute=False) for link in links)
+        return
     for unit in named:
         value = _one_of_two(unit, factor, powers) if len(powers) == 2 else _only_unit(factor)
         if value and not is_about_another_variable(text, unit, statement):
             yield Link(unit, value, Strength.STATED, steps, can_refute=False, group=text)
+
+
+def _wrong_conversion(program: Program, text: Text, node: ast.AST, factor: Fraction) -> Link | None:
+    """A link that shows "bytes to MB" to be wrong for `size * 1024**2`, or for `size / 1024`."""
+    direction, written = conversion_in(text), as_powers(factor)
+    if (
+        direction is None
+        or written is None
+        or written.eights
+        or not is_plain_conversion(program, node)
+    ):
+        return None
+    source, target = direction
+    steps = written.binary + written.decimal
+    if source is None:
+        # Only a number of TB is multiplied by 1024² to give MB. "From MB" was meant.
+        is_wrong = target is not None and 1 < steps == _power(target)
+        real = Fraction(1)
+    else:
+        is_wrong = steps != source - _power(target)
+        real = Fraction(1024) ** source / factor
+    unit = target or next(iter(named_as_unit(text)))
+    if not (is_wrong and unit.label):
+        return None
+    # With bytes as the target, the unit to report is the source.
+    amount = real if target else factor
+    fit = Fit(Verdict.WRONG, Closeness.FAR, amount, BYTE)
+    return Link(unit, Restated(fit, is_of_number=False), Strength.STATED, ())
+
+
+def _power(unit: Occurrence | None) -> int:
+    return unit.label.prefix.power if unit and unit.label else 0
 
 
 def _only_unit(factor: Fraction) -> ScaledBefore | ScaledLater:

@@ -4,16 +4,18 @@ import ast
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from kibilint.analysis import usage
+from kibilint.analysis import naming, usage
 from kibilint.analysis.constants import Found
 from kibilint.analysis.program import Program
-from kibilint.analysis.values import Constant
+from kibilint.analysis.values import Constant, Scaled, describe
 from kibilint.common.caching import cached_property
-from kibilint.evidence.link import Link, Size, Strength
+from kibilint.evidence.link import Link, ScaledBefore, Size, Strength
 from kibilint.evidence.prose.stated import is_given_as_default, named_as_unit
 from kibilint.evidence.python.values import as_used, size_link, use_links
+from kibilint.model.quantity import Step
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.texts import Text
+from kibilint.syntax import nodes
 from kibilint.units.catalog import BYTE
 from kibilint.units.scaling import Origin
 
@@ -24,6 +26,7 @@ class Described:
 
     program: Program
     name: str
+    declaration: ast.AST
     defaults: list[ast.expr]
     find_reads: Callable[[], list[ast.expr]]
 
@@ -64,6 +67,11 @@ def _unit_links(text: Text, value: Described) -> Iterator[Link]:
             can_refute = unit in named and not _speaks_of_bytes(text)
             for link in use_links(unit, value.uses, group=text):
                 yield replace(link, can_refute=link.can_refute and can_refute)
+            # `max_bytes: the limit in MB` disagrees with its own name, unless it is converted.
+            origin = naming.origin_of(value.name) if can_refute and not value.uses else None
+            if origin and not naming.is_ratio_or_size(value.name):
+                step = Step(nodes.span(value.declaration), describe(Scaled(origin)))
+                yield Link(unit, ScaledBefore((), origin), Strength.STATED, (step,))
 
 
 def _default_links(text: Text, value: Described) -> Iterator[Link]:

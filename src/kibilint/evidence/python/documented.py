@@ -37,8 +37,18 @@ def binding_named(program: Program, string: nodes.String, name: str) -> ast.AST 
             return parameter
     owner = documented_by(program.tree, string)
     field = program.scopes.owned(owner, name) if isinstance(owner, ast.ClassDef) else None
+    if isinstance(owner, ast.ClassDef) and field is None and "_" in name:
+        return _only_parameter(program, owner, name)
     bindings = field.bindings if field else []
     return next((binding for binding in bindings if isinstance(binding, ast.Name)), None)
+
+
+def _only_parameter(program: Program, owner: ast.ClassDef, name: str) -> ast.arg | None:
+    """A class may take its settings in a method other than `__init__`."""
+    offsets = program.tree.outline.occurrences(name, *nodes.span(owner))
+    found = (program.tree.node_at(offset, enters_strings=False) for offset in offsets)
+    parameters = [node for node in found if isinstance(node, ast.arg)]
+    return parameters[0] if len(parameters) == 1 else None
 
 
 def statement_above(program: Program, string: nodes.String) -> ast.stmt | None:

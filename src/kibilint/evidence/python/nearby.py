@@ -7,6 +7,7 @@ from itertools import islice
 from kibilint.analysis.constants import Found, sizes_in, sizes_in_function
 from kibilint.evidence.judge import Ruling
 from kibilint.evidence.link import Link, Strength
+from kibilint.evidence.prose.stated import single_units
 from kibilint.evidence.providers import File, Round, provider
 from kibilint.evidence.python.commented import anchor_of
 from kibilint.evidence.python.documented import documented_function
@@ -20,7 +21,8 @@ from kibilint.units.verdicts import Verdict
 @provider(Comment, Docstring, Message, in_round=Round.SEARCH)
 def constants_in_reach(text: Comment | Docstring | Message, file: File) -> Iterator[Link]:
     """`# Ask for 3 GB`, and `allocate(3 << 30)` further down the function."""
-    sizes = [unit for unit in text.sizes if _is_open(unit, file.rulings.get(unit))]
+    ordinals = [unit for unit in single_units(text) if text.scan.says("ordinal", unit)]
+    sizes = [unit for unit in text.sizes + ordinals if _is_open(unit, file.rulings.get(unit))]
     found = _in_reach(text, file) if sizes else []
     for unit in sizes:
         for each in found:

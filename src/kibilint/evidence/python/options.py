@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Iterator
+from functools import partial
 
 from kibilint.analysis import usage
 from kibilint.analysis.program import Program
@@ -22,9 +23,9 @@ def option_help(text: Message, file: File) -> Iterator[Link]:
     call = _declaration(text.string)
     name = _name_of(call) if call else ""
     if call and name:
-        value = Described(
-            file.program, name, _defaults(call), lambda: _reads(file.program, call, name)
-        )
+        reads = partial(_reads, file.program, call, name)
+        declaration = call.args[0] if call.args else call.func
+        value = Described(file.program, name, declaration, _defaults(call), reads)
         yield from described_links(text, value)
 
 
@@ -79,4 +80,4 @@ def _reads(program: Program, call: ast.Call, name: str) -> list[ast.expr]:
         for parameter in nodes.parameters_of(function):
             if parameter.arg == name:
                 return usage.reads_of(program, parameter)
-    return list(usage.attribute_reads(program, name))
+    return [*usage.attribute_reads(program, name), *usage.keyed_reads(program, name)]

@@ -41,11 +41,11 @@ def _names(text: Docstring) -> Iterator[str]:
 def _described(program: Program, string: nodes.String, name: str) -> Described | None:
     if binding := documented.binding_named(program, string, name):
         defaults = _defaults(program, binding)
-        return Described(program, name, defaults, lambda: usage.reads_of(program, binding))
+        return Described(program, name, binding, defaults, lambda: usage.reads_of(program, binding))
     function = documented.documented_function(program, string)
     if lookups := _lookups(function, name) if function else []:
         defaults = [call.args[-1] for call in lookups if len(call.args) > 1]
-        return Described(program, name, defaults, lambda: list(lookups))
+        return Described(program, name, lookups[0], defaults, lambda: list(lookups))
     return None
 
 

@@ -58,6 +58,8 @@ def _scaled_parts(program: Program, result: ast.expr) -> list[ast.expr]:
     if isinstance(value, Scaled) and (value.conversions or value.origin):
         return [result]
     match result:
+        case ast.BinOp(op=ast.Add() | ast.Sub()):
+            parts = [result.left, result.right]
         case ast.Tuple(elts=parts) | ast.List(elts=parts) | ast.Dict(values=parts):
             pass
         # `Usage(total / GIB, free / GIB)`

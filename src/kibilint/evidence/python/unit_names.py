@@ -11,7 +11,7 @@ from kibilint.readers.texts import Name
 
 
 @provider(Name)
-def assigned_names(text: Name, file: File) -> Iterator[Link]:
+def named_variables(text: Name, file: File) -> Iterator[Link]:
     """`size_mb = size / 2**20`"""
     value = assigned_value(text.node)
     # A copy has its fault from the variable that it copies.

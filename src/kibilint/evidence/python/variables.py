@@ -5,14 +5,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from kibilint.analysis import usage
+from kibilint.analysis.bindings import assigned_value
 from kibilint.analysis.constants import sizes_in
+from kibilint.analysis.program import Program
+from kibilint.analysis.values import Scaled
 from kibilint.evidence.link import Link, Place, Strength
 from kibilint.evidence.prose.stated import named_as_unit
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.commented import commented_code
 from kibilint.evidence.python.conversions import is_about_another_variable
 from kibilint.evidence.python.documented import statement_above
-from kibilint.evidence.python.values import size_link, use_links
+from kibilint.evidence.python.values import scale_links, size_link, use_links
+from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.texts import Comment, Docstring
 from kibilint.syntax import nodes
 
@@ -24,14 +28,33 @@ def commented_variables(text: Comment, file: File) -> Iterator[Link]:
     if len(named) != 1:
         return
     program = file.program
-    for statement in program.once(commented_code, text.span).own[:1]:
+    code = program.once(commented_code, text.span)
+    for statement in code.own[:1]:
         targets = nodes.targets_of(statement)
-        is_converted = any(isinstance(node, ast.BinOp) for node in nodes.walk(statement))
-        if len(targets) == 1 and not is_converted:
-            if not is_about_another_variable(text, named[0], statement):
-                uses = usage.uses_of(program, usage.reads_of(program, targets[0]))
-                for link in use_links(named[0], uses):
-                    yield replace(link, can_refute=False)
+        if len(targets) != 1 or is_about_another_variable(text, named[0], statement):
+            continue
+        if code.place is Place.BESIDE and _only_gives_the_unit(text, named[0]):
+            yield from _known_unit_links(program, named[0], targets[0])
+        if not any(isinstance(node, ast.BinOp) for node in nodes.walk(statement)):
+            uses = usage.uses_of(program, usage.reads_of(program, targets[0]))
+            for link in use_links(named[0], uses):
+                yield replace(link, can_refute=False)
+
+
+def _only_gives_the_unit(text: Comment, unit: Occurrence) -> bool:
+    """As "MB", "in MB" and "size in MB" do."""
+    scan = text.scan
+    is_first = scan.cues.cover(("gloss", "bytes", "in"), 0, unit.start, "(")
+    return is_first and scan.cues.cover((), unit.end, len(scan.text), ").")
+
+
+def _known_unit_links(program: Program, unit: Occurrence, target: ast.expr) -> Iterator[Link]:
+    """`size = os.path.getsize(path)  # in MB`"""
+    node = assigned_value(target)
+    value = program.evaluate(node) if node else None
+    # In `size_mb * 1024**2  # in MB`, the comment may be about the operand.
+    if node and isinstance(value, Scaled) and value.origin and value.scale <= 1:
+        yield from scale_links(program, unit, node)
 
 
 @provider(Docstring)

@@ -69,7 +69,10 @@ def _may_be_unit(scan: Scan, occurrence: Occurrence) -> bool:
     if occurrence.is_value or not scan.unit_filter.wants(label):
         return True
     if label.flaw is Flaw.BARE:
-        return _is_bare_data_size(scan, occurrence)
+        if _is_bare_data_size(scan, occurrence):
+            return True
+        occurrence.is_tentative = True
+        return _may_be_bare_size_of_field(scan, occurrence)
     if label.is_data:
         return _may_be_data(scan, occurrence, label)
     return _may_be_measure(scan, occurrence, label)
@@ -157,6 +160,17 @@ def _may_be_measure(scan: Scan, occurrence: Occurrence, label: Label) -> bool:
     return bool(
         _CLAUSE_END.match(scan.text, occurrence.end) or scan.cues.after("function", occurrence.end)
     )
+
+
+def _may_be_bare_size_of_field(scan: Scan, occurrence: Occurrence) -> bool:
+    """As in "memory use went past {}M, stopping", if the field was divided by 1024²."""
+    is_joined = occurrence.has_field and occurrence.figure_end == occurrence.start
+    if not is_joined or scan.text[occurrence.start : occurrence.end] not in "KMGT":
+        return False
+    ends_phrase = _CLAUSE_END.match(scan.text, occurrence.end)
+    if not (ends_phrase or scan.cues.after("function", occurrence.end)):
+        return False
+    return any(scan.says(name, occurrence) for name in ("memory", "disk", "size_of"))
 
 
 def _is_bare_data_size(scan: Scan, occurrence: Occurrence) -> bool:

@@ -27,6 +27,7 @@ _REACH = 200
 _WORD_BEFORE = re.compile(f"(?<![{LETTERS}-])[{LETTERS}]+$")
 _NEXT_WORD = re.compile(f"[- ][{LETTERS}]+")
 _RATE = re.compile(rf" ?/ ?([{LETTERS}]+|[\u3040-\u9fff])|\s+([{LETTERS}]+)\s+([{LETTERS}]+)")
+_TERM = re.compile(r"(?<= \+) ?[\w(]|(?<=\+)[0-9]")
 _DIGIT = re.compile("[0-9]")
 _LATIN_WORD_END = re.compile(f"[{LETTERS}_]")
 _SAMPLE = 1200
@@ -258,5 +259,9 @@ class Scan:
         # The sign of "1 Sh ≈ 0.693 nat" claims every digit shown.
         if about is not None and self.text[about] == "≈" and figure.precision < 1:
             about = None
-        if about is not None or self.cues.after("approximate_after", occurrence.end):
+        after = self.cues.after("approximate_after", occurrence.end)
+        # "6 MB+" is approximate, and "6 MB + 2" is a sum.
+        if after and _TERM.match(self.text, after):
+            after = None
+        if about is not None or after:
             occurrence.figure = replace(figure, is_hedged=True)

@@ -15,17 +15,17 @@ from kibilint.readers.python import roles
 from kibilint.readers.python.comments import comment_block, comment_text
 from kibilint.readers.python.ignores import directive_in
 from kibilint.readers.python.literals import MappedText, docstring_text, message_text
-from kibilint.readers.python.names import names_in
+from kibilint.readers.python.names import assigned_names, may_disagree, operands_in
 from kibilint.readers.python.paragraphs import Paragraph, blank_code_spans, paragraphs
 from kibilint.readers.python.suffixes import prefix_list, suffixes_in
 from kibilint.readers.python.templates import FormatArguments, arguments_for
 from kibilint.readers.reading import Reading
-from kibilint.readers.texts import Comment, Docstring, Message, Name, Suffix
+from kibilint.readers.texts import Comment, Docstring, Message, Name, Operand, Suffix
 from kibilint.syntax import lexer, nodes, strings
 from kibilint.syntax.outline import Line
 from kibilint.syntax.tree import Tree
 from kibilint.units.filter import UnitFilter
-from kibilint.units.labels import Topic
+from kibilint.units.labels import Label, Topic
 
 _QUOTE_IN_FIELD = re.compile(r"""\{[^}]*["']|\{[^}]*\{""")
 
@@ -51,8 +51,7 @@ class Reader:
         for comment in comments:
             self._read_comment(comment)
         for line in lines:
-            if Topic.NAMES in self._unit_filter.topics:
-                self._read_names(line)
+            self._read_names(line)
             for string in self._strings_on(line):
                 self._read_string(string)
         return self._reading
@@ -96,10 +95,23 @@ class Reader:
             self._reading.texts.append(Comment(scan, whole))
 
     def _read_names(self, line: Line) -> None:
+        topics = self._unit_filter.topics
+        if Topic.NAMES in topics and (statement := self._statement_starting(line)):
+            for node, span, label in assigned_names(statement):
+                self._reading.texts.append(Name(self._scan_of_name(span, label), node))
+        if Topic.OPERANDS in topics and may_disagree(line.source):
+            statement = self._statement_starting(line)
+            for node, span, label in operands_in(statement) if statement else ():
+                self._reading.texts.append(Operand(self._scan_of_name(span, label), node))
+
+    def _statement_starting(self, line: Line) -> ast.stmt | None:
+        """None for an `else`, which belongs to the statement that its `if` starts."""
         statement = self._tree.statement_on(line)
-        for node, span, label in names_in(statement) if statement else ():
-            unit = Occurrence(0, len(label.text), label, is_tentative=True)
-            self._reading.texts.append(Name(self._scan_of_units(span, Role.NAME, [unit]), node))
+        return statement if line.keyword not in ("else", "except", "finally", "case") else None
+
+    def _scan_of_name(self, span: Span, label: Label) -> Scan:
+        unit = Occurrence(0, len(label.text), label, is_tentative=True)
+        return self._scan_of_units(span, Role.NAME, [unit])
 
     def _strings_on(self, line: Line) -> Iterator[nodes.String]:
         """The strings on a line that hold a hit. A line that has none is never parsed."""
