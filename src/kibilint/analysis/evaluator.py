@@ -30,7 +30,8 @@ from kibilint.analysis.values import (
 from kibilint.analysis.vocabulary import CONSTANT_NAMES, CONSTANTS, NAMES
 from kibilint.model.quantity import Step
 from kibilint.syntax import nodes, strings
-from kibilint.units.scaling import is_prefix_factor
+from kibilint.units.catalog import BYTE
+from kibilint.units.scaling import Origin, is_prefix_factor
 
 # Past either of these, the whole expression is unknown.
 _MOST_DEPTH = 100
@@ -187,9 +188,19 @@ class Evaluator:
         """An attribute outlives a call, so the arguments of this one say nothing of it."""
         if node.attr in CONSTANT_NAMES and (number := CONSTANTS.get(self._dotted_name(node))):
             return constant(number)
+        if node.attr in NAMES["byte_fields"] and self._is_usage_record(node.value):
+            return Scaled(Origin(BYTE))
         if bindings := self._members.bindings(node):
             return naming.apply(node.attr, self._any_of(bindings, self._file))
         return self._by_name(node.attr)
+
+    def _is_usage_record(self, node: ast.expr) -> bool:
+        """True for `psutil.virtual_memory()`, and for a variable that holds it."""
+        binding = self._scopes.only_binding(node)
+        call = assigned_value(binding) if binding else node
+        if not isinstance(call, ast.Call) or nodes.called_name(call) not in NAMES["usage_records"]:
+            return False
+        return calls.callee_of(call, self._scopes, self._members) is None
 
     def _dotted_name(self, node: ast.expr) -> str:
         """`oslo_utils.units.Gi` for `units.Gi`."""
@@ -335,6 +346,9 @@ class Evaluator:
                 return UNKNOWN
             arguments = {parameter: self._value(node, frame) for parameter, node in passed.items()}
             return naming.apply(name, self._result(helper, arguments, frame))
+        if name == "len" and call.args and _is_bytes(call.args[0]):
+            length = self._value(call.args[0], frame)
+            return length.length if isinstance(length, Text) else Scaled(Origin(BYTE))
         if library.is_known(name) and self._is_library_function(call.func):
             if any(isinstance(argument, ast.Starred) for argument in call.args):
                 return UNKNOWN
@@ -386,6 +400,12 @@ def _text_of_length(count: int) -> Text:
     length = constant(count)
     assert isinstance(length, Constant)
     return Text(replace(length, is_length=True))
+
+
+def _is_bytes(node: ast.expr) -> bool:
+    """As `text.encode()` and `image_bytes` are, so that their length counts bytes."""
+    is_named = naming.words(nodes.name_of(node))[-1:] == ("bytes",)
+    return is_named or nodes.called_name(node) in ("encode", "getvalue")
 
 
 def _is_one_placeholder(template: ast.AST) -> bool:

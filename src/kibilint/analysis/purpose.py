@@ -39,6 +39,8 @@ def _name_from(owner: ast.AST, inner: ast.AST) -> tuple[str, bool]:
         # In `sectors = size // 512`, the size is no number of sectors.
         case ast.BinOp(op=ast.Div() | ast.FloorDiv()):
             return "", True
+        case ast.BinOp(op=ast.BitAnd() | ast.BitOr()):
+            return "mask", True
         case ast.Slice():
             return "length" if inner is owner.upper else "offset", True
         case ast.Tuple() if paired := _paired_target(owner, inner):

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from kibilint.model.quantity import Step
 from kibilint.readers.prose.passage import Occurrence
+from kibilint.units.numbers import Figure
 from kibilint.units.scaling import Origin
 from kibilint.units.verdicts import Fit
 
@@ -78,6 +79,7 @@ class Link:
     steps: tuple[Step, ...]  # the places to show as proof
     place: Place | None = None  # None if the text names the value, as "defaults to" does
     can_refute: bool = True  # false if a mismatch may have a cause that the provider cannot see
+    number: Figure | None = None  # the number that the unit goes with, if it is not right before it
     group: Hashable | None = None  # units whose proofs share a group are fixed together
     is_firm: bool = True  # false if a fix would leave other text behind, so that it is unsafe
     is_shown: bool = False  # a string that looked like a value is shown, so it is a message

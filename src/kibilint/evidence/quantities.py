@@ -35,7 +35,7 @@ def quantity_of(
         span,
         role,
         scan.language,
-        unit.figure,
+        (ruling.link.number if ruling else None) or unit.figure,
         passage.locate(unit.figure_start, unit.figure_end) if unit.is_counted else None,
         _range_start(scan, unit),
         has_field=unit.has_field,

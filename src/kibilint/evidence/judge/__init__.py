@@ -51,6 +51,10 @@ def _admit(scan: Scan, link: Link, links: Sequence[Link]) -> Fit | None:
     if link.strength is Strength.NEARBY and isinstance(link.value, Size):
         return sizes.nearby_match(scan, link, links)
     fit = fit_value(link.unit, link.value)
+    if isinstance(link.value, Size) and not (fit and fit.proves_base):
+        # "1 MB + 1" and "4 x 20 GB" give a constant exactly, though it is not their size.
+        if exact := sizes.worked_out_match(scan, link):
+            return exact
     if fit is None:
         return None
     # `{n / 1e6}M` may count millions of anything, but nothing else is divided by 1024².

@@ -35,6 +35,14 @@ def nearby_match(scan: Scan, link: Link, links: Sequence[Link]) -> Fit | None:
     return None if is_margin and not size.is_whole else fit
 
 
+def worked_out_match(scan: Scan, link: Link) -> Fit | None:
+    assert isinstance(link.value, Size)
+    is_worked_out = wording.is_one_byte_off(scan, link.unit) or (
+        link.unit.figure and wording.multipliers(scan, link.unit) not in ([], [1])
+    )
+    return _exact_binary_fit(scan, link.unit, link.value) if is_worked_out else None
+
+
 def _exact_binary_fit(scan: Scan, unit: Occurrence, size: Size) -> Fit | None:
     label, number = unit.label, number_of(unit)
     assert label and number.value

@@ -6,16 +6,21 @@ from dataclasses import replace
 
 from kibilint.analysis import usage
 from kibilint.analysis.constants import Found, sizes_in
+from kibilint.analysis.literals import is_made_of_literals
 from kibilint.analysis.program import Program
 from kibilint.analysis.purpose import names_for
 from kibilint.analysis.values import Constant
 from kibilint.evidence.link import Link, Place, Strength
 from kibilint.evidence.prose.stated import single_units
 from kibilint.evidence.providers import File, provider
+from kibilint.evidence.python.adjacent import adjacent_links
 from kibilint.evidence.python.commented import Commented, commented_code
 from kibilint.evidence.python.limits import limit_links
 from kibilint.evidence.python.values import as_used, size_link
 from kibilint.readers.texts import Comment
+
+# The uses of a larger constant are not looked up.
+_SURELY_IN_BYTES = 2**20
 
 
 @provider(Comment)
@@ -27,54 +32,40 @@ def commented_constants(text: Comment, file: File) -> Iterator[Link]:
     program = file.program
     code = program.once(commented_code, text.span)
     own = _own_sizes(program, code)
-    stated = _only_size(own)
-    others = [found for found in own if found is not stated] + sizes_in(program, code.adjacent)
+    adjacent = sizes_in(program, code.adjacent)
     is_only_size = _count_sizes(text, file) == 1 and _is_closing_remark(text, file)
     for unit in sizes:
-        if stated:
-            link = size_link(program, unit, stated, Strength.STATED, code.place)
-            yield replace(link, can_refute=is_only_size and _is_plain(stated))
-        for found in others:
+        yield from adjacent_links(program, unit, own, code.place, can_refute=is_only_size)
+        for found in adjacent:
             yield size_link(program, unit, found, Strength.NEARBY, Place.ADJACENT)
         for link in limit_links(program, unit, code.own, code.place):
             yield replace(link, can_refute=link.can_refute and is_only_size)
 
 
 def _own_sizes(program: Program, code: Commented) -> list[Found]:
+    own = sizes_in(program, code.own)
     match code.own:
-        # `LIMIT = 10  # 10 MB` is settled where LIMIT is used.
         case [
             ast.Assign(targets=[target], value=value) | ast.AnnAssign(target=target, value=value)
         ]:
-            number = program.evaluate(value) if isinstance(value, ast.Constant) else None
-            if value and isinstance(number, Constant) and not number.conversions:
-                found = Found(value, number, names_for(value))
-                uses = usage.uses_of(program, usage.reads_of(program, target))
-                if (scaled := as_used(found, uses)) is not found:
-                    return [scaled]
-    own = sizes_in(program, code.own)
+            if value and (used := _as_it_is_used(program, target, value)):
+                return [used if found.node is value else found for found in own] or [used]
     # A comment above `with open(...)` is about what the block writes.
     if not own and isinstance(code.anchor, ast.With) and code.place is Place.ABOVE:
         return [found for found in sizes_in(program, code.anchor.body) if "written" in found.names]
     return own
 
 
-def _only_size(found: list[Found]) -> Found | None:
-    """The one size in some code. Beside `4 * 1024`, a 200 is taken for something else."""
-    wholes = [each for each in found if each.is_whole]
-    evident = [each for each in wholes if each.origin or each.value.number % 1024 == 0]
-    candidates = evident or wholes
-    return candidates[0] if len({each.value.number for each in candidates}) == 1 else None
-
-
-def _is_plain(found: Found) -> bool:
-    """False in `count * 2 > 4096`, where the limit on `count` is another."""
-    others = usage.counterparts(found.node)
-    return not any(_is_product(side) for side in others)
-
-
-def _is_product(node: ast.AST) -> bool:
-    return isinstance(node, ast.BinOp) and not isinstance(node.op, ast.Add | ast.Sub)
+def _as_it_is_used(program: Program, target: ast.expr, value: ast.expr) -> Found | None:
+    """`LIMIT = 10  # 10 MB` and `LIMIT = 10 * 1024  # 10 MB` are settled where LIMIT is used."""
+    number = program.evaluate(value) if is_made_of_literals(program, value) else None
+    if not isinstance(number, Constant) or not 0 < number.number < _SURELY_IN_BYTES:
+        return None
+    found = Found(value, number, names_for(value))
+    if found.is_no_size or (found.origin and not found.origin.power):
+        return None
+    used = as_used(found, usage.uses_of(program, usage.reads_of(program, target)))
+    return None if used is found else used
 
 
 def _is_closing_remark(text: Comment, file: File) -> bool:

@@ -1,23 +1,28 @@
 """Links the description of a value, such as a parameter or an option, to the code that has it."""
 
 import ast
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from kibilint.analysis import naming, usage
 from kibilint.analysis.constants import Found
 from kibilint.analysis.program import Program
 from kibilint.analysis.values import Constant, Scaled, describe
 from kibilint.common.caching import cached_property
-from kibilint.evidence.link import Link, ScaledBefore, Size, Strength
+from kibilint.evidence.link import Link, Restated, ScaledBefore, Size, Strength
 from kibilint.evidence.prose.stated import is_given_as_default, named_as_unit
-from kibilint.evidence.python.values import as_used, size_link, use_links
+from kibilint.evidence.python.values import as_used, size_link, steps_to, use_links
 from kibilint.model.quantity import Step
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.texts import Text
 from kibilint.syntax import nodes
 from kibilint.units.catalog import BYTE
 from kibilint.units.scaling import Origin
+from kibilint.units.verdicts import Closeness, Fit, Verdict
+
+_ENDS_PHRASE = re.compile(r"\s*(?:[)\].,;](?!\d)|\Z)")
 
 
 @dataclass
@@ -36,7 +41,9 @@ class Described:
 
 
 def described_links(text: Text, value: Described) -> Iterator[Link]:
-    yield from _unit_links(text, value)
+    # The unit's base is beside the point if the default that is given in it is wrong.
+    stale = list(_bare_default_links(text, value))
+    yield from stale or _unit_links(text, value)
     yield from _default_links(text, value)
 
 
@@ -55,7 +62,10 @@ def _kind(unit: Occurrence) -> object:
 
 
 def _speaks_of_bytes(text: Text) -> bool:
-    return text.scan.cues.has("byte_column", 0, len(text.scan.text))
+    """Other than in a name such as `max_bytes`."""
+    words = text.scan.text
+    spans = text.scan.cues.spans("byte_column", 0, len(words))
+    return any("_" not in words[max(start - 1, 0) : end + 1] for start, end in spans)
 
 
 def _unit_links(text: Text, value: Described) -> Iterator[Link]:
@@ -89,6 +99,26 @@ def _default_links(text: Text, value: Described) -> Iterator[Link]:
             origin = link.value.origin or (_stated_origin(text) if found is written else None)
             size = replace(link.value, origin=origin)
             yield replace(link, value=size, can_refute=len(stated) == 1)
+
+
+def _bare_default_links(text: Text, value: Described) -> Iterator[Link]:
+    """For "in MB (default: 50)", where the default is 100."""
+    named = _named_units(text) if not text.sizes and not _speaks_of_bytes(text) else []
+    terms = text.scan.terms if named and len(value.defaults) == 1 else []
+    stated = [term for term in terms if not term.label and is_given_as_default(text.scan, term)]
+    if len(stated) != 1 or not _ENDS_PHRASE.match(text.scan.text, stated[0].end):
+        return
+    unit, claimed, default = named[0], stated[0].figure, value.program.evaluate(value.defaults[0])
+    if not (unit.label and claimed and claimed.value and isinstance(default, Constant)):
+        return
+    # A default that is spelled in bytes, or is 0 for "work it out", is not in the text's unit.
+    is_in_unit = default.number > 0 and not default.conversions
+    if is_in_unit and Fraction(1, 100) < default.number / claimed.value < 100:
+        if default.number != claimed.value:
+            amount = default.number * unit.label.prefix.factor
+            fit = Fit(Verdict.WRONG, Closeness.FAR, amount, unit.label.unit)
+            steps = steps_to(value.defaults[0], default)
+            yield Link(unit, Restated(fit), Strength.STATED, steps, number=claimed)
 
 
 def _stated_origin(text: Text) -> Origin | None:

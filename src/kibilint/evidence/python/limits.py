@@ -11,6 +11,7 @@ from kibilint.analysis.program import Program
 from kibilint.analysis.values import Constant, Scaled
 from kibilint.evidence.link import Link, Place, Size, Strength
 from kibilint.evidence.providers import File, provider
+from kibilint.evidence.python.adjacent import meets_a_product
 from kibilint.evidence.python.values import scale_links, size_link
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.texts import Message
@@ -46,7 +47,15 @@ def _guard_of(statement: ast.stmt) -> ast.expr | None:
     if isinstance(statement, ast.Assert):
         return statement.test
     owner = nodes.parent(statement)
-    return owner.test if isinstance(owner, ast.If) and statement in owner.body else None
+    # An `else` after several tests is not about the last of them alone.
+    if not isinstance(owner, ast.If) or (statement in owner.orelse and _is_elif(owner)):
+        return None
+    return owner.test
+
+
+def _is_elif(branch: ast.If) -> bool:
+    outer = nodes.parent(branch)
+    return isinstance(outer, ast.If) and outer.orelse == [branch]
 
 
 def _refuses(program: Program, statement: ast.stmt) -> bool:
@@ -57,13 +66,7 @@ def _refuses(program: Program, statement: ast.stmt) -> bool:
 
 
 def _is_compared_as_is(found: Found) -> bool:
-    """False in `count * 2 > 4096`, where the limit on `count` is another."""
-    comparison = nodes.parent(found.node)
-    if not isinstance(comparison, ast.Compare):
-        return False
-    others = [side for side in (comparison.left, *comparison.comparators) if side is not found.node]
-    products = [side for side in others if isinstance(side, ast.BinOp)]
-    return all(isinstance(side.op, ast.Add | ast.Sub) for side in products)
+    return isinstance(nodes.parent(found.node), ast.Compare) and not meets_a_product(found)
 
 
 def limit_links(

@@ -31,7 +31,13 @@ def option_help(text: Message, file: File) -> Iterator[Link]:
 
 def _declaration(string: nodes.String) -> ast.Call | None:
     """The call that declares an option or a field, if this string describes it."""
-    owner = nodes.parent(carrier_of(string))
+    carrier = carrier_of(string)
+    owner = nodes.parent(carrier)
+    # `field(default=4096, metadata={"help": "..."})`
+    if isinstance(owner, ast.Dict) and nodes.name_of(nodes.parent(owner)) == "metadata":
+        call = nodes.parent(nodes.parent(owner))
+        is_help = not NAMES["describes"].isdisjoint(names_for(carrier)[:1])
+        return call if is_help and isinstance(call, ast.Call) else None
     if isinstance(owner, ast.keyword) and owner.arg in NAMES["describes"]:
         call = nodes.parent(owner)
         return call if isinstance(call, ast.Call) else None

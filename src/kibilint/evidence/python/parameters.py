@@ -4,7 +4,7 @@ import ast
 import re
 from collections.abc import Iterator
 
-from kibilint.analysis import usage
+from kibilint.analysis import naming, usage
 from kibilint.analysis.bindings import assigned_value
 from kibilint.analysis.program import Program
 from kibilint.analysis.vocabulary import NAMES
@@ -22,13 +22,13 @@ _NAME_BEFORE_UNIT = re.compile(r"(\w+)\W+(?:(?:is|given|specified)\s+)*(?:in\s+)
 @provider(Docstring)
 def documented_parameters(text: Docstring, file: File) -> Iterator[Link]:
     """`:param size: in MB, 4 MB by default`"""
-    for name in _names(text):
+    for name in _names(file.program, text):
         if value := _described(file.program, text.string, name):
             yield from described_links(text, value)
             return
 
 
-def _names(text: Docstring) -> Iterator[str]:
+def _names(program: Program, text: Docstring) -> Iterator[str]:
     """The names that the paragraph may be about, likeliest first."""
     if name := documented.described_name(text):
         yield name
@@ -36,6 +36,15 @@ def _names(text: Docstring) -> Iterator[str]:
         before = _NAME_BEFORE_UNIT.search(text.scan.text, max(unit.start - 60, 0), unit.start)
         if before and not unit.is_counted:
             yield before[1]
+    # "The default limit is 4 MB", in a function that has a parameter `limit`.
+    if not text.paragraph.parameter and any(text.scan.says("default", unit) for unit in text.sizes):
+        function = documented.documented_function(program, text.string)
+        parameters = [each.arg for each in nodes.parameters_of(function)] if function else []
+        words = " ".join(naming.words(text.scan.text))
+        mentioned = [
+            name for name in parameters if f" {' '.join(naming.words(name))} " in f" {words} "
+        ]
+        yield from mentioned if len(mentioned) == 1 else ()
 
 
 def _described(program: Program, string: nodes.String, name: str) -> Described | None:

@@ -1,7 +1,7 @@
 """Makes links from what the analysis knows. The providers in this folder share it."""
 
 import ast
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from kibilint.analysis import naming, usage
@@ -14,6 +14,8 @@ from kibilint.evidence.link import Link, Place, ScaledBefore, ScaledLater, Size,
 from kibilint.model.quantity import Step
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.syntax import nodes
+from kibilint.units.catalog import BYTE
+from kibilint.units.scaling import Origin
 
 
 def steps_to(node: ast.AST, value: Number) -> tuple[Step, ...]:
@@ -65,9 +67,12 @@ def _has_arrays(program: Program, _: None) -> bool:
     return any(mentions(f"import {library}") for library in NAMES["array_libraries"])
 
 
-def as_used(found: Found, uses: Iterable[usage.Use]) -> Found:
+def as_used(found: Found, uses: Sequence[usage.Use]) -> Found:
     """`LIMIT = 10` is 10 MiB if the code always multiplies it by 1024 × 1024."""
     conversions = [use for use in uses if isinstance(use, usage.Converted)]
+    matches = {(use.value.origin, use.value.factors) for use in uses}
+    if not conversions and matches == {(Origin(BYTE), ())} and found.origin is None:
+        return replace(found, names=("bytes", *found.names))
     factors = {use.value.scale for use in conversions}
     if len(factors) != 1 or min(factors) < 1 or min(factors) % 1024:
         return found

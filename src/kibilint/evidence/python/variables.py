@@ -9,13 +9,14 @@ from kibilint.analysis.bindings import assigned_value
 from kibilint.analysis.constants import sizes_in
 from kibilint.analysis.program import Program
 from kibilint.analysis.values import Scaled
-from kibilint.evidence.link import Link, Place, Strength
+from kibilint.evidence.link import Link, Place
 from kibilint.evidence.prose.stated import named_as_unit
 from kibilint.evidence.providers import File, provider
+from kibilint.evidence.python.adjacent import adjacent_links
 from kibilint.evidence.python.commented import commented_code
 from kibilint.evidence.python.conversions import is_about_another_variable
 from kibilint.evidence.python.documented import statement_above
-from kibilint.evidence.python.values import scale_links, size_link, use_links
+from kibilint.evidence.python.values import scale_links, use_links
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.texts import Comment, Docstring
 from kibilint.syntax import nodes
@@ -61,6 +62,7 @@ def _known_unit_links(program: Program, unit: Occurrence, target: ast.expr) -> I
 def documented_variables(text: Docstring, file: File) -> Iterator[Link]:
     """A string below `LIMIT = 4 * 1024` that says "4 KB"."""
     statement = statement_above(file.program, text.string) if text.sizes else None
-    for found in sizes_in(file.program, [statement]) if statement else ():
-        for unit in text.sizes:
-            yield size_link(file.program, unit, found, Strength.NEARBY, Place.ADJACENT)
+    found = sizes_in(file.program, [statement]) if statement else []
+    is_only_size = sum(len(each.sizes) for each in file.paragraphs_of(text)) == 1
+    for unit in text.sizes:
+        yield from adjacent_links(file.program, unit, found, Place.ABOVE, can_refute=is_only_size)
