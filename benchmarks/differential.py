@@ -71,7 +71,7 @@ def run(check, path, name, file_type):
 def main(tree, *checks):
     tree = os.path.abspath(tree)
     project = Project(registry(()), Settings(tree), Settings(tree))
-    files = dict(Walk(project).files([tree]))
+    files = {file.path: file.file_type for file in Walk(project).files([tree])}
     failures = 0
     for check in checks or CHECKS:
         with Pool() as pool:

@@ -37,11 +37,53 @@ def test_the_summary_says_what_to_do_next(tmp_path):
     assert kibilint(cwd=tmp_path).err.splitlines() == [
         "Found 1 error and 1 warning in 2 files.",
         "--fix would fix 1, and with --unsafe-fixes 1 more.",
-        "1 warning is a doubt: set `convention` to say what KB and MB mean here, "
-        'or `fail-on = "error"` to let warnings pass.',
-        "1 other size does not state a base; --strict lists them.",
     ]
     assert kibilint("--quiet", cwd=tmp_path).err == ""
+    assert kibilint("a.md", cwd=tmp_path).err.splitlines()[1:] == [
+        "--fix --unsafe-fixes would fix 1; read the changes first with --diff --unsafe-fixes.",
+        'To let warnings pass, set `fail-on = "error"`.',
+    ]
+
+
+def test_a_clean_run_prints_one_line(tmp_path):
+    write(tmp_path, {"a.md": "The download is 35 MB.\n", "b.py": ERROR})
+    assert kibilint("a.md", cwd=tmp_path).err == (
+        "Found nothing to report in 1 file. --strict would report 1 size with no stated base.\n"
+    )
+    kibilint("--write-baseline=known", cwd=tmp_path)
+    assert len(kibilint("--baseline=known", cwd=tmp_path).err.splitlines()) == 1
+    assert kibilint("--fix", "b.py", cwd=tmp_path).err == (
+        "Fixed 1 finding. Left nothing to report in 1 file.\n"
+    )
+
+
+def test_the_summary_of_a_diff_names_the_flags_that_apply_it(tmp_path):
+    write(tmp_path, {"a.md": DOUBT, "b.py": ERROR})
+    assert kibilint("--diff", cwd=tmp_path).err == (
+        "--fix would fix 1 finding, and with --unsafe-fixes 1 more.\n"
+    )
+    assert kibilint("--diff", "--unsafe-fixes", cwd=tmp_path).err == (
+        "--fix --unsafe-fixes would fix 2 findings.\n"
+    )
+
+
+def test_only_a_finding_is_called_an_error(tmp_path):
+    write(tmp_path, {"a.md": "Fine.\n", "deep.md": "> " * 500 + DOUBT})
+    done = kibilint(cwd=tmp_path)
+    assert (done.returncode, "error" in done.err) == (2, False)
+    assert "failed: deep.md" in done.err
+    assert done.err.endswith("in 1 file; 1 file could not be checked.\n")
+    assert "1 file could not be checked" in kibilint("--diff", cwd=tmp_path).err
+
+
+def test_a_shared_proof_is_shown_once(tmp_path):
+    uses = "".join(f'print(f"{{{name} / UNIT:.1f}} MB")\n' for name in "abc")
+    write(tmp_path, dict.fromkeys(["a.py", "b.py"], "UNIT = 1024 * 1024\n\n" + uses))
+    shown = kibilint(cwd=tmp_path).out
+    assert shown.count("UNIT = 1024 * 1024") == 2
+    assert shown.count("see the proof above, at b.py:3:") == 2
+    found = json.loads(kibilint("--format=json", cwd=tmp_path).out)
+    assert all(1 in [step["line"] for step in finding["evidence"]] for finding in found)
 
 
 @pytest.mark.parametrize(

@@ -117,7 +117,7 @@ def test_a_worker_that_dies_costs_one_file(tmp_path):
     )
     write(tmp_path, {f"docs/{n}.md": f"{n} kiB\n" for n in range(1, 41)} | {"die.py": plugin})
     done = kibilint("docs", "--plugin=die.py", "--jobs=2", "--format=concise", cwd=tmp_path)
-    assert (done.returncode, done.out.count("\n"), done.err.count("error:")) == (2, 39, 1)
+    assert (done.returncode, done.out.count("\n"), done.err.count("failed:")) == (2, 39, 1)
     assert "docs/13.md: not checked: the worker process died" in done.err
 
 

@@ -8,6 +8,8 @@ from kibilint import Complaint, IgnoreComment, Policy, Topic, rule
 )
 def unused_ignore(comment: IgnoreComment, policy: Policy) -> Complaint | None:
     """An ignore comment that silences nothing, or names no rule that exists."""
+    if comment.meant:
+        return Complaint(f"this comment has no effect; did you mean `kibilint: {comment.meant}`?")
     if comment.unknown:
         name, nearest = next(iter(comment.unknown.items()))
         suggestion = f"; did you mean {nearest}?" if nearest else ""

@@ -35,7 +35,7 @@ def check(arguments: argparse.Namespace) -> int:
     )
     loaded = registry(mode.plugins)
     for error in loaded.errors:
-        terminal.tell(error, "error")
+        terminal.tell(error, "failed")
     project = project_from(arguments, loaded)
     recording = None
     if arguments.write_baseline:
@@ -65,8 +65,8 @@ def check(arguments: argparse.Namespace) -> int:
         if arguments.fix and not arguments.diff and stdin is None:
             write_fixes(outcomes, planner, mode)
 
-    tally = Tally.of(outcomes, project, files=planner.count)
-    tally.has_errors |= bool(loaded.errors)
+    tally = Tally.of(outcomes, project, files=planner.count, folders=walk.errors)
+    tally.has_failures |= bool(loaded.errors)
     for baseline in planner.baselines.values():
         tally.stale += sum(len(baseline.entries[key]) for key in baseline.gone(paths))
     if recording:
@@ -81,7 +81,7 @@ def check(arguments: argparse.Namespace) -> int:
 
 
 def _exit_code(tally: Tally, arguments: argparse.Namespace) -> int:
-    if tally.has_errors:
+    if tally.has_failures:
         return 2
     if arguments.exit_zero or arguments.write_baseline:
         return 0
@@ -119,4 +119,5 @@ def _standard_input(
         file_type = "python"
     if file_type is None:
         raise UsageError(f"{arguments.stdin_filename}: {discovery.UNKNOWN_TYPE}")
-    yield path, file_type
+    skips_generated = arguments.force_exclude and project.has_default_excludes(path)
+    yield discovery.File(path, file_type, skips_generated)

@@ -74,8 +74,8 @@ def tell_problems(outcomes: Iterable[Outcome], *, quiet: bool) -> None:
         if outcome.note and not quiet:
             terminal.tell(f"{path}: {outcome.note}", "note")
         if outcome.error:
-            terminal.tell(f"{path}: {outcome.error}", "error")
+            terminal.tell(f"{path}: {outcome.error}", "failed")
         for rule, error in outcome.rule_errors.items():
             if rule not in failed_rules:
                 failed_rules.add(rule)
-                terminal.tell(f"{path}: {error}", "error")
+                terminal.tell(f"{path}: {error}", "failed")

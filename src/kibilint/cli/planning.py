@@ -25,12 +25,12 @@ class Planner:
         self._changes: dict[str, Changes] = {}
 
     def jobs(self, files: Iterable[File]) -> Iterator[Job]:
-        for path, file_type in files:
-            if job := self.job(path, file_type):
+        for file in files:
+            if job := self.job(*file):
                 self.count += 1
                 yield job
 
-    def job(self, path: str, file_type: str) -> Job | None:
+    def job(self, path: str, file_type: str, skips_generated: bool = False) -> Job | None:
         """None for a file that `--since` leaves out."""
         file_settings = self._project.settings_for(path)
         changed = None
@@ -42,7 +42,7 @@ class Planner:
         if file_settings.baseline and self._uses_baselines:
             known = self.baseline(file_settings.baseline).known_in(path)
         name = self._project.name_of(path)
-        return Job(path, file_type, name, file_settings.selection, known, changed)
+        return Job(path, file_type, name, file_settings.selection, known, changed, skips_generated)
 
     def baseline(self, path: str) -> "Baseline":
         from kibilint.project.baseline import Baseline

@@ -38,7 +38,7 @@ class Recording:
             del baseline.entries[key]
         for job in self._work:
             outcome = by_path.get(job.path) or Outcome(job.path)
-            if outcome.error:
+            if outcome.error or outcome.is_skipped:
                 continue
             key = baseline.key(job.path)
             ran = set(job.selection.rules) - set(outcome.rule_errors)

@@ -2,7 +2,7 @@
 
 import argparse
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from kibilint.model.finding import Finding
@@ -13,7 +13,7 @@ from kibilint.run.jobs import Outcome
 
 @dataclass
 class Tally:
-    files: int
+    files: int  # those that were checked
     levels: Counter[str] = field(default_factory=Counter)
     failing: int = 0
     failing_doubts: int = 0
@@ -24,31 +24,41 @@ class Tally:
     known: int = 0
     stale: int = 0
     unchecked: int = 0
-    has_errors: bool = False
+    unfixed: int = 0
+    unread_folders: int = 0
+    has_failures: bool = False  # of a file, a folder or a plugin
 
     @classmethod
-    def of(cls, outcomes: Sequence[Outcome], project: Project, files: int) -> "Tally":
-        tally = cls(files)
+    def of(
+        cls, outcomes: Sequence[Outcome], project: Project, files: int, folders: Collection[str]
+    ) -> "Tally":
+        """`files` is the number of jobs, and `folders` are those that could not be read."""
+        tally = cls(files, unread_folders=len(folders))
         for outcome in outcomes:
+            tally.files -= outcome.is_skipped
             tally.fixed += outcome.fixed
             tally.counted += outcome.counted
             tally.known += outcome.known
             tally.stale += outcome.stale
-            tally.unchecked += bool(outcome.error)
-            tally.has_errors |= bool(outcome.error or outcome.rule_errors)
+            tally.has_failures |= bool(outcome.error or outcome.rule_errors)
+            if outcome.error and outcome.found:
+                tally.unfixed += 1
+            elif outcome.error and outcome.path not in folders:
+                tally.unchecked += 1
+                tally.files -= 1
             if outcome.found:
                 fail_on = project.settings_for(outcome.path).fail_on
                 for finding in outcome.found.findings:
-                    tally._add(finding, fail_on)
+                    tally._add(finding, fail_on, can_fix=not outcome.error)
         return tally
 
-    def _add(self, finding: Finding, fail_on: Level) -> None:
+    def _add(self, finding: Finding, fail_on: Level, *, can_fix: bool) -> None:
         self.levels[finding.level] += 1
         if finding.level == "error" or fail_on == "warning":
             self.failing += 1
             if finding.is_doubt:
                 self.failing_doubts += 1
-        if finding.fixes:
+        if finding.fixes and can_fix:
             if finding.fixes[0].is_safe:
                 self.safe += 1
             else:
@@ -63,38 +73,56 @@ def count_of(number: int, noun: str, plural: str = "") -> str:
 
 
 def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
-    files = count_of(tally.files, "file")
     if arguments.diff:
-        more = f"; --unsafe-fixes would fix {tally.unsafe:,} more" if tally.unsafe else ""
-        yield f"--fix would fix {count_of(tally.fixed, 'finding')}{more}."
+        flags = "--fix --unsafe-fixes" if arguments.unsafe_fixes else "--fix"
+        more = f", and with --unsafe-fixes {tally.unsafe:,} more" if tally.unsafe else ""
+        yield f"{flags} would fix {count_of(tally.fixed, 'finding')}{more}{_failures(tally)}."
         return
-    if tally.fixed:
-        yield f"Fixed {count_of(tally.fixed, 'finding')}."
     found = " and ".join(count_of(number, level) for level, number in sorted(tally.levels.items()))
-    verb = "Left" if tally.fixed else "Found"
-    trouble = f", {tally.unchecked:,} of which gave an error" if tally.unchecked else ""
-    yield f"{verb} {found or 'nothing to report'} in {files}{trouble}."
+    verb = f"Fixed {count_of(tally.fixed, 'finding')}. Left" if tally.fixed else "Found"
+    files = count_of(tally.files, "file")
+    result = f"{verb} {found or 'nothing to report'} in {files}{_failures(tally)}."
+    if not found:
+        yield " ".join([result, *_baseline(tally), *_strict(tally)])
+        return
+    yield result
     if tally.safe:
         more = f", and with --unsafe-fixes {tally.unsafe:,} more" if tally.unsafe else ""
         yield f"--fix would fix {tally.safe:,}{more}."
     elif tally.unsafe:
         yield (
             f"--fix --unsafe-fixes would fix {tally.unsafe:,}; "
-            "read them first with --diff --unsafe-fixes."
+            "read the changes first with --diff --unsafe-fixes."
         )
+    yield from _baseline(tally)
+    if tally.failing_doubts and not tally.levels["error"] and not arguments.exit_zero:
+        yield 'To let warnings pass, set `fail-on = "error"`.'
+
+
+def _failures(tally: Tally) -> str:
+    """As in "; 2 files could not be checked". The word "error" is kept for findings."""
+    failures = (
+        (tally.unchecked, "file", "checked"),
+        (tally.unfixed, "file", "fixed"),
+        (tally.unread_folders, "folder", "read"),
+    )
+    return "".join(
+        f"; {count_of(number, noun)} could not be {verb}"
+        for number, noun, verb in failures
+        if number
+    )
+
+
+def _baseline(tally: Tally) -> Iterator[str]:
     if tally.known:
         yield f"The baseline holds {count_of(tally.known, 'known finding')}."
     if tally.stale:
         entries = count_of(
             tally.stale, "baseline entry no longer matches", "baseline entries no longer match"
         )
-        yield f"{entries}; --write-baseline drops them."
-    if tally.failing_doubts and not arguments.exit_zero:
-        doubts = count_of(tally.failing_doubts, "warning is a doubt", "warnings are doubts")
-        yield (
-            f"{doubts}: set `convention` to say what KB and MB mean here, "
-            'or `fail-on = "error"` to let warnings pass.'
-        )
+        yield f"{entries}; --write-baseline drops {'it' if tally.stale == 1 else 'them'}."
+
+
+def _strict(tally: Tally) -> Iterator[str]:
     if tally.counted:
-        sizes = count_of(tally.counted, "other size does", "other sizes do")
-        yield f"{sizes} not state a base; --strict lists them."
+        yield f"--strict would report {count_of(tally.counted, 'size')} with no stated base."

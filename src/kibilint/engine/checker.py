@@ -62,7 +62,7 @@ class Engine:
         quantities = evidence.quantities(reading)
         if not quantities and not reading.directives:
             return Checked()
-        lines, ignores = Lines(text), Ignores(reading.directives)
+        lines, ignores = Lines(text), Ignores(reading.directives, self._registry.rules)
         checked = Checked()
         silenced: list[Finding] = []
         for quantity in quantities:

@@ -97,3 +97,4 @@ class IgnoreComment:
     unused: tuple[str, ...]  # the names whose rules ran and were not silenced
     unknown: dict[str, str | None]  # the names of no rule, each with the nearest that exists
     is_idle: bool  # it names no rule and silenced nothing, though the default rules all ran
+    meant: str | None = None  # for a near miss such as `kibilint: disable`, the verb to write

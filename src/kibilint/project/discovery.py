@@ -3,9 +3,11 @@
 import os
 import re
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from kibilint.common.errors import FileError, UsageError
 from kibilint.files import disk
+from kibilint.project import excludes
 from kibilint.project.globs import Globs
 from kibilint.project.resolver import Project
 
@@ -14,13 +16,19 @@ _SHEBANG = re.compile(rb"#![^\n]*\b(?:python|pypy|uv run)")
 _Ignores = tuple[Globs, ...]  # innermost first
 
 
-File = tuple[str, str]  # an absolute path, and its type
+class File(NamedTuple):
+    path: str  # absolute
+    file_type: str
+    skips_generated: bool = False  # it is not to be checked if it says that it is generated
+
 
 UNKNOWN_TYPE = 'its type is not known; the "types" setting can give it one'
 
 
 def is_excluded(path: str, project: Project, *, is_folder: bool = False) -> bool:
     """Whether the settings exclude a path, or a folder between it and its project's root."""
+    if not is_folder and project.skips_as_changelog(path):
+        return True
     root = project.root_of(os.path.dirname(path))
     while len(path) > len(root):
         if project.is_excluded(path, is_folder=is_folder):
@@ -28,6 +36,14 @@ def is_excluded(path: str, project: Project, *, is_folder: bool = False) -> bool
         path = os.path.dirname(path)
         is_folder = True
     return False
+
+
+def is_skipped(path: str, text: str, project: Project) -> bool:
+    """Whether a file is excluded, by its absolute path or by what its text says."""
+    if is_excluded(path, project):
+        return True
+    file_type = project.type_of(path) or "python"
+    return project.has_default_excludes(path) and excludes.is_generated(text, file_type)
 
 
 def is_git_ignored(path: str, project: Project) -> bool:
@@ -57,6 +73,7 @@ class Walk:
         self.notes: dict[str, str] = {}
         self._project = project
         self._links: list[File] = []
+        self._always_checked: set[str] = set()
         self._seen: set[int] = set()  # hashes of real paths, which take less room than the paths
 
     def files(self, paths: Sequence[str], *, force_exclude: bool = False) -> Iterator[File]:
@@ -64,22 +81,28 @@ class Walk:
         for path in paths:
             if not os.path.lexists(path):
                 raise UsageError(f"{path}: no such file or directory")
+        # A named file may be met in a named folder first.
+        self._always_checked = set() if force_exclude else set(map(os.path.abspath, paths))
         for path in map(os.path.abspath, paths):
             is_folder = os.path.isdir(path)
             if force_exclude and is_excluded(path, self._project, is_folder=is_folder):
                 continue
             if is_folder:
-                yield from self._files_under(path)
+                yield from self._files_under(path, force_exclude)
             elif (file_type := self._project.type_of(path) or _type_by_shebang(path)) is None:
                 self.notes[path] = f"not checked: {UNKNOWN_TYPE}"
             elif os.path.islink(path):
-                self._links.append((path, file_type))
+                self._links.append(self._file(path, file_type))
             elif self._is_new(os.path.realpath(path)):
-                yield path, file_type
+                yield self._file(path, file_type)
         # Links come last, so that a file is reported under its own name if possible.
-        for path, file_type in sorted(self._links):
-            if self._is_new(os.path.realpath(path)):
-                yield path, file_type
+        for link in sorted(self._links):
+            if self._is_new(os.path.realpath(link.path)):
+                yield link
+
+    def _file(self, path: str, file_type: str) -> File:
+        may_skip = path not in self._always_checked and self._project.has_default_excludes(path)
+        return File(path, file_type, may_skip)
 
     def _is_new(self, real_path: str) -> bool:
         key = hash(real_path)
@@ -88,8 +111,9 @@ class Walk:
         self._seen.add(key)
         return True
 
-    def _files_under(self, top: str) -> Iterator[File]:
+    def _files_under(self, top: str, force_exclude: bool) -> Iterator[File]:
         project = self._project
+        named = None if force_exclude else top
         above = _ignores_above(top, project)
         real_top = os.path.realpath(top)
         # A folder that is named is checked even if it is ignored itself.
@@ -117,10 +141,12 @@ class Walk:
                     continue
                 if file_type is None:
                     pending.append((path, ignores))
+                elif project.skips_as_changelog(path, named):
+                    continue
                 elif not entry.is_file(follow_symlinks=False):
                     self._note_special_file(path, file_type)
                 elif self._is_new(real_top + path[len(top) :]):
-                    yield path, file_type
+                    yield self._file(path, file_type)
 
     def _entries(self, folder: str) -> list[os.DirEntry[str]]:
         try:
@@ -132,7 +158,7 @@ class Walk:
 
     def _note_special_file(self, path: str, file_type: str) -> None:
         if os.path.isfile(path):
-            self._links.append((path, file_type))
+            self._links.append(self._file(path, file_type))
         elif not os.path.isdir(path):
             kind = "not a regular file" if os.path.exists(path) else "a broken link"
             self.notes[path] = f"not checked: it is {kind}"

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from fnmatch import fnmatchcase
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -33,6 +34,14 @@ class Globs:
 
     def matches(self, path: str, *, is_folder: bool = False) -> bool:
         return bool(self.verdict(path, is_folder=is_folder))
+
+    def takes_back(self, path: str, *, is_folder: bool = False) -> bool:
+        """Whether a `!` pattern names the path itself: `!docs` does not name `docs/_build`."""
+        names = (
+            line[1:].rstrip("/ ").rpartition("/")[2] for line in self.patterns if line[0] == "!"
+        )
+        is_named = any(fnmatchcase(os.path.basename(path), name) for name in names)
+        return is_named and self.verdict(path, is_folder=is_folder) is False
 
 
 @lru_cache(maxsize=64)

@@ -6,16 +6,10 @@ from dataclasses import dataclass
 from kibilint.engine.plugins import Registry
 from kibilint.engine.selection import Layer, Selection, select
 from kibilint.model.rule import Level
+from kibilint.project import excludes
 from kibilint.project import settings as settings_file
 from kibilint.project.settings import Settings
 from kibilint.readers.formats import TYPE_BY_SUFFIX
-
-# Other people's code and what tools generate. `exclude` takes the place of this list.
-DEFAULT_EXCLUDES = frozenset(
-    """.bzr .direnv .eggs .git .hg .ipynb_checkpoints .mypy_cache .nox .pants.d .pyenv .pytest_cache
-    .pytype .ruff_cache .svn .tox .venv __pycache__ __pypackages__ _build buck-out dist node_modules
-    site-packages venv""".split()
-)
 
 
 def folder_of(path: str) -> str:
@@ -70,13 +64,41 @@ class Project:
         settings = self.settings_in(folder_of(path))
         flags = self._flags
         exclude = flags.exclude or settings.exclude
-        if is_folder and exclude is None and os.path.basename(path) in DEFAULT_EXCLUDES:
-            return True
+        if is_folder and excludes.is_excluded_folder(os.path.basename(path)):
+            if self.has_default_excludes(path, is_folder=True):
+                return True
         for globs in (exclude, settings.extend_exclude, flags.extend_exclude):
             if globs and globs.matches(path, is_folder=is_folder):
                 if named is None or not globs.matches(named, is_folder=True):
                     return True
         return False
+
+    def has_default_excludes(self, path: str, *, is_folder: bool = False) -> bool:
+        """False if `exclude` replaces the default excludes, or a `!` pattern takes a path back."""
+        settings = self.settings_in(folder_of(path))
+        if self._flags.exclude or settings.exclude:
+            return False
+        for globs in (settings.extend_exclude, self._flags.extend_exclude):
+            if globs and globs.takes_back(path, is_folder=is_folder):
+                return False
+        return True
+
+    def skips_as_changelog(self, path: str, named: str | None = None) -> bool:
+        """Whether a file is excluded as a changelog. Folders from `named` up do not count."""
+        name = os.path.basename(path)
+        if not excludes.is_document(name) or not self.has_default_excludes(path):
+            return False
+        folder = folder_of(path)
+        top = self.root_of(folder)
+        # The innermost folder of changelogs decides.
+        while len(folder) > len(top) or (named and len(folder) >= len(named)):
+            if excludes.holds_changelogs(os.path.basename(folder), name):
+                is_named = named is not None and len(folder) <= len(named)
+                return not is_named and self.has_default_excludes(folder, is_folder=True)
+            if folder == os.path.dirname(folder):
+                break
+            folder = os.path.dirname(folder)
+        return excludes.is_changelog(name)
 
     def type_of(self, path: str) -> str | None:
         for settings in (self._flags, self.settings_in(folder_of(path))):

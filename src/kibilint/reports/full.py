@@ -1,9 +1,10 @@
 """Each finding with its source lines, the unit marked and each step of the proof underlined."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
-from kibilint.model.finding import Finding, Range
+from kibilint.model.finding import Finding, Note, Range
 from kibilint.reports import Report
 from kibilint.reports.concise import headline
 from kibilint.reports.terminal import paint, printable, width
@@ -23,11 +24,31 @@ class _Mark(NamedTuple):
 
 def render(report: Report) -> str:
     output = []
+    # Each step of a proof, with the finding that showed it first.
+    shown: dict[tuple[str, Note], Finding] = {}
     for file, finding in report:
+        # A step on the finding's own line takes no room, so it is always shown.
+        repeated = [
+            note
+            for note in finding.evidence
+            if (file.path, note) in shown and note.range.line != finding.range.line
+        ]
+        footnotes = _pointers([shown[file.path, note] for note in repeated], file.path)
+        if all(shown[file.path, note].rule != finding.rule for note in repeated):
+            footnotes.append(report.rules[finding.rule].basis)
+        steps = tuple(note for note in finding.evidence if note not in repeated)
+        for note in steps:
+            shown.setdefault((file.path, note), finding)
         output.append(headline(file.path, finding, report.colour))
-        output += _excerpt(finding, file.rows, report.rules[finding.rule].basis, report.colour)
+        output += _excerpt(replace(finding, evidence=steps), file.rows, footnotes, report.colour)
         output.append("")
     return "".join(line + "\n" for line in output)
+
+
+def _pointers(earlier: list[Finding], path: str) -> list[str]:
+    places = sorted({(finding.range.line, finding.range.column) for finding in earlier})
+    listed = " and ".join(f"{printable(path)}:{line}:{column}" for line, column in places)
+    return [f"see the proof above, at {listed}"] if places else []
 
 
 def _marks(finding: Finding, lines: Mapping[int, str]) -> list[_Mark]:
@@ -49,7 +70,9 @@ def _mark(where: Range, label: str, style: str, lines: Mapping[int, str]) -> _Ma
     return _Mark(where.line, where.column - 1, end, printable(label), style)
 
 
-def _excerpt(finding: Finding, lines: Mapping[int, str], basis: str, colour: bool) -> Iterator[str]:
+def _excerpt(
+    finding: Finding, lines: Mapping[int, str], footnotes: list[str], colour: bool
+) -> Iterator[str]:
     marks = _marks(finding, lines)
     digits = len(str(marks[-1].line))
     gutter = paint(" " * digits + " |", "note", colour)
@@ -65,8 +88,8 @@ def _excerpt(finding: Finding, lines: Mapping[int, str], basis: str, colour: boo
         yield f"{numbered_gutter} {_shown(line).rstrip()}"
         for text in _underlines(line, group, colour):
             yield f"{gutter} {text}"
-    if basis:
-        yield f"{paint(' ' * digits + ' =', 'note', colour)} {basis}"
+    for footnote in filter(None, footnotes):
+        yield f"{paint(' ' * digits + ' =', 'note', colour)} {footnote}"
 
 
 def _sharing_a_line(marks: list[_Mark]) -> Iterator[list[_Mark]]:

@@ -11,7 +11,7 @@ from typing import TextIO
 # C0 and C1 controls, line and paragraph separators, direction overrides, and undecoded bytes.
 _UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _ASCII_REPLACEMENTS = {"×": "x", "÷": "/", "…": "~", "µ": "u", "\u00a0": " "}
-_STYLES = {"bold": "1", "error": "1;31", "warning": "1;33", "note": "1;34"}
+_STYLES = {"bold": "1", "error": "1;31", "failed": "1;31", "warning": "1;33", "note": "1;34"}
 _PROGRESS_DELAY = 2.0  # seconds before progress is shown
 
 
@@ -58,7 +58,7 @@ def paint(text: str, style: str, colour: bool) -> str:
 
 
 def tell(message: str, kind: str = "") -> None:
-    """Write one line to standard error, as an "error" or a "note" or neither."""
+    """Write one line to standard error, led by its kind: "error", "failed", "note" or none."""
     lead = paint(f"{kind}: ", kind, wants_colour(sys.stderr)) if kind else ""
     print(lead + printable(message), file=sys.stderr)
 

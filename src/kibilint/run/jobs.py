@@ -1,7 +1,9 @@
 """The work on one file, from its bytes to its findings and fixes. Nothing is written here."""
 
 import gc
+import os
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
@@ -13,6 +15,7 @@ from kibilint.engine.selection import Selection
 from kibilint.files import disk, encoding
 from kibilint.fix import passes
 from kibilint.model.finding import Checked, FileFindings, Finding
+from kibilint.project import excludes
 
 if TYPE_CHECKING:
     from kibilint.project.baseline import Entry
@@ -37,6 +40,7 @@ class Job(NamedTuple):
     selection: Selection
     known: tuple["Entry", ...] = ()
     changed: "ChangedLines | None" = None
+    skips_generated: bool = False
 
 
 @dataclass
@@ -50,6 +54,7 @@ class Outcome:
     entries: list["Entry"] = field(default_factory=list)
     fixed: int = 0
     contents: tuple[bytes, bytes] | None = None  # before and after the fixes
+    is_skipped: bool = False  # it says that it is generated
     note: str = ""
     error: str = ""
     rule_errors: dict[str, str] = field(default_factory=dict)
@@ -66,6 +71,9 @@ def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
         contents = disk.read(job.path) if data is None else data
         return _run(job, mode, contents)
     except FileError as error:
+        # A generated file may well be over a limit, and that should not fail the run.
+        if job.skips_generated and excludes.is_generated(_head(job.path, data), job.file_type):
+            return Outcome(job.path, is_skipped=True)
         # A file that cannot be fixed can still be reported on.
         unfixed = run(job, replace(mode, fix=False), data) if mode.fix else None
         return replace(unfixed or Outcome(job.path), error=str(error))
@@ -81,6 +89,14 @@ def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
         )
 
 
+def _head(path: str, data: bytes | None) -> str:
+    """The start of a file that could not be read or decoded in full."""
+    if data is None and os.path.isfile(path):
+        with suppress(OSError), open(path, "rb") as file:
+            data = file.read(excludes.HEAD_SIZE)
+    return (data or b"")[: excludes.HEAD_SIZE].decode("utf-8", "replace")
+
+
 def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
     disk.check_size(len(data))
     engine = engine_for(mode.plugins, job.selection)
@@ -92,6 +108,8 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
     if hits == [] and not job.known:
         return None
     decoded = decoded or encoding.Source(data.decode())
+    if job.skips_generated and excludes.is_generated(decoded.text, job.file_type):
+        return Outcome(job.path, is_skipped=True)
     outcome = Outcome(job.path, job.file_type, note=decoded.note)
     if mode.fix:
         fixed = passes.fix(

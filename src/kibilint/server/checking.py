@@ -12,7 +12,7 @@ from kibilint.engine.plugins import registry
 from kibilint.files import disk
 from kibilint.fix import passes
 from kibilint.model.finding import Checked, FileFindings
-from kibilint.project import discovery, settings
+from kibilint.project import discovery, excludes, settings
 from kibilint.project.baseline import Baseline, Entry
 from kibilint.project.resolver import Project
 from kibilint.readers.formats import TYPE_BY_LANGUAGE
@@ -79,6 +79,8 @@ class Checker:
             or discovery.is_excluded(path, project)
             or discovery.is_git_ignored(path, project)
         ):
+            return None
+        if project.has_default_excludes(path) and excludes.is_generated(buffer.lines, file_type):
             return None
         file_settings = project.settings_for(path)
         known: tuple[Entry, ...] = ()

@@ -9,6 +9,8 @@ from kibilint.model.finding import Checked, Edit, Finding, Range
 from kibilint.run.jobs import Job
 
 _NAMED_IGNORE = re.compile(r"kibilint:\s*ignore\[[^\]]*(?=\])")
+# Up to the first name in `ignore: wrong-case`, `ignore=wrong-case` and `ignore(wrong-case)`.
+_BEFORE_NAMES = re.compile(r"kibilint:\s*ignore[ :=(]+(?=\w+-\w)")
 _TRIPLE_QUOTES = re.compile("\"{3}|'{3}")
 _MAX_TRIES = 6
 
@@ -43,6 +45,8 @@ def _candidates(finding: Finding, lines: list[str], job: Job) -> Iterator[Edit]:
     line = lines[index].rstrip()
     if existing := _NAMED_IGNORE.search(line):
         yield _insertion(index, existing.end(), f", {finding.rule}")
+    elif existing := _BEFORE_NAMES.search(line):
+        yield _insertion(index, existing.end(), f"{finding.rule}, ")
     if job.file_type == "python":
         yield from _in_python(lines, index, f"# {words}")
     elif job.file_type == "markdown":

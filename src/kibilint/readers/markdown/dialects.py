@@ -4,7 +4,7 @@ import re
 from functools import cache
 
 from markdown_it import MarkdownIt
-from markdown_it.rules_block import StateBlock
+from markdown_it.rules_block import StateBlock, html_block
 from markdown_it.rules_inline import StateInline
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from mdit_py_plugins.footnote import footnote_plugin
@@ -31,6 +31,12 @@ _JSX_TAG = re.compile(
     r"""</?[A-Za-z][\w.:-]*(?:\s(?:[^<>{}"']|"[^"]*"|'[^']*'|\{(?:[^{}]|\{[^{}]*\})*+\}){0,2000}+)?/?>"""
 )
 
+_FENCE = re.compile(r"`{3,}[^`]*|~{3,}.*")
+# HTML whose content is taken as it is, so that backticks in it open no fence.
+_VERBATIM_START = re.compile(r"<(?:!--|(?:pre|code|script|style|textarea)\b)", re.IGNORECASE)
+_VERBATIM_END = re.compile(r"-->|</(?:pre|code|script|style|textarea)>", re.IGNORECASE)
+_TAG_START = re.compile(r"</?(?!(?:pre|script|style|textarea)\b)[a-z]", re.IGNORECASE)
+
 
 @cache
 def parser(*, is_mdx: bool) -> MarkdownIt:
@@ -50,6 +56,7 @@ def parser(*, is_mdx: bool) -> MarkdownIt:
     block.before("fence", "indented_container", _indented_container, interrupts)  # type: ignore[arg-type]
     block.before("fence", "colon_fence", _colon_fence, interrupts)  # type: ignore[arg-type]
     block.before("fence", "hidden_line", _hidden_line)
+    block.at("html_block", _html_up_to_fence, {"alt": ["paragraph", "reference", "blockquote"]})
     markdown.inline.ruler.before("html_inline", "template", _template)
     if is_mdx:
         # MDX has no indented code, and reads Markdown between its tags.
@@ -127,6 +134,26 @@ def _colon_fence(state: StateBlock, start: int, end: int, silent: bool) -> bool:
     _push(state, "fence", body, start, last + is_closed)
     state.tokens[-1].info = directive[2]
     return True
+
+
+def _html_up_to_fence(state: StateBlock, start: int, end: int, silent: bool) -> bool:
+    """CommonMark's HTML runs to a blank line, but a fence right after `<TabItem>` is code."""
+    if not silent and _TAG_START.match(_line(state, start)):
+        end = _first_fence(state, start, end)
+    return html_block(state, start, end, silent)
+
+
+def _first_fence(state: StateBlock, start: int, end: int) -> int:
+    """The line where a fence interrupts the HTML at `start`, or `end` if none does."""
+    depth = 0
+    for number in range(start, end):
+        line = _line(state, number)
+        if not line or state.sCount[number] < state.blkIndent:
+            break
+        if depth <= 0 and _FENCE.fullmatch(line):
+            return number
+        depth += len(_VERBATIM_START.findall(line)) - len(_VERBATIM_END.findall(line))
+    return end
 
 
 def _hidden_line(state: StateBlock, start: int, end: int, silent: bool) -> bool:

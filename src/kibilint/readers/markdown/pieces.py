@@ -15,6 +15,7 @@ _FRONT_MATTER = re.compile(r"(-{3,}|\+{3,})[ \t]*\n.*?\n(?:\1|\.\.\.)[ \t]*$", r
 # would pass for front matter at the start of a piece, and a colon continues a definition.
 _START = re.compile(r"\n[ \t]*\n(?=[^\s:~])(?!---|\+\+\+)|\n(?= ?[-*] (?:[^\s*-]|\*\*\w))")
 _HTML_LINE = re.compile(r"^ {0,3}<", re.MULTILINE)
+_FENCE = re.compile("```|~~~")
 _STRIDE = 400
 
 
@@ -84,7 +85,13 @@ def _long_blocks(text: str) -> Iterator[tuple[int, int]]:
         ends_sooner = indent and re.compile(rf"\n {{0,{indent - 1}}}\S").search(
             text, start, position
         )
-        if ends_sooner or (in_html and "\n\n" in text[start:position]):
+        # In HTML, `$$` and the like open nothing, so a fence between two of them is real.
+        hides_fence = (
+            not (opener[2] or opener[3])
+            and _FENCE.search(text, opener.end(), position)
+            and _in_html_block(text, start)
+        )
+        if ends_sooner or hides_fence or (in_html and "\n\n" in text[start:position]):
             position = len(text)
         yield start, position - 1
 

@@ -14,7 +14,7 @@ from kibilint.readers.document import Block, Document
 from kibilint.readers.markdown.dialects import parser
 from kibilint.readers.markdown.html import Tags, read_html
 from kibilint.readers.markers import has_marker
-from kibilint.readers.reading import DIRECTIVE, Directive, line_around
+from kibilint.readers.reading import IGNORE_MARK, Directive, line_around
 from kibilint.readers.sphinx import TITLED_DIRECTIVES, holds_code, role_text
 
 _MYST_DIRECTIVE = re.compile(r"\{([\w:-]+)\}\s*(.*)")
@@ -25,6 +25,11 @@ _LINK_DEFINITION = re.compile(r"^[ >]*\[([^\[\]\n]{1,200})\]:", re.MULTILINE)
 _BRACKETED = re.compile(r"(\])?\[(\^)?([^\[\]]{1,200})\](?!\[[^\]])")
 _LEADING_NAME = re.compile(r"[-\w.]+")
 _ONLY_CONTAINERS = re.compile(r"[\s>]*(?:[-*+]\s+)?(?:<!--|\{/\*)\s*")
+
+_COMMENT_START = re.compile(r"(?:<!--|\{/\*)\s*\Z")
+_COMMENTS_AFTER_ROW = re.compile(
+    r"\|((?:\s*(?:<!--(?:(?!-->).)*-->|\{/\*(?:(?!\*/).)*\*/\}))+)[\s|]*\Z"
+)
 
 
 class Walker:
@@ -54,6 +59,8 @@ class Walker:
         env.pop("references", None)
         role = Role.PROSE
         rows: list[list[str]] | None = None
+        # The parser drops what follows a row's last cell, so comments there are read from the line.
+        lines = marked.split("\n") if "<!--" in marked or "{/*" in marked else []
         for token in tokens:
             if token.level + depth > 2 * limits.NESTING:
                 raise FileError(f"blocks are nested over {limits.NESTING} deep, which is the limit")
@@ -65,6 +72,12 @@ class Walker:
                 rows = []
             elif token.type == "tr_open" and rows is not None:
                 rows.append([])
+                if (
+                    lines
+                    and token.map
+                    and (after := _COMMENTS_AFTER_ROW.search(lines[token.map[0]]))
+                ):
+                    self._comments += self._document.markers.offsets(after[1])
             elif token.type == "table_close" and rows is not None:
                 self._add_table(rows, env)
                 rows = None
@@ -145,15 +158,17 @@ class Walker:
         source = self._document.source
         line_starts = [0, *(match.end() for match in re.finditer("\n", source)), len(source)]
         self._blocks.sort()
-        for offset in self._comments:
-            match = DIRECTIVE.match(source, offset)
-            if match is None:
+        for offset in sorted(set(self._comments)):
+            if not source.startswith(IGNORE_MARK, offset):
                 continue
             covers = line_around(source, offset)
             rest = re.sub(r".*?(?:-->|\*/\})", "", source[offset : covers.end], count=1)
             if _ONLY_CONTAINERS.fullmatch(source, covers.start, offset) and not rest.strip():
                 covers = self._next_block(bisect_right(line_starts, offset) - 1, line_starts)
-            self._document.directives.append(Directive.from_match(match, covers))
+            directive = Directive.at(source, offset, covers)
+            starts_comment = _COMMENT_START.search(source, max(offset - 80, 0), offset)
+            if directive and (starts_comment or not directive.is_near_miss):
+                self._document.directives.append(directive)
 
     def _next_block(self, line: int, line_starts: list[int]) -> Span:
         blocks = self._blocks

@@ -1,22 +1,25 @@
 """Reads the ignore comments of a Python file."""
 
 import re
+from dataclasses import replace
 
 from kibilint.model.quantity import Span
-from kibilint.readers.reading import DIRECTIVE, Directive, line_around
+from kibilint.readers.reading import IGNORE_MARK, Directive, line_around
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
 
-_LEAD = re.compile(r"#[ \t]*\Z")
+# It may follow another tool's comment, but not stand in the middle of a sentence.
+_LEAD = re.compile(rf"#[ \t]*(?={IGNORE_MARK})")
 
 
 def directive_in(tree: Tree, comment: Span) -> Directive | None:
-    text = tree.text
-    match = DIRECTIVE.search(text, comment.start, comment.end)
-    # It may follow another tool's comment, but not stand in the middle of a sentence.
-    if match is None or not _LEAD.search(text, comment.start, match.start()):
+    """The first ignore comment, or failing that the first near miss."""
+    leads = _LEAD.finditer(tree.text, comment.start, comment.end)
+    found = [each for lead in leads if (each := Directive.at(tree.text, lead.end(), comment))]
+    if not found:
         return None
-    return Directive.from_match(match, _covered(tree, comment))
+    directive = min(found, key=lambda each: each.is_near_miss)
+    return replace(directive, covers=_covered(tree, comment))
 
 
 def _covered(tree: Tree, comment: Span) -> Span:

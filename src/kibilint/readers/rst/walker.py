@@ -8,7 +8,7 @@ from kibilint.common import limits
 from kibilint.common.errors import FileError
 from kibilint.model.quantity import Role, Span
 from kibilint.readers.document import Block, Document
-from kibilint.readers.reading import DIRECTIVE, Directive, line_around
+from kibilint.readers.reading import IGNORE_MARK, Directive, line_around
 from kibilint.readers.rst.parser import DirectiveBody
 
 _NOT_PROSE = (
@@ -91,9 +91,10 @@ class Walker:
     def _comment(self, node: nodes.comment) -> None:
         source = self._document.source
         for offset in self._document.markers.offsets(node.astext()[:1]):
-            if match := DIRECTIVE.match(source, offset):
+            if source.startswith(IGNORE_MARK, offset):
                 covers = _next_block(source, line_around(source, offset).end)
-                self._document.directives.append(Directive.from_match(match, covers))
+                if directive := Directive.at(source, offset, covers):
+                    self._document.directives.append(directive)
 
 
 def _is_broken_line(node: nodes.Element) -> bool:
