@@ -68,6 +68,9 @@ _NAME_GOES_ON = re.compile(rb"\.[A-Za-z]|=[A-Za-z\"'-]|-[0-9]+[\"']")
 _BASE64 = re.compile(rb"(?=.*[a-z][A-Z].*[a-z][A-Z])[A-Za-z0-9+/=_-]+")
 _BASE64_RUN = 24
 _BARE_BEFORE_NOUN = re.compile(rf"(?:[0-9}}]|{_PLACEHOLDER})\W*([{LETTERS}]{{1,2}})(?![{LETTERS}])")
+_BARE_BEFORE_IDEOGRAPHS = re.compile(
+    rf"(?<![{LETTERS}])([KMGT]i?)[\W_]*[\u3040-\u9fff]{{2}}[^0-9]*\Z"
+)
 _LONGEST_WORD = 48
 
 
@@ -99,7 +102,8 @@ class Prefilter:
         )
         alone = [
             rf"(?:\}}|{_PLACEHOLDER})[KMGT]{_WORD_END}",
-            rf"{_COUNTED}{bare}(?:{_SPACING}{sized_link})*{_SPACING}{sized}{_WORD_END}",
+            # Chinese and Japanese put no spaces between words: `8G内存`.
+            rf"{_COUNTED}{bare}(?:(?:{_SPACING})?{sized_link})*(?:{_SPACING})?{sized}{_WORD_END}",
             rf"{size_of}(?:(?:{_SPACING})?{size_of_link})*(?:{_SPACING})?(?:[0-9][0-9.,]*|{_PLACEHOLDER}|\{{[^{{}}]*\}}){_GAP}{bare}{_WORD_END}",
         ]
         units = _either(_LEADS[lead] + _either(found) for lead, found in words.items())
@@ -152,6 +156,11 @@ class Prefilter:
                 yield position - 1
             elif _IS_OPERAND.fullmatch(matched):
                 if has_code and _may_be_operand(data, start, position):
+                    yield position
+            elif bare := _BARE_BEFORE_IDEOGRAPHS.search(matched):
+                position -= len(matched[bare.end(1) :].encode())
+                label = self.unit_filter.lexicon.read(bare[1])
+                if label and label.flaw is Flaw.BARE:
                     yield position
             elif last := _LAST_WORD.search(matched, max(len(matched) - _LONGEST_WORD, 0)):
                 # What ends this word may lead to the next.

@@ -9,6 +9,7 @@ from kibilint.readers.prose import read_passage
 from kibilint.readers.prose.passage import Passage
 from kibilint.readers.prose.scan import FileLanguage, Scan
 from kibilint.readers.reading import Directive, Reading
+from kibilint.readers.tables import introduction, mark_accepted_word
 from kibilint.readers.texts import Prose, Table
 from kibilint.units.filter import UnitFilter
 
@@ -56,14 +57,19 @@ class Document:
         titles = [self.markers.restore(cell.text)[0] for cell in rows[0]]
         scans = [self._read(rows[0], [""] * len(titles))]
         in_header = any(scan.wanted for scan in scans[0])
+        marked = next(cell.text for row in rows for cell in row if has_marker(cell.text))
+        anchors = self.markers.restore(marked)[1]
+        lead = introduction(self.source, anchors[0][1]) if anchors else ""
         for row in rows[1:]:
             if in_header or any(has_marker(cell.text) for cell in row):
                 first = self.markers.restore(row[0].text)[0][:60]
                 captions = [f"{title[:60]} {first}" for title in titles] + [first] * len(row)
-                scans.append(self._read(row, captions))
+                scans.append(self._read(row, captions, lead))
+                for cell, title in zip(scans[-1], titles, strict=False):
+                    mark_accepted_word(cell, title)
         self._reading.tables.append(Table(scans[0], scans[1:]))
 
-    def _read(self, blocks: list[Block], captions: list[str]) -> list[Scan]:
+    def _read(self, blocks: list[Block], captions: list[str], lead: str = "") -> list[Scan]:
         """Read neighbouring blocks as one text, so that one's unit can place another's number."""
         texts = [block.text for block in blocks]
         text, anchors = self.markers.restore("\n".join(texts))
@@ -75,7 +81,7 @@ class Document:
                 return alignment.locate(first + shift, last + shift)
 
             rendered = text[start : start + len(marked)]
-            passage = Passage(rendered, block.role, locate, block.code, caption)
+            passage = Passage(rendered, block.role, locate, block.code, caption, lead)
             scans.append(read_passage(passage, self._unit_filter, self._language))
             self._reading.texts.append(Prose(scans[-1], block.parameter))
             start += len(marked) + 1

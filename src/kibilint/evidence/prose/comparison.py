@@ -43,7 +43,10 @@ class Comparison:
             return
         yield Link(subject.occurrence, value, strength, steps, group=group)
         verdict = Verdict.BINARY if self.reference_prefix.is_binary else Verdict.DECIMAL
-        unit = fit.unit if label.has_bare_b and not label.is_rate else label.unit
+        # The `Mb` of "1 GB is 8000 Mb" fitted as bits. Only two bare b's leave the unit open.
+        own = subject.occurrence.label
+        is_open = label.has_bare_b and not label.is_rate and own is not None and own.has_bare_b
+        unit = fit.unit if is_open else label.unit
         steps = subject.step(subject.start, subject.end, f"{write_exactly(amount)} {unit.symbol}")
         value = Restated(Fit(verdict, fit.closeness, amount / reference.times, unit))
         yield Link(reference.occurrence, value, strength, steps, group=group)
@@ -71,6 +74,11 @@ def compare(first: Amount, second: Amount) -> Comparison | None:
         label.prefix.power == other.prefix.power
         and label.unit is other.unit
         and value == subject.figure.value
+    ):
+        return None
+    # "16 GB is 128 Gb" is right on either base.
+    if label.prefix is other.prefix and (
+        subject.figure.value * label.unit.size == value * other.unit.size
     ):
         return None
     # Two bare b's are the same unit, whichever that is.

@@ -35,6 +35,8 @@ def definitions(reading: Reading, file: File) -> Iterator[Link]:
     written = None
     for key, found in uses.items():
         defined = [(scan, unit) for scan, unit in found if _is_definition(file.rulings.get(unit))]
+        # How a program parses a suffix says nothing of how the document uses it.
+        defined = [(scan, unit) for scan, unit in defined if unit.is_quoted or not unit.is_mention]
         # A document that defines a unit both ways is discussing it.
         if len({file.rulings[unit].proof.verdict for _, unit in defined}) == 1:
             written = written or _count_written(defined[0][0], file.reading.source)

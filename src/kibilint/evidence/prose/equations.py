@@ -17,6 +17,7 @@ from kibilint.evidence.providers import File, provider
 from kibilint.readers.prose.mentions import defines_for_another, is_reported_speech
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.texts import Comment, Docstring, Message, Prose, Text
+from kibilint.units.catalog import BYTE
 from kibilint.units.verdicts import Closeness, Verdict
 
 # Within this many terms, each is compared with a plain count of bytes.
@@ -78,6 +79,10 @@ def _must_agree(comparison: Comparison, relation: Relation) -> bool:
     # "2 GB (500 MB)" may be a maximum and a default. A count of bytes restates.
     fit = comparison.fit
     is_far_off = fit.verdict is Verdict.WRONG and fit.closeness is Closeness.FAR
+    # Two sizes in bytes are often 8 times apart by chance: "2 MB (256 kB)".
+    if fit.verdict is Verdict.BIT_BYTE:
+        labels = (comparison.subject.occurrence.label, comparison.reference.occurrence.label)
+        is_far_off = all(label and label.unit is BYTE for label in labels)
     return not (is_far_off and relation is Relation.GLOSS and comparison.reference.is_prefixed)
 
 

@@ -58,7 +58,10 @@ def _relation(
     if not _are_single_numbers(first.occurrence, second.occurrence):
         return None, False
     if bracket := _OPENING.search(scan.text, start, end):
-        return _gloss(scan, first, second, bracket), True
+        gloss = _gloss(scan, first, second, bracket)
+        # Other brackets hold a list, whose neighbours are not equal: "3 sizes (256 kB, 2 MB)".
+        is_of_size = first.occurrence.label is not None or (first.figure.value or 0) >= 1000
+        return gloss, gloss is not None and is_of_size
     if not first.occurrence.figure and not _is_one(scan, first.occurrence):
         return None, False
     # In "8 blocks * 512 bytes/block = 4 KiB", the noun is part of the product.

@@ -21,10 +21,12 @@ from kibilint.readers.texts import Comment, Text
 from kibilint.syntax import nodes
 from kibilint.units.catalog import BYTE
 from kibilint.units.scaling import as_powers
-from kibilint.units.verdicts import Closeness, Fit, Verdict
+from kibilint.units.verdicts import Closeness, Fit, Verdict, base_fit
 
 # "block_len is in MB"
 _VARIABLE_BEFORE = re.compile(r"\b([a-z]+(?:_\w+|[A-Z]\w*))\s+(?:(?:is|are)\s+)?(?:\w+\s+)?in\s+\Z")
+_BYTES_A_SECOND = re.compile(r"\b(?:B/s|Bps\b|[Bb]ytes?\b)")
+_EIGHT = re.compile(r"\b(?:8|125|128)\b|(?:<<|>>) *3\b|(?i:bits?_)")
 
 
 @provider(Comment)
@@ -58,6 +60,9 @@ def conversion_links(program: Program, text: Text, roots: Iterable[ast.AST]) -> 
     steps = (Step(nodes.span(node), describe_factor(factor)),)
     if link := _wrong_conversion(program, text, node, factor):
         yield replace(link, steps=steps)
+        return
+    if fit := _rate_in_bytes(text, named, factor, statement):
+        yield Link(named[0], Restated(fit, is_of_number=False), Strength.STATED, steps, group=text)
         return
     # If the operand's unit is known, the variable's own link says more than its base.
     value_there = program.evaluate(node) if factor < 1 and len(powers) == 1 else None
@@ -98,6 +103,24 @@ def _wrong_conversion(program: Program, text: Text, node: ast.AST, factor: Fract
     amount = real if target else factor
     fit = Fit(Verdict.WRONG, Closeness.FAR, amount, BYTE)
     return Link(unit, Restated(fit, is_of_number=False), Strength.STATED, ())
+
+
+def _rate_in_bytes(
+    text: Text, named: list[Occurrence], factor: Fraction, statement: ast.AST
+) -> Fit | None:
+    """With no 8 in `rate * 1024`, the first unit of "Kb/s to B/s" is in bytes like the second."""
+    label = named[0].label
+    if len(named) != 1 or not (label and label.has_bare_b and label.is_rate):
+        return None
+    if not _BYTES_A_SECOND.search(text.scan.text) or _EIGHT.search(nodes.source(statement)):
+        return None
+    for verdict, prefix in (
+        (Verdict.BINARY, label.prefix.binary),
+        (Verdict.DECIMAL, label.prefix.decimal),
+    ):
+        if prefix.factor in (factor, 1 / factor):
+            return base_fit(label, verdict, BYTE)
+    return None
 
 
 def _power(unit: Occurrence | None) -> int:

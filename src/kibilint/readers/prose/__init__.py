@@ -4,6 +4,7 @@ from kibilint.readers.prose.lookalikes import screen
 from kibilint.readers.prose.mentions import mark_mentions
 from kibilint.readers.prose.passage import Passage
 from kibilint.readers.prose.scan import FileLanguage, Scan
+from kibilint.readers.prose.subjects import settle_rates
 from kibilint.units.filter import UnitFilter
 
 
@@ -13,4 +14,5 @@ def read_passage(passage: Passage, unit_filter: UnitFilter, language: FileLangua
     screen(scan)
     if any(not occurrence.is_value for occurrence in scan.wanted):
         mark_mentions(scan)
+        settle_rates(scan)
     return scan

@@ -24,6 +24,12 @@ _ASSIGNED = re.compile(rf"(?:[{LETTERS}_]\w*(?:=|[<>]=?)|[a-z]_[a-z]+(?::| =) )\
 _PROGRESS_BAR = re.compile("[█▉░━]{3}")
 _TIMES_BEFORE = re.compile(r"(?:[0-9]|(?<!\w))[xX]\Z")
 _MODEL_BEFORE = re.compile(r"\b[A-Z]{1,3}[0-9]{2,}[A-Z]{0,3} \Z")
+# The start of a terminal's escape sequence, whose last letter is no prefix: `\033[36mB`.
+_ESCAPE_BEFORE = re.compile(
+    rf"(?:\x1b|\\(?:0?33|x1b|u001b|e)|\^\[|\bESC ?)\[[0-9;?{FIELD}]*\Z", re.IGNORECASE
+)
+# The same where the escape character comes from elsewhere: `f"{ESC}[1;36mB"`.
+_COLOUR_BEFORE = re.compile(rf"(?:{FIELD}\[|\[[0-9;]+;)[0-9{FIELD}]+\Z")
 _IN_NAME_AFTER = re.compile(
     rf"[0-9_\\@]|[.][{LETTERS}]|\((?!s\)|!)[^\s0-9~]*\)"  # 64kb2, 10mb.bin, mb(x)
     rf"|[=|][^\s0-9]|-[0-9]+(?![0-9.]| ?[{LETTERS}])|/\w+[-./]\w"  # gb|x, mb-5, 1GB/a.txt
@@ -56,7 +62,7 @@ def _addresses(text: str) -> list[tuple[int, int]]:
 def _may_be_unit(scan: Scan, occurrence: Occurrence) -> bool:
     label = occurrence.label
     assert label
-    if _is_part_of_name(scan.text, occurrence):
+    if _is_part_of_name(scan.text, occurrence) or _ends_an_escape(scan.text, occurrence):
         return False
     if label.guard is Guard.LANGUAGE:
         if scan.known_language is label.language:
@@ -82,6 +88,22 @@ def _has_digits(occurrence: Occurrence) -> bool:
     return occurrence.has_field or bool(occurrence.figure and not occurrence.figure.text.isalpha())
 
 
+def _ends_an_escape(text: str, occurrence: Occurrence) -> bool:
+    start = occurrence.start
+    before = text[max(start - 32, 0) : start]
+    if "[" not in before:
+        return False
+    return bool(
+        _ESCAPE_BEFORE.search(before) or (text[start] == "m" and _COLOUR_BEFORE.search(before))
+    )
+
+
+def _is_part_of_model(before: str, label: Label | None) -> bool:
+    """`A100 80GB` is a product's name. The `24Ghz` of `XR100 24Ghz` only describes one."""
+    is_capacity = label and label.is_data and not (label.is_rate or label.prefix.is_binary)
+    return bool(is_capacity and _MODEL_BEFORE.search(before))
+
+
 def _is_part_of_name(text: str, occurrence: Occurrence) -> bool:
     if _IN_NAME_AFTER.match(text, occurrence.end):
         return True
@@ -94,7 +116,7 @@ def _is_part_of_name(text: str, occurrence: Occurrence) -> bool:
     if _TIMES_BEFORE.search(before):
         return False
     is_joined = occurrence.figure_end == occurrence.start
-    if is_joined and (_ASSIGNED.search(before) or _MODEL_BEFORE.search(before)):
+    if is_joined and (_ASSIGNED.search(before) or _is_part_of_model(before, occurrence.label)):
         return True
     name = _IN_NAME_BEFORE.search(before)
     # `Limit:64 KB` has only lost a space.
@@ -132,11 +154,23 @@ def _is_given_as_unit(scan: Scan, occurrence: Occurrence) -> bool:
     if not is_bracketed and _NEXT_WORD.match(text, end) and not scan.cues.after("function", end):
         return False
     is_rate = bool(occurrence.label and occurrence.label.is_rate)
+    if not is_bracketed and text[start:end].upper() == "KB" and not is_rate:
+        return _is_plainly_size(scan, occurrence)
     return (
         is_rate
         or FIELD in text[end : end + 6]
         or any(scan.says(name, occurrence) for name in ("bytes", "memory", "disk"))
     )
+
+
+def _is_plainly_size(scan: Scan, occurrence: Occurrence) -> bool:
+    """Tells "a few KB" and "the size in KB" from a knowledge base: "the files in KB"."""
+    cues, start = scan.cues, occurrence.start
+    if cues.before("some", start) is not None:
+        return True
+    if cues.before("converted_to", start) is not None:
+        return scan.says("byte_column", occurrence)
+    return cues.before("in", start) is not None and scan.says("amount", occurrence)
 
 
 def _may_be_measure(scan: Scan, occurrence: Occurrence, label: Label) -> bool:
@@ -197,8 +231,10 @@ def _is_bare_data_size(scan: Scan, occurrence: Occurrence) -> bool:
         )
     if _NEXT_WORD.match(text, occurrence.end) and not cues.after("function", occurrence.end):
         return False
+    if cues.after("not_counted_after", occurrence.end):
+        return False
     start = occurrence.figure_start
     return any(
-        end < start and cues.cover(("size_of_link", "approximate"), end, start)
+        end <= start and cues.cover(("size_of_link", "approximate"), end, start)
         for _, end in cues.spans("size_of", start - 40, start)
     )

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_right
 from itertools import pairwise
 
+from kibilint.readers.prose.parsing_rules import mark_parsing_rules
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.units.prefixes import NO_PREFIX
@@ -13,6 +14,7 @@ _QUOTATION = re.compile(
     r"|“[^”]{1,300}”|„[^“”]{1,300}[“”]|«[^»]{1,300}»|»[^«]{1,300}«|「[^」]{1,300}」"
 )
 _NAME_IN_SENTENCE = re.compile(r"(?<=\w )[a-z]*[A-ZА-Я]\w+")
+_REPORT_KEY = re.compile(r"\w+(?:[a-z][A-Z]|_)\w*:\s*")
 _PARSED_TO = re.compile(r"\s*(?:->|=>|→)\s*[0-9][0-9_]*\s*(?:$|[\n,.;])")
 
 
@@ -35,6 +37,7 @@ def mark_mentions(scan: Scan) -> None:
         elif first.is_mention and first.figure and second.figure:
             # What is listed after an example is one too.
             second.is_mention |= scan.cues.cover(("listing",), first.end, second.figure_start, ",")
+    mark_parsing_rules(scan)
 
 
 def _is_quoted_spelling(scan: Scan, occurrence: Occurrence, start: int, end: int) -> bool:
@@ -45,6 +48,9 @@ def _is_quoted_spelling(scan: Scan, occurrence: Occurrence, start: int, end: int
     if not occurrence.is_counted:
         return is_alone
     is_joined = occurrence.figure_end == occurrence.start
+    # "MemTotal: 16384 kB" quotes a line that a program wrote.
+    if occurrence.figure and not after.strip() and _REPORT_KEY.fullmatch(before):
+        return True
     if occurrence.has_field:
         return is_joined and is_alone
     return (is_alone and (is_joined or scan.passage.in_python)) or (is_joined and "=" in before)

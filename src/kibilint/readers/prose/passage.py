@@ -20,7 +20,9 @@ class Passage:
     locate: Callable[[int, int], Span | None]
     code: list[tuple[int, int]] = field(default_factory=list)  # values, whose numbers still count
     caption: str = ""  # the headers of a table cell
+    introduction: str = ""  # the paragraph before a cell's table
     in_python: bool = False
+    describes_parser: bool = False  # it is in the docstring of a function such as `parse_size`
     is_fixable: bool = True
 
 

@@ -30,7 +30,14 @@ _RATE = re.compile(rf" ?/ ?([{LETTERS}]+|[\u3040-\u9fff])|\s+([{LETTERS}]+)\s+([
 _TERM = re.compile(r"(?<= \+) ?[\w(]|(?<=\+)[0-9]")
 _DIGIT = re.compile("[0-9]")
 _LATIN_WORD_END = re.compile(f"[{LETTERS}_]")
+_FOREIGN_LETTER = re.compile("[À-ÖØ-öø-ÿА-я\u3040-\u9fff]")
 _SAMPLE = 1200
+# Comments and code blocks, which are often in English whatever language the document is in.
+_ASIDE = re.compile(
+    r"<!--.*?(?:-->|\Z)|\{/\*.*?(?:\*/\}|\Z)|^```.*?(?:^```|\Z)"
+    r"|^\.\.(?![^\n]*::)(?: [^\n]*)?(?:\n [^\n]*)+",
+    re.DOTALL | re.MULTILINE,
+)
 
 
 class FileLanguage:
@@ -41,12 +48,28 @@ class FileLanguage:
 
     @cached_property
     def _overall(self) -> Language | None:
-        middle = max(len(self._source) // 2, _SAMPLE)
-        return detect(self._source[:_SAMPLE] + self._source[middle : middle + _SAMPLE])[0]
+        return _language_of_sample(_without_asides(self._source)) or _language_of_sample(
+            self._source
+        )
 
     def of(self, text: str) -> Language | None:
         language, lead = detect(text[: _SAMPLE // 2])
-        return language if lead > 1 else self._overall or language
+        if lead > 1:
+            return language
+        # In an English file, one foreign word is enough if it has accents: "Défaut : 64 Mo".
+        if language and self._overall is english() and _FOREIGN_LETTER.search(text):
+            return language
+        return self._overall or language
+
+
+def _without_asides(source: str) -> str:
+    """Only the start is cleaned, which is where a licence or a note to editors goes."""
+    return _ASIDE.sub("", source[: 8 * _SAMPLE]) + source[8 * _SAMPLE :]
+
+
+def _language_of_sample(source: str) -> Language | None:
+    middle = max(len(source) // 2, _SAMPLE)
+    return detect(source[:_SAMPLE] + source[middle : middle + _SAMPLE])[0]
 
 
 @cache

@@ -2,34 +2,37 @@
 
 import re
 from bisect import bisect_left
+from dataclasses import replace
 
 from kibilint.model.quantity import Subject
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
+from kibilint.units.catalog import BYTE
 from kibilint.units.cues import Cues
-from kibilint.units.language import LETTERS
+from kibilint.units.labels import Flaw
+from kibilint.units.language import LETTERS, english
 
 _LISTS = {"memory": Subject.MEMORY, "disk": Subject.DISK}
 # The words that a size can be the measure of: `6 GB of free GPU memory`.
 _PHRASE_AFTER = re.compile(rf"(?:[ \n-]*(?:[{LETTERS}][{LETTERS}0-9'’]*+|[\u3040-\u9fff])){{0,4}}")
+_NOUNS_AFTER = re.compile(rf"(?:[ \n-]+[{LETTERS}][{LETTERS}0-9]*+){{0,3}}")
 _LEAD = 60
 
 
 def subject_of(scan: Scan, occurrence: Occurrence) -> Subject | None:
     """The nearest word decides between memory and disk; others count from the whole sentence."""
     near = _after(scan, occurrence)
-    # A "network card" is no disk.
-    if (
-        near is None
-        and occurrence.label
-        and occurrence.label.has_bare_b
-        and scan.says("bits", occurrence)
-    ):
+    has_bare_b = bool(occurrence.label and occurrence.label.has_bare_b)
+    if is_rate_of_disk(scan, occurrence):
+        return Subject.DISK
+    if has_bare_b and _is_in_bits(scan, occurrence, near):
         return Subject.BITS
     near = near or _before(scan, occurrence)
     if near is not None:
         return near
     caption = Cues(scan.passage.caption, scan.language) if scan.passage.caption else None
+    if has_bare_b and caption and caption.has("bits", 0, len(scan.passage.caption)):
+        return Subject.BITS
     for name, subject in (("disk", Subject.DISK), ("memory", Subject.MEMORY)):
         if caption and caption.has(name, 0, len(scan.passage.caption)):
             return subject
@@ -42,7 +45,70 @@ def subject_of(scan: Scan, occurrence: Occurrence) -> Subject | None:
     ):
         if scan.says(name, occurrence):
             return subject
-    return Subject.BYTES if scan.says("memory", occurrence) else None
+    if scan.says("memory", occurrence):
+        return Subject.BYTES
+    return _subject_of_table(scan) if has_bare_b else None
+
+
+def settle_rates(scan: Scan) -> None:
+    """Read a misspelled rate of a disk, such as `KBPS` or `mb/s`, as bytes a second."""
+    for occurrence in scan.units:
+        if (label := occurrence.label) and is_rate_of_disk(scan, occurrence):
+            suffix = label.suffix or "/s"
+            occurrence.label = replace(label, unit=BYTE, stem=BYTE.symbol, suffix=suffix)
+
+
+def is_rate_of_disk(scan: Scan, occurrence: Occurrence) -> bool:
+    """Only for a spelling that leaves bits or bytes open, which a correct `Mb/s` does not."""
+    label = occurrence.label
+    if not (label and label.is_per_second and label.flaw is Flaw.CASE) or label.is_certain:
+        return False
+    return (
+        label.language is english()
+        and scan.says("disk_rate", occurrence)
+        and not scan.says("network", occurrence)
+    )
+
+
+def _is_in_bits(scan: Scan, occurrence: Occurrence, near: Subject | None) -> bool:
+    if near is None and scan.says("bits", occurrence):
+        return True
+    # A "10Gb network card" is no disk, and an "8Gb DRAM chip" is sold by the bit.
+    noun = _NOUNS_AFTER.match(scan.text, occurrence.end)
+    assert noun
+    breaks = scan.cues.spans("function", occurrence.end, noun.end())
+    if scan.cues.has("bits", occurrence.end, breaks[0][0] if breaks else noun.end()):
+        return True
+    return _restates_bytes(scan, occurrence)
+
+
+def _restates_bytes(scan: Scan, occurrence: Occurrence) -> bool:
+    """As in "16GB is 128Gb", where a size in bytes close by is an eighth of this one."""
+    label, figure = occurrence.label, occurrence.figure
+    if not (label and figure and figure.value):
+        return False
+    place = bisect_left(scan.units, occurrence.start, key=lambda unit: unit.start)
+    return any(
+        other.label.unit is BYTE
+        and not other.label.has_bare_b
+        and other.figure.value * 8 * base**other.label.prefix.power
+        == figure.value * base**label.prefix.power
+        for other in scan.units[max(place - 3, 0) : place + 4]
+        if other.label and other.figure and other.figure.value
+        for base in (1000, 1024)
+    )
+
+
+def _subject_of_table(scan: Scan) -> Subject | None:
+    """`71240 kb` is in bytes in a table that is introduced by "Peak memory use"."""
+    around = f"{scan.passage.introduction} {scan.passage.caption}"
+    if around.isspace():
+        return None
+    cues = Cues(around, scan.language)
+    if any(cues.has(name, 0, len(around)) for name in ("bits", "not_data")):
+        return None
+    is_bytes = any(cues.has(name, 0, len(around)) for name in ("memory", "disk", "file_size"))
+    return Subject.BYTES if is_bytes else None
 
 
 def _own_stretch(scan: Scan, occurrence: Occurrence) -> tuple[int, int]:

@@ -115,6 +115,9 @@ def _specials(source: str, run: strings.Run, *, has_placeholders: bool) -> Itera
 
 
 def _unescape(escape: str) -> str:
+    # What follows this character is for the terminal.
+    if escape.lower() in (r"\033", r"\33", r"\x1b", r"\u001b", r"\n{esc}", r"\n{escape}"):
+        return "\x1b"
     if escape[1] in "xuU" and len(escape) > 2:
         code = int(escape[2:], 16)
         return chr(code) if 0x20 <= code < 0xD800 else " "

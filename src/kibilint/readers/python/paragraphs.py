@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from kibilint.readers.python.output import pasted_lines
 from kibilint.readers.sphinx import holds_code
 
 _FENCE = re.compile(r"```+|~~~+(?=\s*\w)")
@@ -24,10 +25,6 @@ _SECTION = re.compile(
 _BULLET = re.compile(r"[-*+•] |\d+[.)] ")
 _UNDERLINE = re.compile(r"([-=~^])\1{2,}")
 _SHELL = re.compile(r"\$ \w|(?:python3?|pip|docker|sudo) \S")
-# Columns that line up, or a progress bar, are pasted output.
-_OUTPUT = re.compile(
-    r"\S(?: {3,}|\t)\S.*\S(?: {2,}|\t)\S|[█▉░]|^\|.*\|$|^[\w()]+: {3,}[\d.]+ ?\w+$"
-)
 _CODE_START = re.compile(
     r"""[\w.\[\]"']+ (?:,\s*[\w.]+)* \s* (?:[-+*/]|//)?= \s*\S    # an assignment
       | [\w.]+\(                                                  # a call
@@ -78,8 +75,10 @@ def paragraphs(text: str, *, has_code: bool = True) -> list[Paragraph]:
     """`has_code` is false for a message, which may well start `name = value`."""
     found: list[Paragraph] = []
     section, section_indent, entry_indent, is_open = "", 0, -1, False
-    for start, indent, line in _prose_lines(text):
-        if line is None or (has_code and (_OUTPUT.search(line) or is_code(line))):
+    lines = list(_prose_lines(text))
+    pasted = pasted_lines([(indent, line or "") for _, indent, line in lines]) if has_code else ()
+    for index, (start, indent, line) in enumerate(lines):
+        if line is None or index in pasted or (has_code and is_code(line)):
             is_open = False
         elif _UNDERLINE.fullmatch(line):
             if is_open:

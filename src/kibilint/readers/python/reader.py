@@ -6,6 +6,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
+from kibilint.analysis import naming
 from kibilint.analysis.program import Program
 from kibilint.model.quantity import Role, Span
 from kibilint.readers.prose import read_passage
@@ -17,6 +18,7 @@ from kibilint.readers.python.ignores import directive_in
 from kibilint.readers.python.literals import MappedText, docstring_text, message_text
 from kibilint.readers.python.names import assigned_names, may_disagree, operands_in
 from kibilint.readers.python.paragraphs import Paragraph, blank_code_spans, paragraphs
+from kibilint.readers.python.records import mark_repeated_values, option_values
 from kibilint.readers.python.suffixes import prefix_list, suffixes_in
 from kibilint.readers.python.templates import FormatArguments, arguments_for
 from kibilint.readers.reading import Reading
@@ -144,7 +146,14 @@ class Reader:
     def _read_docstring(self, string: nodes.String) -> None:
         role = roles.docstring_role(self._tree, string)
         if role is not Role.VALUE:
-            for scan, paragraph in self._scan(docstring_text(string), role):
+            owner = roles.documented_by(self._tree, string)
+            is_parser = owner is not None and naming.has_word(owner.name, "parses_size")
+            defaults: list[ast.AST] = []
+            if isinstance(owner, nodes.Function):
+                defaults += filter(None, [*owner.args.defaults, *owner.args.kw_defaults])
+            text = docstring_text(string)
+            for scan, paragraph in self._scan(text, role, describes_parser=is_parser):
+                mark_repeated_values(scan, defaults)
                 self._reading.texts.append(Docstring(scan, string, paragraph))
 
     def _read_message(self, string: nodes.String) -> bool:
@@ -163,6 +172,7 @@ class Reader:
         if None in text.fields.values():
             text = message_text(string, arguments_for(self._program, string))
         for scan, paragraph in self._scan(text, Role.MESSAGE, is_fixable=is_fixable):
+            mark_repeated_values(scan, option_values(roles.carrier_of(string)))
             fields = {index - paragraph.start: node for index, node in text.fields.items()}
             self._reading.texts.append(Message(scan, string, fields))
         return True
@@ -183,7 +193,12 @@ class Reader:
         return Scan(passage, self._unit_filter, FileLanguage(""), units)
 
     def _scan(
-        self, text: MappedText, role: Role, *, is_fixable: bool = True
+        self,
+        text: MappedText,
+        role: Role,
+        *,
+        is_fixable: bool = True,
+        describes_parser: bool = False,
     ) -> Iterator[tuple[Scan, Paragraph]]:
         whole = text.text
         has_code = role is Role.PROSE or (whole.count("\n") > 2 and not text.fields)
@@ -198,4 +213,5 @@ class Reader:
             words, code = blank_code_spans(whole[paragraph.start : paragraph.end])
             own_role = Role.HEADING if paragraph.is_heading and role is Role.PROSE else role
             passage = Passage(words, own_role, locate, code, in_python=True, is_fixable=is_fixable)
+            passage.describes_parser = describes_parser
             yield read_passage(passage, self._unit_filter, self._language), paragraph

@@ -7,6 +7,8 @@ from kibilint.analysis import naming
 from kibilint.analysis.vocabulary import NAMES
 from kibilint.model.quantity import Role
 from kibilint.readers.prose.passage import FIELD
+from kibilint.readers.python.commands import SQL, is_command
+from kibilint.readers.python.records import is_product_name
 from kibilint.readers.python.templates import shows_text
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
@@ -14,11 +16,6 @@ from kibilint.units.language import LETTERS
 
 _TEST_FILE = re.compile(r"(?:test_.*|.*_tests?|tests?|conftest)\.pyi?")
 _EXCEPTION = re.compile(r"[A-Z]\w*(?:Error|Exception|Warning)|Exception")
-_SQL = re.compile(
-    r"\s*(?:SELECT|INSERT|UPDATE|DELETE|ALTER|CREATE|DROP|SET|PRAGMA|WITH|COPY)\s"
-    r"|\s*(?i:select\s.*\sfrom\s|set\s+[\w.]+\s*(?:=|to\s+')|alter\s+(?:table|system)|create\s+table)",
-    re.DOTALL,
-)
 _PATTERN = re.compile(r"\\[dsSwb.(]|\(\?|\[0-9|\.[*+]")
 # Options, JSON, XML and shell syntax.
 _MACHINE_TEXT = re.compile(
@@ -174,14 +171,16 @@ def _is_shown_argument(call: ast.Call, in_test: bool) -> bool | None:
 
 def looks_shown(string: nodes.String, text: str) -> bool:
     """For a string whose place does not tell. `text` is the string as it would be shown."""
-    if not reads_as_text(text):
+    whole = carrier_of(string)
+    if not reads_as_text(text) or is_command(whole, text):
+        return False
+    if FIELD not in text and is_product_name(whole, text):
         return False
     if reads_as_sentence(text):
         return True
     if FIELD not in text:
         return False
     # `memory=f"{n} GB"` is for a program; a size with decimals, or set off by a space, for people.
-    whole = carrier_of(string)
     owner = nodes.parent(whole)
     is_spaced = bool(_SPACED_FIELD.search(text))
     has_decimals = bool(_DECIMALS.search(nodes.source(whole)))
@@ -196,7 +195,7 @@ def looks_shown(string: nodes.String, text: str) -> bool:
 
 
 def reads_as_text(text: str) -> bool:
-    return not (_SQL.match(text) or _PATTERN.search(text) or _MACHINE_TEXT.search(text))
+    return not (SQL.match(text) or _PATTERN.search(text) or _MACHINE_TEXT.search(text))
 
 
 def reads_as_sentence(text: str) -> bool:

@@ -1,0 +1,81 @@
+"""Recognises what a program printed, where it is pasted into a comment or a docstring."""
+
+import re
+from collections.abc import Sequence
+
+from kibilint.readers.python.commands import has_sentence_word, starts_with_command
+
+_OUTPUT = re.compile(
+    r"""\S(?:[ ]{3,}|\t)\S.*\S(?:[ ]{2,}|\t)\S | ^\|.*\|$    # columns that line up
+      | [█▉░] | \[[=#]{3,}>?[ .-]*\]                          # a progress bar
+      | ^[\w()]+:[ ]{3,}[\d.]+[ ]?\w+$                        # Cached:     512 kB
+      | ^[A-Z][a-z]+[A-Z]\w*:\s*\d+[ ]kB$                     # MemTotal: 16384 kB
+      | ^\[?(?:\d{4}-\d\d-\d\d[ T])?\d\d:\d\d:\d\d\b      # a log
+      | ^\[\s*\d+\.\d{6}\]
+      | ^\[(?:DEBUG|INFO|WARN|WARNING|ERROR)\] | ^(?:DEBUG|INFO|WARNING|ERROR):[\w.]+:
+      | ^\d+[ ]bytes[ ]\(.*\)[ ]copied,                       # dd
+    """,
+    re.VERBOSE,
+)
+# `Transfer rate:    812.40 [Kbytes/sec] received`
+_PADDED_ROW = re.compile(r"[A-Za-z][\w ()/.-]{0,40}:(?: {2,}|\t)\s*[0-9]")
+# "Example output.", "The output looks like this:", "It prints:"
+_ANNOUNCES = re.compile(
+    r"(?:\b(?:example|sample|typical|expected) (?:\w+ )?"
+    r"(?:output|response|report|log)\b[^.:]{0,40}[.:]*"
+    r"|\b(?:outputs?|prints|stdout)\b"
+    r"(?: (?:is|of|from|looks?|something|like|will|should)\b[^.:]{0,40})?:+"
+    r"|\b(?:lines?|it|they) looks? like(?: this)?:+)$",
+    re.IGNORECASE,
+)
+_SENTENCE = re.compile(r"[A-Z][a-z]*(?: [^\s:]+){3,}")
+# The example of a result, in the YAML that documents an Ansible module.
+_SAMPLE = re.compile(r"sample:(?: |$)")
+
+
+def pasted_lines(lines: Sequence[tuple[int, str]]) -> set[int]:
+    """The indexes of the lines that are output. Each line comes with its indentation."""
+    found = set()
+    for index, (indent, line) in enumerate(lines):
+        if not line:
+            continue
+        if _OUTPUT.search(line) or starts_with_command(line) or _is_in_report(lines, index):
+            found.add(index)
+        elif _SAMPLE.match(line):
+            found.update(range(index, _end_of_value(lines, index + 1, indent)))
+        elif index not in found and line[-1] in ":.tT" and _ANNOUNCES.search(line[-100:]):
+            found.update(_announced(lines, index + 1, indent))
+    return found
+
+
+def _is_in_report(lines: Sequence[tuple[int, str]], index: int) -> bool:
+    """Whether a line is one of several whose numbers are padded to line up."""
+    line = lines[index][1]
+    if not _PADDED_ROW.match(line) or has_sentence_word(line):
+        return False
+    around = (*lines[max(index - 1, 0) : index], *lines[index + 1 : index + 2])
+    return line[0].isupper() and any(_PADDED_ROW.match(other) for _, other in around)
+
+
+def _end_of_value(lines: Sequence[tuple[int, str]], index: int, indent: int) -> int:
+    while index < len(lines) and lines[index][1]:
+        depth, line = lines[index]
+        if depth < indent or (depth == indent and not line.startswith("- ")):
+            break
+        index += 1
+    return index
+
+
+def _announced(lines: Sequence[tuple[int, str]], start: int, indent: int) -> range:
+    """The block after "Example output:", up to a blank line or the next sentence."""
+    while start < len(lines) and not lines[start][1]:
+        start += 1
+    end = start
+    while end < len(lines) and lines[end][1]:
+        depth, line = lines[end]
+        if depth < indent or (
+            depth == indent and _SENTENCE.match(line) and has_sentence_word(line)
+        ):
+            break
+        end += 1
+    return range(start, end)

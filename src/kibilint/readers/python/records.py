@@ -1,0 +1,93 @@
+"""Reads a string by the others in its record: a dictionary, a row, or a call's keywords."""
+
+import ast
+import re
+from collections.abc import Iterator
+
+from kibilint.analysis.vocabulary import NAMES
+from kibilint.readers.prose.scan import Scan
+from kibilint.readers.python.commands import has_sentence_word
+from kibilint.syntax import nodes
+
+_SIZE = re.compile(r"[0-9] ?[KMGT]i?B\b", re.IGNORECASE)
+# The parts of "2 CPUs, 512MB RAM / 20GB disk".
+_SPECIFICATION = re.compile(r"(?:^|[,/+|:(-]|with) ?[0-9.]+ ?x? ?[A-Za-z]+")
+_LOWER_CASE_WORD = re.compile(r"(?<!\S)[a-z]{2,}\b")
+
+
+def is_product_name(whole: ast.AST, text: str) -> bool:
+    """As in `{"name": "Starter 2048 MB"}` and `("p2", "2 CPUs, 512MB RAM", 4)`."""
+    owner = nodes.parent(whole)
+    if not isinstance(owner, ast.Dict | ast.List | ast.Tuple | ast.keyword | ast.Call):
+        return False
+    if not _SIZE.search(text):
+        return False
+    fields = dict(_fields_beside(whole))
+    # Beside `4 * 1024**2`, a name describes that size, and can be checked against it.
+    if any(isinstance(value, ast.BinOp) and value is not whole for value in fields):
+        return False
+    key = fields.get(whole, "")
+    if key in NAMES["product_keys"]:
+        return True
+    if has_sentence_word(text):
+        return False
+    is_title = key not in NAMES["shown_keyword"] and not _LOWER_CASE_WORD.search(text)
+    return len(_SPECIFICATION.findall(text)) > 1 or (is_title and not isinstance(owner, ast.Call))
+
+
+def _fields_beside(node: ast.AST) -> Iterator[tuple[ast.AST, str]]:
+    """Each value in the record that holds `node`, with its key if it has one."""
+    owner = nodes.parent(node)
+    if isinstance(owner, ast.keyword):
+        owner = nodes.parent(owner)
+    match owner:
+        case ast.Dict():
+            for key, value in zip(owner.keys, owner.values, strict=True):
+                yield value, nodes.literal_text(key) or ""
+        case ast.Call():
+            yield from ((argument, "") for argument in owner.args)
+            yield from ((keyword.value, keyword.arg or "") for keyword in owner.keywords)
+        case ast.List() | ast.Tuple():
+            yield from ((element, "") for element in owner.elts)
+
+
+def option_values(help_text: ast.AST) -> list[ast.AST]:
+    """The default and the choices of the option that a string describes."""
+    # `field(default="32MB", metadata={"help": "..."})`
+    owner = nodes.parent(help_text)
+    is_metadata = isinstance(owner, ast.Dict) and nodes.name_of(nodes.parent(owner)) == "metadata"
+    fields = dict(_fields_beside(owner if is_metadata else help_text))
+    # A default may be given by position, as in `Option("32MB", help="...")`.
+    return [
+        value
+        for value, key in fields.items()
+        if value is not help_text
+        and (key in NAMES["option_values"] or (not key and _declares(value)))
+    ]
+
+
+def _declares(argument: ast.AST) -> bool:
+    name = nodes.called_name(nodes.parent(argument))
+    return name in NAMES["declares_option"] or name.lower().startswith(("define", "field"))
+
+
+def mark_repeated_values(scan: Scan, values: list[ast.AST]) -> None:
+    """The `32MB` of a help text is the word to type, if the option's default is "32MB"."""
+    words = {word.replace(" ", "").lower() for value in values for word in _strings_in(value)}
+    for unit in scan.units if words else ():
+        # "In MB" still says what a number counts, even where "MB" can be chosen.
+        if (
+            unit.figure
+            and scan.text[unit.figure_start : unit.end].replace(" ", "").lower() in words
+        ):
+            unit.is_mention = True
+
+
+def _strings_in(value: ast.AST) -> Iterator[str]:
+    for node in nodes.walk(value):
+        if text := nodes.literal_text(node):
+            yield text
+        elif isinstance(node, ast.Name) and node.id.isupper():
+            # A constant of the module: `DEFAULT_SIZE = "32MB"`.
+            pattern = rf"""\n{node.id}(?:: *\w+)? *= *["']([\w. ]+)["']"""
+            yield from re.findall(pattern, "\n" + nodes.file_text(node))
