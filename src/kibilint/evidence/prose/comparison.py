@@ -76,7 +76,7 @@ def compare(first: Amount, second: Amount) -> Comparison | None:
         and value == subject.figure.value
     ):
         return None
-    # "16 GB is 128 Gb" is right on either base.
+    # "12 GB is 96 Gb" is right on either base.
     if label.prefix is other.prefix and (
         subject.figure.value * label.unit.size == value * other.unit.size
     ):

@@ -19,7 +19,7 @@ _DEFAULT = rf"(?:: ?[\w| \[\]]+?)? ?= ?({_FACTOR}(?: ?\* ?{_FACTOR}){{0,5}})\s*[
 
 @provider(Prose)
 def signature_defaults(text: Prose, file: File) -> Iterator[Link]:
-    """`f(limit=4194304)` above ":param limit: 4 MB by default"."""
+    """`f(limit=4194304)` above `:param limit: 4 MB by default`."""
     for unit in text.sizes if text.parameter else ():
         place = text.scan.passage.locate(unit.start, unit.end)
         if not (text.parameter and place and text.scan.says("default", unit)):

@@ -79,7 +79,7 @@ def _must_agree(comparison: Comparison, relation: Relation) -> bool:
     # "2 GB (500 MB)" may be a maximum and a default. A count of bytes restates.
     fit = comparison.fit
     is_far_off = fit.verdict is Verdict.WRONG and fit.closeness is Closeness.FAR
-    # Two sizes in bytes are often 8 times apart by chance: "2 MB (256 kB)".
+    # Two sizes in bytes are often 8 times apart by chance: "2 MB (250 kB)".
     if fit.verdict is Verdict.BIT_BYTE:
         labels = (comparison.subject.occurrence.label, comparison.reference.occurrence.label)
         is_far_off = all(label and label.unit is BYTE for label in labels)

@@ -59,7 +59,7 @@ def _relation(
         return None, False
     if bracket := _OPENING.search(scan.text, start, end):
         gloss = _gloss(scan, first, second, bracket)
-        # Other brackets hold a list, whose neighbours are not equal: "3 sizes (256 kB, 2 MB)".
+        # Other brackets hold a list, whose neighbours are not equal: "3 sizes (250 kB, 2 MB)".
         is_of_size = first.occurrence.label is not None or (first.figure.value or 0) >= 1000
         return gloss, gloss is not None and is_of_size
     if not first.occurrence.figure and not _is_one(scan, first.occurrence):

@@ -108,7 +108,7 @@ def _wrong_conversion(program: Program, text: Text, node: ast.AST, factor: Fract
 def _rate_in_bytes(
     text: Text, named: list[Occurrence], factor: Fraction, statement: ast.AST
 ) -> Fit | None:
-    """With no 8 in `rate * 1024`, the first unit of "Kb/s to B/s" is in bytes like the second."""
+    """With no 8 in `rate * 1024`, the first unit of `Kb/s to B/s` is in bytes like the second."""
     label = named[0].label
     if len(named) != 1 or not (label and label.has_bare_b and label.is_rate):
         return None

@@ -83,7 +83,7 @@ def _is_in_bits(scan: Scan, occurrence: Occurrence, near: Subject | None) -> boo
 
 
 def _restates_bytes(scan: Scan, occurrence: Occurrence) -> bool:
-    """As in "16GB is 128Gb", where a size in bytes close by is an eighth of this one."""
+    """As in "12GB is 96Gb", where a size in bytes close by is an eighth of this one."""
     label, figure = occurrence.label, occurrence.figure
     if not (label and figure and figure.value):
         return False

@@ -10,7 +10,7 @@ from kibilint.readers.python.commands import has_sentence_word
 from kibilint.syntax import nodes
 
 _SIZE = re.compile(r"[0-9] ?[KMGT]i?B\b", re.IGNORECASE)
-# The parts of "2 CPUs, 512MB RAM / 20GB disk".
+# The parts of `2 CPUs, 512MB RAM / 20GB disk`.
 _SPECIFICATION = re.compile(r"(?:^|[,/+|:(-]|with) ?[0-9.]+ ?x? ?[A-Za-z]+")
 _LOWER_CASE_WORD = re.compile(r"(?<!\S)[a-z]{2,}\b")
 
