@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from kibilint.engine.plugins import registry
 from kibilint.fix import passes
-from kibilint.project import settings
+from kibilint.project import discovery, settings
 from kibilint.project.resolver import Project
 from kibilint.run.jobs import engine_for
 
@@ -22,6 +22,8 @@ class Case(NamedTuple):
     file: str
     settings: str
     body: str
+    says: tuple[str, ...] = ()  # the message of each finding
+    proofs: tuple[str, ...] = ()  # the text that each finding underlines
 
     @property
     def text(self):
@@ -35,7 +37,10 @@ def cases_in(path):
     for block in re.split(r"^=== (?=.* \| )", path.read_text("utf-8"), flags=re.M)[1:]:
         head, body = block.split("\n", 1)
         name, file, *lines = head.split(" | ")
-        yield Case(f"{path.stem}: {name}", file, "\n".join(lines), body.rstrip("\n") + "\n")
+        says = tuple(re.findall(r"^--- says: (.*)", body, flags=re.M))
+        proofs = tuple(re.findall(r"^--- proof: ?(.*)", body, flags=re.M))
+        body = re.sub(r"(?m)^--- (?:says|proof):.*\n?", "", body).rstrip("\n") + "\n"
+        yield Case(f"{path.stem}: {name}", file, "\n".join(lines), body, says, proofs)
 
 
 def load_cases():
@@ -43,11 +48,15 @@ def load_cases():
         yield from cases_in(path)
 
 
-def checker(name, toml="", **options):
-    """The file's type, and a function that checks a text as that file."""
+def project_with(toml):
     loaded = registry(())
     found = settings.from_table(tomllib.loads(toml), "/project", loaded.rules)
-    project, path = Project(loaded, settings.Settings("/project"), found), f"/project/{name}"
+    return Project(loaded, settings.Settings("/project"), found)
+
+
+def checker(name, toml="", **options):
+    """The file's type, and a function that checks a text as that file."""
+    project, path = project_with(toml), f"/project/{name}"
     engine, file_type = engine_for((), project.settings_for(path).selection), project.type_of(path)
 
     def check(text):
@@ -56,6 +65,11 @@ def checker(name, toml="", **options):
         return checked
 
     return file_type, check
+
+
+def is_skipped(case):
+    """Whether a walk over a folder would pass over this case's file."""
+    return discovery.is_skipped(f"/project/{case.file}", case.text, project_with(case.settings))
 
 
 def findings(text, name="x.md", toml="", **options):

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from kibilint import BYTE, Policy, Quantity, Rewrite, Unit, Verdict, rewrite_in_decimal
-from kibilint_rules._doubt import cause_for_doubt, is_decimal_by_custom
+from kibilint_rules._doubt import is_decimal_by_custom, is_likely_binary
 
 
 def to_binary(quantity: Quantity, policy: Policy, unit: Unit, *, is_certain: bool) -> list[Rewrite]:
@@ -35,14 +35,16 @@ def by_likely_base(quantity: Quantity, policy: Policy, *, is_certain: bool) -> l
     if convention == "jedec" and is_kilo:
         # JEDEC writes KB for kB.
         return [Rewrite(si_spelling[0].upper() + si_spelling[1:], is_certain=is_certain)]
-    if convention in ("decimal", "jedec"):
+    if convention == "jedec" or (convention == "decimal" and not is_likely_binary(quantity)):
         return [Rewrite(si_spelling, is_certain=is_certain)]
     if convention == "binary" and not is_decimal_by_custom(quantity):
-        return to_binary(quantity, policy, BYTE, is_certain=is_certain)
+        # Whoever wrote a measured size down may have read it off a tool that counts in decimal.
+        is_chosen = not (quantity.is_approximate or quantity.is_measured)
+        return to_binary(quantity, policy, BYTE, is_certain=is_certain and is_chosen)
 
-    # No convention decides, so the base is a guess.
+    # No convention decides, or the size speaks against it, so the base is a guess.
     binary = to_binary(quantity, policy, BYTE, is_certain=False)
-    if cause_for_doubt(quantity) and (is_kilo or policy.audience != "consumer"):
+    if is_likely_binary(quantity) and (is_kilo or policy.audience != "consumer"):
         return [*binary, Rewrite(si_spelling)]
     if is_kilo:
         return [Rewrite(si_spelling), *binary]

@@ -1,5 +1,5 @@
-from kibilint import BYTE, Complaint, Policy, Quantity, rule
-from kibilint_rules._doubt import cause_for_doubt, has_capital_k, is_unproven_size
+from kibilint import BYTE, Complaint, Policy, Quantity, Rewrite, rule
+from kibilint_rules._doubt import has_capital_k, hint_of, is_likely_binary, is_unproven_size
 from kibilint_rules._rewrites import by_likely_base, to_binary
 
 
@@ -15,12 +15,16 @@ def ambiguous_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:
         return None
     binary = label.spell(label.prefix.binary)
     if has_capital_k(quantity):
-        message = (
-            f"{label.text} is neither {label.spell()} (1,000 bytes) nor {binary} (1,024 bytes)"
-        )
-        return Complaint(message, by_likely_base(quantity, policy, is_certain=False), is_doubt=True)
-    cause = cause_for_doubt(quantity)
-    if cause is None or label.flaw or policy.audience == "consumer":
+        sizes = ("", "") if label.is_rate else (" (1,000 bytes)", " (1,024 bytes)")
+        message = f"{label.text} is neither {label.spell()}{sizes[0]} nor {binary}{sizes[1]}"
+        # "about 5 kB" is true on either base.
+        is_certain = quantity.is_approximate and label.is_certain and not is_likely_binary(quantity)
+        rewrites = [Rewrite(label.spell(), is_certain=True)] if is_certain else []
+        rewrites = rewrites or by_likely_base(quantity, policy, is_certain=False)
+        return Complaint(message, rewrites, is_doubt=True)
+    hint = hint_of(quantity)
+    if hint is None or label.flaw or policy.audience == "consumer":
         return None
-    message = f"{label.text} is decimal, but {binary} may be meant, as {cause}"
-    return Complaint(message, to_binary(quantity, policy, BYTE, is_certain=False), is_doubt=True)
+    message = f"{label.text} is decimal, but {binary} may be meant, as {hint.cause}"
+    rewrites = to_binary(quantity, policy, BYTE, is_certain=False)
+    return Complaint(message, rewrites, is_doubt=True, is_weak=not hint.is_strong)

@@ -1,6 +1,6 @@
 from kibilint import BIT, BYTE, Complaint, Flaw, Policy, Quantity, Verdict, rule
 from kibilint_rules._doubt import is_decimal_by_custom, is_unproven_size
-from kibilint_rules._rewrites import to_binary
+from kibilint_rules._rewrites import by_likely_base, to_binary
 from kibilint_rules._wording import amount_of, contradiction
 
 # JEDEC's memory standards give K, M and G their binary meanings, and stop there.
@@ -45,4 +45,4 @@ def _by_convention(quantity: Quantity, policy: Policy) -> Complaint | None:
     message = (
         f"by this project's convention, {label.text} stands for {size}, which takes a binary prefix"
     )
-    return Complaint(message, to_binary(quantity, policy, BYTE, is_certain=label.is_certain))
+    return Complaint(message, by_likely_base(quantity, policy, is_certain=label.is_certain))

@@ -11,7 +11,7 @@ from kibilint import (
     Verdict,
     rule,
 )
-from kibilint_rules._doubt import has_capital_k
+from kibilint_rules._doubt import has_capital_k, is_likely_binary
 from kibilint_rules._rewrites import by_likely_base, to_binary
 
 
@@ -33,6 +33,9 @@ def wrong_case(quantity: Quantity, policy: Policy) -> Complaint | None:
         return None
     rewrites = _rewrites(quantity, policy, means_bytes)
     right = label.spell(unit=BYTE if means_bytes else None)
+    is_si = label.prefix.power > 0 and not label.prefix.is_binary
+    if means_bytes and is_si and quantity.proof is None and is_likely_binary(quantity):
+        right += f", or {label.spell(label.prefix.binary, BYTE)} for a power of two"
     if label.flaw is None:
         return Complaint(f"{label.text} is in bits, but bytes are meant", rewrites)
     return Complaint(f"{label.text} is in the wrong case: the symbol is {right}", rewrites)
@@ -47,10 +50,14 @@ def _capital_k(quantity: Quantity, policy: Policy) -> Complaint | None:
         is_decimal = policy.convention == "decimal"
     if not is_decimal or policy.convention == "jedec":
         return None
-    rewrite = Rewrite(label.spell(), is_certain=proof is None or proof.is_firm)
+    if proof is None:
+        message = f"by this project's convention, {label.text} is written {label.spell()}"
+        if is_likely_binary(quantity):
+            message += f", but {label.spell(label.prefix.binary)} may be meant here"
+        return Complaint(message, by_likely_base(quantity, policy, is_certain=True))
     return Complaint(
         f"{label.text} means 1,000 bytes here, and the symbol for that is {label.spell()}",
-        [rewrite],
+        [Rewrite(label.spell(), is_certain=proof.is_firm)],
     )
 
 

@@ -1,6 +1,6 @@
 from fractions import Fraction
 
-from kibilint import Complaint, Policy, Quantity, Verdict, rule, write_exactly
+from kibilint import BIT, Complaint, Policy, Proof, Quantity, Role, Verdict, rule, write_exactly
 from kibilint_rules._wording import amount_of, as_written, count, difference
 
 
@@ -15,18 +15,32 @@ def wrong_quantity(quantity: Quantity, policy: Policy) -> Complaint | None:
     label, proof = quantity.label, quantity.proof
     if proof is None or proof.verdict is not Verdict.WRONG:
         return None
+    if not proof.is_of_figure:
+        return Complaint(_wrong_unit(quantity, proof))
     # Give the real amount in the base in which it is round: 2,097,152 bytes are 2 MiB.
     prefix = label.prefix
     if prefix.power and _is_round_in_binary(quantity, proof.amount):
         prefix = prefix.binary
-    real = amount_of(quantity, proof.amount, proof.unit)
     number = proof.amount / prefix.factor
-    if prefix.power and proof.is_of_figure and number >= Fraction(1, 100):
+    real = amount_of(quantity, proof.amount, proof.unit)
+    if not proof.shows_amount:
+        real = f"{write_exactly(number)} {label.text}"
+    elif prefix.power and number >= Fraction(1, 10):
         real += f" ({write_exactly(number)} {label.spell(prefix, proof.unit)})"
     gap = difference(count(quantity) * prefix.factor, proof.amount)
-    if proof.is_of_figure:
-        return Complaint(f"this says {as_written(quantity)}, but it is {real}: {gap}")
-    return Complaint(f"this says {label.text}, but each one counted is {real}: {gap}")
+    return Complaint(f"this says {as_written(quantity)}, but it is {real}: {gap}")
+
+
+def _wrong_unit(quantity: Quantity, proof: Proof) -> str:
+    text, amount = quantity.label.text, proof.amount
+    plural = "bits" if proof.unit is BIT else "bytes"
+    if quantity.role is Role.VALUE:
+        return f"this row makes {text} {write_exactly(amount)} {plural}, which fits neither base"
+    if amount == 1:
+        return f"this says {text}, but the number counts {plural}"
+    if amount < 1:
+        return f"this says {text}, but the number is converted in the wrong direction"
+    return f"this says {text}, but the number counts units of {write_exactly(amount)} {plural}"
 
 
 def _is_round_in_binary(quantity: Quantity, amount: Fraction) -> bool:

@@ -16,8 +16,8 @@ from kibilint.model.quantity import Quantity
 from kibilint.model.rule import Complaint, Rule
 from kibilint.units.labels import Topic
 
-# Given a file's findings and its rows, returns the findings to report.
-Filter = Callable[[list[Finding], list[str]], list[Finding]]
+# Given a file's findings, its weak hints and its lines, returns the findings to report.
+Filter = Callable[[list[Finding], list[Finding], Lines], list[Finding]]
 
 
 class Engine:
@@ -65,19 +65,24 @@ class Engine:
         lines, ignores = Lines(text), Ignores(reading.directives, self._registry.rules)
         checked = Checked()
         silenced: list[Finding] = []
+        hidden: list[Finding] = []
         for quantity in quantities:
             if (judgement := self._complaint(quantity, checked)) is None:
                 continue
             rule, start = judgement[0].name, quantity.span.start
             if rule in self._selection.counted:
                 checked.counted += not ignores.covers(rule, start)
+            elif judgement[2].is_weak and not self._selection.is_strict:
+                # An ignore comment on a weak hint is needed by whoever runs `--strict`.
+                checked.counted += not ignores.silences(rule, start)
+                hidden.append(_finding(*judgement, lines))
             else:
                 bucket = silenced if ignores.silences(rule, start) else checked.findings
                 bucket.append(_finding(*judgement, lines))
         checked.findings += self._check_ignores(ignores, text, lines, checked)
         found = sorted(checked.findings, key=lambda finding: finding.range)
         checked.rows = lines.rows if found else []
-        kept = keep(found, checked.rows) if keep else found
+        kept = keep(found, hidden, lines) if keep else found
         checked.findings = settle_groups(kept, among=found + silenced)
         return checked
 

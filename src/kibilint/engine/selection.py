@@ -29,6 +29,7 @@ class Selection:
     rules: tuple[str, ...]
     policy: Policy
     counted: tuple[str, ...] = ()
+    is_strict: bool = False  # weak complaints are reported too
 
 
 def select(layers: Iterable[Layer], rules: Mapping[str, Rule]) -> Selection:
@@ -55,4 +56,4 @@ def select(layers: Iterable[Layer], rules: Mapping[str, Rule]) -> Selection:
     is_counted = (
         groups["default"] and _COUNTED_RULE in rules and _COUNTED_RULE not in (*chosen, *named)
     )
-    return Selection(chosen, policy, (_COUNTED_RULE,) if is_counted else ())
+    return Selection(chosen, policy, (_COUNTED_RULE,) if is_counted else (), groups["strict"])

@@ -1,9 +1,9 @@
 """Ties the units that a reader found to numbers. Providers yield links, and one judge decides."""
 
 from kibilint.evidence import providers
-from kibilint.evidence.groups import merge_groups
+from kibilint.evidence.groups import groups_in
 from kibilint.evidence.judge import judge
-from kibilint.evidence.quantities import quantity_of
+from kibilint.evidence.quantities import quantities_in
 from kibilint.model.quantity import Quantity
 from kibilint.readers.reading import Reading
 
@@ -11,13 +11,10 @@ from kibilint.readers.reading import Reading
 def quantities(reading: Reading) -> list[Quantity]:
     """The units that rules are asked about, in order, each with its proof if it has one."""
     file = weigh(reading)
-    groups = merge_groups({unit: ruling.groups for unit, ruling in file.rulings.items()})
-    found = (
-        quantity_of(reading.source, scan, unit, file.rulings.get(unit), groups.get(unit))
-        for unit, scan in file.scans.items()
-    )
+    groups = groups_in(file)
+    found = (each for text in reading.texts for each in quantities_in(file, text, groups))
     # A cell that spans rows, or a footnote, can come out of a parser twice.
-    by_span = {quantity.span: quantity for quantity in found if quantity}
+    by_span = {quantity.span: quantity for quantity in found}
     return [by_span[span] for span in sorted(by_span)]
 
 

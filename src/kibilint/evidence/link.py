@@ -66,6 +66,7 @@ class Restated:
 
     fit: Fit
     is_of_number: bool = True  # false if the fit gives the size of one MB, and not of "10 MB"
+    shows_amount: bool = True  # false if the other text gives no count of bytes
 
 
 Value = Size | ScaledBefore | ScaledLater | Restated

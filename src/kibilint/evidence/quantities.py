@@ -1,35 +1,51 @@
 """Makes the `Quantity` that rules see, from a unit and the ruling on it."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
 
 from kibilint.evidence.judge import Ruling
+from kibilint.evidence.link import Strength
+from kibilint.evidence.providers import File
+from kibilint.evidence.sentences import peers_of
 from kibilint.model.quantity import Quantity, Role, Span
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.prose.subjects import subject_of
+from kibilint.readers.texts import Comment, Text
 from kibilint.units.numbers import Figure
 from kibilint.units.verdicts import Verdict
 
 
-def quantity_of(
-    source: str, scan: Scan, unit: Occurrence, ruling: Ruling | None, group: Hashable | None
-) -> Quantity | None:
+def quantities_in(
+    file: File, text: Text, groups: Mapping[Occurrence, Hashable]
+) -> Iterator[Quantity]:
+    """The quantities of one text, each with the others of its sentence."""
+    made = {unit: _quantity(file, text, unit, groups.get(unit)) for unit in text.scan.wanted}
+    for unit, quantity in made.items():
+        if quantity is None:
+            continue
+        peers = tuple(filter(None, map(made.get, peers_of(text.scan, unit))))
+        ruling = file.rulings.get(unit)
+        # "16 GB + 7.3 GB" must not become "16 GiB + 7.3 GB" for a constant that is merely near.
+        is_remote = ruling and ruling.link.strength is Strength.NEARBY and not ruling.groups
+        if ruling and is_remote and any(peer.proof is None for peer in peers):
+            quantity = replace(quantity, proof=replace(ruling.proof, is_firm=False))
+        yield replace(quantity, peers=peers) if peers else quantity
+
+
+def _quantity(file: File, text: Text, unit: Occurrence, group: Hashable | None) -> Quantity | None:
     """None for a unit that no rule may see."""
+    scan, ruling = text.scan, file.rulings.get(unit)
     passage, label = scan.passage, unit.label
-    proof = ruling.proof if ruling else None
     role = Role.MESSAGE if ruling and ruling.link.is_shown else passage.role
-    if label is None or unit.is_value or unit.is_mention or (ruling and ruling.link.is_hearsay):
-        return None
-    if unit.is_tentative and proof is None:
-        return None
-    # A program may spell its units as it likes, but not give them the wrong factor.
-    if role is Role.VALUE and not (proof and proof.verdict is Verdict.WRONG):
+    if label is None or _is_left_alone(unit, role, ruling):
         return None
     span = passage.locate(unit.start, unit.end)
     # A label that markup or a line break runs through has no span of its own.
-    if span is None or source[span.start : span.end] != scan.text[unit.start : unit.end]:
+    if span is None or file.reading.source[slice(*span)] != scan.text[unit.start : unit.end]:
         return None
     is_running_text = passage.role not in (Role.VALUE, Role.NAME)
+    is_size = label.is_data and is_running_text
     return Quantity(
         label,
         span,
@@ -40,13 +56,26 @@ def quantity_of(
         _range_start(scan, unit),
         has_field=unit.has_field,
         touches_figure=unit.is_counted and unit.figure_end == unit.start,
-        proof=proof,
-        subject=subject_of(scan, unit) if label.is_data and is_running_text else None,
+        proof=ruling.proof if ruling else None,
+        subject=subject_of(scan, unit) if is_size else None,
         sentence=scan.text[slice(*scan.sentence(unit))].strip() if is_running_text else "",
         in_python=passage.in_python,
-        is_quoted=unit.is_quoted,
+        is_quoted=unit.is_quoted or _repeats_a_string(file, text, unit),
         is_fixable=passage.is_fixable and role not in (Role.VALUE, Role.NAME),
         group=group,
+        is_approximate=is_size and _is_approximate(scan, unit),
+        is_measured=is_size and _is_measured(scan, unit),
+    )
+
+
+def _is_left_alone(unit: Occurrence, role: Role, ruling: Ruling | None) -> bool:
+    if unit.is_value or unit.is_mention:
+        return True
+    if ruling is None:
+        return unit.is_tentative or role is Role.VALUE
+    # A program may spell its units as it likes, but not give them the wrong factor.
+    return ruling.link.is_hearsay or (
+        role is Role.VALUE and ruling.proof.verdict is not Verdict.WRONG
     )
 
 
@@ -55,3 +84,24 @@ def _range_start(scan: Scan, unit: Occurrence) -> tuple[Figure, Span] | None:
     if low and low.figure and (span := scan.passage.locate(low.figure_start, low.figure_end)):
         return low.figure, span
     return None
+
+
+def _repeats_a_string(file: File, text: Text, unit: Occurrence) -> bool:
+    if not isinstance(text, Comment) or unit not in text.sizes:
+        return False
+    from kibilint.evidence.python.echoes import repeats_a_string
+
+    return repeats_a_string(file, text, unit)
+
+
+def _is_approximate(scan: Scan, unit: Occurrence) -> bool:
+    """As "about 5 kB" and "a few kB" are."""
+    if unit.figure:
+        return unit.figure.is_hedged
+    return not unit.has_field and scan.cues.before("vague", unit.start) is not None
+
+
+def _is_measured(scan: Scan, unit: Occurrence) -> bool:
+    """As "2.87 GB" and "it peaked at 3 GB" are. People choose halves and quarters."""
+    number = unit.figure.value if unit.figure else None
+    return (number is not None and (number * 4).denominator != 1) or scan.says("measured", unit)

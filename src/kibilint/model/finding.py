@@ -108,5 +108,5 @@ class Checked:
 
     findings: list[Finding] = field(default_factory=list)
     rows: list[str] = field(default_factory=list)
-    counted: int = 0  # findings of the rules that were only counted
+    counted: int = 0  # findings that only `--strict` would report
     errors: dict[str, str] = field(default_factory=dict)  # of each rule that failed, by its name

@@ -59,6 +59,7 @@ class Proof:
     steps: tuple[Step, ...]
     is_of_figure: bool
     is_firm: bool = True  # false where the text may be right and the code wrong
+    shows_amount: bool = True  # false if the steps show only a base, or a count in a larger unit
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,14 @@ class Quantity:
     is_quoted: bool = False
     is_fixable: bool = True  # false in gettext message ids, values and names
     group: Hashable | None = None  # quantities that share one are fixed together
+    is_approximate: bool = False  # "about 5 MB", "a few MB"
+    is_measured: bool = False  # "2.87 GB", "it peaked at 3 GB"
+    peers: tuple["Quantity", ...] = ()  # the other sizes of this unit in the sentence
+
+    @property
+    def lower_bound(self) -> Fraction | None:
+        """The 2 of "2 to 4 GB"."""
+        return self.range_start[0].value if self.range_start else None
 
     @property
     def lacks_space(self) -> bool:

@@ -46,6 +46,7 @@ class Complaint:
     message: str
     rewrites: Sequence[Rewrite] = ()
     is_doubt: bool = False  # the text may be right, and a `convention` would settle it
+    is_weak: bool = False  # it is reported only with `--strict`
 
     def __post_init__(self) -> None:
         # Failing here blames the rule, where a failure later on would lose the file's findings.

@@ -14,7 +14,7 @@ from kibilint.engine.plugins import describe, registry
 from kibilint.engine.selection import Selection
 from kibilint.files import disk, encoding
 from kibilint.fix import passes
-from kibilint.model.finding import Checked, FileFindings, Finding
+from kibilint.model.finding import Checked, FileFindings, Finding, Lines
 from kibilint.project import excludes
 
 if TYPE_CHECKING:
@@ -143,16 +143,21 @@ def check(
 ) -> Checked:
     """Check a text under the job's filters, and note in `outcome` what they held back."""
 
-    def keep(findings: list[Finding], lines: list[str]) -> list[Finding]:
+    def keep(findings: list[Finding], hidden: list[Finding], lines: Lines) -> list[Finding]:
         kept = findings
         if job.known or mode.records_entries:
             from kibilint.project.baseline import Entry, match, unmatched
 
-            entries = [Entry.of(finding, lines) for finding in findings]
+            entries = [Entry.of(finding, lines.rows) for finding in findings]
             pairs = match(entries, job.known, registry(mode.plugins).rules)
             kept = [finding for index, finding in enumerate(findings) if index not in pairs]
             outcome.known = len(pairs)
-            outcome.stale = _count_stale(unmatched(job.known, pairs), job)
+            # The entry of a weak hint still holds for whoever runs `--strict`.
+            left = unmatched(job.known, pairs)
+            hints = [Entry.of(finding, lines.rows) for finding in hidden] if left else []
+            hinted = match(hints, left, registry(mode.plugins).rules)
+            outcome.stale = _count_stale(unmatched(left, hinted), job)
+            entries += [hints[index] for index in hinted]
             outcome.entries = entries if mode.records_entries else []
         if job.changed:
             kept = [finding for finding in kept if job.changed.touches(finding)]

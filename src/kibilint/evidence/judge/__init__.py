@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from kibilint.evidence.judge import claims, sizes
 from kibilint.evidence.judge.fitting import fit_value, is_exact
-from kibilint.evidence.judge.wording import is_somebody_elses
-from kibilint.evidence.link import Link, Restated, Size, Strength
+from kibilint.evidence.judge.owners import is_anothers_limit
+from kibilint.evidence.link import Link, Restated, Size, Strength, Value
 from kibilint.model.quantity import Proof
 from kibilint.readers.prose.scan import Scan
 from kibilint.units.labels import Flaw
@@ -76,11 +76,28 @@ def _ruling(scan: Scan, agreeing: list[_Weighed]) -> Ruling:
     is_of_number = value.is_of_number if isinstance(value, Restated) else isinstance(value, Size)
     is_firm = all(each.link.is_firm for each in agreeing)
     # If a vendor's limit is 10 MB, then it is our constant that is wrong, not the comment.
-    if isinstance(value, Size) and is_somebody_elses(scan, link.unit):
+    if isinstance(value, Size) and is_anothers_limit(scan, link.unit):
         is_firm = False
-    proof = Proof(fit.verdict, fit.amount, fit.unit, link.steps, is_of_number, is_firm)
+    proof = Proof(
+        fit.verdict,
+        fit.amount,
+        fit.unit,
+        link.steps,
+        is_of_number,
+        is_firm,
+        _shows_amount(value, fit),
+    )
     groups = frozenset(each.link.group for each in agreeing if each.link.group is not None)
     return Ruling(proof, link, groups)
+
+
+def _shows_amount(value: Value, fit: Fit) -> bool:
+    """False for `memory_mb = 2048` and for `n / 1024` labelled MB, which give no count of bytes."""
+    if isinstance(value, Size):
+        return fit.amount in (value.number, value.number * 8, value.number / 8)
+    if isinstance(value, Restated):
+        return value.shows_amount
+    return not fit.proves_base or is_exact(value, fit)
 
 
 def _rank(weighed: _Weighed) -> tuple[object, ...]:

@@ -10,6 +10,7 @@ from fractions import Fraction
 
 from kibilint.evidence.judge import sizes, wording
 from kibilint.evidence.judge.fitting import number_of
+from kibilint.evidence.judge.owners import mentions_another
 from kibilint.evidence.link import Link, Place, Size
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
@@ -42,7 +43,7 @@ def supports(scan: Scan, link: Link, fit: Fit, links: Sequence[Link]) -> bool:
     if fit.proves_base:
         return is_size and (is_exact or is_direct)
     if fit.closeness in (Closeness.EXACT_HYBRID, Closeness.TYPO):
-        is_own = not (wording.other_numbers(scan, unit) or wording.is_somebody_elses(scan, unit))
+        is_own = not (wording.other_numbers(scan, unit) or mentions_another(scan, unit))
         return is_size and is_own
     if fit.verdict is not Verdict.BIT_BYTE and not sizes.is_known_size(unit, size):
         return False
@@ -93,7 +94,7 @@ def _names_the_value(scan: Scan, link: Link, size: Size, fit: Fit) -> bool:
     if unit.range_start or unit.is_quoted or number_of(unit).is_hedged:
         return False
     start, end = wording.claim(scan, unit)
-    if scan.cues.has("elsewhere", start, end) or wording.is_somebody_elses(scan, unit):
+    if scan.cues.has("elsewhere", start, end) or mentions_another(scan, unit):
         return False
     if _is_a_part(scan, unit, size, fit):
         return False

@@ -7,12 +7,6 @@ from kibilint.evidence.prose.amounts import amounts
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 
-# A possessive, or a name in the middle of a sentence: "GitHub's limit", "as in S3".
-_SOMEBODY_ELSE = re.compile(
-    r"(?<!\b[Ii]t)(?<!\b[Ll]et)(?<!hat)(?<!ere)['’]s\b"
-    r"|\b[A-Z][a-z]+[A-Z][a-z]|\b[a-z][A-Z]{2,}|(?<=[A-Za-z,] )[A-Z][a-z]{2,}"
-    r"|\b[A-Z]\d\b|\b[A-Z]{2,} (?:has|limit)\b"
-)
 _PUNCTUATION = ".,:;()#!"
 _CLAUSE_MARK = re.compile(r"[,;](?!\d)|\s(?:[-–—]|--)\s")
 _WORD = re.compile(r"[^\W\d]+")
@@ -68,17 +62,3 @@ def other_numbers(scan: Scan, unit: Occurrence) -> bool:
 
 def words_in(scan: Scan, start: int, end: int) -> list[str]:
     return _WORD.findall(scan.text[start:end].lower())
-
-
-def is_somebody_elses(scan: Scan, unit: Occurrence) -> bool:
-    """Whether the size is given as somebody else's, so that the code may be what is wrong."""
-    start, end = scan.sentence(unit)
-    names = _SOMEBODY_ELSE.finditer(scan.text, start, end)
-    return scan.says("attribution", unit) or any(_is_name(scan, name) for name in names)
-
-
-def _is_name(scan: Scan, word: re.Match[str]) -> bool:
-    """False for a unit, and for the words of "Max Upload Size"."""
-    start, end = word.span()
-    is_unit = any(unit.start < end and start < unit.end for unit in scan.units)
-    return not is_unit and not any(scan.cues.has(name, start, end) for name in ("gloss", "bytes"))

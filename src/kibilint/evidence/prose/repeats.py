@@ -56,5 +56,8 @@ def _share_a_section(file: File, first: int, second: int) -> bool:
 
 def _link(file: File, source: _Size, unit: Occurrence) -> Link:
     proof = file.rulings[source[1]].proof
-    value = Restated(Fit(Verdict.BINARY, Closeness.EXACT, proof.amount, proof.unit))
+    value = Restated(
+        Fit(Verdict.BINARY, Closeness.EXACT, proof.amount, proof.unit),
+        shows_amount=proof.shows_amount,
+    )
     return Link(unit, value, Strength.NEARBY, proof.steps, group=source[1], is_firm=proof.is_firm)

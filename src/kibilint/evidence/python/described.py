@@ -118,7 +118,9 @@ def _bare_default_links(text: Text, value: Described) -> Iterator[Link]:
             amount = default.number * unit.label.prefix.factor
             fit = Fit(Verdict.WRONG, Closeness.FAR, amount, unit.label.unit)
             steps = steps_to(value.defaults[0], default)
-            yield Link(unit, Restated(fit), Strength.STATED, steps, number=claimed)
+            yield Link(
+                unit, Restated(fit, shows_amount=False), Strength.STATED, steps, number=claimed
+            )
 
 
 def _stated_origin(text: Text) -> Origin | None:

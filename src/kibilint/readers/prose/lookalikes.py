@@ -166,7 +166,7 @@ def _is_given_as_unit(scan: Scan, occurrence: Occurrence) -> bool:
 def _is_plainly_size(scan: Scan, occurrence: Occurrence) -> bool:
     """Tells "a few KB" and "the size in KB" from a knowledge base: "the files in KB"."""
     cues, start = scan.cues, occurrence.start
-    if cues.before("some", start) is not None:
+    if any(cues.before(name, start) is not None for name in ("vague", "rounds_to")):
         return True
     if cues.before("converted_to", start) is not None:
         return scan.says("byte_column", occurrence)

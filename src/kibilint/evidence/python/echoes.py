@@ -1,0 +1,49 @@
+"""Finds the comments that say what a string says too. Fixing the comment alone would part them."""
+
+import ast
+import re
+from collections.abc import Iterator
+
+from kibilint.analysis.vocabulary import NAMES
+from kibilint.evidence.providers import File
+from kibilint.evidence.python.commented import commented_code
+from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.texts import Comment, Message
+from kibilint.syntax import nodes
+
+
+def printed_variables(file: File) -> Iterator[tuple[Occurrence, ast.AST]]:
+    """Each proven unit of a comment on a variable, or of a message that prints it as it is."""
+    program = file.program
+    for text in file.reading.texts:
+        for unit in filter(file.rulings.__contains__, text.units):
+            if isinstance(text, Comment):
+                for statement in program.once(commented_code, text.span).own:
+                    yield from ((unit, target) for target in nodes.targets_of(statement))
+                    if isinstance(statement, ast.AugAssign):
+                        yield unit, statement.target
+            elif isinstance(text, Message) and unit.has_field:
+                variable = _unwrapped(text.fields.get(unit.figure_start))
+                if isinstance(variable, ast.Name):
+                    yield from ((unit, each) for each in program.scopes.reaching(variable) or ())
+                elif isinstance(variable, ast.Attribute):
+                    yield from ((unit, each) for each in program.members.bindings(variable))
+
+
+def _unwrapped(field: ast.expr | None) -> ast.expr | None:
+    """`size` for `round(size, 1)`."""
+    while isinstance(field, ast.Call) and nodes.called_name(field) in NAMES["keeps_size"]:
+        field = field.args[0] if field.args else None
+    return field
+
+
+def repeats_a_string(file: File, text: Comment, unit: Occurrence) -> bool:
+    """As in `assert show(7168) == "7.0 KiB"  # 7.0 KiB`."""
+    assert unit.label and unit.figure
+    size = re.compile(rf"(?<![\d.]){re.escape(unit.figure.text)}\s*{re.escape(unit.label.text)}")
+    for part in file.program.once(commented_code, text.span).own:
+        if size.search(nodes.source(part)):
+            strings = filter(nodes.is_string, nodes.walk(part))
+            if any(size.search(nodes.source(string)) for string in strings):
+                return True
+    return False
