@@ -246,3 +246,12 @@ def test_since_says_what_to_do(repository, tmp_path_factory):
     assert (done.returncode, "git fetch --unshallow" in done.err) == (2, True)
     write(elsewhere, {"plain/a.md": KNOWN})
     assert "not in a git repository" in kibilint("--since=main", cwd=elsewhere / "plain").err
+
+
+def test_the_entry_of_a_weak_hint_outlives_a_default_run(tmp_path):
+    write(tmp_path, {"a.md": "You need 6 GB of RAM.\n"})
+    kibilint("--write-baseline=known", "--strict", cwd=tmp_path)
+    assert "no longer" not in kibilint("--baseline=known", cwd=tmp_path).err
+    kibilint("--write-baseline=known", cwd=tmp_path)
+    assert kibilint("--baseline=known", "--strict", cwd=tmp_path).returncode == 0
+    assert kibilint("--strict", cwd=tmp_path).returncode == 1

@@ -43,7 +43,7 @@ def hint_of(quantity: Quantity) -> Hint | None:
     if cause := _binary_count(quantity):
         # In "from 12 MB to 16 MB", the 16 is a power of two by accident.
         is_typical = all(map(_binary_count, quantity.peers)) and _has_binary_start(quantity)
-        is_exact = not quantity.is_approximate
+        is_exact = not (quantity.is_approximate or quantity.is_measured or quantity.is_example)
         return Hint(cause, is_typical and is_exact and label.prefix.power <= _LARGEST_STRONG_POWER)
     if quantity.subject is Subject.MEMORY:
         return Hint("it is a size of memory", is_strong=False)

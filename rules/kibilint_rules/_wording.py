@@ -38,14 +38,13 @@ def contradiction(quantity: Quantity) -> str:
     label, proof = quantity.label, quantity.proof
     assert proof
     if not proof.shows_amount and proof.verdict in (Verdict.BINARY, Verdict.DECIMAL):
-        said, used = ("1024", "1000") if label.prefix.is_binary else ("1000", "1024")
-        return f"the prefix of {label.text} is a power of {said}, but this is converted with {used}"
+        said, used = ("binary", "1000") if label.prefix.is_binary else ("decimal", "1024")
+        return f"{label.text} is {said}, but the numbers here go in steps of {used}"
     subject = "this is" if proof.is_of_figure else "here it stands for"
-    # "10 Mb is 10,000,000 bytes" would be false.
+    # A small b is bits, so no count of bytes is what the unit says.
     if proof.unit is not label.unit:
         real = amount_of(quantity, proof.amount, proof.unit)
-        base = "binary" if label.prefix.is_binary else "decimal"
-        return f"{label.text} is in {base} bits, but {subject} {real}"
+        return f"{label.text} is a unit of bits, but {subject} {real}"
     verb = "is" if proof.is_of_figure and not label.is_name else "means"
     claimed = amount_of(quantity, count(quantity) * label.prefix.factor, proof.unit)
     return f"{as_written(quantity)} {verb} {claimed}, but {subject} {write_exactly(proof.amount)}"

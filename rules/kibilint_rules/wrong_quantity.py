@@ -25,7 +25,7 @@ def wrong_quantity(quantity: Quantity, policy: Policy) -> Complaint | None:
     real = amount_of(quantity, proof.amount, proof.unit)
     if not proof.shows_amount:
         real = f"{write_exactly(number)} {label.text}"
-    elif prefix.power and number >= Fraction(1, 10):
+    elif prefix.power and Fraction(1, 10) <= number < 1000:
         real += f" ({write_exactly(number)} {label.spell(prefix, proof.unit)})"
     gap = difference(count(quantity) * prefix.factor, proof.amount)
     return Complaint(f"this says {as_written(quantity)}, but it is {real}: {gap}")

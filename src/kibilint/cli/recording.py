@@ -46,7 +46,10 @@ class Recording:
             old = baseline.entries.get(key, [])
             # An error replaces the warning's entry that covered it, even if that rule did not run.
             others = unmatched(old, match(new, old, self._rules))
-            kept = [entry for entry in others if entry.rule not in ran]
+            hinted = set(match(outcome.hints, others, self._rules).values())
+            kept = [
+                each for place, each in enumerate(others) if each.rule not in ran or place in hinted
+            ]
             baseline.entries[key] = kept + new
         baseline.save()
         if not quiet:

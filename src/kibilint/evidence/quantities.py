@@ -1,12 +1,12 @@
 """Makes the `Quantity` that rules see, from a unit and the ruling on it."""
 
+import re
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
 
 from kibilint.evidence.judge import Ruling
-from kibilint.evidence.link import Strength
 from kibilint.evidence.providers import File
-from kibilint.evidence.sentences import peers_of
+from kibilint.evidence.sentences import are_joined, peers_of
 from kibilint.model.quantity import Quantity, Role, Span
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
@@ -14,6 +14,8 @@ from kibilint.readers.prose.subjects import subject_of
 from kibilint.readers.texts import Comment, Text
 from kibilint.units.numbers import Figure
 from kibilint.units.verdicts import Verdict
+
+_SHARE = re.compile(r" ?\([0-9.]+ ?%\)")
 
 
 def quantities_in(
@@ -24,12 +26,12 @@ def quantities_in(
     for unit, quantity in made.items():
         if quantity is None:
             continue
-        peers = tuple(filter(None, map(made.get, peers_of(text.scan, unit))))
-        ruling = file.rulings.get(unit)
-        # "16 GB + 7.3 GB" must not become "16 GiB + 7.3 GB" for a constant that is merely near.
-        is_remote = ruling and ruling.link.strength is Strength.NEARBY and not ruling.groups
-        if ruling and is_remote and any(peer.proof is None for peer in peers):
-            quantity = replace(quantity, proof=replace(ruling.proof, is_firm=False))
+        others = [other for other in peers_of(text.scan, unit) if made.get(other)]
+        # "8 GB to 16 GB" and "8 GB + 7.3 GB" are one statement, which a half fix would spoil.
+        unproven = [other for other in others if other not in file.rulings]
+        if quantity.proof and any(are_joined(text.scan, unit, other) for other in unproven):
+            quantity = replace(quantity, proof=replace(quantity.proof, is_firm=False))
+        peers = tuple(filter(None, map(made.get, others)))
         yield replace(quantity, peers=peers) if peers else quantity
 
 
@@ -65,6 +67,7 @@ def _quantity(file: File, text: Text, unit: Occurrence, group: Hashable | None) 
         group=group,
         is_approximate=is_size and _is_approximate(scan, unit),
         is_measured=is_size and _is_measured(scan, unit),
+        is_example=is_size and scan.cues.has("example", scan.sentence(unit)[0], unit.start),
     )
 
 
@@ -102,6 +105,9 @@ def _is_approximate(scan: Scan, unit: Occurrence) -> bool:
 
 
 def _is_measured(scan: Scan, unit: Occurrence) -> bool:
-    """As "2.87 GB" and "it peaked at 3 GB" are. People choose halves and quarters."""
+    """As "2.87 GB", "it peaked at 3 GB" and "3 GB (34%)" are. People choose halves."""
+    sign = scan.text[max(unit.figure_start - 2, 0) : unit.figure_start]
+    if _SHARE.match(scan.text, unit.end) or sign.strip() == sign[-1:] == "+":
+        return True
     number = unit.figure.value if unit.figure else None
     return (number is not None and (number * 4).denominator != 1) or scan.says("measured", unit)

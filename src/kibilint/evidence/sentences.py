@@ -1,5 +1,6 @@
 """The other sizes in a unit's sentence, which a reader takes to be on the same base."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Hashable
 
@@ -9,6 +10,7 @@ from kibilint.readers.prose.scan import Scan
 from kibilint.readers.prose.subjects import subject_of
 from kibilint.units.catalog import BYTE
 
+_OPERATOR = re.compile(r"\s[-+*×/=]\s*\Z")
 # Only this many units on each side are looked at, which keeps a long list from costing much.
 _MOST_NEIGHBOURS = 6
 
@@ -36,7 +38,14 @@ def peers_of(scan: Scan, unit: Occurrence) -> list[Occurrence]:
     ]
 
 
+def are_joined(scan: Scan, one: Occurrence, other: Occurrence) -> bool:
+    """Whether two sizes are the ends of a range, or terms of one calculation."""
+    first, second = sorted((one, other), key=lambda unit: unit.start)
+    between = scan.text[first.end : second.figure_start]
+    return between.strip() in ("to", "-", "–") or bool(_OPERATOR.search(between))
+
+
 def _differ(scan: Scan, first: Occurrence, second: Occurrence) -> bool:
-    """As "512 MB of RAM and 20 MB on disk" do."""
+    """As "300 MB of RAM and 20 MB on disk" do."""
     subjects = {subject_of(scan, first), subject_of(scan, second)}
     return len(subjects) > 1 and not subjects.isdisjoint((Subject.DISK, Subject.BITS))

@@ -84,6 +84,7 @@ class Quantity:
     group: Hashable | None = None  # quantities that share one are fixed together
     is_approximate: bool = False  # "about 5 MB", "a few MB"
     is_measured: bool = False  # "2.87 GB", "it peaked at 3 GB"
+    is_example: bool = False  # "such as 128 MB"
     peers: tuple["Quantity", ...] = ()  # the other sizes of this unit in the sentence
 
     @property

@@ -52,6 +52,7 @@ class Outcome:
     known: int = 0  # findings that the baseline holds
     stale: int = 0  # entries of the baseline that match nothing
     entries: list["Entry"] = field(default_factory=list)
+    hints: list["Entry"] = field(default_factory=list)  # of the weak hints, which are not reported
     fixed: int = 0
     contents: tuple[bytes, bytes] | None = None  # before and after the fixes
     is_skipped: bool = False  # it says that it is generated
@@ -154,10 +155,10 @@ def check(
             outcome.known = len(pairs)
             # The entry of a weak hint still holds for whoever runs `--strict`.
             left = unmatched(job.known, pairs)
-            hints = [Entry.of(finding, lines.rows) for finding in hidden] if left else []
+            hints = [Entry.of(finding, lines.rows) for finding in hidden]
             hinted = match(hints, left, registry(mode.plugins).rules)
             outcome.stale = _count_stale(unmatched(left, hinted), job)
-            entries += [hints[index] for index in hinted]
+            outcome.hints = hints if mode.records_entries else []
             outcome.entries = entries if mode.records_entries else []
         if job.changed:
             kept = [finding for finding in kept if job.changed.touches(finding)]

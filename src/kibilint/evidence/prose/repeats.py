@@ -23,11 +23,11 @@ _Size = tuple[Text, Occurrence, int]  # with its offset in the file
 def repeated_sizes(reading: Reading, file: File) -> Iterator[Link]:
     """`Default: 2621440 (2.5 MB)`, and `more than 2.5 MB` in the next paragraph."""
     for sizes in _equal_sizes(file) if file.rulings else ():
-        proven = [size for size in sizes if _is_proven_binary(file, size[1])]
+        proven = [size for size in sizes if is_proven_binary(file, size[1])]
         for size in sizes if proven else ():
             source = min(proven, key=lambda other: abs(other[2] - size[2]))
             if not isinstance(size[0], Prose) or _share_a_section(file, source[2], size[2]):
-                yield _link(file, source, size[1])
+                yield repeated_link(file, source[1], size[1])
 
 
 def _equal_sizes(file: File) -> Iterator[list[_Size]]:
@@ -42,7 +42,7 @@ def _equal_sizes(file: File) -> Iterator[list[_Size]]:
     return (sizes for sizes in found.values() if len(sizes) > 1)
 
 
-def _is_proven_binary(file: File, unit: Occurrence) -> bool:
+def is_proven_binary(file: File, unit: Occurrence) -> bool:
     ruling = file.rulings.get(unit)
     if ruling is None or ruling.link.is_hearsay or ruling.link.is_definition:
         return False
@@ -54,10 +54,10 @@ def _share_a_section(file: File, first: int, second: int) -> bool:
     return end - start <= _REACH and not _HEADING.search(file.reading.source, start, end)
 
 
-def _link(file: File, source: _Size, unit: Occurrence) -> Link:
-    proof = file.rulings[source[1]].proof
+def repeated_link(file: File, source: Occurrence, unit: Occurrence) -> Link:
+    proof = file.rulings[source].proof
     value = Restated(
         Fit(Verdict.BINARY, Closeness.EXACT, proof.amount, proof.unit),
         shows_amount=proof.shows_amount,
     )
-    return Link(unit, value, Strength.NEARBY, proof.steps, group=source[1], is_firm=proof.is_firm)
+    return Link(unit, value, Strength.NEARBY, proof.steps, group=source, is_firm=proof.is_firm)

@@ -28,6 +28,7 @@ _ANNOUNCES = re.compile(
     r"|\b(?:lines?|it|they) looks? like(?: this)?:+)$",
     re.IGNORECASE,
 )
+_FILLING = re.compile(r"[\s\d.]+")
 _SENTENCE = re.compile(r"[A-Z][a-z]*(?: [^\s:]+){3,}")
 # The example of a result, in the YAML that documents an Ansible module.
 _SAMPLE = re.compile(r"sample:(?: |$)")
@@ -41,11 +42,18 @@ def pasted_lines(lines: Sequence[tuple[int, str]]) -> set[int]:
             continue
         if _OUTPUT.search(line) or starts_with_command(line) or _is_in_report(lines, index):
             found.add(index)
+        elif index - 1 in found and _is_like(line, lines[index - 1][1]):
+            found.add(index)
         elif _SAMPLE.match(line):
             found.update(range(index, _end_of_value(lines, index + 1, indent)))
         elif index not in found and line[-1] in ":.tT" and _ANNOUNCES.search(line[-100:]):
             found.update(_announced(lines, index + 1, indent))
     return found
+
+
+def _is_like(line: str, above: str) -> bool:
+    """Whether a line is the next row of a table: it differs only in its numbers and padding."""
+    return _FILLING.sub("", line).lower() == _FILLING.sub("", above).lower()
 
 
 def _is_in_report(lines: Sequence[tuple[int, str]], index: int) -> bool:

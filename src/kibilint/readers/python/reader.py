@@ -18,7 +18,11 @@ from kibilint.readers.python.ignores import directive_in
 from kibilint.readers.python.literals import MappedText, docstring_text, message_text
 from kibilint.readers.python.names import assigned_names, may_disagree, operands_in
 from kibilint.readers.python.paragraphs import Paragraph, blank_code_spans, paragraphs
-from kibilint.readers.python.records import mark_repeated_values, option_values
+from kibilint.readers.python.records import (
+    mark_compared_values,
+    mark_repeated_values,
+    option_values,
+)
 from kibilint.readers.python.suffixes import prefix_list, suffixes_in
 from kibilint.readers.python.templates import FormatArguments, arguments_for
 from kibilint.readers.reading import Reading
@@ -173,6 +177,7 @@ class Reader:
             text = message_text(string, arguments_for(self._program, string))
         for scan, paragraph in self._scan(text, Role.MESSAGE, is_fixable=is_fixable):
             mark_repeated_values(scan, option_values(roles.carrier_of(string)))
+            mark_compared_values(scan, string)
             fields = {index - paragraph.start: node for index, node in text.fields.items()}
             self._reading.texts.append(Message(scan, string, fields))
         return True

@@ -83,6 +83,16 @@ def mark_repeated_values(scan: Scan, values: list[ast.AST]) -> None:
             unit.is_mention = True
 
 
+def mark_compared_values(scan: Scan, message: ast.AST) -> None:
+    """The `18Kb` of "must be 18Kb" is a word to pass, if the function tests for "18Kb"."""
+    function = nodes.function_of(message)
+    for unit in scan.wanted if function else ():
+        if function and unit.figure and unit.figure_end == unit.start:
+            word = re.escape(scan.text[unit.figure_start : unit.end])
+            tested = re.compile(rf"""(?:[=!]=|\bin\s*[(\[{{][^()\[\]{{}}]*?)\s*["']{word}["']""")
+            unit.is_value |= bool(tested.search(nodes.source(function)))
+
+
 def _strings_in(value: ast.AST) -> Iterator[str]:
     for node in nodes.walk(value):
         if text := nodes.literal_text(node):
