@@ -2,13 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator, Mapping
+from itertools import pairwise
 
 from kibilint.evidence.providers import File
 from kibilint.evidence.sentences import kind_of, peers_of
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.texts import Prose
+from kibilint.units.labels import Flaw
 
 Membership = tuple[Occurrence, Hashable]
+
+# Sizes this many characters apart are on one screen of a diff.
+_IN_SIGHT = 400
 
 
 def groups_in(file: File) -> dict[Occurrence, int]:
@@ -16,8 +21,9 @@ def groups_in(file: File) -> dict[Occurrence, int]:
     memberships: dict[Occurrence, list[Hashable]] = defaultdict(list)
     for unit, ruling in file.rulings.items():
         memberships[unit] += ruling.groups
-    for unit, group in (*_repeated_sizes(file), *_guesses(file), *_variables(file)):
-        memberships[unit].append(group)
+    for find in (_repeated_sizes, _repeated_in_code, _guesses, _variables):
+        for unit, group in find(file):
+            memberships[unit].append(group)
     return _merged(memberships)
 
 
@@ -28,6 +34,24 @@ def _repeated_sizes(file: File) -> Iterator[Membership]:
         for unit in text.sizes:
             assert unit.figure
             yield unit, (place, unit.figure.value, kind_of(unit))
+
+
+def _repeated_in_code(file: File) -> Iterator[Membership]:
+    """A `100KB+` in a comment, and the `100KB` in a comment or a message a few lines away."""
+    places = []
+    for text in file.reading.texts if file.reading.program else ():
+        for unit in text.sizes:
+            assert unit.label and unit.figure
+            span = text.scan.passage.locate(unit.start, unit.end)
+            if span and unit.label.flaw is Flaw.CAPITAL_K:
+                places.append((unit.figure.value, span.start, unit))
+    places.sort(key=lambda place: place[:2])
+    for (size, start, unit), (next_size, next_start, following) in pairwise(places):
+        is_guess = unit not in file.rulings or following not in file.rulings
+        is_rough = any(each.figure and each.figure.is_hedged for each in (unit, following))
+        if size == next_size and next_start - start <= _IN_SIGHT and is_guess and is_rough:
+            pair = frozenset((unit, following))
+            yield from ((unit, pair), (following, pair))
 
 
 def _guesses(file: File) -> Iterator[Membership]:
