@@ -3,7 +3,7 @@
 import re
 
 from kibilint.model.quantity import Span
-from kibilint.readers.python.literals import MappedText
+from kibilint.readers.mapped import MappedText
 from kibilint.readers.reading import line_around
 from kibilint.syntax.outline import Outline
 

@@ -2,10 +2,10 @@
 
 import ast
 import re
-from bisect import bisect_right
 from collections.abc import Iterator
 
 from kibilint.model.quantity import Span
+from kibilint.readers.mapped import MappedText
 from kibilint.readers.prose.passage import FIELD
 from kibilint.readers.python.templates import FormatArguments, neighbours
 from kibilint.syntax import lexer, nodes, strings
@@ -16,53 +16,27 @@ _BRACES = r"\{(?P<name>[\w.\[\]]*)(?:![rsa])?(?::(?:[^{}]|\{\w*\})*)?\}"
 _SIMPLE_ESCAPES = {"\n": "", "n": "\n", "r": "\n", "t": "\t", "\\": "\\", "'": "'", '"': '"'}
 
 
-class MappedText:
-    """Text put together from pieces of the source. `fields` gives what fills each FIELD mark."""
+class StringText(MappedText):
+    """`fields` gives what fills each FIELD mark, by its index."""
 
     def __init__(self) -> None:
+        super().__init__()
         self.fields: dict[int, ast.expr | None] = {}
-        self._pieces: list[str] = []
-        self._indexes: list[int] = []
-        self._spans: list[Span] = []
-        self._length = 0
-
-    @property
-    def text(self) -> str:
-        return "".join(self._pieces)
-
-    def add(self, text: str, source: Span) -> None:
-        if text:
-            self._pieces.append(text)
-            self._indexes.append(self._length)
-            self._spans.append(source)
-            self._length += len(text)
 
     def add_field(self, filler: ast.expr | None, source: Span) -> None:
-        self.fields[self._length] = filler
+        self.fields[len(self)] = filler
         self.add(FIELD, source)
 
-    def locate(self, start: int, end: int) -> Span | None:
-        first, last = self._source_of(start), self._source_of(end - 1)
-        return Span(first.start, last.end) if first.start < last.end else None
 
-    def _source_of(self, index: int) -> Span:
-        piece = bisect_right(self._indexes, index) - 1
-        span = self._spans[piece]
-        if len(self._pieces[piece]) != span.end - span.start:
-            return span
-        offset = span.start + index - self._indexes[piece]
-        return Span(offset, offset + 1)
-
-
-def docstring_text(string: nodes.String) -> MappedText:
-    text = MappedText()
+def docstring_text(string: nodes.String) -> StringText:
+    text = StringText()
     _add_parts(text, string, None)
     return text
 
 
-def message_text(string: nodes.String, arguments: FormatArguments) -> MappedText:
+def message_text(string: nodes.String, arguments: FormatArguments) -> StringText:
     """A string as it is shown, with the numbers that are joined to its ends as fields too."""
-    text = MappedText()
+    text = StringText()
     start, end = nodes.span(string)
     before, after, separator = neighbours(string)
     if before:
@@ -75,7 +49,7 @@ def message_text(string: nodes.String, arguments: FormatArguments) -> MappedText
     return text
 
 
-def _add_parts(text: MappedText, string: nodes.String, arguments: FormatArguments | None) -> None:
+def _add_parts(text: StringText, string: nodes.String, arguments: FormatArguments | None) -> None:
     for part in strings.parts_of(string):
         if isinstance(part, strings.Field):
             text.add_field(part.expression, part.span)
@@ -84,7 +58,7 @@ def _add_parts(text: MappedText, string: nodes.String, arguments: FormatArgument
 
 
 def _add_run(
-    text: MappedText, source: str, run: strings.Run, arguments: FormatArguments | None
+    text: StringText, source: str, run: strings.Run, arguments: FormatArguments | None
 ) -> None:
     done, end = run.span
     for special in _specials(source, run, has_placeholders=arguments is not None):

@@ -9,13 +9,14 @@ from itertools import chain
 from kibilint.analysis import naming
 from kibilint.analysis.program import Program
 from kibilint.model.quantity import Role, Span
+from kibilint.readers.mapped import MappedText
 from kibilint.readers.prose import read_passage
 from kibilint.readers.prose.passage import Occurrence, Passage
 from kibilint.readers.prose.scan import FileLanguage, Scan
 from kibilint.readers.python import roles
 from kibilint.readers.python.comments import comment_block, comment_text
 from kibilint.readers.python.ignores import directive_in
-from kibilint.readers.python.literals import MappedText, docstring_text, message_text
+from kibilint.readers.python.literals import StringText, docstring_text, message_text
 from kibilint.readers.python.names import assigned_names, may_disagree, operands_in
 from kibilint.readers.python.paragraphs import Paragraph, blank_code_spans, paragraphs
 from kibilint.readers.python.records import (
@@ -206,7 +207,8 @@ class Reader:
         describes_parser: bool = False,
     ) -> Iterator[tuple[Scan, Paragraph]]:
         whole = text.text
-        has_code = role is Role.PROSE or (whole.count("\n") > 2 and not text.fields)
+        has_fields = isinstance(text, StringText) and bool(text.fields)
+        has_code = role is Role.PROSE or (whole.count("\n") > 2 and not has_fields)
         for paragraph in paragraphs(whole, has_code=has_code):
             span = text.locate(paragraph.start, paragraph.end)
             if span is None or not self._hits_in(*span):
