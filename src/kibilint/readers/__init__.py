@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from importlib import import_module
 
+from kibilint.readers.formats import FORMATS
 from kibilint.readers.reading import Reading
 from kibilint.units.filter import UnitFilter
 
@@ -14,5 +15,9 @@ def read(
 
     Lines in `text` end in a line feed alone. Each parser is imported on its first use.
     """
+    if file_type not in FORMATS:
+        from kibilint.readers import comments
+
+        return comments.read(text, file_type, unit_filter, hits)
     reading: Reading = import_module(f"{__name__}.{file_type}").read(text, name, unit_filter, hits)
     return reading
