@@ -2,15 +2,22 @@
 # kibilint has its own process pool, hence `require_serial`.
 - id: kibilint
   name: kibilint
-  description: Find misused units in Markdown, reStructuredText and Python
+  description: Find misused units in Markdown, reStructuredText, Python and notebooks
   entry: kibilint check --force-exclude
   language: python
-  types_or: [python, pyi, markdown, mdx, rst]
+  types_or: [python, pyi, markdown, mdx, rst, jupyter]
   require_serial: true
 - id: kibilint-fix
   name: kibilint --fix
   description: Apply the safe fixes for misused units
   entry: kibilint check --force-exclude --fix
   language: python
-  types_or: [python, pyi, markdown, mdx, rst]
+  types_or: [python, pyi, markdown, mdx, rst, jupyter]
+  require_serial: true
+- id: kibilint-all
+  name: kibilint (all languages)
+  description: Find misused units in every text file of a known language
+  entry: kibilint check --force-exclude --extend-include=*
+  language: python
+  types: [text]
   require_serial: true

@@ -7,13 +7,14 @@ import sys
 from pathlib import Path
 
 from kibilint import Topic, evidence, readers
-from kibilint.readers.formats import TYPE_BY_SUFFIX
+from kibilint.readers.formats import type_of_path, type_of_shebang
 from kibilint.units.filter import UnitFilter
 
 
 def explain(path):
     unit_filter = UnitFilter(Topic.DATA | Topic.MISSPELLED)
-    source, file_type = path.read_text("utf-8"), TYPE_BY_SUFFIX[path.suffix]
+    source = path.read_text("utf-8")
+    file_type = type_of_path(str(path)) or type_of_shebang(source.encode())
     file = evidence.weigh(readers.read(source, file_type, str(path), unit_filter, None))
     for text in (text for text in file.reading.texts if text.scan.wanted):
         yield f"{type(text).__name__}: {text.scan.text!r}"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from kibilint.engine.plugins import registry
 from kibilint.fix import passes
-from kibilint.project import discovery, settings
+from kibilint.project import discovery, includes, settings
 from kibilint.project.resolver import Project
 from kibilint.run.jobs import engine_for
 
@@ -54,10 +54,11 @@ def project_with(toml):
     return Project(loaded, settings.Settings("/project"), found)
 
 
-def checker(name, toml="", **options):
-    """The file's type, and a function that checks a text as that file."""
+def checker(name, toml="", *, head="", **options):
+    """The file's type, and a function that checks a text as that file. `head` has any shebang."""
     project, path = project_with(toml), f"/project/{name}"
-    engine, file_type = engine_for((), project.settings_for(path).selection), project.type_of(path)
+    engine = engine_for((), project.settings_for(path).selection)
+    file_type = includes.type_when_named(path, project, head.encode)
 
     def check(text):
         checked = engine.check(text, file_type, name, **options)
@@ -73,11 +74,11 @@ def is_skipped(case):
 
 
 def findings(text, name="x.md", toml="", **options):
-    return checker(name, toml, **options)[1](text).findings
+    return checker(name, toml, head=text, **options)[1](text).findings
 
 
 def fixed(text, name="x.md", toml="", unsafe=False):
-    return passes.fix(text, *checker(name, toml), unsafe=unsafe).text
+    return passes.fix(text, *checker(name, toml, head=text), unsafe=unsafe).text
 
 
 def kibilint(*arguments, cwd, stdin=b"", **options):

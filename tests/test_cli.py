@@ -188,10 +188,9 @@ def test_excludes(tmp_path):
     assert paths(tmp_path, "--exclude=/a.md") == ["dist/a.md"]
 
 
-def test_a_script_counts_when_it_is_named(tmp_path):
-    write(tmp_path, {"tool": "#!/usr/bin/env python3\n" + ERROR, "other": "#!/bin/sh\n" + ERROR})
-    assert paths(tmp_path) == []
-    assert paths(tmp_path, "tool", "other") == ["tool"]
+def test_a_python_script_needs_no_suffix(tmp_path):
+    write(tmp_path, {"tool": "#!/usr/bin/env python3\n" + ERROR, "other": ERROR})
+    assert paths(tmp_path) == paths(tmp_path, "tool", "other") == ["tool"]
     assert "other: not checked" in kibilint("other", cwd=tmp_path).err
 
 

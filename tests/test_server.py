@@ -10,7 +10,8 @@ from lsprotocol import converters, types
 from pytest_lsp import ClientServerConfig, LanguageClient
 
 from kibilint.server.buffers import Buffer
-from support import ROOT, kibilint, write
+from kibilint.server.checking import Checker
+from support import ROOT, kibilint, project_with, write
 
 PLUGIN = ROOT / "docs" / "example-plugin" / "kibilint_time_symbols" / "time_symbol.py"
 COMMAND = [sys.executable, "-m", "kibilint", "server", "--plugin", str(PLUGIN)]
@@ -117,6 +118,9 @@ async def test_a_quick_fix_for_each_candidate(client, tmp_path):
             "|a|\n|-|\n| 4 kiB |\n",
             "|a|\n|-|\n| 4 kiB <!-- kibilint: ignore[wrong-case] --> |\n",
         ),
+        ("a.go", "// 4 kiB\n", "// 4 kiB // kibilint: ignore[wrong-case]\n"),
+        ("a.yaml", "a: 1  # 4 kiB\n", "a: 1  # 4 kiB # kibilint: ignore[wrong-case]\n"),
+        ("a.css", "/* 4 kiB */ a {}\n", "/* 4 kiB */ /* kibilint: ignore[wrong-case] */ a {}\n"),
         ("a.mdx", "4 kiB\n", "4 kiB {/* kibilint: ignore[wrong-case] */}\n"),
         (
             "a.rst",
@@ -130,6 +134,35 @@ async def test_ignoring_a_line(client, tmp_path, name, text, ignored):
     (found,) = await editor.open()
     assert await editor.apply((await editor.actions(found.range))["Ignore wrong-case here"]) == []
     assert editor.buffer.text == ignored
+
+
+@pytest.mark.parametrize(("name", "text"), [("a.txt", "4 kiB\n"), ("a.f90", "! 4 kiB\n")])
+async def test_no_ignore_is_offered_without_a_known_comment_syntax(client, tmp_path, name, text):
+    editor = Editor(client, tmp_path / name, text)
+    (found,) = await editor.open()
+    assert list(await editor.actions(found.range, ["quickfix"])) == ["Write KiB"]
+
+
+@pytest.mark.parametrize(
+    ("uri", "language", "text", "expected"),
+    [
+        ("file:///project/a.go", "", "", "go"),
+        ("file:///project/a.h", "cpp", "", "c"),
+        ("file:///project/a.inc", "shellscript", "", "bash"),
+        ("file:///project/tool", "", "#!/usr/bin/python3\n", "python"),
+        ("file:///project/a.md", "python", "", "markdown"),
+        ("file:///project/a.txt", "markdown", "", "markdown"),
+        ("file:///project/a.txt", "plaintext", "", "text"),
+        ("file:///project/a.ipynb", "json", "", "jupyter"),
+        ("file:///project/a.ipynb", "python", "", "python"),
+        ("untitled:Untitled-1", "plaintext", "", "text"),
+        ("file:///project/a.csv", "plaintext", "", None),
+        ("file:///project/a.min.js", "javascript", "", None),
+    ],
+)
+def test_the_type_of_a_buffer(uri, language, text, expected):
+    job = Checker((), lambda: project_with(""), print).job(Buffer(uri, language, 1, text))
+    assert (job and job.file_type) == expected
 
 
 async def test_fix_all_applies_only_the_safe_fixes(client, tmp_path):

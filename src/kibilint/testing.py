@@ -23,11 +23,11 @@ from kibilint.fix import passes
 from kibilint.model.finding import Checked
 from kibilint.model.rule import Rule
 from kibilint.project import settings
-from kibilint.readers.formats import TYPE_BY_LANGUAGE
+from kibilint.readers.formats import type_of_language
 
 __all__ = ["Example", "check_page", "examples"]
 
-_INFO = re.compile(r"(\w+) +(bad|good|fixed|unsafe-fixed)\b(.*)")
+_INFO = re.compile(r"([\w+#-]+) +(bad|good|fixed|unsafe-fixed)\b(.*)")
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Example:
 
     def check(self) -> None:
         """Raise AssertionError unless the rule does what the example says."""
-        engine, file_type = self._engine(), TYPE_BY_LANGUAGE[self.language]
+        engine, file_type = self._engine(), _file_type(self.language, str(self))
 
         def check(text: str) -> Checked:
             checked = engine.check(text, file_type, f"example.{self.language}")
@@ -83,6 +83,13 @@ class Example:
             raise AssertionError(f"{self}: {otherwise}")
 
 
+def _file_type(language: str, place: str) -> str:
+    file_type = type_of_language(language)
+    if file_type is None:
+        raise AssertionError(f"{place}: {language} is not a language that kibilint knows")
+    return file_type
+
+
 def examples(rule: Rule) -> list[Example]:
     """The examples on a rule's page, to give to `pytest.mark.parametrize`."""
     found: list[Example] = []
@@ -91,10 +98,7 @@ def examples(rule: Rule) -> list[Example]:
         if info is None or token.map is None:
             continue
         language, kind, line = info[1], info[2], token.map[0] + 1
-        if language not in TYPE_BY_LANGUAGE:
-            raise AssertionError(
-                f"{rule.page_path}:{line}: {language} is none of {', '.join(TYPE_BY_LANGUAGE)}"
-            )
+        _file_type(language, f"{rule.page_path}:{line}")
         if kind in ("bad", "good"):
             found.append(Example(rule, line, language, token.content, kind == "bad", info[3]))
         elif not found or not found[-1].is_bad:

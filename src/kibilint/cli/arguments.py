@@ -25,6 +25,7 @@ _SETTING_FLAGS = (
     "ignore",
     "exclude",
     "extend-exclude",
+    "extend-include",
     "baseline",
 )
 _EPILOG = """other commands:
@@ -68,7 +69,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     command = argv[0] if is_named else "check"
     parser = _Parser(
         prog=f"kibilint {command}" if is_named else "kibilint",
-        description="Find misused units in Markdown, reStructuredText and Python.",
+        description="Find misused units in docs, Python, notebooks and comments in any language.",
         epilog=_EPILOG if command == "check" else None,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
@@ -114,7 +115,8 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         ("--ignore", "RULES", "do not run these rules"),
         ("--exclude", "GLOBS", "skip these paths, in place of the default and configured ones"),
         ("--extend-exclude", "GLOBS", "skip these paths too"),
-        ("--types", "GLOB=TYPE", f"read these paths as one of {', '.join(FILE_TYPES)}"),
+        ("--extend-include", "GLOBS", "in folders, check these files too; '*' is every language"),
+        ("--types", "GLOB=TYPE", f"read these paths as {', '.join(FILE_TYPES)}, go, yaml, etc."),
     ):
         add(flag, metavar=metavar, help=text, action="extend", type=_comma_separated)
     add("--baseline", metavar="FILE", help="report only the findings that this file does not list")

@@ -16,7 +16,7 @@ from kibilint.cli.summary import Tally, summarise
 from kibilint.common import limits
 from kibilint.common.errors import UsageError
 from kibilint.engine.plugins import registry
-from kibilint.project import discovery
+from kibilint.project import discovery, includes
 from kibilint.project.resolver import Project
 from kibilint.reports import FORMATS_WITH_EDITS, terminal
 from kibilint.run import jobs
@@ -114,10 +114,10 @@ def _standard_input(
     path = os.path.abspath(arguments.stdin_filename)
     if arguments.force_exclude and discovery.is_excluded(path, project):
         return
-    file_type = project.type_of(path)
-    if file_type is None and discovery.has_python_shebang(data):
-        file_type = "python"
+    file_type = includes.type_when_named(path, project, lambda: data)
     if file_type is None:
         raise UsageError(f"{arguments.stdin_filename}: {discovery.UNKNOWN_TYPE}")
+    if arguments.force_exclude and project.skips_by_name(path, file_type):
+        return
     skips_generated = arguments.force_exclude and project.has_default_excludes(path)
     yield discovery.File(path, file_type, skips_generated)

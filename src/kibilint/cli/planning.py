@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from kibilint.common.errors import UsageError
 from kibilint.project.discovery import File
+from kibilint.project.includes import IfNotText
 from kibilint.project.resolver import Project
 from kibilint.project.settings import shown_path
 from kibilint.run.jobs import Job
@@ -30,7 +31,13 @@ class Planner:
                 self.count += 1
                 yield job
 
-    def job(self, path: str, file_type: str, skips_generated: bool = False) -> Job | None:
+    def job(
+        self,
+        path: str,
+        file_type: str,
+        skips_generated: bool = False,
+        if_not_text: IfNotText = "fail",
+    ) -> Job | None:
         """None for a file that `--since` leaves out."""
         file_settings = self._project.settings_for(path)
         changed = None
@@ -42,7 +49,16 @@ class Planner:
         if file_settings.baseline and self._uses_baselines:
             known = self.baseline(file_settings.baseline).known_in(path)
         name = self._project.name_of(path)
-        return Job(path, file_type, name, file_settings.selection, known, changed, skips_generated)
+        return Job(
+            path,
+            file_type,
+            name,
+            file_settings.selection,
+            known,
+            changed,
+            skips_generated,
+            if_not_text,
+        )
 
     def baseline(self, path: str) -> "Baseline":
         from kibilint.project.baseline import Baseline

@@ -7,3 +7,7 @@ class UsageError(Exception):
 
 class FileError(Exception):
     """One file cannot be checked or fixed. The message gives the cause, without the path."""
+
+
+class NotTextError(FileError):
+    """A file is binary, too large or undecodable."""

@@ -5,7 +5,7 @@ import os
 import stat
 
 from kibilint.common import limits
-from kibilint.common.errors import FileError
+from kibilint.common.errors import FileError, NotTextError
 
 # Opening a named pipe would otherwise wait for a writer.
 _READ_FLAGS = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_BINARY", 0)
@@ -18,7 +18,7 @@ def cause_of(error: OSError) -> str:
 
 def check_size(size: int) -> None:
     if size > limits.FILE_BYTES:
-        raise FileError(f"it is larger than the limit of {limits.FILE_BYTES >> 20} MiB")
+        raise NotTextError(f"it is larger than the limit of {limits.FILE_BYTES >> 20} MiB")
 
 
 def read(path: str) -> bytes:
@@ -39,6 +39,17 @@ def read(path: str) -> bytes:
             os.close(descriptor)
     except OSError as error:
         raise FileError(f"cannot be read: {cause_of(error)}") from None
+
+
+def read_head(path: str, size: int) -> bytes:
+    """The first bytes of a regular file. Empty for anything else, or if it cannot be read."""
+    if not os.path.isfile(path):
+        return b""
+    try:
+        with open(os.open(path, _READ_FLAGS), "rb", buffering=0) as file:
+            return file.read(size)
+    except OSError:
+        return b""
 
 
 def replace(path: str, data: bytes, *, expected: bytes | None = None) -> None:

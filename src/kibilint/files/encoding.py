@@ -4,7 +4,7 @@ import codecs
 import re
 from dataclasses import dataclass
 
-from kibilint.common.errors import FileError
+from kibilint.common.errors import FileError, NotTextError
 
 LINE_END = re.compile(r"(\r\n|\r|\n)")
 _BYTE_ORDER_MARKS = (
@@ -84,11 +84,11 @@ def _decode_as(data: bytes, encoding: str, mark: bytes = b"") -> Source:
             raise LookupError
         text = data.decode(name, _error_handler(name))
     except UnicodeError:
-        raise FileError(f"it is not valid {encoding}") from None
+        raise NotTextError(f"it is not valid {encoding}") from None
     except LookupError:
-        raise FileError(f"it declares the unusable encoding {encoding}") from None
+        raise NotTextError(f"it declares the unusable encoding {encoding}") from None
     if 20 * text.count("\0") > len(text):
-        raise FileError("it is a binary file")
+        raise NotTextError("it is a binary file")
     note = ""
     if not name.startswith(("utf-16", "utf-32")) and not _is_valid(data, name):
         note = f"some bytes are not valid in its encoding, {name}"
@@ -111,7 +111,7 @@ def _unmarked_utf_16(data: bytes) -> str:
         are_rarely_zeros = 50 * letters.count(0) < len(letters)
         if len(data) % 2 == 0 and are_mostly_zeros and are_rarely_zeros:
             return encoding
-    raise FileError("it is a binary file")
+    raise NotTextError("it is a binary file")
 
 
 def _decode_by_guess(data: bytes) -> Source:

@@ -1,17 +1,17 @@
 """Finds the files to check under the paths that were named."""
 
 import os
-import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from kibilint.common.errors import FileError, UsageError
 from kibilint.files import disk
-from kibilint.project import excludes
+from kibilint.project import excludes, includes
 from kibilint.project.globs import Globs
+from kibilint.project.includes import IfNotText, Included
 from kibilint.project.resolver import Project
-
-_SHEBANG = re.compile(rb"#![^\n]*\b(?:python|pypy|uv run)")
+from kibilint.readers.formats import SHEBANG_BYTES
 
 _Ignores = tuple[Globs, ...]  # innermost first
 
@@ -20,6 +20,7 @@ class File(NamedTuple):
     path: str  # absolute
     file_type: str
     skips_generated: bool = False  # it is not to be checked if it says that it is generated
+    if_not_text: IfNotText = "fail"
 
 
 UNKNOWN_TYPE = 'its type is not known; the "types" setting can give it one'
@@ -27,8 +28,6 @@ UNKNOWN_TYPE = 'its type is not known; the "types" setting can give it one'
 
 def is_excluded(path: str, project: Project, *, is_folder: bool = False) -> bool:
     """Whether the settings exclude a path, or a folder between it and its project's root."""
-    if not is_folder and project.skips_as_changelog(path):
-        return True
     root = project.root_of(os.path.dirname(path))
     while len(path) > len(root):
         if project.is_excluded(path, is_folder=is_folder):
@@ -38,12 +37,17 @@ def is_excluded(path: str, project: Project, *, is_folder: bool = False) -> bool
     return False
 
 
+def is_excluded_file(path: str, file_type: str, project: Project) -> bool:
+    """Like `is_excluded`, with the default excludes that depend on a file's type."""
+    return project.skips_by_name(path, file_type) or is_excluded(path, project)
+
+
 def is_skipped(path: str, text: str, project: Project) -> bool:
-    """Whether a file is excluded, by its absolute path or by what its text says."""
-    if is_excluded(path, project):
+    """Whether a walk over a folder would pass over a file, by its absolute path or its text."""
+    included = includes.in_folder(path, project, text.encode)
+    if included is None or is_excluded_file(path, included.file_type, project):
         return True
-    file_type = project.type_of(path) or "python"
-    return project.has_default_excludes(path) and excludes.is_generated(text, file_type)
+    return project.has_default_excludes(path) and excludes.is_generated(text, included.file_type)
 
 
 def is_git_ignored(path: str, project: Project) -> bool:
@@ -52,17 +56,8 @@ def is_git_ignored(path: str, project: Project) -> bool:
     return _is_ignored(path, ignores, is_folder=False)
 
 
-def has_python_shebang(head: bytes) -> bool:
-    return bool(_SHEBANG.match(head))
-
-
-def _type_by_shebang(path: str) -> str | None:
-    if "." in os.path.basename(path)[1:]:
-        return None
-    try:
-        return "python" if has_python_shebang(disk.read(path)) else None
-    except FileError:
-        return None
+def _head_reader(path: str) -> includes.ReadHead:
+    return partial(disk.read_head, path, SHEBANG_BYTES)
 
 
 class Walk:
@@ -89,20 +84,36 @@ class Walk:
                 continue
             if is_folder:
                 yield from self._files_under(path, force_exclude)
-            elif (file_type := self._project.type_of(path) or _type_by_shebang(path)) is None:
-                self.notes[path] = f"not checked: {UNKNOWN_TYPE}"
-            elif os.path.islink(path):
-                self._links.append(self._file(path, file_type))
+                continue
+            included = self._named(path, force_exclude)
+            if included is None:
+                continue
+            if force_exclude and self._project.skips_by_name(path, included.file_type):
+                continue
+            if os.path.islink(path):
+                self._links.append(self._file(path, included))
             elif self._is_new(os.path.realpath(path)):
-                yield self._file(path, file_type)
+                yield self._file(path, included)
         # Links come last, so that a file is reported under its own name if possible.
         for link in sorted(self._links):
             if self._is_new(os.path.realpath(link.path)):
                 yield link
 
-    def _file(self, path: str, file_type: str) -> File:
-        may_skip = path not in self._always_checked and self._project.has_default_excludes(path)
-        return File(path, file_type, may_skip)
+    def _named(self, path: str, force_exclude: bool) -> Included | None:
+        project = self._project
+        # A hook that names every file means no more by it than a walk would.
+        if force_exclude and project.extend_include_of(path):
+            return includes.in_folder(path, project, _head_reader(path))
+        if file_type := includes.type_when_named(path, project, _head_reader(path)):
+            return Included(file_type)
+        self.notes[path] = f"not checked: {UNKNOWN_TYPE}"
+        return None
+
+    def _file(self, path: str, included: Included) -> File:
+        if path in self._always_checked:
+            return File(path, included.file_type)
+        may_skip = self._project.has_default_excludes(path)
+        return File(path, included.file_type, may_skip, included.if_not_text)
 
     def _is_new(self, real_path: str) -> bool:
         key = hash(real_path)
@@ -132,21 +143,24 @@ class Walk:
                 # Links to folders are not followed, since they can form a loop.
                 is_folder = entry.is_dir(follow_symlinks=False)
                 path = entry.path
-                file_type = None if is_folder else project.type_of(path)
-                if not (is_folder or file_type) or entry.name == ".git":
+                if entry.name == ".git":
+                    continue
+                if not is_folder and not includes.may_be_in_folder(path, project):
                     continue
                 if project.is_excluded(path, is_folder=is_folder, named=top):
                     continue
                 if _is_ignored(path, ignores, is_folder):
                     continue
-                if file_type is None:
+                if is_folder:
                     pending.append((path, ignores))
-                elif project.skips_as_changelog(path, named):
                     continue
-                elif not entry.is_file(follow_symlinks=False):
-                    self._note_special_file(path, file_type)
+                included = includes.in_folder(path, project, _head_reader(path))
+                if included is None or project.skips_by_name(path, included.file_type, named):
+                    continue
+                if not entry.is_file(follow_symlinks=False):
+                    self._note_special_file(path, included)
                 elif self._is_new(real_top + path[len(top) :]):
-                    yield self._file(path, file_type)
+                    yield self._file(path, included)
 
     def _entries(self, folder: str) -> list[os.DirEntry[str]]:
         try:
@@ -156,10 +170,10 @@ class Walk:
             self.errors[folder] = f"cannot be read: {disk.cause_of(error)}"
             return []
 
-    def _note_special_file(self, path: str, file_type: str) -> None:
+    def _note_special_file(self, path: str, included: Included) -> None:
         if os.path.isfile(path):
-            self._links.append(self._file(path, file_type))
-        elif not os.path.isdir(path):
+            self._links.append(self._file(path, included))
+        elif not os.path.isdir(path) and included.if_not_text != "skip":
             kind = "not a regular file" if os.path.exists(path) else "a broken link"
             self.notes[path] = f"not checked: it is {kind}"
 

@@ -1,11 +1,12 @@
 """The default excludes: what nobody would edit, known by its name or by its first lines."""
 
+import os
 import re
 
 _TOOL_FOLDERS = frozenset(
-    """.bzr .direnv .eggs .git .hg .ipynb_checkpoints .mypy_cache .nox .pants.d .pyenv .pytest_cache
-    .pytype .ruff_cache .svn .tox .venv __pycache__ __pypackages__ _build buck-out dist node_modules
-    site-packages venv""".split()
+    """.bzr .direnv .eggs .git .gradle .hg .ipynb_checkpoints .mypy_cache .next .nox .pants.d .pyenv
+    .pytest_cache .pytype .ruff_cache .svn .terraform .tox .venv .yarn __pycache__ __pypackages__
+    _build buck-out dist node_modules site-packages venv""".split()
 )
 # The names below match in any letter case, and with any punctuation: `Third-Party`, `_vendor`.
 _VENDOR_FOLDERS = frozenset(
@@ -26,7 +27,19 @@ _GUIDE_WORDS = frozenset(
 _CHANGELOG_FOLDERS = f"{_CHANGELOG_NAMES}|changes|changesets?|news|news-?fragments"
 # These hold other pages too, so the file's name must have a version: `releases/v1.2.rst`.
 _RELEASE_FOLDERS = frozenset({"history", "release", "releases"})
-_CODE_SUFFIXES = (".py", ".pyi")
+# Some tools keep each release note in YAML: `releasenotes/notes/quota.yaml`.
+_CHANGELOG_TYPES = frozenset({"markdown", "rst", "text", "yaml"})
+
+# Lock files, minified files, and a site's docs joined into one file.
+_TOOL_OUTPUT = re.compile(
+    r"[-.]lock\.(?:json|ya?ml|hcl)$|\.lock$|[-.](?:min|bundle)\.(?:[cm]?js|css)$|^llms-full.*\.txt$"
+)
+# A word in the name of a plain text, or its whole folder: `LICENSE-MIT.txt`, `LICENSES/MIT.txt`.
+_LICENCE_WORDS = frozenset(
+    "copying copyright eula licence licences license licenses notice notices".split()
+)
+_MINIFIED_TYPES = frozenset({"css", "javascript"})
+_MINIFIED_LINE = 2000  # characters; nobody types a line so long
 
 _WORD = re.compile(r"[^\W_]+")
 _CHANGELOG = re.compile(
@@ -67,6 +80,14 @@ _MARKDOWN_COMMENT = (
     r"|% ([^\n]*)|\[[^\]\n]*\]: (?:#|<>) ([^\n]*))"
 )
 _FRONT_MATTER = r"(?s)---\n.*?\n---\n"
+# One comment at the top of a file in any language, or a line that may come before such comments.
+_ANY_HEADER = r"""(?sx)\s*(?:
+    <\?xml.*?\?> | <\?php | <!(?i:doctype)[^>]*> | ---\n | @echo[ ]off
+    | ["']use[ ]strict["'];? | package[ ][\w.]+;?
+    | /\*(.*?)(?:\*/|\Z) | <!--(.*?)(?:-->|\Z) | \(\*(.*?)(?:\*\)|\Z) | \{-(.*?)(?:-\}|\Z)
+    | ((?:[ \t]*(?://|\#|--|[;%!]|::|(?i:@?rem|dnl)\b)[^\n]*\n?)+)
+)"""
+_COMMENT_MARKER = r"(?m)^[ \t]*(?:[-/*;%!:]+|(?i:@?rem|dnl)\b)"
 _RST_COMMENT = r"(?m)^\.\.(?!.*::)(\s.*(?:\n +\S.*)*)"
 
 
@@ -75,9 +96,19 @@ def is_excluded_folder(name: str) -> bool:
     return name in _TOOL_FOLDERS or "".join(_words(name)) in _VENDOR_FOLDERS
 
 
-def is_document(name: str) -> bool:
-    """Only a document can be a changelog: `history.py` and `news/views.py` are code."""
-    return not name.lower().endswith(_CODE_SUFFIXES)
+def is_never_edited(path: str, file_type: str) -> bool:
+    """Whether a file is a tool's output or a licence, by its name."""
+    if file_type in ("markdown", "rst", "python"):
+        return False
+    folder, name = os.path.split(path.lower())
+    if file_type == "text" and _LICENCE_WORDS & {*_words(name), os.path.basename(folder)}:
+        return True
+    return bool(_TOOL_OUTPUT.search(name))
+
+
+def may_be_changelog(file_type: str) -> bool:
+    """Only a document can be a changelog: `history.go` and `news/views.py` are code."""
+    return file_type in _CHANGELOG_TYPES
 
 
 def is_changelog(name: str) -> bool:
@@ -103,14 +134,28 @@ def _words(name: str) -> list[str]:
 
 
 def is_generated(text: str, file_type: str) -> bool:
-    """Whether a file says in its first lines that it is generated."""
+    """Whether a file says in its first lines that it is generated, or is minified."""
     head = text[:HEAD_SIZE].removeprefix("\ufeff")
+    if file_type in _MINIFIED_TYPES and _is_minified(head):
+        return True
     if not _ANY_NOTICE.search(head.lower()):
         return False
     lines = head.splitlines()[:_HEAD_LINES]
     head = "\n".join(lines)
     if file_type == "python":
         return _python_says_so(head)
+    if file_type == "text":
+        return _document_says_so(head, file_type) or _header_says_so(head)
+    if file_type in ("markdown", "rst"):
+        return _document_says_so(head, file_type)
+    return _header_says_so(head)
+
+
+def _is_minified(head: str) -> bool:
+    return any(len(line) > _MINIFIED_LINE for line in head.splitlines())
+
+
+def _document_says_so(head: str, file_type: str) -> bool:
     # A page on generators may show a notice in a code block.
     head = re.split("```|~~~", head)[0]
     pattern = _RST_COMMENT if file_type == "rst" else _MARKDOWN_COMMENT
@@ -127,6 +172,18 @@ def _python_says_so(head: str) -> bool:
     position = 0
     while part := header.match(head, position):
         if _says(_IN_COMMENT, part[1]) if part[1] else _says(_IN_DOCSTRING, part[3]):
+            return True
+        position = part.end()
+    return False
+
+
+def _header_says_so(head: str) -> bool:
+    """As in Python, only the comments above the first line of code speak for the whole file."""
+    header = re.compile(_ANY_HEADER)
+    position = 0
+    while part := header.match(head, position):
+        comment = part[part.lastindex] if part.lastindex else ""
+        if _says(_IN_COMMENT, re.sub(_COMMENT_MARKER, "", comment)):
             return True
         position = part.end()
     return False

@@ -35,6 +35,11 @@ class Globs:
     def matches(self, path: str, *, is_folder: bool = False) -> bool:
         return bool(self.verdict(path, is_folder=is_folder))
 
+    def singles_out(self, path: str) -> bool:
+        """Whether a pattern asks for a file's name or suffix: `*.go` does, `*` and `src` do not."""
+        names = (line.rstrip().rpartition("/")[2] for line in self.patterns if line[0] != "!")
+        return any(name.strip("*.") and fnmatchcase(os.path.basename(path), name) for name in names)
+
     def takes_back(self, path: str, *, is_folder: bool = False) -> bool:
         """Whether a `!` pattern names the path itself: `!docs` does not name `docs/_build`."""
         names = (

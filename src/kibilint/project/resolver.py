@@ -8,8 +8,9 @@ from kibilint.engine.selection import Layer, Selection, select
 from kibilint.model.rule import Level
 from kibilint.project import excludes
 from kibilint.project import settings as settings_file
+from kibilint.project.globs import Globs
 from kibilint.project.settings import Settings
-from kibilint.readers.formats import TYPE_BY_SUFFIX
+from kibilint.readers import formats
 
 
 def folder_of(path: str) -> str:
@@ -83,11 +84,16 @@ class Project:
                 return False
         return True
 
-    def skips_as_changelog(self, path: str, named: str | None = None) -> bool:
-        """Whether a file is excluded as a changelog. Folders from `named` up do not count."""
+    def skips_by_name(self, path: str, file_type: str, named: str | None = None) -> bool:
+        """Whether the default excludes cover a file. Folders from `named` up do not count."""
+        if excludes.is_never_edited(path, file_type):
+            return self.has_default_excludes(path)
+        if excludes.may_be_changelog(file_type) and self.has_default_excludes(path):
+            return self._is_changelog(path, named)
+        return False
+
+    def _is_changelog(self, path: str, named: str | None) -> bool:
         name = os.path.basename(path)
-        if not excludes.is_document(name) or not self.has_default_excludes(path):
-            return False
         folder = folder_of(path)
         top = self.root_of(folder)
         # The innermost folder of changelogs decides.
@@ -101,11 +107,24 @@ class Project:
         return excludes.is_changelog(name)
 
     def type_of(self, path: str) -> str | None:
+        """The type that a file's name gives it, whether or not it is checked in a folder."""
+        return self.default_type_of(path) or formats.type_of_path(path)
+
+    def default_type_of(self, path: str) -> str | None:
+        """The type of a file that needs no `extend-include`: its suffix or `types` brings it in."""
         for settings in (self._flags, self.settings_in(folder_of(path))):
             for globs, file_type in settings.types:
                 if globs.matches(path):
                     return file_type
-        return TYPE_BY_SUFFIX.get(path[path.rfind(".") :].lower())
+        return formats.default_type_of(path)
+
+    def has_extend_include(self, path: str) -> bool:
+        return bool(self._flags.extend_include or self.settings_in(folder_of(path)).extend_include)
+
+    def extend_include_of(self, path: str) -> list[Globs]:
+        """The `extend-include` lists that match a file. The flag adds to the setting."""
+        both = (self.settings_in(folder_of(path)).extend_include, self._flags.extend_include)
+        return [globs for globs in both if globs and globs.matches(path)]
 
     def settings_for(self, path: str) -> FileSettings:
         settings = self.settings_in(folder_of(path))

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any, get_args
 
 from kibilint.common.errors import FileError, UsageError
-from kibilint.common.suggestions import did_you_mean
+from kibilint.common.suggestions import did_you_mean, nearest
 from kibilint.engine.selection import EVERY_RULE, Layer
 from kibilint.files import disk
 from kibilint.model.rule import Audience, Convention, Level
 from kibilint.project.globs import Globs
-from kibilint.readers.formats import FILE_TYPES
+from kibilint.readers.formats import FILE_TYPES, languages, type_of_language
 
 # In the order in which they are tried in one folder.
 FILE_NAMES = (".kibilint.toml", "kibilint.toml", "pyproject.toml")
@@ -23,7 +23,16 @@ CHOICES = {
 }
 
 _LAYER_KEYS = ("convention", "audience", "strict", "select", "extend-select", "ignore")
-_KEYS = (*_LAYER_KEYS, "fail-on", "exclude", "extend-exclude", "types", "baseline", "overrides")
+_KEYS = (
+    *_LAYER_KEYS,
+    "fail-on",
+    "exclude",
+    "extend-exclude",
+    "extend-include",
+    "types",
+    "baseline",
+    "overrides",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +45,7 @@ class Settings:
     fail_on: Level | None = None
     exclude: Globs | None = None  # takes the place of the default excludes
     extend_exclude: Globs | None = None
+    extend_include: Globs | None = None
     types: tuple[tuple[Globs, str], ...] = ()
     baseline: str | None = None
 
@@ -78,7 +88,8 @@ def from_table(table: Any, root: str, rules: Collection[str]) -> Settings:
         fail_on=_choice(table, "fail-on", CHOICES["fail-on"]),
         exclude=_globs(table, "exclude", root),
         extend_exclude=_globs(table, "extend-exclude", root),
-        types=tuple((Globs(root, [glob]), _choice(types, glob, FILE_TYPES)) for glob in types),
+        extend_include=_globs(table, "extend-include", root),
+        types=tuple((Globs(root, [glob]), _file_type(types, glob)) for glob in types),
         baseline=os.path.normpath(os.path.join(root, baseline)) if baseline else None,
     )
 
@@ -122,6 +133,18 @@ def _choice(table: Mapping[str, Any], key: str, choices: tuple[str, ...]) -> Any
     if value is not None and value not in choices:
         raise UsageError(f'"{key}" cannot be "{value}"; {did_you_mean(str(value), choices)}')
     return value
+
+
+def _file_type(types: Mapping[str, Any], glob: str) -> str:
+    language = _typed(types, glob, str, "the name of a language")
+    if file_type := type_of_language(language):
+        return file_type
+    # Among hundreds of short names, "rts" is nearer to "ts" than to "rst".
+    swapped = [name for name in FILE_TYPES if sorted(name) == sorted(language)]
+    match = swapped[0] if swapped else nearest(language, languages())
+    choices = f'{", ".join(FILE_TYPES)}, or a language that Pygments knows, such as "go"'
+    advice = f'did you mean "{match}"?' if match else f"choose from {choices}"
+    raise UsageError(f'"{glob}" cannot be "{language}"; {advice}')
 
 
 def _strings(table: Mapping[str, Any], key: str) -> tuple[str, ...] | None:

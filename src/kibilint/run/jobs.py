@@ -1,14 +1,12 @@
 """The work on one file, from its bytes to its findings and fixes. Nothing is written here."""
 
 import gc
-import os
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from kibilint.common.errors import FileError
+from kibilint.common.errors import FileError, NotTextError
 from kibilint.engine.checker import Engine
 from kibilint.engine.plugins import describe, registry
 from kibilint.engine.selection import Selection
@@ -16,6 +14,7 @@ from kibilint.files import disk, encoding
 from kibilint.fix import passes
 from kibilint.model.finding import Checked, FileFindings, Finding, Lines
 from kibilint.project import excludes
+from kibilint.project.includes import IfNotText
 
 if TYPE_CHECKING:
     from kibilint.project.baseline import Entry
@@ -41,6 +40,7 @@ class Job(NamedTuple):
     known: tuple["Entry", ...] = ()
     changed: "ChangedLines | None" = None
     skips_generated: bool = False
+    if_not_text: IfNotText = "fail"
 
 
 @dataclass
@@ -55,7 +55,7 @@ class Outcome:
     hints: list["Entry"] = field(default_factory=list)  # of the weak hints, which are not reported
     fixed: int = 0
     contents: tuple[bytes, bytes] | None = None  # before and after the fixes
-    is_skipped: bool = False  # it says that it is generated
+    is_skipped: bool = False  # it says that it is generated, or it is not text
     note: str = ""
     error: str = ""
     rule_errors: dict[str, str] = field(default_factory=dict)
@@ -75,6 +75,9 @@ def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
         # A generated file may well be over a limit, and that should not fail the run.
         if job.skips_generated and excludes.is_generated(_head(job.path, data), job.file_type):
             return Outcome(job.path, is_skipped=True)
+        if isinstance(error, NotTextError) and job.if_not_text != "fail":
+            note = f"not checked: {error}" if job.if_not_text == "note" else ""
+            return Outcome(job.path, is_skipped=True, note=note)
         # A file that cannot be fixed can still be reported on.
         unfixed = run(job, replace(mode, fix=False), data) if mode.fix else None
         return replace(unfixed or Outcome(job.path), error=str(error))
@@ -92,10 +95,9 @@ def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
 
 def _head(path: str, data: bytes | None) -> str:
     """The start of a file that could not be read or decoded in full."""
-    if data is None and os.path.isfile(path):
-        with suppress(OSError), open(path, "rb") as file:
-            data = file.read(excludes.HEAD_SIZE)
-    return (data or b"")[: excludes.HEAD_SIZE].decode("utf-8", "replace")
+    if data is None:
+        data = disk.read_head(path, excludes.HEAD_SIZE)
+    return data[: excludes.HEAD_SIZE].decode("utf-8", "replace")
 
 
 def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
@@ -111,7 +113,8 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
     decoded = decoded or encoding.Source(data.decode())
     if job.skips_generated and excludes.is_generated(decoded.text, job.file_type):
         return Outcome(job.path, is_skipped=True)
-    outcome = Outcome(job.path, job.file_type, note=decoded.note)
+    note = "" if job.if_not_text == "skip" else decoded.note
+    outcome = Outcome(job.path, job.file_type, note=note)
     if mode.fix:
         fixed = passes.fix(
             decoded.text,

@@ -12,14 +12,16 @@ from kibilint.engine.plugins import registry
 from kibilint.files import disk
 from kibilint.fix import passes
 from kibilint.model.finding import Checked, FileFindings
-from kibilint.project import discovery, excludes, settings
+from kibilint.project import discovery, excludes, includes, settings
 from kibilint.project.baseline import Baseline, Entry
 from kibilint.project.resolver import Project
-from kibilint.readers.formats import TYPE_BY_LANGUAGE
+from kibilint.readers.formats import SHEBANG_BYTES, type_of_language
 from kibilint.reports.lsp import diagnostics
 from kibilint.run import jobs
 from kibilint.run.jobs import Job, Mode, Outcome
 from kibilint.server.buffers import Buffer
+
+_FULL_TYPES = ("markdown", "rst", "python")
 
 
 class Checker:
@@ -73,10 +75,10 @@ class Checker:
     def _job(self, buffer: Buffer) -> Job | None:
         project = self._new_project()
         path = os.path.abspath(to_fs_path(buffer.uri) or "untitled")
-        file_type = project.type_of(path) or TYPE_BY_LANGUAGE.get(buffer.language)
+        file_type = _type_of(buffer, path, project)
         if (
             not file_type
-            or discovery.is_excluded(path, project)
+            or discovery.is_excluded_file(path, file_type, project)
             or discovery.is_git_ignored(path, project)
         ):
             return None
@@ -98,6 +100,22 @@ class Checker:
         return FileFindings.of(
             job.path, passes.self_contained(checked, job.file_type), checked.rows
         )
+
+
+def _type_of(buffer: Buffer, path: str, project: Project) -> str | None:
+    """Opening a file is like naming it, so it needs no `extend-include`."""
+    head = buffer.text[:SHEBANG_BYTES].encode("utf-8", "replace")
+    by_name = includes.type_when_named(path, project, lambda: head)
+    if by_name in _FULL_TYPES or (by_name != "jupyter" and project.default_type_of(path)):
+        return by_name
+    by_editor = type_of_language(buffer.language)
+    # The editor shows `notes.txt` as Markdown, or a notebook as a Python script.
+    if by_editor in _FULL_TYPES:
+        return by_editor
+    # Editors call every file that they do not know plain text, be it a log or a table.
+    if by_editor == "text" and buffer.uri.startswith("file:"):
+        return by_name
+    return by_name or by_editor
 
 
 def _stamp(path: str) -> tuple[int, ...]:

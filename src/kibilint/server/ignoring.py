@@ -7,6 +7,7 @@ from itertools import islice
 from kibilint.fix import passes
 from kibilint.model.finding import Checked, Edit, Finding, Range
 from kibilint.run.jobs import Job
+from kibilint.server.comment_syntax import BLOCK_COMMENTS, LINE_COMMENTS
 
 _NAMED_IGNORE = re.compile(r"kibilint:\s*ignore\[[^\]]*(?=\])")
 # Up to the first name in `ignore: wrong-case`, `ignore=wrong-case` and `ignore(wrong-case)`.
@@ -43,6 +44,9 @@ def _candidates(finding: Finding, lines: list[str], job: Job) -> Iterator[Edit]:
     index = finding.range.line - 1
     words = f"kibilint: ignore[{finding.rule}]"
     line = lines[index].rstrip()
+    # A notebook's buffer is JSON, and plain text has no comments.
+    if job.file_type in ("jupyter", "text"):
+        return
     if existing := _NAMED_IGNORE.search(line):
         yield _insertion(index, existing.end(), f", {finding.rule}")
     elif existing := _BEFORE_NAMES.search(line):
@@ -54,8 +58,12 @@ def _candidates(finding: Finding, lines: list[str], job: Job) -> Iterator[Edit]:
         # Inside a table's last cell, and before what ends a heading or breaks the line.
         yield _insertion(index, len(line.rstrip("|#\\ ")), f" {comment}")
         yield _insertion(index, finding.range.end_column - 1, f" {comment}")
-    else:
+    elif job.file_type == "rst":
         yield from _in_rst(lines, index, f".. {words}")
+    elif marker := LINE_COMMENTS.get(job.file_type):
+        yield from _line_comments(lines, index, f"{marker} {words}")
+    elif job.file_type in BLOCK_COMMENTS:
+        yield from _block_comments(lines, finding.range, words, *BLOCK_COMMENTS[job.file_type])
 
 
 def _in_python(lines: list[str], index: int, comment: str) -> Iterator[Edit]:
@@ -69,10 +77,35 @@ def _in_python(lines: list[str], index: int, comment: str) -> Iterator[Edit]:
         line = lines[place].rstrip()
         if not line.endswith("\\"):
             yield _insertion(place, len(line), f"  {comment}")
-    # No comment may follow a backslash, so go above the first of the continued lines.
+    yield _above_continued(lines, index, comment)
+
+
+def _line_comments(lines: list[str], index: int, comment: str) -> Iterator[Edit]:
+    """The finding is in a comment. A line comment does no harm inside that, or after it."""
+    line = lines[index].rstrip()
+    if not line.endswith("\\"):
+        yield _insertion(index, len(line), f" {comment}")
+    yield _above_continued(lines, index, comment)
+
+
+def _block_comments(
+    lines: list[str], where: Range, words: str, opening: str, closing: str
+) -> Iterator[Edit]:
+    """These comments do not nest, so the new one goes after the finding's own, or inside it."""
+    index = where.line - 1
+    line = lines[index].rstrip()
+    end = line.find(closing, where.column)
+    if end >= 0:
+        yield _insertion(index, end + len(closing), f" {opening} {words} {closing}")
+    else:
+        yield _insertion(index, len(line), f" {words}")
+
+
+def _above_continued(lines: list[str], index: int, comment: str) -> Edit:
+    """No comment may follow a backslash, so go above the first of the continued lines."""
     while index > 0 and lines[index - 1].endswith("\\"):
         index -= 1
-    yield _above(lines, index, f"{comment}\n")
+    return _above(lines, index, f"{comment}\n")
 
 
 def _in_rst(lines: list[str], index: int, comment: str) -> Iterator[Edit]:

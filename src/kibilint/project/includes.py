@@ -1,0 +1,59 @@
+"""Decides from a file's name and first line whether it is checked, and as what type."""
+
+import os
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+from kibilint.project.resolver import Project
+from kibilint.readers import formats
+
+# What a run does with a file that turns out to be binary, too large or undecodable.
+IfNotText = Literal["fail", "note", "skip"]
+# Gives a file's first bytes. It is called only if the name does not settle the type.
+ReadHead = Callable[[], bytes]
+
+
+class Included(NamedTuple):
+    file_type: str
+    if_not_text: IfNotText = "fail"
+
+
+def may_be_in_folder(path: str, project: Project) -> bool:
+    """A quick test that opens no file. If it is false, `in_folder` gives None."""
+    return bool(
+        project.default_type_of(path) or _has_no_suffix(path) or project.has_extend_include(path)
+    )
+
+
+def in_folder(path: str, project: Project, read_head: ReadHead) -> Included | None:
+    """How a file that is met in a folder is checked. None if it is passed over."""
+    if file_type := project.default_type_of(path):
+        return Included(file_type)
+    script_type = formats.type_of_shebang(read_head()) if _has_no_suffix(path) else None
+    if script_type == "python":
+        # A zip application has such a line too, with an archive below it.
+        return Included("python", "skip")
+    globs = project.extend_include_of(path)
+    if not globs:
+        return None
+    file_type = script_type or formats.type_of_path(path)
+    if file_type is None:
+        return None
+    # `*.ts` asks for this file, though it may be a video. `*` and `src` only sweep it up.
+    if any(each.singles_out(path) for each in globs):
+        return Included(file_type, "note")
+    return None if formats.is_data(path, file_type) else Included(file_type, "skip")
+
+
+def type_when_named(path: str, project: Project, read_head: ReadHead) -> str | None:
+    """The type of a file that the user named or opened, if its language is known."""
+    if file_type := project.default_type_of(path):
+        return file_type
+    if _has_no_suffix(path):
+        return formats.type_of_shebang(read_head()) or formats.type_of_path(path)
+    return formats.type_of_path(path) or formats.type_of_shebang(read_head())
+
+
+def _has_no_suffix(path: str) -> bool:
+    """True of `deploy` and of `.envrc`."""
+    return path.rfind(".") <= path.rfind(os.sep) + 1
