@@ -1,5 +1,5 @@
 name: kibilint
-description: Find misused units in Markdown, reStructuredText and Python
+description: Find misused units in docs, Python, notebooks and comments in any language
 inputs:
   paths:
     description: Files and folders to check, one on each line
