@@ -28,6 +28,7 @@ TREE = {
     "src/a.min.js": "",
     "src/a.patch": "",
     "src/a.png": "",
+    "tests/expected.txt": "",
     "LICENSE.txt": "",
     "vendor/a.go": "",
 }
@@ -54,6 +55,7 @@ def walked(root, *names, include=None, force_exclude=False):
         (["./src"], SOURCES),
         (["src/**", "!*.ts"], {"src/a.go": "go"}),
         (["*"], EVERYTHING),
+        (["*.txt"], {"notes.txt": "text", "tests/expected.txt": "text"}),
         (["*.json", "*.png", "*.js"], {"src/a.json": "json"}),
     ],
 )

@@ -42,7 +42,9 @@ def in_folder(path: str, project: Project, read_head: ReadHead) -> Included | No
     # `*.ts` asks for this file, though it may be a video. `*` and `src` only sweep it up.
     if any(each.singles_out(path) for each in globs):
         return Included(file_type, "note")
-    return None if formats.is_data(path, file_type) else Included(file_type, "skip")
+    if formats.is_data(project.name_of(path), file_type):
+        return None
+    return Included(file_type, "skip")
 
 
 def type_when_named(path: str, project: Project, read_head: ReadHead) -> str | None:

@@ -130,6 +130,10 @@ _DATA_TYPES = frozenset(
     tap wdiff""".split()
 )
 _DATA_SUFFIXES = (".json", ".jsonl", ".ndjson", ".aux", ".rss", ".svg", ".xbm", ".xpm")
+# Plain text in these is a test's input or its expected output, and a fix would break the test.
+_TEST_FOLDERS = frozenset(
+    "__snapshots__ __tests__ fixtures golden snapshots test test_data testdata tests".split()
+)
 
 
 def _inverted(table: Mapping[str, str]) -> dict[str, str]:
@@ -192,9 +196,12 @@ def type_of_shebang(head: bytes) -> str | None:
     return None
 
 
-def is_data(path: str, file_type: str) -> bool:
-    """Whether a file is not worth checking, unless somebody asks for it by name or suffix."""
-    return file_type in _DATA_TYPES or path.lower().endswith(_DATA_SUFFIXES)
+def is_data(name: str, file_type: str) -> bool:
+    """Whether a file is checked only if a glob asks for it. `name` is its path in its project."""
+    name = name.lower()
+    if file_type == "text":
+        return not _TEST_FOLDERS.isdisjoint(name.split(os.sep))
+    return file_type in _DATA_TYPES or name.endswith(_DATA_SUFFIXES)
 
 
 def _lexers() -> Iterator[tuple[str, tuple[str, ...], tuple[str, ...]]]:
