@@ -1,6 +1,7 @@
 """Limits on size and nesting, far above what real files need. docs/files.md lists them."""
 
 FILE_BYTES = 32 * 2**20
+NOTEBOOK_BYTES = 128 * 2**20  # nearly all of a large notebook is images
 UNITS_IN_A_FILE = 100_000
 NESTING = 64  # brackets in Python; lists, quotes and directives in documents
 # A statement whose syntax tree is deeper is not analysed. Its strings and comments are checked.

@@ -1,10 +1,10 @@
 """Checks one text: prefilter, reader, evidence, rules, ignore comments, fixes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from kibilint import evidence, readers
+from kibilint.engine.gathering import Gathered, Gatherer, candidates
 from kibilint.engine.ignores import Ignores
 from kibilint.engine.plugins import Registry, describe
 from kibilint.engine.prefilter import prefilter
@@ -29,6 +29,7 @@ class Engine:
         rules.sort(key=lambda rule: (rule.name in selection.counted, -rule.rank))
         self._ignore_rules = [rule for rule in rules if Topic.IGNORES in rule.looks_for]
         self._rules = [rule for rule in rules if rule not in self._ignore_rules]
+        self._error_rules = [rule for rule in self._rules if rule.level == "error"]
         self._topics = {rule.name: tuple(rule.looks_for) for rule in rules}
         topics = Topic.NONE
         for rule in rules:
@@ -37,7 +38,7 @@ class Engine:
 
     def candidates(self, data: bytes, file_type: str) -> list[int]:
         """The prefilter's hits in a file."""
-        return self.prefilter.candidates(data, has_code=file_type == "python")
+        return candidates(self.prefilter, data, file_type)
 
     def check(
         self,
@@ -54,22 +55,15 @@ class Engine:
         `name` is its path within its project. `hits` are the prefilter's, if it has already run.
         `is_exhaustive` skips the prefilter and parses everything, which must give the same result.
         """
-        if hits is None and not is_exhaustive:
-            hits = self.candidates(text.encode("utf-8", "replace"), file_type)
-        if hits == []:
+        gathered = Gatherer(self.prefilter, name, is_exhaustive).gather(text, file_type, hits)
+        if gathered == Gathered():
             return Checked()
-        reading = readers.read(text, file_type, name, self.prefilter.unit_filter, hits)
-        quantities = evidence.quantities(reading)
-        if not quantities and not reading.directives:
-            return Checked()
-        lines, ignores = Lines(text), Ignores(reading.directives, self._registry.rules)
+        lines, ignores = Lines(text), Ignores(gathered.directives, self._registry.rules)
         checked = Checked()
         silenced: list[Finding] = []
         hidden: list[Finding] = []
-        for quantity in quantities:
-            if (judgement := self._complaint(quantity, checked)) is None:
-                continue
-            rule, start = judgement[0].name, quantity.span.start
+        for judgement in self._complaints(gathered, checked):
+            rule, start = judgement[0].name, judgement[1].span.start
             if rule in self._selection.counted:
                 checked.counted += not ignores.covers(rule, start)
             elif judgement[2].is_weak and not self._selection.is_strict:
@@ -86,15 +80,18 @@ class Engine:
         checked.findings = settle_groups(kept, among=found + silenced)
         return checked
 
-    def _complaint(
-        self, quantity: Quantity, checked: Checked
-    ) -> tuple[Rule, Quantity, Complaint] | None:
-        """The complaint of the rule that knows most."""
-        for rule in self._rules:
-            seen = self._as_seen_by(rule, quantity)
-            if seen and (complaint := self._ask(rule, seen, checked)):
-                return rule, seen, complaint
-        return None
+    def _complaints(
+        self, gathered: Gathered, checked: Checked
+    ) -> Iterator[tuple[Rule, Quantity, Complaint]]:
+        """For each quantity, the complaint of the rule that knows most."""
+        asked = [(quantity, self._rules) for quantity in gathered.quantities]
+        asked += [(quantity, self._error_rules) for quantity in gathered.in_examples]
+        for quantity, rules in asked:
+            for rule in rules:
+                seen = self._as_seen_by(rule, quantity)
+                if seen and (complaint := self._ask(rule, seen, checked)):
+                    yield rule, seen, complaint
+                    break
 
     def _as_seen_by(self, rule: Rule, quantity: Quantity) -> Quantity | None:
         for unit in rule.units:

@@ -59,7 +59,7 @@ class Ignores:
     def comments(self, rules: Mapping[str, Rule], ran: Collection[str]) -> Iterator[IgnoreComment]:
         ran_defaults = all(name in ran for name, rule in rules.items() if rule.on == "default")
         for directive in self._directives:
-            if directive.verb == "on":
+            if directive.verb == "on" or directive.is_in_example:
                 continue
             span, names = directive.span, directive.names
             # A comment is unused only if the rules that it could silence have run.
@@ -69,6 +69,17 @@ class Ignores:
             yield IgnoreComment(span, names, unused=tuple(unused), unknown=unknown, is_idle=is_idle)
         for miss in self._near_misses:
             yield IgnoreComment(miss.span, (), (), {}, is_idle=False, meant=miss.verb)
+
+
+def confined(directives: Sequence[Directive], length: int) -> list[Directive]:
+    """The ignore comments of an example of this length, made to cover nothing outside it."""
+    valid = sorted(
+        (each for each in directives if not each.is_near_miss), key=lambda each: each.span
+    )
+    return [
+        replace(directive, verb="ignore", covers=Span(start, min(end, length)), is_in_example=True)
+        for (start, end), directive in _regions(valid)
+    ]
 
 
 def _names_in(rest: str, rules: Collection[str]) -> tuple[str, ...]:

@@ -16,9 +16,10 @@ def cause_of(error: OSError) -> str:
     return cause[0].lower() + cause[1:]
 
 
-def check_size(size: int) -> None:
-    if size > limits.FILE_BYTES:
-        raise FileError(f"it is larger than the limit of {limits.FILE_BYTES >> 20} MiB")
+def check_size(size: int, path: str) -> None:
+    limit = limits.NOTEBOOK_BYTES if path.endswith(".ipynb") else limits.FILE_BYTES
+    if size > limit:
+        raise FileError(f"it is larger than the limit of {limit >> 20} MiB")
 
 
 def read(path: str) -> bytes:
@@ -28,12 +29,12 @@ def read(path: str) -> bytes:
             status = os.fstat(descriptor)
             if not stat.S_ISREG(status.st_mode):
                 raise FileError("it is not a regular file")
-            check_size(status.st_size)
+            check_size(status.st_size, path)
             data = os.read(descriptor, status.st_size + 1)
             # Read on if the file has grown, or the first read was short.
             while len(data) != status.st_size and (more := os.read(descriptor, 2**20)):
                 data += more
-                check_size(len(data))
+                check_size(len(data), path)
             return data
         finally:
             os.close(descriptor)

@@ -25,11 +25,12 @@ def _fix(quantity: Quantity, rewrite: Rewrite, lines: Lines) -> Fix | None:
             return None
         where = lines.range(span)
         line = lines.rows[where.line - 1]
+        written = line[where.column - 1 : where.end_column - 1]
         # If markup runs through a number, as in `1**024**`, there is no one piece to replace.
-        if line[where.column - 1 : where.end_column - 1] != old:
+        if written != old and written.lower() != _escaped(old).lower():
             return None
         if new != old:
-            edits.append(Edit(where, new))
+            edits.append(Edit(where, new if written == old else _escaped(new)))
     if not edits:
         return None
     is_safe = (
@@ -39,6 +40,13 @@ def _fix(quantity: Quantity, rewrite: Rewrite, lines: Lines) -> Fix | None:
         and not quantity.is_quoted
     )
     return Fix(_title(quantity, rewrite), is_safe, tuple(edits))
+
+
+def _escaped(text: str) -> str:
+    """As a notebook that keeps to ASCII writes it."""
+    import json
+
+    return json.dumps(text)[1:-1]
 
 
 def _unit_follows_number(quantity: Quantity) -> bool:

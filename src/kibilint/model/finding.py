@@ -52,6 +52,12 @@ class Finding:
     group: Hashable | None = field(default=None, compare=False)
 
 
+def marked_ranges(findings: list[Finding]) -> list[Range]:
+    """The units and the steps of their proofs."""
+    ranges = [finding.range for finding in findings]
+    return ranges + [note.range for finding in findings for note in finding.evidence]
+
+
 class Lines:
     """A text whose lines end in a line feed alone, and the positions in it."""
 
@@ -85,6 +91,16 @@ class Lines:
         return line, column + end - start
 
 
+class InCell(NamedTuple):
+    """Where a range of a notebook is in its cell. `start` and `end` are indexes into `text`."""
+
+    cell: int
+    line: int
+    text: str  # of that line
+    start: int
+    end: int
+
+
 @dataclass(frozen=True)
 class FileFindings:
     """One file's findings, with the rows of its text that reports need, by line number."""
@@ -92,11 +108,11 @@ class FileFindings:
     path: str
     findings: list[Finding]
     rows: Mapping[int, str]
+    cells: Mapping[Range, InCell] = field(default_factory=dict)  # empty but for a notebook
 
     @classmethod
     def of(cls, path: str, findings: list[Finding], rows: list[str]) -> "FileFindings":
-        ranges = [finding.range for finding in findings]
-        ranges += [note.range for finding in findings for note in finding.evidence]
+        ranges = marked_ranges(findings)
         ranges += [edit.range for each in findings for fix in each.fixes for edit in fix.edits]
         numbers = {number for each in ranges for number in (each.line, each.end_line)}
         return cls(path, findings, {number: rows[number - 1] for number in numbers})

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from kibilint.model.quantity import Role, Span
+from kibilint.readers.code_blocks import example, find_lines
 from kibilint.readers.markers import Alignment, Markers, has_marker
 from kibilint.readers.prose import read_passage
 from kibilint.readers.prose.passage import Passage
@@ -86,6 +87,18 @@ class Document:
             self._reading.texts.append(Prose(scans[-1], block.parameter))
             start += len(marked) + 1
         return scans
+
+    def add_code(self, marked: str, language: str) -> None:
+        """Add a code block, as its parser gave it. One with no unit in it is passed over."""
+        content, anchors = self.markers.restore(marked)
+        if not anchors:
+            return
+        index, offset = anchors[0]
+        for _ in range(content.count("\n", 0, index)):
+            offset = max(self.source.rfind("\n", 0, offset), 0)
+        lines = find_lines(self.source, offset, content.removesuffix("\n").split("\n"))
+        if lines and (found := example(self.source, lines, language)):
+            self._reading.embedded.append(found)
 
     def finish(self) -> Reading:
         return self._reading

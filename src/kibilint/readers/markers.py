@@ -17,6 +17,7 @@ _MARKER = re.compile("[\U000f0000-\U0010ffff]")
 _WORD_END = re.compile(f"(?<![{LETTERS}])[{LETTERS}]+\\Z")
 _FIRST_TOKEN = re.compile(r"[0-9]+|\w+|.", re.DOTALL)
 _LAST_TOKEN = re.compile(r"(?:[0-9]+|[^\W0-9]+|.)\Z", re.DOTALL)
+_UNIT_AFTER_WORD = re.compile("[a-z][KMGT]")  # `freeGiB`, in a code block
 # A token further than this from every unit is not located.
 _REACH = 600
 
@@ -71,7 +72,8 @@ def _every_unit(source: str, lexicon: Lexicon) -> Iterator[int]:
         is_counted = len(word[0]) > 1 or re.search(
             r"[0-9]\W*\Z", source[max(word.start() - 8, 0) : word.start()]
         )
-        if word[0] in own or word[0] == "kibilint" or (label and is_counted):
+        is_name = _UNIT_AFTER_WORD.search(word[0])
+        if word[0] in own or word[0] == "kibilint" or (label and is_counted) or is_name:
             yield word.end() - 1
 
 

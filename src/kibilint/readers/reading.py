@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from kibilint.model.quantity import Span
+from kibilint.readers.mapped import MappedText
 
 if TYPE_CHECKING:
     from kibilint.analysis.program import Program
@@ -51,6 +52,7 @@ class Directive:
     # What follows a verb with no brackets. Only the engine can tell rule names from a reason.
     rest: str = ""
     is_near_miss: bool = False  # it silences nothing, and `verb` is what was probably meant
+    is_in_example: bool = False  # it may be there only to show its use, so it is never unused
 
     @classmethod
     def at(cls, text: str, offset: int, covers: Span) -> "Directive | None":
@@ -70,6 +72,15 @@ class Directive:
         return None
 
 
+@dataclass(frozen=True)
+class Embedded:
+    """A text inside the file that is read as a file of its own: a code block, or a cell."""
+
+    text: MappedText
+    file_type: str
+    is_example: bool = False  # it is checked for errors only
+
+
 @dataclass
 class Reading:
     """The texts of one file that may hold a unit, and its ignore comments."""
@@ -78,6 +89,7 @@ class Reading:
     texts: list["Text"] = field(default_factory=list)
     tables: list["Table"] = field(default_factory=list)
     directives: list[Directive] = field(default_factory=list)
+    embedded: list[Embedded] = field(default_factory=list)
     program: "Program | None" = None  # the file's Python code
 
 

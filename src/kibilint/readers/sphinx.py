@@ -17,6 +17,11 @@ TITLED_DIRECTIVES = frozenset(
     versionadded versionchanged versionremoved deprecated topic sidebar rubric table csv-table
     list-table centered dropdown card tab tab-item replace epigraph""".split()
 )
+# Their argument is the language of their body.
+_TAKE_A_LANGUAGE = frozenset({"code", "code-block", "sourcecode", "code-cell", "code-tab"})
+_HOLD_PYTHON = frozenset(
+    "doctest testcode testsetup testcleanup ipython jupyter-execute plot".split()
+)
 _CODE_NAME = re.compile("code|exec|output|plot|diag|example|snippet|script|test|repl|run|json|yaml")
 _TEXT_ROLES = frozenset({"emphasis", "strong", "sub", "subscript", "abbr", "dfn"})
 _LINK_ROLES = frozenset({"ref", "doc", "term", "download", "numref", "any"})
@@ -28,6 +33,13 @@ def holds_code(directive: str) -> bool:
     if directive in TITLED_DIRECTIVES:
         return False
     return directive in CODE_DIRECTIVES or bool(_CODE_NAME.search(directive))
+
+
+def code_language(directive: str, argument: str) -> str | None:
+    """The language of a directive's body: "" if it names none, and None if it is not code."""
+    if directive in _TAKE_A_LANGUAGE:
+        return "".join(argument.lower().split()[:1])
+    return "python" if directive in _HOLD_PYTHON else None
 
 
 def role_text(role: str, content: str) -> tuple[str, bool]:

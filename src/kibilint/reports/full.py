@@ -1,10 +1,10 @@
 """Each finding with its source lines, the unit marked and each step of the proof underlined."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from kibilint.model.finding import Finding, Note, Range
+from kibilint.model.finding import FileFindings, Finding, Note, Range
 from kibilint.reports import Report
 from kibilint.reports.concise import headline
 from kibilint.reports.terminal import paint, printable, width
@@ -15,8 +15,10 @@ _MARGIN = 20
 
 
 class _Mark(NamedTuple):
+    cell: int  # 0 outside a notebook
     line: int
-    start: int  # indexes into the line
+    text: str  # of that line
+    start: int  # indexes into the text
     end: int
     label: str
     style: str  # a level for the unit, "note" for a step of the proof
@@ -40,7 +42,7 @@ def render(report: Report) -> str:
         for note in steps:
             shown.setdefault((file.path, note), finding)
         output.append(headline(file.path, finding, report.colour))
-        output += _excerpt(replace(finding, evidence=steps), file.rows, footnotes, report.colour)
+        output += _excerpt(replace(finding, evidence=steps), file, footnotes, report.colour)
         output.append("")
     return "".join(line + "\n" for line in output)
 
@@ -51,39 +53,42 @@ def _pointers(earlier: list[Finding], path: str) -> list[str]:
     return [f"see the proof above, at {listed}"] if places else []
 
 
-def _marks(finding: Finding, lines: Mapping[int, str]) -> list[_Mark]:
+def _marks(finding: Finding, file: FileFindings) -> list[_Mark]:
     spellings = " or ".join(fix.title.removeprefix("Write ") for fix in finding.fixes)
     advice = f"write {spellings}" if spellings else ""
-    marks = [_mark(finding.range, advice, finding.level, lines)]
+    marks = [_mark(finding.range, advice, finding.level, file)]
     for note in finding.evidence:
-        marks.append(_mark(note.range, note.message, "note", lines))
+        marks.append(_mark(note.range, note.message, "note", file))
     return sorted(marks)
 
 
-def _mark(where: Range, label: str, style: str, lines: Mapping[int, str]) -> _Mark:
+def _mark(where: Range, label: str, style: str, file: FileFindings) -> _Mark:
     """A range over several lines is marked on its first line only."""
-    if where.end_line == where.line:
-        end = where.end_column - 1
+    if where in file.cells:
+        cell, line, text, start, end = file.cells[where]
     else:
-        end = len(lines[where.line].rstrip())
-    end = min(end, where.column + _WINDOW)
-    return _Mark(where.line, where.column - 1, end, printable(label), style)
+        cell, line, text, start = 0, where.line, file.rows[where.line], where.column - 1
+        end = where.end_column - 1 if where.end_line == line else len(text.rstrip())
+    return _Mark(cell, line, text, start, min(end, start + 1 + _WINDOW), printable(label), style)
 
 
 def _excerpt(
-    finding: Finding, lines: Mapping[int, str], footnotes: list[str], colour: bool
+    finding: Finding, file: FileFindings, footnotes: list[str], colour: bool
 ) -> Iterator[str]:
-    marks = _marks(finding, lines)
-    digits = len(str(marks[-1].line))
+    marks = _marks(finding, file)
+    digits = len(str(max(mark.line for mark in marks)))
     gutter = paint(" " * digits + " |", "note", colour)
     yield gutter
-    previous = None
+    previous, cell = None, 0
     for group in _sharing_a_line(marks):
         line_number = group[0].line
-        if previous is not None and line_number > previous + 1:
+        if group[0].cell != cell:
+            cell = group[0].cell
+            yield paint(f"cell {cell}", "note", colour)
+        elif previous is not None and line_number > previous + 1:
             yield paint("...", "note", colour)
         previous = line_number
-        line, group = _window(lines[line_number], group)
+        line, group = _window(group[0].text, group)
         numbered_gutter = paint(f"{line_number:{digits}} |", "note", colour)
         yield f"{numbered_gutter} {_shown(line).rstrip()}"
         for text in _underlines(line, group, colour):
@@ -97,7 +102,7 @@ def _sharing_a_line(marks: list[_Mark]) -> Iterator[list[_Mark]]:
     group = marks[:1]
     for mark in marks[1:]:
         if (
-            mark.line != group[0].line
+            (mark.cell, mark.line) != (group[0].cell, group[0].line)
             or mark.start < group[-1].end
             or mark.end - group[0].start > _WINDOW
         ):

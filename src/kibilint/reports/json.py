@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from kibilint.model.finding import Finding, Fix
+from kibilint.model.finding import FileFindings, Finding, Fix
 from kibilint.reports import Report
 
 
@@ -15,12 +15,14 @@ def array(items: Iterable[object]) -> str:
 
 
 def render(report: Report) -> str:
-    return array(_finding(file.path, finding) for file, finding in report)
+    return array(_finding(file, finding) for file, finding in report)
 
 
-def _finding(path: str, finding: Finding) -> dict[str, Any]:
+def _finding(file: FileFindings, finding: Finding) -> dict[str, Any]:
+    place = file.cells.get(finding.range)
     return {
-        "path": path,
+        "path": file.path,
+        **({"cell": place.cell} if place else {}),
         **finding.range._asdict(),
         "text": finding.text,
         "rule": finding.rule,

@@ -14,7 +14,7 @@ from kibilint.engine.plugins import describe, registry
 from kibilint.engine.selection import Selection
 from kibilint.files import disk, encoding
 from kibilint.fix import passes
-from kibilint.model.finding import Checked, FileFindings, Finding, Lines
+from kibilint.model.finding import Checked, FileFindings, Finding, Lines, marked_ranges
 from kibilint.project import excludes
 
 if TYPE_CHECKING:
@@ -99,7 +99,7 @@ def _head(path: str, data: bytes | None) -> str:
 
 
 def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
-    disk.check_size(len(data))
+    disk.check_size(len(data), job.path)
     engine = engine_for(mode.plugins, job.selection)
     # Most files are ASCII and hold no unit, so they are never decoded.
     decoded = None if encoding.is_plain(data) else encoding.decode(data, job.file_type)
@@ -133,10 +133,19 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
         findings = checked.findings
         if mode.reports_edits:
             findings = passes.self_contained(checked, job.file_type)
-        outcome.found = FileFindings.of(job.path, findings, checked.rows)
+        outcome.found = _for_reports(job, findings, checked.rows)
     # The readers' trees hold cycles. Freeing them now keeps the heap small and in the CPU cache.
     gc.collect(0)
     return None if outcome == Outcome(job.path) else outcome
+
+
+def _for_reports(job: Job, findings: list[Finding], rows: list[str]) -> FileFindings:
+    found = FileFindings.of(job.path, findings, rows)
+    if job.file_type == "jupyter":
+        from kibilint.run.cells import places_in_cells
+
+        return replace(found, cells=places_in_cells(rows, marked_ranges(findings)))
+    return found
 
 
 def check(

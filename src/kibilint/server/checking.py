@@ -90,7 +90,7 @@ class Checker:
         return Job(path, file_type, project.name_of(path), file_settings.selection, known)
 
     def run(self, job: Job, text: str) -> Checked:
-        disk.check_size(len(text))
+        disk.check_size(len(text), job.path)
         return jobs.check(job, self._mode, text, Outcome(job.path))
 
     @staticmethod

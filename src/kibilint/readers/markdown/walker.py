@@ -10,12 +10,13 @@ from markdown_it.token import Token
 from kibilint.common import limits
 from kibilint.common.errors import FileError
 from kibilint.model.quantity import Role, Span
+from kibilint.readers.code_blocks import language_in
 from kibilint.readers.document import Block, Document
 from kibilint.readers.markdown.dialects import parser
 from kibilint.readers.markdown.html import Tags, read_html
 from kibilint.readers.markers import has_marker
 from kibilint.readers.reading import IGNORE_MARK, Directive, line_around
-from kibilint.readers.sphinx import TITLED_DIRECTIVES, holds_code, role_text
+from kibilint.readers.sphinx import TITLED_DIRECTIVES, code_language, holds_code, role_text
 
 _MYST_DIRECTIVE = re.compile(r"\{([\w:-]+)\}\s*(.*)")
 _MYST_OPTIONS = re.compile(r"\A(?:---\n.*?\n---\n|(?::[\w-]+:[^\n]*\n)+)", re.DOTALL)
@@ -87,8 +88,10 @@ class Walker:
                 self._document.add_block(self._render(token.content, env, role))
             elif token.type == "html_block" and has_marker(token.content):
                 read_html(token.content, self._document, self._note_comment)
+            elif token.type == "code_block" and has_marker(token.content):
+                self._document.add_code(token.content, "")
             elif token.type == "fence" and token.map and has_marker(token.info + token.content):
-                self._directive(token, first_line + token.map[0] + 1, depth + token.level + 2)
+                self._fence(token, first_line + token.map[0] + 1, depth + token.level + 2)
 
     def _add_table(self, rows: list[list[str]], env: dict[str, Any]) -> None:
         in_header = any(map(has_marker, rows[0]))
@@ -100,15 +103,20 @@ class Walker:
             ]
         )
 
-    def _directive(self, fence: Token, first_line: int, depth: int) -> None:
-        """Read the prose in a MyST directive."""
+    def _fence(self, fence: Token, first_line: int, depth: int) -> None:
+        """Read a code block, or the prose or code in a MyST directive."""
         directive = _MYST_DIRECTIVE.fullmatch(fence.info.strip())
-        if directive is None or holds_code(directive[1]):
+        if directive is None or directive[1] == "python":
+            self._document.add_code(fence.content, language_in(fence.info))
             return
-        if directive[1] in TITLED_DIRECTIVES:
-            self._document.add_block(self._render(directive[2], {}, Role.PROSE))
+        name, argument = directive.groups()
         body = _MYST_OPTIONS.sub(lambda options: "\n" * options[0].count("\n"), fence.content)
-        self._walk(body, first_line, depth)
+        if (language := code_language(name, argument)) is not None:
+            self._document.add_code(body, language)
+        elif not holds_code(name):
+            if name in TITLED_DIRECTIVES:
+                self._document.add_block(self._render(argument, {}, Role.PROSE))
+            self._walk(body, first_line, depth)
 
     def _render(self, marked: str, env: dict[str, Any], role: Role) -> Block:
         block, tags, in_address = Block(role), Tags(), False

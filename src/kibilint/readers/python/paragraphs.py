@@ -6,12 +6,15 @@ Docstrings mix reStructuredText, Markdown and house styles, so no one parser fit
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from kibilint.readers.code_blocks import DOCTEST, language_in
 from kibilint.readers.python.output import pasted_lines
-from kibilint.readers.sphinx import holds_code
+from kibilint.readers.sphinx import code_language, holds_code
 
 _FENCE = re.compile(r"```+|~~~+(?=\s*\w)")
-_DIRECTIVE = re.compile(r"\.\. ([\w:-]+)::")
+_DIRECTIVE = re.compile(r"\.\. ([\w:-]+)::(.*)")
+_OPTION = re.compile(r":[\w-]+:(?: |$)")
 _FIELD = re.compile(
     r"[:@](?:param|parameter|arg|argument|keyword|ivar|var)\s+(?:[^:]*\s)?(\w+)\s*:"
 )
@@ -52,6 +55,23 @@ class Paragraph:
     is_heading: bool = False
 
 
+@dataclass(eq=False)
+class Block:
+    """A code block or a doctest."""
+
+    language: str
+
+
+class Row(NamedTuple):
+    """A line, without the white space around it."""
+
+    start: int
+    indent: int
+    text: str
+    is_prose: bool
+    block: Block | None  # the block whose code or output it is
+
+
 def is_code(line: str) -> bool:
     """Commented-out code starts like a statement, and has no run of words outside its strings."""
     if not _CODE_START.match(line):
@@ -75,7 +95,7 @@ def paragraphs(text: str, *, has_code: bool = True) -> list[Paragraph]:
     """`has_code` is false for a message, which may well start `name = value`."""
     found: list[Paragraph] = []
     section, section_indent, entry_indent, is_open = "", 0, -1, False
-    lines = list(_prose_lines(text))
+    lines = [(row.start, row.indent, row.text if row.is_prose else None) for row in rows_of(text)]
     pasted = pasted_lines([(indent, line or "") for _, indent, line in lines]) if has_code else ()
     for index, (start, indent, line) in enumerate(lines):
         if line is None or index in pasted or (has_code and is_code(line)):
@@ -109,29 +129,45 @@ def paragraphs(text: str, *, has_code: bool = True) -> list[Paragraph]:
     return found
 
 
-def _prose_lines(text: str) -> Iterator[tuple[int, int, str | None]]:
-    """Each line's start, indentation and text. The text is None if blank or in a code block."""
-    fence, in_doctest, literal_indent, end = "", False, None, 0
-    lines = text.split("\n")
-    # A docstring's first line starts right after the quotes, wherever the others do.
-    margin = min((len(line) - len(line.lstrip()) for line in lines[1:] if line.strip()), default=0)
-    for number, raw in enumerate(lines):
-        line, start = raw.strip(), end + len(raw) - len(raw.lstrip())
-        indent, end = start - end if number or raw[:1].isspace() else margin, end + len(raw) + 1
-        is_prose = False
+def rows_of(text: str) -> Iterator[Row]:
+    """Tell the lines of prose from those of fences, doctests and indented blocks."""
+    fence, in_session, literal_indent = "", False, None
+    block: Block | None = None
+    for start, indent, line in _stripped_lines(text):
+        is_prose = is_inside = False
         if fence:
-            fence = "" if line.startswith(fence) else fence
+            is_inside = not line.startswith(fence)
+            fence = fence if is_inside else ""
         elif not line:
-            in_doctest = False
-        elif in_doctest or (literal_indent is not None and indent > literal_indent):
-            pass
+            in_session, is_inside = False, True
+        elif in_session:
+            is_inside = True
+        elif literal_indent is not None and indent > literal_indent:
+            is_inside = not _OPTION.match(line)
         elif (opening := _FENCE.match(line)) and opening[0] not in line[opening.end() :]:
             fence, literal_indent = opening[0], None
+            block = Block(language_in(line[opening.end() :]))
         elif line.startswith(">>>") or _SHELL.match(line):
-            in_doctest, literal_indent = True, None
+            in_session, is_inside, literal_indent = True, True, None
+            block = Block(DOCTEST) if line.startswith(">>>") else None
         elif directive := _DIRECTIVE.match(line):
             is_prose = not holds_code(directive[1])
             literal_indent = None if is_prose else indent
+            language = code_language(directive[1], directive[2])
+            block = None if language is None else Block(language)
         else:
             is_prose, literal_indent = True, indent if line.endswith("::") else None
-        yield start, indent, line if is_prose else None
+            block = None if literal_indent is None else Block("")
+        yield Row(start, indent, line, is_prose, block if is_inside else None)
+
+
+def _stripped_lines(text: str) -> Iterator[tuple[int, int, str]]:
+    """Each line's start, indentation and text."""
+    lines = text.split("\n")
+    # A docstring's first line starts right after the quotes, wherever the others do.
+    margin = min((len(line) - len(line.lstrip()) for line in lines[1:] if line.strip()), default=0)
+    offset = 0
+    for number, line in enumerate(lines):
+        indent = len(line) - len(line.lstrip())
+        yield offset + indent, indent if number or indent else margin, line.strip()
+        offset += len(line) + 1

@@ -15,6 +15,7 @@ from kibilint.readers.prose.passage import Occurrence, Passage
 from kibilint.readers.prose.scan import FileLanguage, Scan
 from kibilint.readers.python import roles
 from kibilint.readers.python.comments import comment_block, comment_text
+from kibilint.readers.python.examples import examples_in
 from kibilint.readers.python.ignores import directive_in
 from kibilint.readers.python.literals import StringText, docstring_text, message_text
 from kibilint.readers.python.names import assigned_names, may_disagree, operands_in
@@ -89,6 +90,9 @@ class Reader:
             return range(start, end)
         return self._hits[bisect_left(self._hits, start) : bisect_left(self._hits, end)]
 
+    def _has_hit(self, span: Span) -> bool:
+        return bool(self._hits_in(*span))
+
     def _read_comment(self, comment: Span) -> None:
         if comment.start < self._comments_done:
             return
@@ -160,6 +164,9 @@ class Reader:
             for scan, paragraph in self._scan(text, role, describes_parser=is_parser):
                 mark_repeated_values(scan, defaults)
                 self._reading.texts.append(Docstring(scan, string, paragraph))
+            # Changing an example in a command's help would change what the program prints.
+            if role is Role.PROSE:
+                self._reading.embedded += examples_in(text, self._has_hit)
 
     def _read_message(self, string: nodes.String) -> bool:
         """False if the string is not for people."""

@@ -84,7 +84,7 @@ def mark_repeated_values(scan: Scan, values: list[ast.AST]) -> None:
 
 
 def mark_compared_values(scan: Scan, message: ast.AST) -> None:
-    """The `18Kb` of "must be 18Kb" is a word to pass, if the function tests for "18Kb"."""
+    """The size in `"must be 18Kb"` is a word to pass, if the function tests for `"18Kb"`."""
     function = nodes.function_of(message)
     for unit in scan.wanted if function else ():
         if function and unit.figure and unit.figure_end == unit.start:

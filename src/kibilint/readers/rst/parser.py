@@ -11,7 +11,7 @@ from docutils.parsers.rst import Parser, directives, states
 
 from kibilint.common import limits
 from kibilint.common.errors import FileError
-from kibilint.readers.sphinx import TITLED_DIRECTIVES, holds_code, role_text
+from kibilint.readers.sphinx import TITLED_DIRECTIVES, code_language, holds_code, role_text
 
 _OPTION = re.compile(r":[\w-]+:(?: |$)")
 _NO_REPORTS = 5
@@ -99,17 +99,19 @@ def _section(state: Any, title: str, source: str, style: Any, line: int, message
 def _directive(
     state: Any, kind: Any, match: re.Match[str], name: str, presets: Any
 ) -> tuple[list[nodes.Node], bool]:
-    """Parse the prose of any directive, and run none."""
+    """Parse the prose or keep the code of any directive, and run none."""
     name = name.lower()
     block, _, offset, ends_blank = state.state_machine.get_first_known_indented(
         match.end(), strip_top=False
     )
     node = DirectiveBody(name=name)
-    if holds_code(name):
-        return [node], ends_blank
     head = next(
         (index for index, line in enumerate(block) if not line.strip() and index), len(block)
     )
+    if (language := code_language(name, block[0] if block else "")) is not None:
+        node += nodes.literal_block("\n".join(block[head:]), language=language)
+    if holds_code(name):
+        return [node], ends_blank
     options = next((index for index in range(head) if _OPTION.match(block[index])), head)
     if name in TITLED_DIRECTIVES and any(block[:options]):
         state.nested_parse(block[:options], offset, node)

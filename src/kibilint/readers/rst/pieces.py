@@ -4,9 +4,12 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
+from kibilint.readers.sphinx import holds_code
+
 _Span = tuple[int, int]
 
 _TABLE_BORDER = re.compile(r"= +=[ =]*+(?=\n|\Z)")
+_DIRECTIVE = re.compile(r"\.\. ([\w:-]+) ?::")
 _BLANK_LINE = re.compile(r"\n[ \t]*\n")
 _INDENTED_LINE = re.compile(r"^( *)\S", re.MULTILINE)
 # A line that opens a list item or a field, and so ends the one before it.
@@ -50,7 +53,7 @@ class _Cutter:
         # Tabs hide the indentation, and the rows of a list table need their header.
         if not is_plain_body or "\t" in text[start:end] or "table" in text[start:body]:
             yield start, end
-        elif self._in_table(body):
+        elif self._in_table(body) or _opens_code(text[start:body]):
             yield start, end
         else:
             yield start, body
@@ -92,6 +95,11 @@ class _Cutter:
     def _in_table(self, offset: int) -> bool:
         place = bisect_left(self._tables, (offset, 0)) - 1
         return place >= 0 and offset < self._tables[place][1]
+
+
+def _opens_code(head: str) -> bool:
+    """Code is read as a whole, since a line with no unit may hold the proof."""
+    return head.rstrip().endswith("::") or any(map(holds_code, _DIRECTIVE.findall(head.lower())))
 
 
 def _simple_tables(text: str) -> Iterator[_Span]:

@@ -1,10 +1,12 @@
 """Walks a docutils tree, and tells prose from titles, code and comments."""
 
 import re
+from bisect import bisect_left
 
 from docutils import nodes
 
 from kibilint.common import limits
+from kibilint.common.caching import cached_property
 from kibilint.common.errors import FileError
 from kibilint.model.quantity import Role, Span
 from kibilint.readers.document import Block, Document
@@ -20,6 +22,7 @@ _NOT_PROSE = (
     nodes.field_name,
 )
 _TEXT_STYLES = (nodes.emphasis, nodes.strong, nodes.inline, nodes.paragraph, nodes.line)
+_HIGHLIGHT = re.compile(r"\.\. highlight:: *(\S+)")
 _ITEM = re.compile(r"[-*+] |[0-9#]+[.)] |:\w[^:\n]*: ")
 
 
@@ -35,6 +38,8 @@ class Walker:
             raise FileError(f"blocks are nested over {limits.NESTING} deep, which is the limit")
         if isinstance(node, nodes.comment):
             self._comment(node)
+        elif isinstance(node, nodes.literal_block | nodes.doctest_block):
+            self._code(node)
         elif isinstance(node, _NOT_PROSE):
             return
         elif isinstance(node, nodes.TextElement) and not isinstance(
@@ -87,6 +92,20 @@ class Walker:
                         self.walk(child, None, depth + 2)
             table.append(cells)
         self._document.add_table(table)
+
+    def _code(self, node: nodes.literal_block | nodes.doctest_block) -> None:
+        language = node.get("language", "")
+        offsets = self._document.markers.offsets(node.rawsource)
+        if offsets and not language and isinstance(node, nodes.literal_block):
+            # `.. highlight:: c` declares the language of the plain blocks after it.
+            place = bisect_left(self._highlights, (offsets[0], ""))
+            language = self._highlights[place - 1][1] if place else ""
+        self._document.add_code(node.rawsource, language)
+
+    @cached_property
+    def _highlights(self) -> list[tuple[int, str]]:
+        found = _HIGHLIGHT.finditer(self._document.source)
+        return [(directive.start(), directive[1].lower()) for directive in found]
 
     def _comment(self, node: nodes.comment) -> None:
         source = self._document.source
