@@ -24,6 +24,8 @@ _LINK_DEFINITION = re.compile(r"^[ >]*\[([^\[\]\n]{1,200})\]:", re.MULTILINE)
 # `[text][label]`, `[label][]`, `[label]` and `[^note]`, which stay text unless the parser has
 # seen their definition.
 _BRACKETED = re.compile(r"(\])?\[(\^)?([^\[\]]{1,200})\](?!\[[^\]])")
+# The parser would step through an image that is written into its address, byte by byte.
+_IMAGE_DATA = re.compile(r";base64,[\w+/=\U000f0000-\U0010ffff]{100,}")
 _LEADING_NAME = re.compile(r"[-\w.]+")
 _ONLY_CONTAINERS = re.compile(r"[\s>]*(?:[-*+]\s+)?(?:<!--|\{/\*)\s*")
 
@@ -121,7 +123,7 @@ class Walker:
     def _render(self, marked: str, env: dict[str, Any], role: Role) -> Block:
         block, tags, in_address = Block(role), Tags(), False
         tokens: list[Token] = []
-        self._parser.inline.parse(marked, self._parser, env, tokens)
+        self._parser.inline.parse(_IMAGE_DATA.sub(";base64,", marked), self._parser, env, tokens)
         for token in _flatten(tokens):
             if token.type in ("text", "text_special"):
                 block.add(token.content, is_code=in_address or tags.in_code)
