@@ -136,7 +136,9 @@ async def test_ignoring_a_line(client, tmp_path, name, text, ignored):
     assert editor.buffer.text == ignored
 
 
-@pytest.mark.parametrize(("name", "text"), [("a.txt", "4 kiB\n"), ("a.f90", "! 4 kiB\n")])
+@pytest.mark.parametrize(
+    ("name", "text"), [("a.txt", "Each block is 4 kiB long.\n"), ("a.f90", "! 4 kiB\n")]
+)
 async def test_no_ignore_is_offered_without_a_known_comment_syntax(client, tmp_path, name, text):
     editor = Editor(client, tmp_path / name, text)
     (found,) = await editor.open()
