@@ -8,12 +8,13 @@ from kibilint.common.errors import FileError
 from kibilint.engine.ignores import confined
 from kibilint.engine.prefilter import Prefilter
 from kibilint.model.quantity import Quantity, Span, Step
-from kibilint.readers.formats import FORMATS
 from kibilint.readers.mapped import MappedText
 from kibilint.readers.reading import Directive, Embedded
 
 # A doctest in a docstring in a code block in a notebook's cell is four deep.
 _DEEPEST = 4
+# Names such as `size_mb` are checked only in Python, which these may hold.
+_WITH_PYTHON = ("python", "markdown", "rst", "jupyter")
 
 
 @dataclass
@@ -68,7 +69,7 @@ def candidates(prefilter: Prefilter, data: bytes, file_type: str) -> list[int]:
         from kibilint.readers.jupyter.notebook import sources_in
 
         data = sources_in(data).encode("utf-8", "replace")
-    return prefilter.candidates(data, has_code=file_type in FORMATS)
+    return prefilter.candidates(data, has_code=file_type in _WITH_PYTHON)
 
 
 def _quantities_outside(quantities: Iterable[Quantity], text: MappedText) -> Iterator[Quantity]:

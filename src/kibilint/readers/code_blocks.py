@@ -12,7 +12,7 @@ from kibilint.readers.reading import Embedded, line_around
 DOCTEST = "pycon"
 _DOCTEST_NAMES = frozenset({DOCTEST, "doctest", "python-console", "python-repl", "pyrepl"})
 # They name a program's output, or a session that is mostly output.
-_OUTPUT_NAMES = re.compile(r"te?xt|plain(?:text)?|none|output|diff|.*(?:console|session|tb)")
+_OUTPUT_NAMES = re.compile(r"output|diff|.*(?:console|session|tb)")
 # The first word of `python title="x"`, `{.python}`, `rust,ignore` or `js{1,3}`.
 _LANGUAGE = re.compile(r"[\s{.]*([\w+#-]*)")
 # "```python bad" shows what not to write.
@@ -69,7 +69,7 @@ def example(
     has_prompts = any(prompt and prompt["first"] for prompt in prompts)
     is_doctest = language in _DOCTEST_NAMES or (not language and has_prompts)
     file_type = "python" if is_doctest else language and type_of_language(language)
-    if not file_type or file_type == "jupyter":
+    if not file_type or file_type in ("text", "jupyter"):
         return None
     if is_doctest or (file_type == "python" and has_prompts):
         lines = list(_after_prompts(lines, prompts))

@@ -48,6 +48,7 @@ _MORE_LANGUAGES = {
     "jsx": "javascriptreact",
     "kotlin": "kt",
     "objective-c++": "objective-cpp objcpp",
+    "python": "ipython ipython3",
     "terraform": "terraform-vars",
     "tsx": "typescriptreact",
     "yaml": "yml dockercompose",
