@@ -6,19 +6,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import filterfalse
 
-from kibilint.analysis import naming
 from kibilint.analysis.arithmetic import operate
+from kibilint.analysis.candidates import SMALLEST_SIZE, Candidate
 from kibilint.analysis.literals import is_class_variable, is_made_of_literals
 from kibilint.analysis.program import Program
 from kibilint.analysis.purpose import names_for
 from kibilint.analysis.values import Constant, Text, Value, constant
 from kibilint.analysis.vocabulary import CONSTANT_NAMES
 from kibilint.syntax import nodes
-from kibilint.units.catalog import BYTE
-from kibilint.units.scaling import Origin, is_prefix_factor
+from kibilint.units.scaling import is_prefix_factor
 
-# A smaller number is a size only if its name gives it a unit, as in `cache_mb = 20`.
-_SMALLEST_SIZE = 100
 _PRODUCT = ast.Mult | ast.Div | ast.FloorDiv | ast.Pow | ast.LShift | ast.RShift
 _MAY_BE_CONSTANT = (ast.Constant, ast.Name, ast.Attribute, ast.BinOp, ast.Call)
 # Settings keep their numbers in strings.
@@ -26,28 +23,13 @@ _DIGITS = re.compile("[1-9][0-9]{3,30}")
 
 
 @dataclass(frozen=True)
-class Found:
-    """A constant in the code."""
+class Found(Candidate):
+    """A constant in Python code."""
 
     node: ast.AST
     value: Constant
-    names: tuple[str, ...]  # what it is passed as, compared with or assigned to, innermost first
-    is_whole: bool = True  # false for a part of a larger expression
-
-    @property
-    def origin(self) -> Origin | None:
-        """What the code says that it counts."""
-        if self.value.is_length or self.names[:1] == ("bytes",):
-            return Origin(BYTE)
-        return (
-            next(filter(None, map(naming.origin_of, self.names)), None) if self.is_whole else None
-        )
-
-    @property
-    def is_no_size(self) -> bool:
-        """Whether it is named as a number of items or as an address."""
-        name = self.names[0] if self.names else ""
-        return not self.value.is_length and (naming.counts_items(name) or naming.is_address(name))
+    names: tuple[str, ...]
+    is_whole: bool = True
 
 
 def sizes_in(program: Program, roots: Iterable[ast.AST]) -> list[Found]:
@@ -101,11 +83,10 @@ class _Finder:
         # In `n * 1024` and `5 * MB`, the factor is a conversion and the size of nothing.
         if _is_in_product(node) and is_prefix_factor(value.number) and not value.is_length:
             return
-        if value.number <= 0 or (value.number < _SMALLEST_SIZE and not is_whole):
+        if value.number <= 0 or (value.number < SMALLEST_SIZE and not is_whole):
             return
         found = Found(node, value, names_for(node), is_whole)
-        origin = found.origin
-        if value.number >= _SMALLEST_SIZE or value.has_typo or (origin and origin.power):
+        if found.is_large_enough:
             self._found.append(found)
 
     def _constant(self, node: ast.AST) -> Constant | None:

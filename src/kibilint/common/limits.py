@@ -6,3 +6,5 @@ UNITS_IN_A_FILE = 100_000
 NESTING = 64  # brackets in Python; lists, quotes and directives in documents
 # A statement whose syntax tree is deeper is not analysed. Its strings and comments are checked.
 SYNTAX_DEPTH = 150
+LEXER_SECONDS = 10  # of processor time, for a Pygments lexer on one file
+COMMENT_LINE = 2000  # characters; in other languages, comments on a line this long are not read

@@ -39,8 +39,8 @@ def _repeated_sizes(file: File) -> Iterator[Membership]:
 def _repeated_in_code(file: File) -> Iterator[Membership]:
     """A `100KB+` in a comment, and the `100KB` in a comment or a message a few lines away."""
     places = []
-    for text in file.reading.texts if file.reading.program else ():
-        for unit in text.sizes:
+    for text in file.reading.texts:
+        for unit in () if isinstance(text, Prose) else text.sizes:
             assert unit.label and unit.figure
             span = text.scan.passage.locate(unit.start, unit.end)
             if span and unit.label.flaw is Flaw.CAPITAL_K:

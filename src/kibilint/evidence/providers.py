@@ -1,6 +1,6 @@
 """Finds the providers of evidence, and gives each the texts of its kind.
 
-A provider is a function in any module of `prose/` or `python/`, marked with `@provider`.
+A provider is a function in any module of `prose/`, `python/` or `other/`, marked with `@provider`.
 """
 
 import pkgutil
@@ -18,7 +18,7 @@ from kibilint.evidence.link import Link
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.reading import Reading
-from kibilint.readers.texts import Text
+from kibilint.readers.texts import OtherComment, Text
 
 if TYPE_CHECKING:
     from kibilint.analysis.program import Program
@@ -85,6 +85,8 @@ def links_in_round(file: File, current: Round) -> Iterator[Link]:
     if reading.program:
         _import_all("python")
     texts = [text for text in reading.texts if text.scan.wanted]
+    if any(isinstance(text, OtherComment) for text in texts):
+        _import_all("other")
     for text in (*texts, *reading.tables, reading):
         for function in _PROVIDERS[current, type(text)]:
             yield from function(text, file)

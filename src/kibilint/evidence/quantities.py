@@ -11,7 +11,7 @@ from kibilint.model.quantity import Quantity, Role, Span
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.prose.subjects import subject_of
-from kibilint.readers.texts import Comment, Text
+from kibilint.readers.texts import Comment, OtherComment, Text
 from kibilint.units.numbers import Figure
 from kibilint.units.verdicts import Verdict
 
@@ -92,6 +92,8 @@ def _range_start(scan: Scan, unit: Occurrence) -> tuple[Figure, Span] | None:
 def _repeats_a_string(file: File, text: Text, unit: Occurrence) -> bool:
     if not isinstance(text, Comment) or unit not in text.sizes:
         return False
+    if isinstance(text, OtherComment):
+        return text.code.repeats(text.scan.text[unit.figure_start : unit.end])
     from kibilint.evidence.python.echoes import repeats_a_string
 
     return repeats_a_string(file, text, unit)

@@ -24,7 +24,7 @@ _TRIPLE_QUOTES = ('"""', "'''")
 
 def with_layout(edits: Sequence[Edit], lines: list[str], file_type: str) -> list[Edit]:
     """`edits`, and those that make room for them. Docstrings hold such tables and titles too."""
-    if file_type == "markdown":
+    if file_type not in ("rst", "python"):
         return list(edits)
     by_line: dict[int, list[Edit]] = defaultdict(list)
     for edit in edits:

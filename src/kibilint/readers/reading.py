@@ -17,7 +17,7 @@ _DIRECTIVE = re.compile(
     r"kibilint:[ \t]*(?P<verb>ignore-file|ignore|off|on)(?![\w-]*\w)"
     r"(?:[ \t:=]*\[(?P<names>[^\]\n]*)\])?"
 )
-_COMMENT_END = re.compile(r"-->|\*/\}|#|$", re.MULTILINE)
+_COMMENT_END = re.compile(r"-->|\*/|#|(?<!\S)//|$", re.MULTILINE)
 _NAME = re.compile(r"[^,\s\"'`]+")
 
 # What other tools call their comments, each with the verb that does the same here.

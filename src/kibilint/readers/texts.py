@@ -12,6 +12,7 @@ from kibilint.readers.prose.scan import Scan
 if TYPE_CHECKING:
     import ast
 
+    from kibilint.readers.comments.commented import CommentedCode
     from kibilint.readers.python.paragraphs import Paragraph
     from kibilint.syntax import nodes
 
@@ -66,6 +67,13 @@ class Comment(Text):
     @property
     def whole(self) -> Hashable:
         return self.span
+
+
+@dataclass(eq=False)
+class OtherComment(Comment):
+    """A paragraph of a comment in another language. Python's providers are not given it."""
+
+    code: "CommentedCode"
 
 
 @dataclass(eq=False)

@@ -7,13 +7,13 @@ from kibilint.analysis import naming
 from kibilint.evidence.link import Link, Size, Strength
 from kibilint.evidence.prose.amounts import amounts
 from kibilint.evidence.providers import File, provider
-from kibilint.readers.texts import Comment, Docstring, Prose, Text
+from kibilint.readers.texts import Comment, Docstring, OtherComment, Prose, Text
 from kibilint.units.numbers import write_as_power
 
 _ASSIGNED_TO = re.compile(r"(\w+)[\"']?\s*[=:]\s*\Z")
 
 
-@provider(Prose, Comment, Docstring)
+@provider(Prose, Comment, OtherComment, Docstring)
 def numbers_in_code_spans(text: Text, file: File) -> Iterator[Link]:
     """Frames of 16 KiB (`kFrameSize = 16384`, see the header)."""
     scan = text.scan

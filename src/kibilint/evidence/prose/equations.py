@@ -16,7 +16,7 @@ from kibilint.evidence.prose.relations import Chain, Relation, chains, stands_al
 from kibilint.evidence.providers import File, provider
 from kibilint.readers.prose.mentions import defines_for_another, is_reported_speech
 from kibilint.readers.prose.scan import Scan
-from kibilint.readers.texts import Comment, Docstring, Message, Prose, Text
+from kibilint.readers.texts import Comment, Docstring, Message, OtherComment, Prose, Text
 from kibilint.units.catalog import BYTE
 from kibilint.units.verdicts import Closeness, Verdict
 
@@ -24,7 +24,7 @@ from kibilint.units.verdicts import Closeness, Verdict
 _SHORT_CHAIN = 4
 
 
-@provider(Prose, Comment, Docstring, Message)
+@provider(Prose, Comment, OtherComment, Docstring, Message)
 def equations(text: Text, file: File) -> Iterator[Link]:
     """`10 MB (10,485,760 bytes)`, `1 MB = 1024 KB`"""
     scan = text.scan

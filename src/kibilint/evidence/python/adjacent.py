@@ -7,6 +7,7 @@ from dataclasses import replace
 from kibilint.analysis import usage
 from kibilint.analysis.constants import Found
 from kibilint.analysis.program import Program
+from kibilint.evidence.constants import only_size
 from kibilint.evidence.link import Link, Place, Strength
 from kibilint.evidence.python.values import size_link
 from kibilint.readers.prose.passage import Occurrence
@@ -16,21 +17,13 @@ def adjacent_links(
     program: Program, unit: Occurrence, found: list[Found], place: Place, *, can_refute: bool
 ) -> Iterator[Link]:
     """The link is stated if the code has one size, and nearby for each of several."""
-    only = _only_size(found)
+    only = only_size(found)
     for each in found:
         if each is only:
             link = size_link(program, unit, each, Strength.STATED, place)
             yield replace(link, can_refute=can_refute and not meets_a_product(each))
         else:
             yield size_link(program, unit, each, Strength.NEARBY, Place.ADJACENT)
-
-
-def _only_size(found: list[Found]) -> Found | None:
-    """The one size in some code. Beside `4 * 1024`, a 200 is taken for something else."""
-    wholes = [each for each in found if each.is_whole]
-    evident = [each for each in wholes if each.origin or each.value.number % 1024 == 0]
-    candidates = evident or wholes
-    return candidates[0] if len({each.value.number for each in candidates}) == 1 else None
 
 
 def meets_a_product(found: Found) -> bool:

@@ -10,6 +10,7 @@ from kibilint.analysis.literals import is_made_of_literals
 from kibilint.analysis.program import Program
 from kibilint.analysis.purpose import names_for
 from kibilint.analysis.values import Constant
+from kibilint.evidence.constants import gives_one_size
 from kibilint.evidence.link import Link, Place, Strength
 from kibilint.evidence.prose.stated import single_units
 from kibilint.evidence.providers import File, provider
@@ -33,7 +34,7 @@ def commented_constants(text: Comment, file: File) -> Iterator[Link]:
     code = program.once(commented_code, text.span)
     own = _own_sizes(program, code)
     adjacent = sizes_in(program, code.adjacent)
-    is_only_size = _count_sizes(text, file) == 1 and _is_closing_remark(text, file)
+    is_only_size = gives_one_size(text, file)
     for unit in sizes:
         yield from adjacent_links(program, unit, own, code.place, can_refute=is_only_size)
         for found in adjacent:
@@ -66,15 +67,3 @@ def _as_it_is_used(program: Program, target: ast.expr, value: ast.expr) -> Found
         return None
     used = as_used(found, usage.uses_of(program, usage.reads_of(program, target)))
     return None if used is found else used
-
-
-def _is_closing_remark(text: Comment, file: File) -> bool:
-    """An item of a list, or a paragraph that others follow, is not about the next statement."""
-    last = text.scan.passage.locate(0, len(text.scan.text))
-    is_last = last is not None and "\n" not in file.reading.source[last.end : text.span.end]
-    return is_last and not text.scan.text.startswith(("- ", "* "))
-
-
-def _count_sizes(text: Comment, file: File) -> int:
-    paragraphs = file.paragraphs_of(text)
-    return sum(bool(unit.figure) for each in paragraphs for unit in each.scan.units)

@@ -4,13 +4,14 @@ import ast
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from kibilint.analysis import naming, usage
+from kibilint.analysis import usage
 from kibilint.analysis.arithmetic import operate
 from kibilint.analysis.constants import Found
 from kibilint.analysis.program import Program
 from kibilint.analysis.values import Constant, Number, Scaled, describe, describe_factor
 from kibilint.analysis.vocabulary import NAMES
-from kibilint.evidence.link import Link, Place, ScaledBefore, ScaledLater, Size, Strength
+from kibilint.evidence.constants import size_of
+from kibilint.evidence.link import Link, Place, ScaledBefore, ScaledLater, Strength
 from kibilint.model.quantity import Step
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.syntax import nodes
@@ -28,20 +29,11 @@ def size_link(
     program: Program, unit: Occurrence, found: Found, strength: Strength, place: Place | None = None
 ) -> Link:
     """Link a number and its unit to a constant."""
-    words = frozenset(word for name in found.names for word in naming.words(name))
-    is_compared = isinstance(nodes.parent(found.node), ast.Compare)
-    size = Size(
-        found.value.number,
-        found.value.factors,
-        found.origin,
-        words,
-        is_whole=found.is_whole,
-        has_typo=found.value.has_typo,
-        is_named_as_size=not words.isdisjoint(NAMES["size"]),
-        is_named_as_rate=not words.isdisjoint(NAMES["rate"]),
-        is_limit=is_compared or not words.isdisjoint(NAMES["limit"]),
-        is_default="default" in words or _is_fallback(found.node),
-        may_count_elements=program.once(_has_arrays, None) or _is_plural(found),
+    size = size_of(
+        found,
+        is_compared=isinstance(nodes.parent(found.node), ast.Compare),
+        is_fallback=_is_fallback(found.node),
+        has_arrays=program.once(_has_arrays, None),
     )
     return Link(unit, size, strength, steps_to(found.node, found.value), place)
 
@@ -54,12 +46,6 @@ def _is_fallback(node: ast.AST) -> bool:
         if nodes.called_name(owner) in NAMES["looks_up"]:
             return True
     return False
-
-
-def _is_plural(found: Found) -> bool:
-    """`MAX_BLOCKS` counts blocks, however large each is."""
-    last_words = [naming.words(name)[-1] for name in found.names[:1] if naming.words(name)]
-    return any(word.endswith("s") and not word.endswith(("ss", "bytes")) for word in last_words)
 
 
 def _has_arrays(program: Program, _: None) -> bool:

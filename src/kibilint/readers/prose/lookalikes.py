@@ -189,7 +189,7 @@ def _may_be_measure(scan: Scan, occurrence: Occurrence, label: Label) -> bool:
         return True
     # In code, and after a power of two, KV is keys and values.
     value = occurrence.figure.value if occurrence.figure else None
-    if scan.passage.in_python or not value or value % 64 == 0:
+    if scan.passage.in_source_code or not value or value % 64 == 0:
         return False
     return bool(
         _CLAUSE_END.match(scan.text, occurrence.end) or scan.cues.after("function", occurrence.end)

@@ -53,7 +53,8 @@ def _is_quoted_spelling(scan: Scan, occurrence: Occurrence, start: int, end: int
         return True
     if occurrence.has_field:
         return is_joined and is_alone
-    return (is_alone and (is_joined or scan.passage.in_python)) or (is_joined and "=" in before)
+    in_code = scan.passage.in_source_code
+    return (is_alone and (is_joined or in_code)) or (is_joined and "=" in before)
 
 
 def _is_about_spelling(scan: Scan, occurrence: Occurrence) -> bool:
@@ -66,7 +67,7 @@ def _is_about_spelling(scan: Scan, occurrence: Occurrence) -> bool:
     is_example = scan.cues.has("example", start, occurrence.start)
     if occurrence.figure_end == occurrence.start:
         # In a program's own text, such an example is something to type.
-        is_to_type = scan.passage.in_python and any(
+        is_to_type = scan.passage.in_source_code and any(
             scan.cues.cover((), end, occurrence.figure_start, ",:")
             for _, end in scan.cues.spans("example", start, occurrence.figure_start)
         )

@@ -24,6 +24,11 @@ class Passage:
     in_python: bool = False
     describes_parser: bool = False  # it is in the docstring of a function such as `parse_size`
     is_fixable: bool = True
+    in_other_language: bool = False  # it is a comment in a language other than Python
+
+    @property
+    def in_source_code(self) -> bool:
+        return self.in_python or self.in_other_language
 
 
 @dataclass(eq=False)

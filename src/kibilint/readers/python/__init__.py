@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
-from kibilint.readers.python.reader import Reader
 from kibilint.readers.reading import Reading
 from kibilint.units.filter import UnitFilter
 
 
 def read(text: str, name: str, unit_filter: UnitFilter, hits: Sequence[int] | None) -> Reading:
+    # Other readers use this folder's `paragraphs`, and have no need of the Python analysis.
+    from kibilint.readers.python.reader import Reader
+
     return Reader(text, name, unit_filter, hits).read()

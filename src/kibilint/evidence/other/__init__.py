@@ -1,0 +1,1 @@
+"""Providers for comments in languages other than Python."""

@@ -1,0 +1,55 @@
+"""Links the sizes in a comment to the constant arithmetic that it is beside or above."""
+
+import re
+from collections.abc import Iterator
+
+from kibilint.analysis.other.constants import Written, sizes_in
+from kibilint.analysis.values import describe
+from kibilint.evidence.constants import gives_one_size, only_size, size_of
+from kibilint.evidence.link import Link, Place, Size, Strength
+from kibilint.evidence.prose.stated import single_units
+from kibilint.evidence.providers import File, provider
+from kibilint.model.quantity import Step
+from kibilint.readers.texts import OtherComment
+
+# `[N]`, `[0; N]`, `make([]int64, N)`, `with_capacity(N)` and `Float64Array(N)`
+_AS_LENGTH = r"(?:\[|;|\][\w.]+,(?: 0,)?|(?:capacity|Array)\() ?{name} ?[\])]"
+
+
+@provider(OtherComment)
+def commented_constants(text: OtherComment, file: File) -> Iterator[Link]:
+    """`const maxBody = 4 << 20 // 4 MB`"""
+    units = text.sizes + single_units(text)
+    if not units:
+        return
+    code = text.code
+    own = sizes_in(*code.own, code.dialect) if code.own else []
+    adjacent = [found for each in code.adjacent for found in sizes_in(*each, code.dialect)]
+    only = only_size(own)
+    for found in own + adjacent:
+        size = _size(found, text, file)
+        steps = (Step(found.span, describe(found.value)),)
+        for unit in units:
+            if found is only:
+                place = Place.BESIDE if code.is_beside else Place.ABOVE
+                can_refute = found.is_plain and gives_one_size(text, file)
+                yield Link(unit, size, Strength.STATED, steps, place, can_refute)
+            else:
+                yield Link(unit, size, Strength.NEARBY, steps, Place.ADJACENT)
+
+
+def _size(found: Written, text: OtherComment, file: File) -> Size:
+    has_arrays = found.is_plain and (
+        text.code.dialect.sizes_arrays
+        or not (found.is_assigned or found.is_compared)
+        or _is_used_as_length(found, file.reading.source)
+    )
+    return size_of(
+        found, is_compared=found.is_compared, is_fallback=found.is_fallback, has_arrays=has_arrays
+    )
+
+
+def _is_used_as_length(found: Written, source: str) -> bool:
+    """With `new long[SIZE]` in the file, `SIZE = 1 << 20 // 8 MB` is right."""
+    patterns = (_AS_LENGTH.format(name=re.escape(name)) for name in found.names if name)
+    return any(re.search(pattern, source) for pattern in patterns)

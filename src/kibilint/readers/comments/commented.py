@@ -1,0 +1,132 @@
+"""Finds the code that a comment is about, by its lines alone."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from kibilint.analysis.other.tokens import Dialect
+from kibilint.model.quantity import Span
+from kibilint.readers.comments.lexing import Comments, Lexeme
+from kibilint.readers.reading import line_around
+
+# How many statements a comment can head, and how many lines one of them can be wrapped over.
+_NEXT_FEW = 4
+_MOST_LINES = 5
+_LONGEST_LINE = 500
+# A line that ends so goes on, and so does the line before one that starts so.
+_GOES_ON = re.compile(r"(?:[=*+(\\?]|\s[-/]|<<|\|\||&&)\s*\Z")
+_CONTINUES = re.compile(r"\s*(?:[-*+/?:] |<<|\|\||&&|=)")
+_OPENS_GROUP = ("const (", "var (")  # these brackets hold statements
+# What follows a comment that is the last word on its statement.
+_NOTHING_MORE = re.compile(r"[\s;,)\\]*")
+_STRING = re.compile(r""""[^"\n]*"|'[^'\n]*'|`[^`]*`""")
+
+
+class Statement(NamedTuple):
+    code: str  # with spaces in place of comments
+    offset: int
+
+
+@dataclass(frozen=True)
+class CommentedCode:
+    dialect: Dialect
+    is_beside: bool = False
+    own: Statement | None = None  # the code that it is beside, or directly above
+    adjacent: tuple[Statement, ...] = ()  # the rest of what it may be about
+
+    def repeats(self, size: str) -> bool:
+        """Whether a string in the code holds this size, as in `check("7 KB") // 7 KB`."""
+        strings = _STRING.findall(self.own.code) if self.own else []
+        return any("".join(size.split()) in string.replace(" ", "") for string in strings)
+
+
+def commented_code(comments: Comments, block: list[Lexeme]) -> CommentedCode:
+    first = line_around(comments.text, block[0].start)
+    last = line_around(comments.text, block[-1].end)
+    if max(block[0].start - first.start, last.end - block[-1].end) > _LONGEST_LINE:
+        return CommentedCode(comments.syntax.dialect)
+    if comments.code(Span(first.start, block[0].start)).strip():
+        return _beside(comments, block[0], first)
+    if comments.code(Span(block[-1].end, last.end)).strip():
+        return _beside(comments, block[-1], last)
+    return _above(comments, block, indent=block[0].start - first.start)
+
+
+def _beside(comments: Comments, comment: Lexeme, line: Span) -> CommentedCode:
+    dialect = comments.syntax.dialect
+    span = statement_around(comments, line)
+    if span and len(comments.between(*span)) == 1:
+        rest = comments.code(Span(min(comment.end, span.end), span.end))
+        if _NOTHING_MORE.fullmatch(rest):
+            return CommentedCode(dialect, True, _statement(comments, span))
+    # In `f(n /* 4 KB */, 8192)`, or on one line of a long sum, it is about a part.
+    spans = dict.fromkeys((line, span or line))
+    return CommentedCode(dialect, True, None, tuple(_statement(comments, each) for each in spans))
+
+
+def _above(comments: Comments, block: list[Lexeme], indent: int) -> CommentedCode:
+    dialect = comments.syntax.dialect
+    line = _code_line(comments, line_around(comments.text, block[-1].end).end + 1)
+    # Doxygen's `///<` is about the code before it.
+    points_back = "<" in comments.text[block[0].start : block[0].start + 4][1:]
+    # A comment that is indented further ends a block, or goes on from one beside the line above.
+    if line is None or points_back or _indent(comments.text, line) < indent:
+        return CommentedCode(dialect)
+    spans: list[Span] = []
+    while line and len(spans) < _NEXT_FEW and (span := statement_around(comments, line)):
+        if spans and comments.between(*span):
+            break
+        spans.append(span)
+        line = _code_line(comments, span.end + 1)
+    statements = tuple(_statement(comments, span) for span in spans)
+    if not spans or spans[0].start < block[0].start:
+        return CommentedCode(dialect, adjacent=statements)
+    return CommentedCode(dialect, False, statements[0], statements[1:])
+
+
+def statement_around(comments: Comments, line: Span) -> Span | None:
+    """A line, with those that an operator joins it to. None if there are too many."""
+    first = last = line
+    for _ in range(_MOST_LINES):
+        above = _code_line(comments, first.start - 1, step=-1)
+        below = _code_line(comments, last.end + 1, step=1)
+        if above and _are_joined(comments, above, first):
+            first = above
+        elif below and _are_joined(comments, last, below):
+            last = below
+        else:
+            return Span(first.start, last.end)
+    return None
+
+
+def _are_joined(comments: Comments, upper: Span, lower: Span) -> bool:
+    above, below = comments.code(upper).rstrip(), comments.code(lower)
+    if comments.syntax.dialect.has_long_keys:
+        # In a file of settings, `name =` gives an empty value.
+        return above.endswith(("\\", "(", " *", " +"))
+    if above.endswith((";", "{", "}", "++")) or above.strip() in _OPENS_GROUP:
+        return False
+    return bool(_GOES_ON.search(above) or _CONTINUES.match(below))
+
+
+def _code_line(comments: Comments, offset: int, step: int = 0) -> Span | None:
+    """The line at an offset, if it has code. A `step` of 1 or -1 passes a few comment lines."""
+    for _ in range(_MOST_LINES if step else 1):
+        if not 0 <= offset < len(comments.text):
+            break
+        line = line_around(comments.text, offset)
+        if line.end - line.start > _LONGEST_LINE or not comments.text[slice(*line)].strip():
+            break
+        if comments.code(line).strip():
+            return line
+        offset = line.end + 1 if step > 0 else line.start - 1
+    return None
+
+
+def _statement(comments: Comments, span: Span) -> Statement:
+    return Statement(comments.code(span), span.start)
+
+
+def _indent(text: str, line: Span) -> int:
+    written = text[line.start : line.end]
+    return len(written) - len(written.lstrip())

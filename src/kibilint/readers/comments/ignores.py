@@ -1,0 +1,40 @@
+"""Reads ignore comments, in any language's comment syntax."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from kibilint.model.quantity import Span
+from kibilint.readers.comments.blocks import lines_of
+from kibilint.readers.comments.commented import statement_around
+from kibilint.readers.comments.lexing import Comments, Lexeme
+from kibilint.readers.reading import IGNORE_MARK, Directive, line_around
+
+# It may follow another comment on its line, but not stand in the middle of a sentence.
+_LEAD = re.compile(rf"(?:^|//|/\*|#|\s;|\s--)[ \t]*(?={IGNORE_MARK})")
+
+
+def directives_in(comments: Comments, block: list[Lexeme]) -> Iterator[Directive]:
+    """For each line, its first ignore comment, or failing that its first near miss."""
+    text = comments.text
+    for comment in block:
+        for line in lines_of(text, [comment]):
+            leads = _LEAD.finditer(text[line.start : line.end])
+            found = (Directive.at(text, line.start + lead.end(), line) for lead in leads)
+            directive = min(filter(None, found), key=lambda each: each.is_near_miss, default=None)
+            if directive:
+                yield replace(directive, covers=_covered(comments, comment))
+
+
+def _covered(comments: Comments, comment: Lexeme) -> Span:
+    """The comment's own lines. If they have no code, all up to the end of the next that has."""
+    text = comments.text
+    start = line_around(text, comment.start).start
+    line = Span(start, line_around(text, comment.end).end)
+    if comments.code(line).strip():
+        return line
+    while line.end < len(text):
+        line = line_around(text, line.end + 1)
+        if comments.code(line).strip():
+            return Span(start, (statement_around(comments, line) or line).end)
+    return Span(start, line.end)
