@@ -72,14 +72,15 @@ def _constants(tokens: list[Token], expression: Expression, dialect: Dialect) ->
     is_item = before == "-" and expression.first == 1 and dialect.has_long_keys
     operators = {"" if is_item else before, after} & _ARITHMETIC
     names = purpose.names_before(tokens, expression.first, dialect)
+    follows_name = kind_at(tokens, expression.first - 1) == "name"
     if not operators and isinstance(expression.value, Constant):
+        is_bit_field = _may_be_bit_field(tokens[expression.first : expression.stop], names, dialect)
         yield Written(
             _span(tokens, expression),
             expression.value,
             names,
-            is_plain=_is_plain(tokens, expression, names),
-            is_assigned=before in purpose.ASSIGNS
-            or kind_at(tokens, expression.first - 1) == "name",
+            is_plain=_is_plain(tokens, expression) and not is_bit_field,
+            is_assigned=before in purpose.ASSIGNS or follows_name,
             is_compared=before in purpose.COMPARES or after in purpose.COMPARES,
             is_fallback=_is_fallback(tokens, expression),
         )
@@ -109,35 +110,35 @@ def _is_conversion(tokens: list[Token], part: Expression, value: Constant) -> bo
     return is_prefix_factor(value.number) and bool(neighbours & (_ARITHMETIC - _IN_SUM))
 
 
-def _is_plain(tokens: list[Token], expression: Expression, names: tuple[str, ...]) -> bool:
+def _is_plain(tokens: list[Token], expression: Expression) -> bool:
     """False for `dd bs=4096 count=$n` and `fill(n, 4096)`, whose comments may give a total."""
     head, tail = tokens[: expression.first], tokens[expression.stop :]
+    texts = [token.text for token in head]
     if any(token.text not in _CLOSES for token in tail):
         return False
-    if any(token.kind == "number" for token in head) or _is_bit_field(tokens, expression, names):
+    if texts.count("=") > 1 or any(token.kind == "number" for token in head):
         return False
-    texts = [token.text for token in head]
-    if texts.count("=") > 1:
+    value = texts[texts.index("=") :] if "=" in texts else texts
+    if any(text in ("*", "/", "+", "?") for text in value):
         return False
-    value = head[texts.index("=") :] if "=" in texts else head
-    if any(token.text in ("*", "/", "+", "?") for token in value):
-        return False
-    if texts[-1:] in (["["], [";"]) or "[" in (token.text for token in value if "if" not in texts):
+    if texts.count("[") > texts.count("]") and texts[-1] in ("[", ";"):
         # The length of an array is its size only if each element is a byte.
         return not NAMES["byte_types"].isdisjoint(texts) and "*" not in texts
+    # In `put("max.bytes", 4096)` and `getInt(KEY, 4096)`, the other argument is a key.
     commas = [index for index, text in enumerate(texts) if text == ","]
-    return all(kind_at(head, index - 1) == "string" for index in commas)
+    has_key = all(kind_at(head, index - 1) == "string" for index in commas)
+    return has_key or (len(commas) == 1 and not NAMES["falls_back"].isdisjoint(texts))
 
 
-def _is_bit_field(tokens: list[Token], expression: Expression, names: tuple[str, ...]) -> bool:
+def _may_be_bit_field(written: list[Token], names: tuple[str, ...], dialect: Dialect) -> bool:
     """`#define CTRL_SIZE_32K (3 << 10)` selects a size, and `MAX_SIZE = 3 << 10` is one."""
-    texts = [token.text.lower() for token in tokens[expression.first : expression.stop]]
-    if not any(text == "<<" or text.startswith("0x") for text in texts):
+    if not any(token.text.lower().startswith(("<<", "0x")) for token in written):
         return False
     words = naming.words(names[0]) if names else ()
     if not words or any(word.isdigit() for word in words):
         return True
-    return words[-1] not in NAMES["size"] and NAMES["limit"].isdisjoint(words)
+    is_size = words[-1] in NAMES["size"] or not NAMES["limit"].isdisjoint(words)
+    return not is_size and (dialect.is_low_level or names[0].isupper())
 
 
 def _is_fallback(tokens: list[Token], expression: Expression) -> bool:

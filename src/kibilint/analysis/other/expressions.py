@@ -97,10 +97,7 @@ def _operand_at(tokens: list[Token], index: int, dialect: Dialect) -> Expression
         operand = Expression(constant(number), index, index + 1)
     else:
         operand = _bracketed(tokens, index, dialect) or _power_call(tokens, index, dialect)
-    if operand and [token.text for token in tokens[operand.stop : operand.stop + 2]] == [
-        ".",
-        "pow",
-    ]:
+    if operand and text_at(tokens, operand.stop) + text_at(tokens, operand.stop + 1) == ".pow":
         exponent = _bracketed(tokens, operand.stop + 2, dialect)
         return _apply(ast.Pow(), operand, exponent) if exponent else None
     return operand

@@ -15,7 +15,8 @@ class Dialect:
     caret: Literal["power", "xor", "unknown"] = "unknown"
     has_long_keys: bool = False  # `log.max-bytes` is one name
     has_type_after_name: bool = False  # `var limit Size = 4096`
-    sizes_arrays: bool = False  # any constant may be the length of an array in another file
+    # Any constant may be the bits of a register, or the length of an array in another file.
+    is_low_level: bool = False
 
 
 class Token(NamedTuple):

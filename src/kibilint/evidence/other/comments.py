@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from kibilint.analysis.other.constants import Written, sizes_in
 from kibilint.analysis.values import describe
@@ -13,7 +14,7 @@ from kibilint.model.quantity import Step
 from kibilint.readers.texts import OtherComment
 
 # `[N]`, `[0; N]`, `make([]int64, N)`, `with_capacity(N)` and `Float64Array(N)`
-_AS_LENGTH = r"(?:\[|;|\][\w.]+,(?: 0,)?|(?:capacity|Array)\() ?{name} ?[\])]"
+_AS_LENGTH = re.compile(r"(?:\[|;|\][\w.]+,(?: 0,)?|(?:capacity|Array)\() ?(\w+) ?[\])]")
 
 
 @provider(OtherComment)
@@ -40,16 +41,16 @@ def commented_constants(text: OtherComment, file: File) -> Iterator[Link]:
 
 def _size(found: Written, text: OtherComment, file: File) -> Size:
     has_arrays = found.is_plain and (
-        text.code.dialect.sizes_arrays
+        text.code.dialect.is_low_level
         or not (found.is_assigned or found.is_compared)
-        or _is_used_as_length(found, file.reading.source)
+        or not _lengths_in(file.reading.source).isdisjoint(found.names)
     )
     return size_of(
         found, is_compared=found.is_compared, is_fallback=found.is_fallback, has_arrays=has_arrays
     )
 
 
-def _is_used_as_length(found: Written, source: str) -> bool:
+@lru_cache(maxsize=1)
+def _lengths_in(source: str) -> frozenset[str]:
     """With `new long[SIZE]` in the file, `SIZE = 1 << 20 // 8 MB` is right."""
-    patterns = (_AS_LENGTH.format(name=re.escape(name)) for name in found.names if name)
-    return any(re.search(pattern, source) for pattern in patterns)
+    return frozenset(_AS_LENGTH.findall(source))

@@ -6,10 +6,8 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from pygments.lexer import Lexer
-from pygments.lexers import find_lexer_class, get_all_lexers
-
 from kibilint.model.quantity import Span
+from kibilint.readers.comments.lexers import lexer_for
 from kibilint.readers.comments.syntaxes import Syntax
 from kibilint.readers.comments.time_limit import TimeLimit
 from kibilint.readers.reading import line_around
@@ -39,16 +37,6 @@ class Lexeme(NamedTuple):
 
 
 @cache
-def lexer_for(language: str) -> Lexer | None:
-    """One of the lexers that come with Pygments. Looking up an unknown name would load plugins."""
-    for name, aliases, _, _ in get_all_lexers(plugins=False):
-        if language in aliases and (kind := find_lexer_class(name)):
-            # PHP in a code block has no `<?php` before it.
-            return kind(startinline=True)
-    return None
-
-
-@cache
 def _role(kind: object) -> str:
     name = f"{kind}."
     return next((role for start, role in _ROLES.items() if name.startswith(start)), "code")
@@ -62,7 +50,7 @@ class Comments:
         self.syntax = syntax
         self._found: list[Lexeme] = []
         self._limit = TimeLimit(language)
-        self._lexer = lexer_for(syntax.lexer or language)
+        self._lexer = lexer_for(syntax.lexer or language, syntax.skips_in)
         self._steps = self._lex()
         self._done = 0  # every comment that starts before this offset has been found
 
@@ -85,12 +73,10 @@ class Comments:
 
     def _advance(self, offset: int) -> None:
         with self._limit.running():
-            for count, done in enumerate(self._steps):
+            for done in self._steps:
                 if done >= offset:
                     self._done = done
                     return
-                if count % _TOKENS_BETWEEN_CHECKS == 0:
-                    self._limit.check()
         self._done = len(self.text)
 
     def _lex(self) -> Iterator[int]:
@@ -116,13 +102,16 @@ class Comments:
         # Many lexers see a line comment only if a line feed ends it.
         text = self.text + "\n"
         position = 0
-        for offset, kind, value in self._lexer.get_tokens_unprocessed(text) if self._lexer else ():
+        tokens = self._lexer.get_tokens_unprocessed(text) if self._lexer else ()
+        for count, (offset, kind, value) in enumerate(tokens):
             # Lexers that hand text on to others give wrong offsets, and a few drop characters.
             if not text.startswith(value, position):
                 if offset < position or not text.startswith(value, offset):
                     break
                 yield position, "code", ""
                 position = offset
+            if count % _TOKENS_BETWEEN_CHECKS == 0:
+                self._limit.check()
             if value:
                 yield position, _role(kind), value
             position += len(value)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from kibilint.readers.comments.accepted import accepted_spellings, mark_accepted
 from kibilint.readers.comments.blocks import block_around, block_text, written_span
 from kibilint.readers.comments.commented import commented_code
 from kibilint.readers.comments.ignores import directives_in
@@ -20,6 +21,7 @@ def read_comments(
     source = comments.text
     reading = Reading(source)
     language = FileLanguage(source)
+    spellings = accepted_spellings(source) if comments.syntax.dialect.has_long_keys else set()
     for block in _blocks(comments, hits):
         span = written_span(source, block)
         if source.find(IGNORE_MARK, *span) >= 0:
@@ -29,6 +31,7 @@ def read_comments(
         for passage in passages_in(text, is_remark=code.is_beside):
             passage.in_other_language = True
             scan = read_passage(passage, unit_filter, language)
+            mark_accepted(scan, spellings)
             reading.texts.append(OtherComment(scan, span, code))
     return reading
 

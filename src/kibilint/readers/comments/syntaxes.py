@@ -19,6 +19,7 @@ class Syntax:
     # What must come before a comment that follows code. In `url = a#b` there is none.
     trails: str = ""
     lexer: str = ""  # another language's, if that finds the comments better
+    skips_in: tuple[str, ...] = ()  # the states of the lexer in which plain code may be skipped
 
     @cached_property
     def line_mark(self) -> re.Pattern[str]:
@@ -33,21 +34,24 @@ _AFTER_SPACE = r"\s"
 _AFTER_NUMBER = r"""[=:\s]["']?[0-9]+["']?\s+"""
 
 _C_LIKE = Syntax(("//",), (_SLASH_STAR,), Dialect("xor"))
-_C = replace(_C_LIKE, dialect=Dialect("xor", sizes_arrays=True))
+_C = replace(_C_LIKE, dialect=Dialect("xor", is_low_level=True))
 _HASH = Syntax(("#",), dialect=_KEYS, trails=_AFTER_SPACE)
 _SQL = Syntax(("--", "#"), (_SLASH_STAR,), nests=True)
 _ANY = Syntax(
     ("//", "#", "--", ";", "%", "!", "'", '"', "::", "REM ", "rem ", "dnl "),
     (_SLASH_STAR, _MARKUP, ("(*", "*)"), ("{-", "-}"), ("--[[", "]]"), ("<#", "#>"), ("{#", "#}")),
-    Dialect(sizes_arrays=True),
+    Dialect(is_low_level=True),
     nests=True,
 )
 
 _LANGUAGES = {
-    "c cpp cuda objective-c objective-c++ arduino": _C,
-    "java javascript typescript jsx tsx csharp groovy protobuf json json5 css scss": _C_LIKE,
-    "rust swift kotlin scala dart": replace(_C_LIKE, nests=True),
-    "go": replace(_C_LIKE, dialect=Dialect("xor", has_type_after_name=True)),
+    "c cpp cuda": replace(_C, skips_in=("root", "statement")),
+    "objective-c objective-c++ arduino": _C,
+    "java": replace(_C_LIKE, skips_in=("root",)),
+    "javascript typescript jsx tsx csharp groovy protobuf json json5 css scss": _C_LIKE,
+    "rust": replace(_C_LIKE, nests=True, skips_in=("base",)),
+    "swift kotlin scala dart": replace(_C_LIKE, nests=True),
+    "go": replace(_C_LIKE, dialect=Dialect("xor", has_type_after_name=True), skips_in=("root",)),
     "php": replace(_C_LIKE, line_marks=("//", "#")),
     "terraform": Syntax(("#", "//"), (_SLASH_STAR,), _KEYS),
     "bash fish tcsh yaml toml make nginx apacheconf cmake": _HASH,
@@ -56,13 +60,12 @@ _LANGUAGES = {
     "docker": replace(_HASH, lexer="bash", trails=_AFTER_NUMBER),
     "ini systemd desktop unixconfig": Syntax(("#", ";"), dialect=_KEYS, trails=_AFTER_NUMBER),
     "properties": Syntax(("#", "!"), dialect=_KEYS),
-    "xml xslt": Syntax(blocks=(_MARKUP,)),
-    "html": Syntax(("//",), (_MARKUP, _SLASH_STAR)),
+    "xml xslt html": Syntax(blocks=(_MARKUP,)),  # a page's scripts are mostly bundled libraries
     "sql mysql": _SQL,
     "lua luau splus julia haskell matlab octave awk": replace(_ANY, dialect=Dialect("power")),
     # Output, patches, translations and other people's text, where nothing is a comment to edit.
-    "console shell-session doscon pwsh-session tcshcon pycon psql sqlite3 rbcon rconsole": Syntax(),
-    "output diff wdiff pot irc email pytb py2tb raw": Syntax(),
+    "console doscon pwsh-session tcshcon pycon psql sqlite3 rbcon rconsole": Syntax(),
+    "output diff wdiff pot irc email pytb py2tb": Syntax(),
     # These look up further lexers by name, which would load the plugins of Pygments.
     "http mime markdown restructuredtext tid wikitext arturo notmuch": Syntax(),
     "postgresql plpgsql": replace(_SQL, lexer="sql"),

@@ -13,21 +13,20 @@ _CODE_BLOCK = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 # A comment that trails commented-out code.
-_TRAILING_COMMENT = re.compile(r"(?:\s|(?<=[;,]))(?://|/\*|#\s|#\w|;\s(?=\d)).*")
+_TRAILING_COMMENT = re.compile(r"(?:\s|(?<=[;,]))(?://|/\*|#[\s\w]|;\s).*")
 _STRING = re.compile(r""""[^"]*"|(?<!\w)'[^']*'|`[^`]*`""")
-_NAME = r"[A-Za-z_$][\w$]*"
-# How a line of code starts or ends, whatever is in between.
+_PATH = r"[A-Za-z_$][\w$]*(?:(?:\.|->|::)\w+|\[[^\]]*\])*"
 _CODE = re.compile(
     rf"""\#\s*(?:define|include|ifn?def|undef|pragma)\b
-      | (?:const|let|var|val|static|final|export|local|readonly|declare|ENV|ARG|set)\s.*=
       | (?:RUN|CMD|ENV|ARG|COPY|ENTRYPOINT)\s
-      | .*[\w)\]"]\s*[({{\[]\s*$ (?<=[({{\[]) (?<!\s\()
-      | .*(?:\);|\s\\)$ | .*(?:[=(]|->|::|\breturn\s).*;$
-      | (?:[\w:<>*&\[\]]+\s+){{0,3}} [*&]?{_NAME} (?:(?:\.|->|::){_NAME}|\[[^\]]*\])* \s*(?::=|[-+*|]=|=(?!=)) .*[;,]$
-      | {_NAME}\s*:=
-      | \.?{_NAME}(?:(?:\.|->|::){_NAME})*!?\(.*[,)]$
-      | <[\w:.-]+(?:\s[^<>]*=[^<>]*)?>[^<>\s]*</ | <[\w:.-]+\s[^<>]*=[^<>]*>$
-      | [{{\[]?\s*""\s*: | [{{\[].*[}}\]],$
+      | (?:const|let|var|val|static|final|export|local|readonly|declare)\s.*=
+      | (?:[\w:<>*&\[\]]+\s+){{0,3}} [*&]?{_PATH} \s*[-+*|]?=(?!=) .*[;,]$    # an assignment
+      | {_PATH}\s*:=
+      | \.?{_PATH}!?\(.*[,)]$                                    # a call
+      | .*(?:[\w)\]"]\s*\{{ | \w[(\[] | \); | \s\\)$             # it ends as code does
+      | (?=.*;$) .*(?:[=(]|->|::|\breturn\s)
+      | <[\w:.-]+(?:\s[^<>=]*=[^<>]*)?>[^<>\s]*</ | <[\w:.-]+\s[^<>=]*=[^<>]*>$    # XML
+      | [{{\[]?\s*""\s*: | [{{\[].*[}}\]],$                      # JSON, or a row of a table
     """,
     re.VERBOSE,
 )
@@ -45,9 +44,17 @@ _PLAIN_WORD = re.compile(r"[A-Z]?[a-z]+")
 _REMARK_KEYS = ("default", "defaults", "note", "todo")
 # `fio --bs=4KB`, `./bench -s 4KB` and `dd if=/dev/zero bs=1MB`
 _COMMAND = re.compile(r"(?:[$%>] )?(?:[a-z./$][\w./${}-]*\s+){1,4}(?:--?[a-zA-Z]|\w+=\S)|\./\w")
-_DATA_ROW = re.compile(r"[^\s,]*(?:,[^\s,]*){3,}$|.*\S\t+\S.*\t|.*\s\|\s.*\s\|(?:\s|$)")
+_DATA_ROW = re.compile(
+    r"""[^\s,]*(?:,[^\s,]*){3,}$ | [^\t]+\t+[^\t]+\t | .*\s\|\s.*\s\|(?:\s|$)    # columns
+      | [\w ]+\s:\s+[\d.]+[ ]?\w+$                               # cache size : 512 KB
+      | .*[│┃║]                                                  # a diagram
+      | 1[kmgt]i?b?\s+(?:=>?|->)\s                               # how a suffix is read: 1kb => 1024
+    """,
+    re.VERBOSE,
+)
 _RUN_OF_WORDS = re.compile(r"(?<![\w.=/-])(?:[^\W\d_]+,? ){3}[^\W\d_]{2,}")
 _BULLET = re.compile(r"(?:[-*+•]|\d+[.)]|\(?[a-z]\)) |[@\\]\w+")
+_LONGEST_CODE = 500  # a longer line is a value unless it is a sentence
 _EXAMPLE_INDENT = 3  # more than the text before it; a tab counts as more
 
 
@@ -65,7 +72,7 @@ def is_value(line: str, *, is_remark: bool = False) -> bool:
     """Whether a line is commented-out code, a setting, a command or a row of data."""
     with_comment = _STRING.sub('""', line)
     code = _TRAILING_COMMENT.sub("", with_comment).rstrip()
-    if not code or len(code) > 2000:
+    if not code or len(code) > _LONGEST_CODE:
         return bool(code) and not reads_as_sentence(code)
     if reads_as_sentence(code):
         return False
