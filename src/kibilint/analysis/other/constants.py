@@ -72,14 +72,18 @@ def _constants(tokens: list[Token], expression: Expression, dialect: Dialect) ->
     is_item = before == "-" and expression.first == 1 and dialect.has_long_keys
     operators = {"" if is_item else before, after} & _ARITHMETIC
     names = purpose.names_before(tokens, expression.first, dialect)
-    follows_name = kind_at(tokens, expression.first - 1) == "name"
     if not operators and isinstance(expression.value, Constant):
-        is_bit_field = _may_be_bit_field(tokens[expression.first : expression.stop], names, dialect)
+        name = names[0] if names else ""
+        written = tokens[expression.first : expression.stop]
+        is_doubtful = _may_be_bit_field(written, name, dialect) or _may_measure_something_else(
+            name, is_argument=before == "("
+        )
+        follows_name = kind_at(tokens, expression.first - 1) == "name"
         yield Written(
             _span(tokens, expression),
             expression.value,
             names,
-            is_plain=_is_plain(tokens, expression) and not is_bit_field,
+            is_plain=_is_plain(tokens, expression) and not is_doubtful,
             is_assigned=before in purpose.ASSIGNS or follows_name,
             is_compared=before in purpose.COMPARES or after in purpose.COMPARES,
             is_fallback=_is_fallback(tokens, expression),
@@ -116,6 +120,9 @@ def _is_plain(tokens: list[Token], expression: Expression) -> bool:
     texts = [token.text for token in head]
     if any(token.text not in _CLOSES for token in tail):
         return False
+    # A loop's bound is a number of turns.
+    if text_at(head, 0) in ("for", "while") and NAMES["size"].isdisjoint(texts):
+        return False
     if texts.count("=") > 1 or any(token.kind == "number" for token in head):
         return False
     value = texts[texts.index("=") :] if "=" in texts else texts
@@ -130,15 +137,24 @@ def _is_plain(tokens: list[Token], expression: Expression) -> bool:
     return has_key or (len(commas) == 1 and not NAMES["falls_back"].isdisjoint(texts))
 
 
-def _may_be_bit_field(written: list[Token], names: tuple[str, ...], dialect: Dialect) -> bool:
+def _may_be_bit_field(written: list[Token], name: str, dialect: Dialect) -> bool:
     """`#define CTRL_SIZE_32K (3 << 10)` selects a size, and `MAX_SIZE = 3 << 10` is one."""
-    if not any(token.text.lower().startswith(("<<", "0x")) for token in written):
+    is_hex = any(token.text.lower().startswith("0x") for token in written)
+    if not (is_hex or any(token.text == "<<" for token in written)):
         return False
-    words = naming.words(names[0]) if names else ()
+    words = naming.words(name)
     if not words or any(word.isdigit() for word in words):
         return True
-    is_size = words[-1] in NAMES["size"] or not NAMES["limit"].isdisjoint(words)
-    return not is_size and (dialect.is_low_level or names[0].isupper())
+    # In hex, `RAM_LIMIT` is as likely to be an address.
+    is_size = words[-1] in NAMES["extent"] or (naming.has_word(name, "limit") and not is_hex)
+    return not is_size and (dialect.is_low_level or name.isupper())
+
+
+def _may_measure_something_else(name: str, *, is_argument: bool) -> bool:
+    """`KERNEL_OFFSET` is where something is, and `resize(4096)` counts elements."""
+    if naming.has_word(name, "address_alone") and not naming.has_word(name, "extent"):
+        return True
+    return is_argument and bool(name) and not naming.has_word(name, "size")
 
 
 def _is_fallback(tokens: list[Token], expression: Expression) -> bool:

@@ -32,7 +32,7 @@ _CAST = rf"""
     (?<![\w>]) \( \s* {_TYPE} (?:\s+{_TYPE})* \s* \)        # (unsigned long) 4
   | (?:static_cast<[\w: ]+> | {_TYPE} (?:::from)?) (?=\()   # int64(4)
   | as \s+ {_TYPE} | \.to(?:Long|Int)\(\)                   # 4 as usize
-  | "?\$(?=\(\() | (?<=\)\))" | \\(?=\n)                    # "$((4 * 1024))"
+  | "?\$(?=\(\() | (?<=\)\))" | \\(?=[\n*])                  # "$((4 * 1024))"
 """
 _MARK = r"<<=?|>>>?=?|\*\*|[-+*/<>=!:?|&]=|=>|->|::|:-|&&|\|\||\?\?|\.\.=?|\S"
 
@@ -50,7 +50,8 @@ def _token_pattern(name: str) -> re.Pattern[str]:
 
 
 _IN_CODE = _token_pattern(r"[^\W\d]\w*")
-_WITH_LONG_KEYS = _token_pattern(r"(?:--?)?[^\W\d](?:\w|[.-](?=\w))*")
+# Keys, options and paths.
+_WITH_LONG_KEYS = _token_pattern(r"(?:--?)?[^\W\d](?:\w|[.-](?=\w))*|(?<!\S)/[a-z][\w./-]*")
 _NUMBER = re.compile(
     r"(?P<digits>0[xX][0-9a-fA-F]{1,32}|(?:0|[1-9][0-9]{0,30})(?:\.[0-9]{1,9})?(?:[eE][0-9]{1,2})?)"
     r"(?:[uU]?[lL]{0,2}|[lL]{1,2}[uU]|[ui](?:32|64|128|size)|f32|f64|n)"
