@@ -23,7 +23,7 @@ def accepted_spellings(source: str) -> set[str]:
 
 
 def mark_accepted(scan: Scan, spellings: set[str]) -> None:
-    """In such a file, "at least 1gb" says what to type. Only numbers can show otherwise."""
+    """In such a file, `at least 1gb` says what to type. Only numbers can show otherwise."""
     for unit in scan.wanted:
         if unit.label and unit.label.text in spellings and unit.figure_end == unit.start:
             unit.is_tentative = True
