@@ -28,9 +28,11 @@ _NUMBER = (
     rf"(?:(?:^|[^A-Za-z0-9]|(?:^|[^A-Za-z])[xX]|[0-9][eE]|{_ESCAPE})[0-9]+"
     rf"|[⁰¹²³⁴⁵⁶⁷⁸⁹}}]|{_PLACEHOLDER})"
 )
-# White space and markup between a number and its unit, or the joint of two Python strings.
+# White space and markup between a number and its unit, a comment's margin, or the joint of two
+# Python strings.
 _GAP = (
     r"(?:[\s*_`~>#\\$\x{a0}\x{2009}\x{202f}\x{2011}-]|\]\([^)\s]*\)|\]|&#?\w+;|</?\w+>"
+    r"|\n[ \t]*[/;%!]+"
     rf"""|{_ESCAPE}|["']\s+[fr]?["'])*"""
 )
 _SPACING = r"""(?:[\s*_`>#\x{a0}|]|\\n|["']\s+[fr]?["'])+"""
