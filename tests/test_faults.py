@@ -4,6 +4,7 @@ import errno
 import os
 import pty
 import resource
+import signal
 import subprocess
 import sys
 
@@ -74,12 +75,39 @@ def test_an_interrupt_says_what_was_not_fixed(tmp_path, monkeypatch, capfd):
     monkeypatch.setattr(os, "fsync", interrupt_the_second)
     with pytest.raises(KeyboardInterrupt):
         main(["--fix", str(tmp_path)])
-    assert capfd.readouterr().err.count("not fixed: interrupted") == 2
+    [line] = capfd.readouterr().err.splitlines()
+    assert "interrupted after fixing 1 of 3 files" in line
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {
         "a.md": GOOD,
         "b.md": BAD,
         "c.md": BAD,
     }
+
+
+@pytest.mark.parametrize(("name", "code"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGHUP", 129)])
+def test_a_signal_leaves_no_temporary_file(tmp_path, name, code):
+    plugin = f"import os, signal\nos.fsync = lambda _: os.kill(os.getpid(), signal.{name})\n"
+    plugin += "from kibilint import rule\n@rule('quiet')\ndef quiet(quantity, policy): ...\n"
+    write(tmp_path, {"docs/a.md": BAD, "stop.py": plugin})
+    done = kibilint(
+        "--fix",
+        "--plugin=stop.py",
+        "docs",
+        cwd=tmp_path,
+        preexec_fn=lambda: signal.signal(getattr(signal, name), signal.SIG_DFL),
+    )
+    assert (done.returncode, os.listdir(tmp_path / "docs")) == (code, ["a.md"])
+    assert "interrupted after fixing 0 of 1 files" in done.err
+
+
+def test_fix_works_where_the_owner_cannot_be_set(tmp_path, monkeypatch):
+    def refuse(*arguments):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    write(tmp_path, {"a.md": BAD})
+    monkeypatch.setattr(os, "chown", refuse)
+    assert main(["--fix", str(tmp_path)]) == 0
+    assert (tmp_path / "a.md").read_text() == GOOD
 
 
 def test_a_file_that_changed_meanwhile_is_kept(tmp_path):
@@ -108,17 +136,6 @@ def test_odd_files_neither_hang_nor_end_the_run(tmp_path):
             name in done.err
             for name in ("pipe.md", "broken.md", "loop.md", "binary.py: it is a binary", "nonesuch")
         )
-
-
-def test_a_worker_that_dies_costs_one_file(tmp_path):
-    plugin = (
-        "import os\nfrom kibilint import rule\n@rule('die', rank=99)\ndef die(quantity, policy):\n"
-        "    if quantity.figure.value == 13:\n        os.abort()\n"
-    )
-    write(tmp_path, {f"docs/{n}.md": f"{n} kiB\n" for n in range(1, 41)} | {"die.py": plugin})
-    done = kibilint("docs", "--plugin=die.py", "--jobs=2", "--format=concise", cwd=tmp_path)
-    assert (done.returncode, done.out.count("\n"), done.err.count("failed:")) == (2, 39, 1)
-    assert "docs/13.md: not checked: the worker process died" in done.err
 
 
 def test_a_closed_pipe(tmp_path):

@@ -1,5 +1,6 @@
 """kibilint's public API: what a rule needs. docs/plugins.md is the guide."""
 
+from kibilint.common import safe_path  # noqa: F401 (it must come first)
 from kibilint.model.conversion import rewrite_in_decimal
 from kibilint.model.quantity import IgnoreComment, Proof, Quantity, Role, Subject
 from kibilint.model.rule import Complaint, Policy, Rewrite, Rule, rule

@@ -6,12 +6,11 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
+from kibilint.cli import signals
 from kibilint.cli.arguments import parse
 from kibilint.common.errors import UsageError
 from kibilint.files.disk import cause_of
 from kibilint.reports import terminal
-
-_INTERRUPTED = 130
 
 
 def main(argv: Sequence[str]) -> int:
@@ -34,11 +33,14 @@ def run() -> NoReturn:
     terminal.survive_any_locale()
     # Parsers make many objects and few cycles, so frequent collections only cost time.
     gc.set_threshold(100_000, 20, 20)
+    # The server writes no files, and its event loop is best left to the default handlers.
+    if sys.argv[1:2] != ["server"]:
+        signals.interrupt_on_termination()
     try:
         code = main(sys.argv[1:])
         sys.stdout.flush()
-    except KeyboardInterrupt:
-        code = _INTERRUPTED
+    except KeyboardInterrupt as interrupt:
+        code = signals.exit_code(interrupt)
     except OSError as error:
         code = 2
         # Python flushes again on its way out, and would complain of the same thing.

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
-from kibilint.cli import output
 from kibilint.cli.planning import Planner
 from kibilint.common.errors import FileError
 from kibilint.files import disk
@@ -77,15 +76,21 @@ def write_fixes(outcomes: list[Outcome], planner: Planner, mode: Mode) -> None:
             unfixed = job and jobs.run(job, replace(mode, fix=False), before)
             outcomes[index] = replace(unfixed or Outcome(outcome.path), error=f"not fixed: {error}")
         except KeyboardInterrupt:
-            left = filter(_is_unwritten, outcomes[index:])
-            output.tell_problems(
-                (replace(each, error="not fixed: interrupted") for each in left), quiet=True
-            )
+            _tell_how_far(outcomes, index)
             raise
 
 
-def _is_unwritten(outcome: Outcome) -> bool:
+def _tell_how_far(outcomes: list[Outcome], index: int) -> None:
+    """The interrupt came while the file at `index` was being replaced."""
+    fixable = sum(outcome.contents is not None for outcome in outcomes)
+    done = sum(outcome.contents is not None for outcome in outcomes[:index])
+    done += _is_written(outcomes[index])
+    message = f"interrupted after fixing {done:,} of {fixable:,} files; run again to fix the rest"
+    terminal.tell(message, "error")
+
+
+def _is_written(outcome: Outcome) -> bool:
     try:
-        return outcome.contents is not None and disk.read(outcome.path) != outcome.contents[1]
+        return outcome.contents is not None and disk.read(outcome.path) == outcome.contents[1]
     except FileError:
-        return True
+        return False

@@ -83,6 +83,7 @@ def replace(path: str, data: bytes, *, expected: bytes | None = None) -> None:
 
 def _copy_ownership(path: str, status: os.stat_result) -> None:
     if hasattr(os, "chown"):
-        with contextlib.suppress(PermissionError):
+        # Only root may give a file away, and a rootless container knows few users (EINVAL).
+        with contextlib.suppress(OSError):
             os.chown(path, status.st_uid, status.st_gid)
     os.chmod(path, stat.S_IMODE(status.st_mode))

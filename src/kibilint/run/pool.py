@@ -2,12 +2,13 @@
 
 import gc
 import multiprocessing
+import os
 import pickle
 import signal
 import sys
 from collections import deque
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import chdir, suppress
 from itertools import islice
 from multiprocessing.connection import Connection, wait
 from typing import Any
@@ -23,6 +24,8 @@ _MAX_BATCH = 48
 _LOOK_AHEAD = 2000
 # This much always fits in a pipe. Sending more to a busy worker could deadlock.
 _PIPE_BYTES = 8000
+# Forking spares each worker the imports and the prefilter, but only Linux does it safely.
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 
 
 class _Worker:
@@ -31,9 +34,12 @@ class _Worker:
         # Its index in the current batch. Shared memory, so the parent can read it after a crash.
         self.job_index = context.RawValue("q", 0)
         self.connection, worker_end = context.Pipe()
-        arguments = worker_end, self.connection, self.job_index, mode
+        arguments = worker_end, self.connection, self.job_index, mode, os.getcwd()
         self.process = context.Process(target=_serve, args=arguments, daemon=True)
-        self.process.start()
+        # A spawned Python imports from its working directory first, and would run a `signal.py`
+        # of the checked tree. So it starts in the standard library's folder.
+        with chdir(os.path.dirname(os.__file__)):
+            self.process.start()
         worker_end.close()
 
     def give(self, batch: list[Job]) -> bool:
@@ -53,13 +59,17 @@ class _Worker:
         self.connection.close()
 
 
-def _serve(connection: Connection, parent_end: Connection, job_index: Any, mode: Mode) -> None:
+def _serve(
+    connection: Connection, parent_end: Connection, job_index: Any, mode: Mode, folder: str
+) -> None:
+    os.chdir(folder)
     # Ctrl-C is for the parent, which alone writes files.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     parent_end.close()
     sys.stdout = sys.stderr
     gc.freeze()
-    with suppress(EOFError, OSError):
+    with suppress(EOFError, OSError, KeyboardInterrupt):
         while True:
             outcomes = []
             for index, job in enumerate(connection.recv()):
@@ -85,8 +95,7 @@ class _Pool:
         self._work = work
         self._mode = mode
         self._size = size
-        # Forking spares each worker the imports and the prefilter; only Linux does it safely.
-        self._context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        self._context = multiprocessing.get_context(START_METHOD)
         # Each worker favours one queue, so that it imports fewer parsers.
         self._python: deque[Job] = deque()
         self._documents: deque[Job] = deque()
