@@ -11,6 +11,7 @@ from functools import cache, partial
 from types import ModuleType
 
 from kibilint.engine.entry_points import entry_points, load_entry_point
+from kibilint.files.paths import relative_path
 from kibilint.model.rule import Rule
 
 ENTRY_POINT_GROUP = "kibilint.rules"
@@ -73,7 +74,7 @@ def load_plugin(plugin: str) -> ModuleType:
     if os.path.isdir(plugin):
         path = os.path.join(path, "__init__.py")
     if not os.path.isfile(path):
-        raise FileNotFoundError(f"there is no file {os.path.relpath(path)}")
+        raise FileNotFoundError(f"there is no file {relative_path(path, os.getcwd())}")
     name = f"_kibilint_plugin_{len(sys.modules)}"
     spec = importlib.util.spec_from_file_location(name, path)
     if spec is None or spec.loader is None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from kibilint.common.errors import FileError, UsageError
 from kibilint.files import disk
+from kibilint.files.paths import relative_path
 from kibilint.model.finding import Finding
 from kibilint.model.rule import Rule
 from kibilint.project.fingerprints import Fingerprint, fingerprint, neighbourhood
@@ -52,8 +53,9 @@ class Baseline:
         """The path as the baseline stores it: the same on any platform and from any folder."""
         folder, name = os.path.split(path)
         if folder not in self._folders:
-            relative = os.path.relpath(os.path.realpath(folder), self._folder)
-            self._folders[folder] = "" if relative == "." else relative.replace(os.sep, "/") + "/"
+            relative = relative_path(os.path.realpath(folder), self._folder)
+            prefix = "" if relative == "." else os.path.join(relative, "")
+            self._folders[folder] = prefix.replace(os.sep, "/")
         return unicodedata.normalize("NFC", self._folders[folder] + name)
 
     def known_in(self, path: str) -> tuple[Entry, ...]:

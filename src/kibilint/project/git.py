@@ -7,6 +7,7 @@ import subprocess
 from dataclasses import dataclass
 
 from kibilint.common.errors import UsageError
+from kibilint.files.paths import relative_path
 from kibilint.model.finding import Finding
 
 _HUNK = re.compile(rb"@@ -\d+(?:,(\d+))? \+(\d+)(?:,(\d+))? @@")
@@ -55,7 +56,7 @@ class Changes:
 
     def of(self, path: str) -> ChangedLines | None:
         """None if nothing in the file has changed."""
-        relative = os.path.relpath(os.path.realpath(path), os.path.realpath(self._root))
+        relative = relative_path(os.path.realpath(path), os.path.realpath(self._root))
         name = relative.replace(os.sep, "/")
         if name not in self._tracked:
             return ChangedLines(None)
