@@ -123,7 +123,8 @@ def test_sarif(tmp_path):
 def test_github(tmp_path):
     assert output(tmp_path, "github", {ODD_NAME: UPLOAD}) == (
         "::error file=a%2C b%3A 100%25 ü%0Aж.py,line=12,endLine=12,col=36,endColumn=38,"
-        "title=kibilint (si-for-binary)::10 MB is 10,000,000 bytes, but this is 10,485,760"
+        "title=kibilint (si-for-binary)::a, b: 100%25 ü\ufffdж.py:12:36: "
+        "10 MB is 10,000,000 bytes, but this is 10,485,760 [si-for-binary]"
         "%0Aline 12: 10 × 2^20%0AWrite MiB\n"
     )
 

@@ -24,6 +24,14 @@ from kibilint.run.jobs import Mode, Outcome
 
 
 def check(arguments: argparse.Namespace) -> int:
+    try:
+        return _check(arguments)
+    except UsageError as error:
+        output.write_failure(arguments, error)
+        raise
+
+
+def _check(arguments: argparse.Namespace) -> int:
     started = time.monotonic()
     _refuse_conflicts(arguments)
     mode = Mode(
@@ -72,7 +80,7 @@ def check(arguments: argparse.Namespace) -> int:
     if recording:
         recording.write(outcomes, paths, quiet=arguments.quiet)
     else:
-        output.write(arguments, outcomes, loaded.rules, stdin)
+        output.write(arguments, outcomes, project, stdin)
     output.tell_problems(outcomes, quiet=arguments.quiet)
     if not arguments.quiet and not recording:
         for line in summarise(tally, arguments):

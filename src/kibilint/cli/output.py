@@ -3,13 +3,16 @@
 import argparse
 import os
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from typing import TextIO
 
 from kibilint import reports
 from kibilint.common.errors import UsageError
 from kibilint.files.disk import cause_of
-from kibilint.model.rule import Rule
+from kibilint.project.resolver import Project
 from kibilint.project.settings import shown_path
 from kibilint.reports import terminal
 from kibilint.run.jobs import Outcome
@@ -18,7 +21,7 @@ from kibilint.run.jobs import Outcome
 def write(
     arguments: argparse.Namespace,
     outcomes: Sequence[Outcome],
-    rules: Mapping[str, Rule],
+    project: Project,
     stdin: bytes | None,
 ) -> None:
     stream = sys.stdout
@@ -38,16 +41,64 @@ def write(
         fixed = [outcome.contents[1] for outcome in outcomes if outcome.contents]
         _emit(None, fixed[0] if fixed else stdin)
         stream = sys.stderr
-    files = [replace(each.found, path=shown_path(each.path)) for each in outcomes if each.found]
+    root, name_of = _naming(arguments, project)
+    files = [replace(each.found, path=name_of(each.path)) for each in outcomes if each.found]
+    failures = [reports.Failure(error) for error in project.registry.errors]
+    failures += _failures(outcomes, name_of)
     colour = not arguments.output_file and terminal.wants_colour(stream)
-    report = reports.Report(files, rules, colour)
+    report = reports.Report(files, project.registry.rules, colour, failures, root)
+    _write_report(arguments, report, stream)
+
+
+def write_failure(arguments: argparse.Namespace, error: UsageError) -> None:
+    """Report a run that stopped early, so that CI does not read an older, clean report."""
+    has_report = not (arguments.diff or arguments.write_baseline or arguments.statistics)
+    if not has_report or arguments.format not in reports.FORMATS_FOR_CI:
+        return
+    carries_text = arguments.fix and arguments.stdin_filename
+    report = reports.Report([], {}, failures=[reports.Failure(str(error))])
+    # The error may be that the report cannot be written.
+    with suppress(UsageError):
+        _write_report(arguments, report, sys.stderr if carries_text else sys.stdout)
+
+
+def _naming(arguments: argparse.Namespace, project: Project) -> tuple[str, Callable[[str], str]]:
+    """The report's root, if it has one, and the function that gives a path its name there."""
+    if arguments.format not in reports.FORMATS_FOR_CI:
+        return "", shown_path
+    from kibilint.reports import checkout
+
+    paths = [arguments.stdin_filename] if arguments.stdin_filename else arguments.paths
+    root = checkout.find_root(arguments.format, paths or ["."], project)
+    return root, partial(checkout.from_root, root=root)
+
+
+def _failures(
+    outcomes: Iterable[Outcome], name_of: Callable[[str], str]
+) -> Iterator[reports.Failure]:
+    """A rule that broke is listed once, with the first file that it broke on."""
+    failed_rules: set[str] = set()
+    for outcome in outcomes:
+        if outcome.error:
+            yield reports.Failure(outcome.error, name_of(outcome.path))
+        for rule, error in outcome.rule_errors.items():
+            if rule not in failed_rules:
+                failed_rules.add(rule)
+                yield reports.Failure(error, name_of(outcome.path))
+
+
+def _write_report(arguments: argparse.Namespace, report: reports.Report, stream: TextIO) -> None:
     text = reports.render(arguments.format, report, statistics=arguments.statistics)
-    if arguments.output_file:
-        _emit(arguments.output_file, text.encode("utf-8", "replace"))
-    elif stream is sys.stdout:
-        _emit(None, text.encode(stream.encoding, stream.errors or "replace"))
+    # Programs expect UTF-8. Only a person's terminal follows the locale.
+    if arguments.format in reports.FORMATS_FOR_PEOPLE and not arguments.output_file:
+        data = text.encode(stream.encoding, stream.errors or "replace")
     else:
-        stream.write(text)
+        data = text.encode("utf-8", "replace")
+    if arguments.output_file or stream is sys.stdout:
+        _emit(arguments.output_file, data)
+    else:
+        stream.flush()
+        stream.buffer.write(data)
 
 
 def _emit(path: str | None, data: bytes) -> None:
@@ -68,14 +119,9 @@ def _emit(path: str | None, data: bytes) -> None:
 
 
 def tell_problems(outcomes: Iterable[Outcome], *, quiet: bool) -> None:
-    failed_rules: set[str] = set()
+    outcomes = list(outcomes)
     for outcome in outcomes:
-        path = shown_path(outcome.path)
         if outcome.note and not quiet:
-            terminal.tell(f"{path}: {outcome.note}", "note")
-        if outcome.error:
-            terminal.tell(f"{path}: {outcome.error}", "failed")
-        for rule, error in outcome.rule_errors.items():
-            if rule not in failed_rules:
-                failed_rules.add(rule)
-                terminal.tell(f"{path}: {error}", "failed")
+            terminal.tell(f"{shown_path(outcome.path)}: {outcome.note}", "note")
+    for failure in _failures(outcomes, shown_path):
+        terminal.tell(failure.message, "failed")

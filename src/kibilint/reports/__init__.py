@@ -10,6 +10,21 @@ from kibilint.model.rule import Rule
 
 FORMATS = ("full", "concise", "json", "lsp", "sarif", "github", "gitlab")
 FORMATS_WITH_EDITS = ("json", "lsp", "sarif")
+# Their paths start at the repository's root, and they list what failed.
+FORMATS_FOR_CI = ("sarif", "github", "gitlab")
+FORMATS_FOR_PEOPLE = ("full", "concise")
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why the run exits with 2."""
+
+    cause: str
+    path: str = ""  # empty for a failure of the whole run, or of a plugin
+
+    @property
+    def message(self) -> str:
+        return f"{self.path}: {self.cause}" if self.path else self.cause
 
 
 @dataclass(frozen=True)
@@ -17,6 +32,8 @@ class Report:
     files: Sequence[FileFindings]
     rules: Mapping[str, Rule]
     colour: bool = False
+    failures: Sequence[Failure] = ()
+    root: str = ""  # where the paths start, in the formats for CI
 
     def __iter__(self) -> Iterator[tuple[FileFindings, Finding]]:
         return ((file, finding) for file in self.files for finding in file.findings)

@@ -1,23 +1,42 @@
 """GitLab's Code Quality report."""
 
-from kibilint.reports import Report
-from kibilint.reports.github import from_checkout
+from typing import Any
+
+from kibilint.model.finding import Finding
+from kibilint.project.fingerprints import digest
+from kibilint.reports import Failure, Report
 from kibilint.reports.json import array
 
 _SEVERITIES = {"error": "major", "warning": "minor"}
 
 
 def render(report: Report) -> str:
-    return array(
-        {
-            "description": finding.message,
-            "check_name": finding.rule,
-            "fingerprint": identity,
-            "severity": _SEVERITIES[finding.level],
-            "location": {
-                "path": from_checkout(file.path, "CI_PROJECT_DIR"),
-                "lines": {"begin": finding.range.line, "end": finding.range.end_line},
-            },
-        }
-        for file, finding, identity in report.identified()
-    )
+    issues = [_failure(failure) for failure in report.failures]
+    for file, finding, identity in report.identified():
+        issues.append(_finding(file.path, finding, identity))
+    return array(issues)
+
+
+def _finding(path: str, finding: Finding, identity: str) -> dict[str, Any]:
+    return {
+        "description": finding.message,
+        "check_name": finding.rule,
+        "fingerprint": identity,
+        "severity": _SEVERITIES[finding.level],
+        "location": {
+            "path": path,
+            "lines": {"begin": finding.range.line, "end": finding.range.end_line},
+        },
+    }
+
+
+def _failure(failure: Failure) -> dict[str, Any]:
+    """The format has only issues. Without one, a file that was not checked would look fixed."""
+    return {
+        "description": failure.message,
+        "check_name": "kibilint-failed",
+        "fingerprint": digest(failure.message)[:32],
+        "severity": "blocker",
+        # Every issue must have a path and a line.
+        "location": {"path": failure.path or ".", "lines": {"begin": 1, "end": 1}},
+    }

@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -9,11 +10,12 @@ from urllib.parse import quote
 
 from kibilint.model.finding import Finding, Fix, Range
 from kibilint.model.rule import Rule
-from kibilint.reports import Report
+from kibilint.reports import Failure, Report
 
 _SCHEMA = (
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 )
+_ROOT_ID = "%SRCROOT%"
 
 
 def render(report: Report) -> str:
@@ -27,13 +29,33 @@ def render(report: Report) -> str:
         _result(_artifact(file.path), finding, names.index(finding.rule), identity)
         for file, finding, identity in report.identified()
     ]
-    run = {
+    run: dict[str, Any] = {
         "tool": {"driver": driver},
+        "invocations": [_invocation(report.failures)],
         "columnKind": "unicodeCodePoints",
         "newlineSequences": ["\r\n", "\n", "\r"],
         "results": results,
     }
+    if report.root:
+        root_uri = Path(report.root).as_uri().removesuffix("/") + "/"
+        run["originalUriBaseIds"] = {_ROOT_ID: {"uri": root_uri}}
     return json.dumps({"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}) + "\n"
+
+
+def _invocation(failures: Sequence[Failure]) -> dict[str, Any]:
+    """Tells a reader whether the results are complete (appendix I)."""
+    return {
+        "executionSuccessful": not failures,
+        "toolExecutionNotifications": [_notification(failure) for failure in failures],
+    }
+
+
+def _notification(failure: Failure) -> dict[str, Any]:
+    notification: dict[str, Any] = {"level": "error", "message": _message(failure.message)}
+    if failure.path:
+        place = {"artifactLocation": _artifact(failure.path)}
+        notification["locations"] = [{"physicalLocation": place}]
+    return notification
 
 
 def _rule(rule: Rule) -> dict[str, Any]:
@@ -47,9 +69,10 @@ def _rule(rule: Rule) -> dict[str, Any]:
 
 
 def _artifact(path: str) -> dict[str, str]:
+    name = path.encode("utf-8", "surrogateescape")
     if os.path.isabs(path):
-        return {"uri": Path(path).as_uri()}
-    return {"uri": quote(os.fsencode(path.replace(os.sep, "/")))}
+        return {"uri": Path(os.fsdecode(name)).as_uri()}
+    return {"uri": quote(name), "uriBaseId": _ROOT_ID}
 
 
 def _message(text: str) -> dict[str, str]:
