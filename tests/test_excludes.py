@@ -129,7 +129,7 @@ def test_taking_a_folder_back_keeps_the_excludes_inside_it(tmp_path):
 
 
 def test_the_editor_skips_the_same_files(tmp_path):
-    checker = Checker((), lambda: Project(registry(()), Settings(str(tmp_path))), print)
+    checker = Checker((), lambda folder: Project(registry(()), Settings(str(tmp_path))), print)
 
     def checked():
         files = (SKIPPED | {"a.py": CODE}).items()

@@ -15,15 +15,19 @@ from support import ROOT, kibilint, project_with, write
 
 PLUGIN = ROOT / "docs" / "example-plugin" / "kibilint_time_symbols" / "time_symbol.py"
 COMMAND = [sys.executable, "-m", "kibilint", "server", "--plugin", str(PLUGIN)]
+CAPABILITIES = {
+    "textDocument": {
+        "publishDiagnostics": {"relatedInformation": True},
+        "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}},
+        "hover": {"contentFormat": ["markdown"]},
+    }
+}
 
 
 @pytest_lsp.fixture(config=ClientServerConfig(server_command=COMMAND))
 async def client(lsp_client: LanguageClient):
-    general = types.GeneralClientCapabilities(position_encodings=["utf-8", "utf-16"])
-    result = await lsp_client.initialize_session(
-        types.InitializeParams(types.ClientCapabilities(general=general))
-    )
-    assert result.capabilities.position_encoding == "utf-16"
+    capabilities = converters.get_converter().structure(CAPABILITIES, types.ClientCapabilities)
+    await lsp_client.initialize_session(types.InitializeParams(capabilities))
     yield
     await lsp_client.shutdown_session()
 
@@ -163,7 +167,7 @@ async def test_no_ignore_is_offered_without_a_known_comment_syntax(client, tmp_p
     ],
 )
 def test_the_type_of_a_buffer(uri, language, text, expected):
-    job = Checker((), lambda: project_with(""), print).job(Buffer(uri, language, 1, text))
+    job = Checker((), lambda folder: project_with(""), print).job(Buffer(uri, language, 1, text))
     assert (job and job.file_type) == expected
 
 

@@ -153,7 +153,7 @@ def _add_checking(parser: argparse.ArgumentParser) -> None:
     add("--quiet", "-q", action="store_true", help="print only findings and errors")
 
 
-def project_from(arguments: argparse.Namespace, registry: Registry) -> Project:
+def project_from(arguments: argparse.Namespace, registry: Registry, root: str = "") -> Project:
     """The flags are checked like a settings file, so they are put in the same kind of table."""
     table: dict[str, Any] = {}
     for key in _SETTING_FLAGS:
@@ -165,7 +165,7 @@ def project_from(arguments: argparse.Namespace, registry: Registry) -> Project:
         for pair in arguments.types:
             glob, _, file_type = pair.rpartition("=")
             table["types"][glob] = file_type
-    flags = settings.from_table(table, os.getcwd(), registry.rules)
+    flags = settings.from_table(table, root or os.getcwd(), registry.rules)
     if arguments.config and arguments.isolated:
         raise UsageError("--config and --isolated exclude each other")
     if arguments.config:

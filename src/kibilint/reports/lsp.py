@@ -12,8 +12,9 @@ from kibilint.reports.json import array
 
 SOURCE = "kibilint"
 _SEVERITIES = {"error": 1, "warning": 2}
-# These characters, such as emoji, take two UTF-16 units.
-_ASTRAL = re.compile("[\U00010000-\U0010ffff]")
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
+# The protocol's position encodings: a codec with no byte order mark, and the bytes in one unit.
+_ENCODINGS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
 
 def render(report: Report) -> str:
@@ -24,20 +25,27 @@ def render(report: Report) -> str:
     return array(items)
 
 
-def diagnostics(uri: str, file: FileFindings) -> list[dict[str, Any]]:
-    positions = Positions(file.rows)
+def diagnostics(uri: str, file: FileFindings, encoding: str = "utf-16") -> list[dict[str, Any]]:
+    positions = Positions(file.rows, encoding)
     return [_diagnostic(uri, finding, positions) for finding in file.findings]
+
+
+def code_units(character: str, encoding: str) -> int:
+    """An emoji is four units in UTF-8, two in UTF-16 and one in UTF-32."""
+    codec, unit_bytes = _ENCODINGS[encoding]
+    return len(character.encode(codec, "surrogatepass")) // unit_bytes
 
 
 class Positions:
     """Converts ranges in some lines, given by line number."""
 
-    def __init__(self, lines: Mapping[int, str]) -> None:
-        self._astral = {
-            number: [each.start() for each in _ASTRAL.finditer(line)]
-            for number, line in lines.items()
-            if not line.isascii()
-        }
+    def __init__(self, lines: Mapping[int, str], encoding: str) -> None:
+        # For each line, a character's index is listed once for each unit after its first.
+        self._extra_units: dict[int, list[int]] = {}
+        for number, line in lines.items():
+            indexes = self._extra_units[number] = []
+            for each in _NOT_ASCII.finditer(line):
+                indexes += [each.start()] * (code_units(each[0], encoding) - 1)
 
     def range(self, where: Range) -> dict[str, Any]:
         return {
@@ -46,8 +54,8 @@ class Positions:
         }
 
     def _position(self, line: int, column: int) -> dict[str, int]:
-        pairs = bisect_left(self._astral.get(line, ()), column - 1)
-        return {"line": line - 1, "character": column - 1 + pairs}
+        extra = bisect_left(self._extra_units.get(line, ()), column - 1)
+        return {"line": line - 1, "character": column - 1 + extra}
 
 
 def _diagnostic(uri: str, finding: Finding, positions: Positions) -> dict[str, Any]:

@@ -1,138 +1,126 @@
-"""The language server, on standard input and output."""
+"""The language server, on standard input and output: a handler for each message."""
 
 import contextlib
+import logging
 import sys
-from collections.abc import Callable
-from importlib.metadata import version
 from typing import Any
 
 from lsprotocol import types
-from pygls.lsp.server import LanguageServer
-from pygls.protocol import LanguageServerProtocol, lsp_method
 
-from kibilint.project.resolver import Project
+from kibilint.common.errors import UsageError
 from kibilint.server import actions
 from kibilint.server.buffers import Buffer
-from kibilint.server.checking import Checker
+from kibilint.server.checking import NewProject
+from kibilint.server.client import APPLY_EDIT, Client
 from kibilint.server.hover import hover_at
+from kibilint.server.loop import Loop
+from kibilint.server.state import Server
+from kibilint.server.transport import Reader, Writer
 
 
-class _Protocol(LanguageServerProtocol):
-    @lsp_method(types.INITIALIZE)
-    def lsp_initialize(self, params: types.InitializeParams) -> Any:
-        """Always choose UTF-16 positions: every client has them, and the `lsp` format uses them."""
-        if params.capabilities.general:
-            params.capabilities.general.position_encodings = None
-        return (yield from super().lsp_initialize(params))
-
-    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
-    def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> Any:
-        """Skip pygls's own copy of the text, since updating it alters the changes' ranges."""
-        yield self.fm.features[types.TEXT_DOCUMENT_DID_CHANGE], (params,), None
-
-
-class Server(LanguageServer):
-    def __init__(self, plugins: tuple[str, ...], new_project: Callable[[], Project]) -> None:
-        super().__init__("kibilint", version("kibilint"), protocol_cls=_Protocol)
-        self.buffers: dict[str, Buffer] = {}
-        self.checker = Checker(plugins, new_project, self._show_error)
-        self.is_shut_down = False
-
-    def _show_error(self, message: str) -> None:
-        self.window_show_message(
-            types.ShowMessageParams(types.MessageType.Error, f"kibilint: {message}")
-        )
-
-    def structured(self, value: object, kind: Any) -> Any:
-        """Convert JSON, as the `lsp` format writes it, to a protocol object of type `kind`."""
-        return self.protocol._converter.structure(value, kind)
-
-    def publish(self, buffer: Buffer) -> None:
-        found = {
-            "uri": buffer.uri,
-            "version": buffer.version,
-            "diagnostics": self.checker.check(buffer),
-        }
-        self.text_document_publish_diagnostics(
-            self.structured(found, types.PublishDiagnosticsParams)
-        )
+def _initialize(ls: Server, params: types.InitializeParams) -> None:
+    ls.client = Client.of(params.capabilities)
+    ls.is_initialized = True
+    # A client with no workspace folders may still name one root.
+    root = [ls.workspace.root_uri] if ls.workspace.root_uri else []
+    ls.use_folders(ls.folder_uris() or root)
+    # The protocol allows a list of kinds only for a client that has literals.
+    options = types.CodeActionOptions(actions.KINDS) if ls.client.has_action_literals else None
+    ls.feature(types.TEXT_DOCUMENT_CODE_ACTION, options)(_code_actions)
+    if ls.client.needs_commands:
+        ls.command(APPLY_EDIT)(_apply_edit)
 
 
 def _initialized(ls: Server, params: types.InitializedParams) -> None:
-    workspace = ls.client_capabilities.workspace
-    watching = workspace and workspace.did_change_watched_files
-    if watching and watching.dynamic_registration:
-        watchers = [types.FileSystemWatcher(glob) for glob in ls.checker.watched_globs()]
-        options = types.DidChangeWatchedFilesRegistrationOptions(watchers)
-        watch = types.Registration(
-            "kibilint-settings", types.WORKSPACE_DID_CHANGE_WATCHED_FILES, options
-        )
-        ls.client_register_capability(types.RegistrationParams([watch]))
+    ls.checker.find_baselines()
+    ls.watch_files()
+
+
+def _folders_changed(ls: Server, params: types.DidChangeWorkspaceFoldersParams) -> None:
+    ls.use_folders(ls.folder_uris())
+    ls.checker.find_baselines()
+    ls.watch_files()
+    ls.check_all()
 
 
 def _opened(ls: Server, params: types.DidOpenTextDocumentParams) -> None:
     document = params.text_document
+    encoding = types.PositionEncodingKind(ls.workspace.position_encoding).value
     ls.buffers[document.uri] = Buffer(
-        document.uri, document.language_id, document.version, document.text
+        document.uri, document.language_id, document.version, document.text, encoding
     )
-    ls.publish(ls.buffers[document.uri])
+    ls.check_first(document.uri)
 
 
 def _changed(ls: Server, params: types.DidChangeTextDocumentParams) -> None:
     if buffer := ls.buffers.get(params.text_document.uri):
         buffer.update(params.text_document.version, params.content_changes)
-        ls.publish(buffer)
+        ls.check_first(buffer.uri)
 
 
 def _closed(ls: Server, params: types.DidCloseTextDocumentParams) -> None:
-    ls.buffers.pop(params.text_document.uri, None)
-    ls.text_document_publish_diagnostics(
-        types.PublishDiagnosticsParams(params.text_document.uri, [])
-    )
+    ls.close(params.text_document.uri)
 
 
 def _files_changed(ls: Server, params: object) -> None:
-    for buffer in ls.buffers.values():
-        ls.publish(buffer)
+    ls.check_all()
 
 
 def _saved(ls: Server, params: types.DidSaveTextDocumentParams) -> None:
-    _files_changed(ls, params)
+    ls.check_all()
 
 
-def _code_actions(ls: Server, params: types.CodeActionParams) -> list[types.CodeAction]:
+def _code_actions(
+    ls: Server, params: types.CodeActionParams
+) -> list[types.CodeAction | types.Command]:
     buffer = ls.buffers.get(params.text_document.uri)
     if buffer is None:
         return []
-    found = actions.for_request(ls.checker, buffer, params)
-    return [ls.structured(action, types.CodeAction) for action in found]
+    return [_offer(ls, buffer, each) for each in actions.for_request(ls.checker, buffer, params)]
+
+
+def _offer(ls: Server, buffer: Buffer, action: actions.Action) -> types.CodeAction | types.Command:
+    edit = ls.client.workspace_edit(buffer.uri, buffer.version, action.edits)
+    if ls.client.needs_commands:
+        return types.Command(title=action.title, command=APPLY_EDIT, arguments=[edit])
+    literal: dict[str, Any] = {"title": action.title, "kind": action.kind, "edit": edit}
+    if action.diagnostic:
+        literal["diagnostics"] = ls.fitted([action.diagnostic])
+    if ls.client.has_preferred_actions:
+        literal["isPreferred"] = action.is_preferred
+    offer: types.CodeAction = ls.structured(literal, types.CodeAction)
+    return offer
+
+
+def _apply_edit(ls: Server, edit: types.WorkspaceEdit) -> None:
+    ls.workspace_apply_edit(types.ApplyWorkspaceEditParams(edit))
 
 
 def _hover(ls: Server, params: types.HoverParams) -> types.Hover | None:
     buffer = ls.buffers.get(params.text_document.uri)
-    found = hover_at(buffer, params.position) if buffer else None
+    if buffer is None:
+        return None
+    found = hover_at(buffer, params.position, as_markdown=ls.client.prefers_markdown)
     return ls.structured(found, types.Hover) if found else None
 
 
-def _shut_down(ls: Server, params: None) -> None:
-    ls.is_shut_down = True
-
-
-def start(plugins: tuple[str, ...], new_project: Callable[[], Project]) -> int:
-    """Serve until the client leaves. `new_project` reads the settings as they are now."""
+def start(plugins: tuple[str, ...], new_project: NewProject) -> int:
+    """Serve until the client leaves, and return the exit code."""
+    if sys.stdin is None or sys.stdout is None:
+        raise UsageError("the server needs standard input and output, but one is closed")
     server = Server(plugins, new_project)
+    server.feature(types.INITIALIZE)(_initialize)
     server.feature(types.INITIALIZED)(_initialized)
+    server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)(_folders_changed)
     server.feature(types.TEXT_DOCUMENT_DID_OPEN)(_opened)
     server.feature(types.TEXT_DOCUMENT_DID_CHANGE)(_changed)
     server.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_closed)
     server.feature(types.TEXT_DOCUMENT_DID_SAVE)(_saved)
     server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_files_changed)
-    action_options = types.CodeActionOptions(actions.KINDS)
-    server.feature(types.TEXT_DOCUMENT_CODE_ACTION, action_options)(_code_actions)
     server.feature(types.TEXT_DOCUMENT_HOVER)(_hover)
-    server.feature(types.SHUTDOWN)(_shut_down)
+    # The client is told of each error. pygls would also print a traceback, even for bad input.
+    logging.getLogger("pygls").addHandler(logging.NullHandler())
+    loop = Loop(server, Reader(sys.stdin.fileno()), Writer(sys.stdout.fileno()))
     # A plugin that prints must not write into the protocol's stream.
-    stream = sys.stdout.buffer
     with contextlib.redirect_stdout(sys.stderr):
-        server.start_io(stdout=stream)
-    return 0 if server.is_shut_down else 1
+        return loop.run()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from lsprotocol import types
 
@@ -22,9 +22,17 @@ KINDS = [_QUICK_FIX, _FIX_ALL]
 _MAX_IGNORES = 5
 
 
+class Action(NamedTuple):
+    title: str
+    kind: str
+    edits: list[dict[str, Any]]
+    diagnostic: dict[str, Any] | None = None
+    is_preferred: bool = False
+
+
 def for_request(
     checker: Checker, buffer: Buffer, params: types.CodeActionParams
-) -> Iterator[dict[str, Any]]:
+) -> Iterator[Action]:
     def is_requested(kind: str) -> bool:
         requested = [getattr(each, "value", each) for each in params.context.only or ()]
         # Kinds nest: a request for `source` includes `source.fixAll.kibilint`.
@@ -40,13 +48,9 @@ def for_request(
         return  # already shown with the diagnostics
 
 
-def _action(title: str, kind: str, buffer: Buffer, edits: list[Any], **more: Any) -> dict[str, Any]:
-    return {"title": title, "kind": kind, "edit": {"changes": {buffer.uri: edits}}, **more}
-
-
 def _quick_fixes(
     checker: Checker, job: Job, buffer: Buffer, selected: types.Range
-) -> Iterator[dict[str, Any]]:
+) -> Iterator[Action]:
     check = partial(checker.run, job)
     checked = check(buffer.lines)
     reported = checker.reported(job, checked)
@@ -54,7 +58,7 @@ def _quick_fixes(
     end = (selected.end.line, selected.end.character)
     on_lines = []
     touched = []
-    all_diagnostics = diagnostics(buffer.uri, reported)
+    all_diagnostics = diagnostics(buffer.uri, reported, buffer.encoding)
     for finding, diagnostic in zip(reported.findings, all_diagnostics, strict=True):
         if selected.start.line <= finding.range.line - 1 <= selected.end.line:
             on_lines.append((finding, diagnostic))
@@ -64,19 +68,11 @@ def _quick_fixes(
     for number, (finding, diagnostic) in enumerate(touched or on_lines):
         for rank, fix in enumerate(diagnostic["data"]["fixes"]):
             title = fix["title"] if fix["safe"] else f"{fix['title']} (unsafe)"
-            yield _action(
-                title,
-                _QUICK_FIX,
-                buffer,
-                fix["edits"],
-                diagnostics=[diagnostic],
-                isPreferred=fix["safe"] and rank == 0,
-            )
+            is_preferred = fix["safe"] and rank == 0
+            yield Action(title, _QUICK_FIX, fix["edits"], diagnostic, is_preferred)
         if number < _MAX_IGNORES and (edit := ignore_edit(finding, checked, job, check)):
             edits = _text_edits([edit], checked.rows, buffer)
-            yield _action(
-                f"Ignore {finding.rule} here", _QUICK_FIX, buffer, edits, diagnostics=[diagnostic]
-            )
+            yield Action(f"Ignore {finding.rule} here", _QUICK_FIX, edits, diagnostic)
 
 
 def _position(diagnostic: dict[str, Any], side: str) -> tuple[int, int]:
@@ -84,7 +80,7 @@ def _position(diagnostic: dict[str, Any], side: str) -> tuple[int, int]:
     return position["line"], position["character"]
 
 
-def _fix_all(checker: Checker, job: Job, buffer: Buffer) -> Iterator[dict[str, Any]]:
+def _fix_all(checker: Checker, job: Job, buffer: Buffer) -> Iterator[Action]:
     lines = buffer.lines.split("\n")
     fixed = passes.fix(buffer.lines, job.file_type, partial(checker.run, job), unsafe=False)
     edits = []
@@ -92,9 +88,7 @@ def _fix_all(checker: Checker, job: Job, buffer: Buffer) -> Iterator[dict[str, A
         if old != new:
             edits.append(_smallest_edit(line_number, old, new))
     if edits:
-        yield _action(
-            "kibilint: apply the safe fixes", _FIX_ALL, buffer, _text_edits(edits, lines, buffer)
-        )
+        yield Action("kibilint: apply the safe fixes", _FIX_ALL, _text_edits(edits, lines, buffer))
 
 
 def _smallest_edit(line_number: int, old: str, new: str) -> Edit:
@@ -114,7 +108,8 @@ def _common_prefix_length(first: str, second: str) -> int:
 
 
 def _text_edits(edits: list[Edit], lines: list[str], buffer: Buffer) -> list[dict[str, Any]]:
-    positions = Positions({edit.range.line: lines[edit.range.line - 1] for edit in edits})
+    edited = {edit.range.line: lines[edit.range.line - 1] for edit in edits}
+    positions = Positions(edited, buffer.encoding)
     return [
         {
             "range": positions.range(edit.range),

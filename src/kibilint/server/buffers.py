@@ -3,13 +3,15 @@
 pygls's own copy also breaks lines at form feeds and the like, which the protocol does not.
 """
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import accumulate, islice
 
 from lsprotocol import types
 
 from kibilint.files.encoding import LINE_END, with_line_feeds
+from kibilint.reports.lsp import code_units
 
 
 @dataclass
@@ -18,6 +20,7 @@ class Buffer:
     language: str
     version: int
     text: str
+    encoding: str = "utf-16"  # columns count its code units
 
     @property
     def lines(self) -> str:
@@ -47,10 +50,11 @@ class Buffer:
             start = above.end() if above else len(self.text)
         line_end = LINE_END.search(self.text, start)
         end = line_end.start() if line_end else len(self.text)
-        return start + index_in(self.text[start:end], position.character)
+        return start + self.index_in(self.text[start:end], position.character)
 
-
-def index_in(line: str, character: int) -> int:
-    """The index in a line of a column that is counted in UTF-16 units."""
-    units = line.encode("utf-16-le", "surrogatepass")[: 2 * character]
-    return len(units.decode("utf-16-le", "surrogatepass"))
+    def index_in(self, line: str, character: int) -> int:
+        """The index in a line of a column. One in the middle of a character means its start."""
+        if line.isascii():
+            return min(character, len(line))
+        ends = accumulate(code_units(each, self.encoding) for each in line)
+        return bisect_right(list(ends), character)

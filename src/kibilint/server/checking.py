@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -10,6 +11,7 @@ from pygls.uris import to_fs_path
 from kibilint.common.errors import FileError, UsageError
 from kibilint.engine.plugins import registry
 from kibilint.files import disk
+from kibilint.files.paths import is_within
 from kibilint.fix import passes
 from kibilint.model.finding import Checked, FileFindings
 from kibilint.project import discovery, excludes, includes, settings
@@ -23,47 +25,77 @@ from kibilint.server.buffers import Buffer
 
 _FULL_TYPES = ("markdown", "rst", "python")
 
+# Reads the settings as they are now. The flags' globs start at the folder that it is given.
+NewProject = Callable[[str], Project]
+
 
 class Checker:
     def __init__(
         self,
         plugins: tuple[str, ...],
-        new_project: Callable[[], Project],
+        new_project: NewProject,
         show: Callable[[str], None],
     ) -> None:
+        self.folders: list[str] = []  # the workspace's
         self._mode = Mode(plugins)
         self._new_project = new_project
         self._show = show
-        self._problems: dict[str, set[str]] = {}
+        self._problems: dict[str, set[str]] = {}  # by URI
+        self._settings_errors: dict[str, tuple[Buffer, str]] = {}
+        self._baseline_names: set[str] = set()
+
+    def find_baselines(self) -> None:
+        """Learn the names of the baselines that the workspace's folders use."""
+        for folder in self.folders or [os.getcwd()]:
+            # Broken settings are shown when a buffer under them is checked.
+            with suppress(UsageError):
+                found = self._new_project(folder).settings_for(os.path.join(folder, "README.md"))
+                if found.baseline:
+                    self._baseline_names.add(os.path.basename(found.baseline))
 
     def watched_globs(self) -> list[str]:
         """The files whose change can change the diagnostics."""
-        names = {*settings.FILE_NAMES, ".gitignore", "*baseline*"}
-        try:
-            baseline = self._new_project().settings_for(os.path.abspath("README.md")).baseline
-        except UsageError:
-            baseline = None
-        if baseline:
-            names.add(os.path.basename(baseline))
+        names = {*settings.FILE_NAMES, ".gitignore", "*baseline*", *self._baseline_names}
         return [f"**/{name}" for name in sorted(names)]
 
     def check(self, buffer: Buffer) -> list[dict[str, Any]]:
-        """The buffer's diagnostics. A problem is shown once, not at every keystroke."""
+        """The buffer's diagnostics. A problem is shown once, and again only if it comes back."""
         problems = set(registry(self._mode.plugins).errors)
         found = []
         try:
             if job := self._job(buffer):
                 checked = self.run(job, buffer.lines)
                 problems.update(checked.errors.values())
-                found = diagnostics(buffer.uri, self.reported(job, checked))
+                found = diagnostics(buffer.uri, self.reported(job, checked), buffer.encoding)
         except UsageError as error:
             problems.add(str(error))
+            self._settings_errors[buffer.uri] = buffer, str(error)
         except FileError as error:
             problems.add(f"{to_fs_path(buffer.uri) or buffer.uri}: {error}")
+        self._forget_fixed_settings(problems)
         for problem in sorted(problems.difference(*self._problems.values())):
             self._show(problem)
         self._problems[buffer.uri] = problems
         return found
+
+    def forget(self, uri: str) -> None:
+        """The buffer was closed."""
+        self._problems.pop(uri, None)
+        self._settings_errors.pop(uri, None)
+
+    def _forget_fixed_settings(self, current: set[str]) -> None:
+        """A buffer that nobody edits would keep its old error, and so hide that error's return."""
+        for uri, (buffer, message) in list(self._settings_errors.items()):
+            if message not in current and self._settings_error(buffer) != message:
+                del self._settings_errors[uri]
+                self._problems[uri].discard(message)
+
+    def _settings_error(self, buffer: Buffer) -> str | None:
+        try:
+            self._job(buffer)
+        except UsageError as error:
+            return str(error)
+        return None
 
     def job(self, buffer: Buffer) -> Job | None:
         """None for a buffer that is not to be checked, or cannot be."""
@@ -73,8 +105,8 @@ class Checker:
             return None
 
     def _job(self, buffer: Buffer) -> Job | None:
-        project = self._new_project()
-        path = os.path.abspath(to_fs_path(buffer.uri) or "untitled")
+        path = self._path_of(buffer)
+        project = self._new_project(self._folder_of(path))
         file_type = _type_of(buffer, path, project)
         if (
             not file_type
@@ -87,9 +119,21 @@ class Checker:
         file_settings = project.settings_for(path)
         known: tuple[Entry, ...] = ()
         if file_settings.baseline:
+            self._baseline_names.add(os.path.basename(file_settings.baseline))
             baseline = _baseline(file_settings.baseline, _stamp(file_settings.baseline))
             known = baseline.known_in(path)
         return Job(path, file_type, project.name_of(path), file_settings.selection, known)
+
+    def _path_of(self, buffer: Buffer) -> str:
+        """A buffer with no file takes the settings of the workspace's first folder."""
+        if path := to_fs_path(buffer.uri):
+            return os.path.abspath(path)
+        return os.path.join(self.folders[0] if self.folders else os.getcwd(), "untitled")
+
+    def _folder_of(self, path: str) -> str:
+        """The innermost workspace folder that holds a path, or else the working directory."""
+        holders = [folder for folder in self.folders if is_within(path, folder)]
+        return max(holders, key=len) if holders else os.getcwd()
 
     def run(self, job: Job, text: str) -> Checked:
         disk.check_size(len(text), job.path)

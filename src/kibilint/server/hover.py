@@ -12,7 +12,7 @@ from kibilint.model.quantity import Role
 from kibilint.readers.prose.passage import Passage
 from kibilint.readers.prose.scan import FileLanguage, Scan
 from kibilint.reports.lsp import Positions
-from kibilint.server.buffers import Buffer, index_in
+from kibilint.server.buffers import Buffer
 from kibilint.units.catalog import BIT, BYTE
 from kibilint.units.filter import UnitFilter
 from kibilint.units.labels import Flaw, Label, Topic
@@ -21,13 +21,15 @@ from kibilint.units.numbers import write_exactly
 _MARKUP = re.compile(r"[*`]|&nbsp;")
 
 
-def hover_at(buffer: Buffer, position: types.Position) -> dict[str, Any] | None:
+def hover_at(
+    buffer: Buffer, position: types.Position, *, as_markdown: bool
+) -> dict[str, Any] | None:
     """Sizes in code and values get one too, so only the row is read, whatever its role."""
     rows = buffer.lines.split("\n")
     if position.line >= len(rows):
         return None
     row, line = rows[position.line], position.line + 1
-    cursor = index_in(row, position.character)
+    cursor = buffer.index_in(row, position.character)
     plain = _MARKUP.sub(lambda mark: mark[0] if _is_power(row, mark) else " " * len(mark[0]), row)
     scan = Scan(
         Passage(plain, Role.PROSE, lambda start, end: None),
@@ -46,11 +48,13 @@ def hover_at(buffer: Buffer, position: types.Position) -> dict[str, Any] | None:
                 if figure and figure.value is not None
                 else ("1", Fraction(1))
             )
-            value = "\n".join([f"**{number[0]} {label.text}**", "", *_readings(label, number[1])])
-            where = Positions({line: row}).range(
+            size = f"{number[0]} {label.text}"
+            kind, title = ("markdown", f"**{size}**") if as_markdown else ("plaintext", size)
+            value = "\n".join([title, "", *_readings(label, number[1])])
+            where = Positions({line: row}, buffer.encoding).range(
                 Range(line, unit.figure_start + 1, line, unit.end + 1)
             )
-            return {"contents": {"kind": "markdown", "value": value}, "range": where}
+            return {"contents": {"kind": kind, "value": value}, "range": where}
     return None
 
 

@@ -1,0 +1,103 @@
+"""What the server knows: the client, its folders and its buffers, and which of those are stale."""
+
+import os
+from collections.abc import Iterable
+from importlib.metadata import version
+from typing import Any
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol, lsp_method
+from pygls.uris import to_fs_path
+
+from kibilint.engine.plugins import describe, registry
+from kibilint.server.buffers import Buffer
+from kibilint.server.checking import Checker, NewProject
+from kibilint.server.client import Client
+
+_WATCHERS_ID = "kibilint-settings"
+
+
+class _Protocol(LanguageServerProtocol):
+    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
+    def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> Any:
+        """Skip pygls's own copy of the text, since updating it alters the changes' ranges."""
+        yield self.fm.features[types.TEXT_DOCUMENT_DID_CHANGE], (params,), None
+
+
+class Server(LanguageServer):
+    def __init__(self, plugins: tuple[str, ...], new_project: NewProject) -> None:
+        super().__init__("kibilint", version("kibilint"), protocol_cls=_Protocol)
+        self.is_initialized = False
+        self.client = Client.of(types.ClientCapabilities())
+        self.buffers: dict[str, Buffer] = {}
+        self.stale: list[str] = []  # the URIs of the buffers to check, the most urgent first
+        self.checker = Checker(plugins, new_project, self.show_error)
+        self._plugins = plugins
+        self._watched: list[str] = []
+
+    def show_error(self, message: str) -> None:
+        self.window_show_message(
+            types.ShowMessageParams(types.MessageType.Error, f"kibilint: {message}")
+        )
+
+    def structured(self, value: object, kind: Any) -> Any:
+        """Convert JSON, as the `lsp` format writes it, to a protocol object of type `kind`."""
+        return self.protocol._converter.structure(value, kind)
+
+    def fitted(self, diagnostics: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+        """The diagnostics, with what the client supports."""
+        rules = registry(self._plugins).rules
+        return [self.client.diagnostic(each, rules) for each in diagnostics]
+
+    def folder_uris(self) -> list[str]:
+        # pygls unescapes the keys, and a folder named `C#` would then end at the `#`.
+        return [folder.uri for folder in self.workspace.folders.values()]
+
+    def use_folders(self, uris: Iterable[str]) -> None:
+        paths = filter(None, map(to_fs_path, uris))
+        self.checker.folders = [os.path.abspath(path) for path in paths]
+
+    def check_first(self, uri: str) -> None:
+        self.stale = [uri, *(each for each in self.stale if each != uri)]
+
+    def check_all(self) -> None:
+        self.stale = list(dict.fromkeys([*self.stale, *self.buffers]))
+
+    def close(self, uri: str) -> None:
+        self.buffers.pop(uri, None)
+        self.checker.forget(uri)
+        if uri in self.stale:
+            self.stale.remove(uri)
+        self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, []))
+
+    def publish_next(self) -> None:
+        """Check the most urgent stale buffer, and send its diagnostics."""
+        buffer = self.buffers[self.stale.pop(0)]
+        try:
+            diagnostics = self.fitted(self.checker.check(buffer))
+        except Exception as error:
+            # A bug that one buffer meets must not end the server for the others.
+            self.show_error(f"{to_fs_path(buffer.uri) or buffer.uri}: {describe(error)}")
+            diagnostics = []
+        found = {"uri": buffer.uri, "version": buffer.version, "diagnostics": diagnostics}
+        self.text_document_publish_diagnostics(
+            self.structured(found, types.PublishDiagnosticsParams)
+        )
+        # The buffer's settings may have named another baseline.
+        self.watch_files()
+
+    def watch_files(self) -> None:
+        """Ask the client to report changes to settings and baselines, unless it already does."""
+        globs = self.checker.watched_globs()
+        if not self.client.watches_files or globs == self._watched:
+            return
+        method = types.WORKSPACE_DID_CHANGE_WATCHED_FILES
+        if self._watched:
+            old = types.Unregistration(_WATCHERS_ID, method)
+            self.client_unregister_capability(types.UnregistrationParams([old]))
+        watchers = [types.FileSystemWatcher(glob) for glob in globs]
+        options = types.DidChangeWatchedFilesRegistrationOptions(watchers)
+        new = types.Registration(_WATCHERS_ID, method, options)
+        self.client_register_capability(types.RegistrationParams([new]))
+        self._watched = globs
