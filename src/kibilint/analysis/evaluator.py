@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
@@ -53,7 +53,7 @@ class _Frame:
 
     helper: calls.Helper | None = None
     caller: "_Frame | None" = None
-    arguments: dict[ast.arg, Value] = field(default_factory=dict)
+    arguments: dict[ast.arg, ast.expr] = field(default_factory=dict)  # evaluated when first read
     known: dict[ast.AST, Value] = field(default_factory=dict)
     bound: dict[ast.AST, Value] = field(default_factory=dict)
     guesses: dict[ast.AST, Value] = field(default_factory=dict)  # for the bindings being worked on
@@ -144,7 +144,7 @@ class Evaluator:
             case ast.Tuple() if not any(isinstance(each, ast.Starred) for each in node.elts):
                 return _tuple_of([self._traced(each, frame) for each in node.elts])
             case ast.List():
-                return _list_of([self._traced(each, frame) for each in node.elts])
+                return _list_of(self._traced(each, frame) for each in node.elts)
             case ast.ListComp():
                 return _list_of([self._traced(node.elt, frame)])
             case ast.GeneratorExp():
@@ -155,7 +155,7 @@ class Evaluator:
 
     def _either(self, options: Sequence[ast.expr], frame: _Frame) -> Value:
         """None is no number, so it never is the number that is shown or compared."""
-        return join([self._value(each, frame) for each in options if not nodes.is_none(each)])
+        return join(self._value(each, frame) for each in options if not nodes.is_none(each))
 
     def _formatted(self, string: ast.JoinedStr, frame: _Frame) -> Value:
         """`f"{size:.1f}"` shows the number that it is made of."""
@@ -239,7 +239,7 @@ class Evaluator:
 
     def _any_of(self, bindings: Sequence[ast.AST], frame: _Frame) -> Value:
         numbers = [each for each in bindings if not nodes.is_none(assigned_value(each))]
-        return join([self._binding(each, frame) for each in numbers])
+        return join(self._binding(each, frame) for each in numbers)
 
     def _binding(self, binding: ast.AST, frame: _Frame) -> Value:
         """In a loop, `total += size` depends on itself. Guess, and repeat until the guess holds."""
@@ -315,13 +315,13 @@ class Evaluator:
         if added is None:
             return UNKNOWN
         if isinstance(display, ast.List):
-            return _list_of([self._traced(each, frame) for each in (*display.elts, *added)])
+            return _list_of(self._traced(each, frame) for each in (*display.elts, *added))
         first = replace(value, is_list=False) if isinstance(value, Scaled) else value
         return _list_of([first, *(self._traced(each, frame) for each in added)])
 
     def _parameter(self, parameter: ast.arg, frame: _Frame) -> Value:
-        if parameter in frame.arguments:
-            return frame.arguments[parameter]
+        if frame.caller and parameter in frame.arguments:
+            return self._value(frame.arguments[parameter], frame.caller)
         function = nodes.parent(nodes.parent(parameter))
         assert isinstance(function, nodes.Function | ast.Lambda)
         default = nodes.parameters_of(function).get(parameter)
@@ -344,8 +344,7 @@ class Evaluator:
             passed = calls.arguments_of(call, helper)
             if passed is None:
                 return UNKNOWN
-            arguments = {parameter: self._value(node, frame) for parameter, node in passed.items()}
-            return naming.apply(name, self._result(helper, arguments, frame))
+            return naming.apply(name, self._result(helper, passed, frame))
         if name == "len" and call.args and _is_bytes(call.args[0]):
             length = self._value(call.args[0], frame)
             return length.length if isinstance(length, Text) else Scaled(Origin(BYTE))
@@ -374,12 +373,12 @@ class Evaluator:
         return bindings is not None and all(isinstance(each, ast.alias) for each in bindings)
 
     def _result(
-        self, helper: calls.Helper, arguments: dict[ast.arg, Value], frame: _Frame
+        self, helper: calls.Helper, arguments: dict[ast.arg, ast.expr], frame: _Frame
     ) -> Value:
         if frame.call_of(helper) or calls.is_generator(helper):
             return UNKNOWN
         inner = _Frame(helper, frame, arguments)
-        return join([self._traced(result, inner) for result in calls.results_of(helper)])
+        return join(self._traced(result, inner) for result in calls.results_of(helper))
 
 
 def _literal(value: object) -> Value:
@@ -421,7 +420,7 @@ def _is_nested(value: Value) -> bool:
     return isinstance(value, Items) and any(isinstance(each, Items) for each in value.values)
 
 
-def _list_of(elements: Sequence[Value], *, can_change: bool = True) -> Value:
+def _list_of(elements: Iterable[Value], *, can_change: bool = True) -> Value:
     """A list of numbers on one scale has that scale, as an array does."""
     found = join(elements)
     if not isinstance(found, Scaled) or found.is_list:

@@ -1,6 +1,6 @@
 """What the analysis can know of an expression."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
@@ -90,8 +90,13 @@ def constant(number: Fraction | int) -> Constant | Unknown:
     return Constant(number, factors=() if number == 1 else (number,))
 
 
-def join(values: Sequence[Value]) -> Value:
-    """The value of something that may be any of `values`."""
+def join(options: Iterable[Value]) -> Value:
+    """The value of something that may be any of these. It stops at the first that is unknown."""
+    values = []
+    for value in options:
+        if value is UNKNOWN:
+            return UNKNOWN
+        values.append(value)
     if not values:
         return UNKNOWN
     first = values[0]
