@@ -9,7 +9,7 @@ from kibilint_rules._rewrites import by_likely_base, to_binary
     basis="kB and MB are powers of 1000; powers of 1024 are KiB and MiB (IEC 80000-13; IEEE 1541)",
 )
 def ambiguous_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:
-    """KB, or an SI prefix where there is cause to think that a power of two is meant."""
+    """KB, or a size in kB or MB that looks binary."""
     label = quantity.label
     if policy.convention != "unstated" or not is_unproven_size(quantity):
         return None

@@ -6,10 +6,10 @@ from kibilint_rules._rewrites import by_likely_base
     "bare-prefix",
     rank=60,
     looks_for=Topic.MISSPELLED,
-    basis="A prefix never stands without its unit (SI)",
+    basis="A prefix always needs a unit (SI)",
 )
 def bare_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:
-    """A prefix that stands alone for a data size."""
+    """A data size with a prefix but no unit."""
     if quantity.label.flaw is not Flaw.BARE:
         return None
     message = f"{quantity.label.text} is a prefix with no unit"

@@ -9,7 +9,7 @@ from kibilint_rules._wording import contradiction
     basis="Binary prefixes denote powers of 1024 only (IEC 80000-13; IEEE 1541)",
 )
 def binary_for_decimal(quantity: Quantity, policy: Policy) -> Complaint | None:
-    """A binary prefix that numbers tie to a power of ten."""
+    """A binary prefix on a size that is proven to be decimal."""
     label, proof = quantity.label, quantity.proof
     if proof is None or proof.verdict is not Verdict.DECIMAL or not label.prefix.is_binary:
         return None

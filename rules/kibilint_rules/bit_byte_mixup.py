@@ -9,7 +9,7 @@ from kibilint_rules._wording import as_written, count
     basis="A byte (B) is eight bits (bit, b) (IEC 80000-13)",
 )
 def bit_byte_mixup(quantity: Quantity, policy: Policy) -> Complaint | None:
-    """A number that is off by the factor 8 between bits and bytes."""
+    """Bytes that are shown as bits, or bits as bytes."""
     label, proof = quantity.label, quantity.proof
     if proof is None or proof.verdict is not Verdict.BIT_BYTE:
         return None

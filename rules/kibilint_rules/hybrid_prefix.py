@@ -10,7 +10,7 @@ from kibilint_rules._wording import contradiction, count, difference
     basis="A prefix is a power of 1000 or of 1024, never a mix of both (IEEE 1541)",
 )
 def hybrid_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:
-    """A prefix that mixes both bases, such as 1000 × 1024."""
+    """A size that mixes both bases, such as 1000 × 1024."""
     label, proof = quantity.label, quantity.proof
     if proof is None or proof.verdict is not Verdict.HYBRID:
         return None

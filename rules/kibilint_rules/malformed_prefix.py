@@ -15,10 +15,10 @@ _MESSAGES = {
     "malformed-prefix",
     rank=60,
     looks_for=Topic.DATA | Topic.MISSPELLED,
-    basis="One prefix joins its unit directly; kg, min, h and d take none (SI)",
+    basis="A unit has one prefix, with no space after it; kg, min, h and d take none (SI)",
 )
 def malformed_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:
-    """A split, stacked, misspelled, obsolete or forbidden prefix, or one in mixed scripts."""
+    """A prefix that is misspelled or wrongly joined to its unit."""
     label = quantity.label
     if label.flaw not in _MESSAGES:
         return None

@@ -8,7 +8,7 @@ from kibilint import Complaint, Policy, Quantity, Topic, Verdict, rule, write_ex
     basis="SI prefixes never denote powers of two, in names as in text (IEEE 1541)",
 )
 def misleading_name(quantity: Quantity, policy: Policy) -> Complaint | None:
-    """A variable named after one unit that holds another."""
+    """A variable whose name has the wrong base."""
     label, proof = quantity.label, quantity.proof
     as_named = Verdict.BINARY if label.prefix.is_binary else Verdict.DECIMAL
     if proof is None or proof.verdict is as_named:

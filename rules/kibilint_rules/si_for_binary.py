@@ -14,7 +14,7 @@ _LARGEST_JEDEC_POWER = 3
     basis="SI prefixes never denote powers of two (IEC 80000-13; IEEE 1541)",
 )
 def si_for_binary(quantity: Quantity, policy: Policy) -> Complaint | None:
-    """An SI prefix that numbers tie to a power of two."""
+    """An SI prefix on a size that is proven to be binary."""
     label, proof = quantity.label, quantity.proof
     if label.prefix.is_binary or not label.prefix.power:
         return None

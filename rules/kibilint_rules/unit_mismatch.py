@@ -9,7 +9,7 @@ from kibilint import Complaint, Policy, Quantity, Topic, rule, write_exactly
     basis="One of the two needs another conversion, or another name",
 )
 def unit_mismatch(quantity: Quantity, policy: Policy) -> Complaint | None:
-    """Code whose own names disagree on the prefix."""
+    """Code that mixes up the units in its own names."""
     label, proof = quantity.label, quantity.proof
     if proof is None:
         return None

@@ -9,7 +9,7 @@ from kibilint_rules._doubt import is_unproven_size
     basis="Define the unit once in the document, or set `convention`",
 )
 def unstated_base(quantity: Quantity, policy: Policy) -> Complaint | None:
-    """Any other SI-prefixed data size whose base nothing states."""
+    """Any other size that could be decimal or binary."""
     label = quantity.label
     if policy.convention != "unstated" or policy.audience == "consumer":
         return None

@@ -7,7 +7,7 @@ from kibilint import Complaint, IgnoreComment, Policy, Topic, rule
     basis="A stale ignore comment hides the next real finding",
 )
 def unused_ignore(comment: IgnoreComment, policy: Policy) -> Complaint | None:
-    """An ignore comment that silences nothing, or names no rule that exists."""
+    """An ignore comment that is not needed, or has no effect."""
     if comment.meant:
         return Complaint(f"this comment has no effect; did you mean `kibilint: {comment.meant}`?")
     if comment.unknown:

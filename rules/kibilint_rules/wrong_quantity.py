@@ -11,7 +11,7 @@ from kibilint_rules._wording import amount_of, as_written, count, difference
     basis="Neither a decimal nor a binary prefix gives this number",
 )
 def wrong_quantity(quantity: Quantity, policy: Policy) -> Complaint | None:
-    """A number that is wrong on either base."""
+    """A size that is wrong, whether it is decimal or binary."""
     label, proof = quantity.label, quantity.proof
     if proof is None or proof.verdict is not Verdict.WRONG:
         return None
