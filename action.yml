@@ -29,12 +29,19 @@ runs:
       uses: actions/setup-python@v5
       with:
         python-version: ${{ inputs.python-version }}
+        # The job's later steps keep their own Python.
         update-environment: false
     - name: Install kibilint
       shell: bash
       env:
         PYTHON: ${{ steps.python.outputs.python-path }}
-      run: '"$PYTHON" -m pip install --quiet --target "$RUNNER_TEMP/kibilint" "$GITHUB_ACTION_PATH"'
+      run: |
+        # Neither Python nor what pip starts may import from the checked tree.
+        cd "$RUNNER_TEMP"
+        unset PYTHONPATH
+        # In a container, Python cannot find its own library unless it is told where that is.
+        export LD_LIBRARY_PATH="${PYTHON%/*}/../lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
+        "$PYTHON" -I -m pip install --quiet --target "$RUNNER_TEMP/kibilint" "$GITHUB_ACTION_PATH"
     # Inputs reach the script through the environment, so none of them is ever read as code.
     - name: Run kibilint
       shell: bash
@@ -56,5 +63,6 @@ runs:
         while IFS= read -r path; do
           if [ -n "$path" ]; then command+=("$path"); fi
         done <<< "$INPUT_PATHS"
+        export LD_LIBRARY_PATH="${PYTHON%/*}/../lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
         # -P keeps the checked tree off the import path.
         PYTHONPATH="$RUNNER_TEMP/kibilint" "$PYTHON" -P -m kibilint "${command[@]}"
