@@ -100,6 +100,7 @@ def write(root, files):
 
 
 def git(root, *arguments):
+    """Run git, and return its output."""
     identity = [
         "-c",
         "user.name=test",
@@ -108,6 +109,6 @@ def git(root, *arguments):
         "-c",
         "commit.gpgsign=false",
     ]
-    subprocess.run(
+    return subprocess.run(
         ["git", *identity, *map(str, arguments)], cwd=root, check=True, capture_output=True
-    )
+    ).stdout

@@ -55,7 +55,12 @@ def _check(arguments: argparse.Namespace) -> int:
         files = walk.files(paths, force_exclude=arguments.force_exclude)
     else:
         files = _standard_input(arguments, project, stdin)
-    planner = Planner(project, since=arguments.since, uses_baselines=recording is None)
+    planner = Planner(
+        project,
+        since=arguments.since,
+        uses_baselines=recording is None,
+        reads_stdin=stdin is not None,
+    )
     work = planner.jobs(files)
     if recording:
         work = recording.watch(work)

@@ -18,7 +18,7 @@ from kibilint.project.includes import IfNotText
 
 if TYPE_CHECKING:
     from kibilint.project.baseline import Entry
-    from kibilint.project.git import ChangedLines
+    from kibilint.project.git.lines import ChangedLines, OldVersion
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Job(NamedTuple):
     name: str  # the path within its project
     selection: Selection
     known: tuple["Entry", ...] = ()
-    changed: "ChangedLines | None" = None
+    old_version: "OldVersion | None" = None  # for `--since`
     skips_generated: bool = False
     if_not_text: IfNotText = "fail"
 
@@ -115,11 +115,12 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
         return Outcome(job.path, is_skipped=True)
     note = "" if job.if_not_text == "skip" else decoded.note
     outcome = Outcome(job.path, job.file_type, note=note)
+    changed = _changed_lines(job, decoded)
     if mode.fix:
         fixed = passes.fix(
             decoded.text,
             job.file_type,
-            lambda text: check(job, mode, text, outcome),
+            lambda text: check(job, mode, text, outcome, changed=changed),
             unsafe=mode.unsafe,
         )
         checked = fixed.left
@@ -131,7 +132,7 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
             outcome.fixed = fixed.count
             outcome.contents = (data, decoded.encode(fixed.text))
     else:
-        checked = check(job, mode, encoding.with_line_feeds(decoded.text), outcome, hits)
+        checked = check(job, mode, encoding.with_line_feeds(decoded.text), outcome, hits, changed)
     if checked.findings:
         findings = checked.findings
         if mode.reports_edits:
@@ -140,6 +141,14 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
     # The readers' trees hold cycles. Freeing them now keeps the heap small and in the CPU cache.
     gc.collect(0)
     return None if outcome == Outcome(job.path) else outcome
+
+
+def _changed_lines(job: Job, source: encoding.Source) -> "ChangedLines | None":
+    if job.old_version is None:
+        return None
+    from kibilint.project.git.lines import ChangedLines
+
+    return ChangedLines(job.old_version, source, job.file_type)
 
 
 def _for_reports(job: Job, findings: list[Finding], rows: list[str]) -> FileFindings:
@@ -152,7 +161,12 @@ def _for_reports(job: Job, findings: list[Finding], rows: list[str]) -> FileFind
 
 
 def check(
-    job: Job, mode: Mode, text: str, outcome: Outcome, hits: list[int] | None = None
+    job: Job,
+    mode: Mode,
+    text: str,
+    outcome: Outcome,
+    hits: list[int] | None = None,
+    changed: "ChangedLines | None" = None,
 ) -> Checked:
     """Check a text under the job's filters, and note in `outcome` what they held back."""
 
@@ -172,8 +186,8 @@ def check(
             outcome.stale = _count_stale(unmatched(left, hinted), job)
             outcome.hints = hints if mode.records_entries else []
             outcome.entries = entries if mode.records_entries else []
-        if job.changed:
-            kept = [finding for finding in kept if job.changed.touches(finding)]
+        if changed:
+            kept = [finding for finding in kept if changed.touches(finding)]
         return kept
 
     # These values remain if the text has no unit, since the engine then never calls `keep`.
