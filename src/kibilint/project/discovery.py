@@ -5,15 +5,14 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from kibilint.common.errors import FileError, UsageError
+from kibilint.common.errors import UsageError
 from kibilint.files import disk
 from kibilint.project import excludes, includes
-from kibilint.project.globs import Globs
+from kibilint.project.git import ignores as git_ignores
+from kibilint.project.git.ignores import Ignores
 from kibilint.project.includes import IfNotText, Included
 from kibilint.project.resolver import Project
 from kibilint.readers.formats import SHEBANG_BYTES
-
-_Ignores = tuple[Globs, ...]  # innermost first
 
 
 class File(NamedTuple):
@@ -52,8 +51,12 @@ def is_skipped(path: str, text: str, project: Project) -> bool:
 
 def is_git_ignored(path: str, project: Project) -> bool:
     folder = os.path.dirname(path)
-    ignores = (*_ignores_in(folder), *_ignores_above(folder, project))
-    return _is_ignored(path, ignores, is_folder=False)
+    # Outside a repository, only the `.gitignore` beside the file is known to apply.
+    root = project.repository_of(folder)
+    if root is None:
+        return Ignores().with_gitignore_in(folder).matches(path)
+    ignores, is_in_ignored_folder = git_ignores.above(path, root)
+    return is_in_ignored_folder or ignores.matches(path)
 
 
 def _head_reader(path: str) -> includes.ReadHead:
@@ -125,10 +128,8 @@ class Walk:
     def _files_under(self, top: str, force_exclude: bool) -> Iterator[File]:
         project = self._project
         named = None if force_exclude else top
-        above = _ignores_above(top, project)
         real_top = os.path.realpath(top)
-        # A folder that is named is checked even if it is ignored itself.
-        pending = [(top, () if _is_ignored(top, above, is_folder=True) else above)]
+        pending = [(top, self._ignores_above(top))]
         while pending:
             folder, ignores = pending.pop()
             entries = self._entries(folder)
@@ -137,8 +138,10 @@ class Walk:
                 continue  # a virtual environment
             # Looking the settings up now, with the listing at hand, saves probing for files.
             project.settings_in(folder, names)
+            if ".git" in names and folder != top:
+                ignores = Ignores.of_repository(folder)
             if ".gitignore" in names:
-                ignores = (*_ignores_in(folder), *ignores)
+                ignores = ignores.with_gitignore_in(folder)
             for entry in entries:
                 # Links to folders are not followed, since they can form a loop.
                 is_folder = entry.is_dir(follow_symlinks=False)
@@ -149,7 +152,7 @@ class Walk:
                     continue
                 if project.is_excluded(path, is_folder=is_folder, named=top):
                     continue
-                if _is_ignored(path, ignores, is_folder):
+                if ignores.matches(path, is_folder=is_folder):
                     continue
                 if is_folder:
                     pending.append((path, ignores))
@@ -161,6 +164,16 @@ class Walk:
                     self._note_special_file(path, included)
                 elif self._is_new(real_top + path[len(top) :]):
                     yield self._file(path, included)
+
+    def _ignores_above(self, top: str) -> Ignores:
+        root = self._project.repository_of(top)
+        if root is None:
+            return Ignores()
+        ignores, is_in_ignored_folder = git_ignores.above(top, root)
+        # A folder that is named is checked even if it is ignored itself.
+        if is_in_ignored_folder or ignores.covers(top):
+            return Ignores(ignores_case=ignores.ignores_case)
+        return ignores
 
     def _entries(self, folder: str) -> list[os.DirEntry[str]]:
         try:
@@ -176,33 +189,3 @@ class Walk:
         elif not os.path.isdir(path) and included.if_not_text != "skip":
             kind = "not a regular file" if os.path.exists(path) else "a broken link"
             self.notes[path] = f"not checked: it is {kind}"
-
-
-def _is_ignored(path: str, ignores: _Ignores, is_folder: bool) -> bool:
-    for globs in ignores:
-        if (verdict := globs.verdict(path, is_folder=is_folder)) is not None:
-            return verdict
-    return False
-
-
-def _ignores_in(folder: str, name: str = ".gitignore") -> _Ignores:
-    """The patterns of one ignore file, or nothing if it cannot be read."""
-    try:
-        data = disk.read(os.path.join(folder, name))
-    except FileError:
-        return ()
-    patterns = data.decode("utf-8-sig", "replace").splitlines()
-    return (Globs(folder, patterns),)
-
-
-def _ignores_above(top: str, project: Project) -> _Ignores:
-    """The ignore files between a folder and the top of its repository."""
-    root = project.repository_of(top)
-    folder = top
-    found: list[Globs] = []
-    while root and folder != root:
-        folder = os.path.dirname(folder)
-        found += _ignores_in(folder)
-    if root:
-        found += _ignores_in(root, os.path.join(".git", "info", "exclude"))
-    return tuple(found)

@@ -70,7 +70,7 @@ class Project:
                 return True
         for globs in (exclude, settings.extend_exclude, flags.extend_exclude):
             if globs and globs.matches(path, is_folder=is_folder):
-                if named is None or not globs.matches(named, is_folder=True):
+                if named is None or not globs.covers(named):
                     return True
         return False
 
