@@ -43,7 +43,8 @@ def root(tmp_path):
 
 FOLDERS = ["a", "b", "ab", "a.d", "a b"]
 FILES = ["a.md", "b.md", "ab.md", "Z.md", "é.md", "[a].md", "!a.md", "#a.md", ".md.md"]
-WILDCARDS = ["*", "**", "***", "?", "*.md", "*.*", "a*", "*b*", "?.md", "??.md", "a**", "*a*b*"]
+# `/a**` is left out: git 2.39 lets it match `a/b`, but `/[a]**` and its manual do not.
+WILDCARDS = ["*", "**", "***", "?", "*.md", "*.*", "a*", "*b*", "?.md", "??.md", "?**", "*a*b*"]
 BRACKETS = ["[ab]", "[!a]*", "[^a].md", "[a-Z]*", "[a-c].md", "[[:upper:]]*", "[]a]*", "[a-]*"]
 ODDITIES = ["[a", "[[:no:]]*", "a\\", "\\[a].md", "\\!a.md", "\\#a.md", "a\\ b", "", "."]
 
