@@ -98,6 +98,29 @@ def test_a_failing_plugin_is_named_and_the_others_still_report(tmp_path, source,
     assert message in done.err
 
 
+@pytest.mark.parametrize(
+    ("source", "place"),
+    [
+        ("x = 1\nimport no_such_module\n", "(own.py:2)"),
+        ("x = 1\n\ndef broken(:\n", "(own.py:3)"),
+        (RULE.format('"Bad Name"', "pass"), "(own.py:2)"),
+        (RULE.format('"own", rank=99', "import json; json.loads('')"), "(own.py:4)"),
+        (RULE.format('"own", rank=99', "f()\ndef f():\n    1 / 0"), "by zero (own.py:6)"),
+        (RULE.format('"own", rank=99', "return Complaint(1)"), "(own.py:4)"),
+        (RULE.format('"own", rank=99', "return 'no'"), "(own.py:2)"),
+    ],
+)
+def test_an_exception_names_its_file_and_line(tmp_path, source, place):
+    write(tmp_path, FILES | {"own.py": source})
+    assert place in kibilint("a.md", "--plugin=own.py", cwd=tmp_path).err
+
+
+def test_an_exception_in_a_package_names_the_module(tmp_path):
+    write(tmp_path, FILES | {"own/__init__.py": "", "own/speed.py": "\nraise KeyError(1)\n"})
+    done = kibilint("a.md", "--plugin=./own", cwd=tmp_path)
+    assert f"KeyError: 1 ({os.path.join('own', 'speed.py')}:2)" in done.err
+
+
 def test_what_a_plugin_prints_stays_out_of_the_report(tmp_path):
     write(
         tmp_path,

@@ -6,7 +6,7 @@ from typing import Any
 
 from kibilint.engine.gathering import Gathered, Gatherer, candidates
 from kibilint.engine.ignores import Ignores
-from kibilint.engine.plugins import Registry, describe
+from kibilint.engine.plugins import Registry
 from kibilint.engine.prefilter import prefilter
 from kibilint.engine.selection import Selection
 from kibilint.fix.edits import fixes_for
@@ -106,10 +106,11 @@ class Engine:
             if not isinstance(complaint, Complaint | None):
                 raise TypeError(f"it returned {type(complaint).__name__}, not a Complaint or None")
         except (Exception, SystemExit) as error:
+            from kibilint.engine.tracebacks import describe_in_plugin
+
             origin = self._registry.origins[rule.name]
-            checked.errors[rule.name] = (
-                f"rule {rule.name} of plugin {origin} failed: {describe(error)}"
-            )
+            cause = describe_in_plugin(error, rule.check)
+            checked.errors[rule.name] = f"rule {rule.name} of plugin {origin} failed: {cause}"
             return None
         return complaint
 

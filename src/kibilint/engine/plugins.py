@@ -31,7 +31,9 @@ class Registry:
             with redirect_stdout(sys.stderr):
                 found = list(_rules_in(load()))
         except (Exception, SystemExit) as error:
-            self.errors.append(f"plugin {origin} failed to load: {describe(error)}")
+            from kibilint.engine.tracebacks import describe_in_plugin
+
+            self.errors.append(f"plugin {origin} failed to load: {describe_in_plugin(error)}")
             return
         if not found:
             self.errors.append(f"plugin {origin} has no rules")
@@ -47,10 +49,6 @@ class Registry:
 
 def _is_same_file(first: Rule, second: Rule) -> bool:
     return os.path.realpath(first.path) == os.path.realpath(second.path)
-
-
-def describe(error: BaseException) -> str:
-    return f"{type(error).__name__}: {error}".partition("\n")[0]
 
 
 @cache

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from kibilint.common.errors import FileError, NotTextError
 from kibilint.engine.checker import Engine
-from kibilint.engine.plugins import describe, registry
+from kibilint.engine.plugins import registry
 from kibilint.engine.selection import Selection
 from kibilint.files import disk, encoding
 from kibilint.fix import passes
@@ -88,6 +88,8 @@ def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
             job.path, error="it is nested more deeply than Python's recursion limit allows"
         )
     except Exception as error:
+        from kibilint.engine.tracebacks import describe
+
         return Outcome(
             job.path, error=f"kibilint has a bug that this file sets off: {describe(error)}"
         )

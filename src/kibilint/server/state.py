@@ -10,7 +10,8 @@ from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
 from pygls.uris import to_fs_path
 
-from kibilint.engine.plugins import describe, registry
+from kibilint.engine.plugins import registry
+from kibilint.engine.tracebacks import describe
 from kibilint.server.buffers import Buffer
 from kibilint.server.checking import Checker, NewProject
 from kibilint.server.client import Client
