@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 
 import pytest
 
@@ -36,7 +37,7 @@ def test_the_summary_says_what_to_do_next(tmp_path):
     write(tmp_path, {"a.md": DOUBT + "\nThe download is 35 MB.\n", "b.py": ERROR})
     assert kibilint(cwd=tmp_path).err.splitlines() == [
         "Found 1 error and 1 warning in 2 files.",
-        "--fix would fix 1, and with --unsafe-fixes 1 more.",
+        "[*] --fix would fix 1, and with --unsafe-fixes 1 more.",
     ]
     assert kibilint("--quiet", cwd=tmp_path).err == ""
     assert kibilint("a.md", cwd=tmp_path).err.splitlines()[1:] == [
@@ -89,7 +90,7 @@ def test_a_shared_proof_is_shown_once(tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "settings", "message"),
     [
-        (["missing.md"], "", "missing.md: no such file"),
+        ([""], "", "a path cannot be empty"),
         (["--fixx"], "", "did you mean --fix?"),
         (["--select=wrong-caes"], "", 'did you mean "wrong-case"?'),
         (["--jobs=0"], "", "a number from 1 up"),
@@ -262,3 +263,21 @@ def test_no_parser_is_imported_for_a_file_without_units(tmp_path):
         line.rpartition("|")[2].strip() for line in kibilint(cwd=tmp_path, env=env).err.splitlines()
     }
     assert imported & {"libcst", "docutils", "markdown_it", "pygls"} == {"markdown_it"}
+
+
+def test_a_run_with_no_finding_leaves_optional_modules_unloaded(tmp_path):
+    write(tmp_path, {"a.md": "Fine.\n"})
+    done = kibilint("a.md", cwd=tmp_path, env=os.environ | {"PYTHONVERBOSE": "1"})
+    loaded = set(re.findall(r"^import 'kibilint\.(\S+)'", done.err, re.MULTILINE))
+    assert "cli.check" in loaded
+    assert not loaded & {
+        "cli.missing",
+        "cli.recording",
+        "cli.renamed",
+        "cli.showing",
+        "engine.tracebacks",
+        "project.baseline",
+        "project.per_file_ignores",
+        "reports.fitting",
+        "reports.full",
+    }

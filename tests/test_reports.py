@@ -17,7 +17,8 @@ def output(root, name, files=None, **options):
 
 def test_full(tmp_path):
     assert output(tmp_path, "full").splitlines() == [
-        "upload.py:12:36: error[si-for-binary] 10 MB is 10,000,000 bytes, but this is 10,485,760",
+        "upload.py:12:36: error[si-for-binary] [*] "
+        "10 MB is 10,000,000 bytes, but this is 10,485,760",
         "   |",
         "12 | MAX_BYTES = 10 * 1024 * 1024  # 10 MB",
         "   |             ----------------       ^^ write MiB",

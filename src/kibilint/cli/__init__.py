@@ -17,6 +17,7 @@ def main(argv: Sequence[str]) -> int:
     """Run one command, and return its exit code."""
     try:
         arguments = parse(argv)
+        terminal.choose_colour(arguments.color)
         if arguments.command == "server":
             from kibilint.cli.serve import serve as command
         elif arguments.command == "rule":

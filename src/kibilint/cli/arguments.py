@@ -2,19 +2,21 @@
 
 import argparse
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, NoReturn
 
 from kibilint.common.errors import UsageError
-from kibilint.common.suggestions import nearest
+from kibilint.common.suggestions import did_you_mean, nearest
 from kibilint.engine.plugins import Registry
 from kibilint.project import settings
 from kibilint.project.resolver import Project
 from kibilint.project.settings import CHOICES, Settings
 from kibilint.readers.formats import FILE_TYPES
-from kibilint.reports import FORMATS
+from kibilint.reports.terminal import COLOUR_CHOICES
 
-_COMMANDS = ("check", "rule", "server")
+COMMANDS = ("check", "rule", "server")
 _SETTING_FLAGS = (
     "convention",
     "audience",
@@ -26,8 +28,10 @@ _SETTING_FLAGS = (
     "exclude",
     "extend-exclude",
     "extend-include",
-    "baseline",
+    "fallback-encoding",
 )
+# Ruff has this flag, so it is no typo of `--show-files`.
+_NOT_TYPOS = ("show-fixes",)
 _EPILOG = """other commands:
   kibilint rule [NAME]  list the rules, or print one's page
   kibilint server       run the language server on standard input and output
@@ -41,9 +45,21 @@ class _Parser(argparse.ArgumentParser):
         unrecognized = message.partition("unrecognized arguments: ")[2]
         first = unrecognized.partition(" ")[0]
         flag = first.partition("=")[0]
-        match = nearest(flag, self._option_string_actions) if flag else None
-        advice = f"did you mean {match}?" if match else f"see {self.prog} --help"
-        raise UsageError(f"{message}; {advice}")
+        if flag.startswith("-"):
+            raise UsageError(f"unknown flag {flag}; {self._advice(flag)}")
+        has_advice = "; " in message
+        raise UsageError(message if has_advice else f"{message}; see {self.prog} --help")
+
+    def _advice(self, flag: str) -> str:
+        names = sorted(
+            option.removeprefix("--")
+            for option, action in self._option_string_actions.items()
+            if option.startswith("--") and action.help != argparse.SUPPRESS
+        )
+        typed = flag.lstrip("-")
+        if typed not in _NOT_TYPOS and (match := nearest(typed, names)):
+            return f"did you mean --{match}?"
+        return "choose from " + ", ".join(f"--{name}" for name in names)
 
 
 class _Version(argparse.Action):
@@ -58,6 +74,28 @@ def _comma_separated(value: str) -> list[str]:
     return [item.strip() for item in value.split(",") if item.strip()]
 
 
+def _one_of(choices: Sequence[str]) -> Callable[[str], str]:
+    """Like argparse's `choices`, with the same advice as for a setting."""
+
+    def check(value: str) -> str:
+        if value not in choices:
+            raise argparse.ArgumentTypeError(f'cannot be "{value}"; {did_you_mean(value, choices)}')
+        return value
+
+    return check
+
+
+def _globs_with_rules(value: str) -> list[tuple[str, str]]:
+    """Read `docs/*:wrong-case,{a,b}.md:ALL`. A comma in braces belongs to its glob."""
+    pairs = []
+    for item in re.split(r",(?![^{]*\})", value):
+        glob, _, rule = item.strip().rpartition(":")
+        if not glob or not rule:
+            raise argparse.ArgumentTypeError(f"expected GLOB:RULE, not {item!r}")
+        pairs.append((glob, rule))
+    return pairs
+
+
 def _positive_integer(value: str) -> int:
     if not value.isdecimal() or not int(value):
         raise argparse.ArgumentTypeError(f"expected a number from 1 up, not {value!r}")
@@ -65,7 +103,7 @@ def _positive_integer(value: str) -> int:
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
-    is_named = bool(argv) and argv[0] in _COMMANDS
+    is_named = bool(argv) and argv[0] in COMMANDS
     command = argv[0] if is_named else "check"
     parser = _Parser(
         prog=f"kibilint {command}" if is_named else "kibilint",
@@ -74,8 +112,15 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    parser.set_defaults(command=command)
-    parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
+    parser.set_defaults(command=command, has_command=is_named)
+    parser.add_argument("--version", "-V", action=_Version, nargs=0, help="print the version")
+    parser.add_argument(
+        "--color",
+        type=_one_of(COLOUR_CHOICES),
+        default="auto",
+        metavar="|".join(COLOUR_CHOICES),
+        help="when to use colour (default: auto, on a terminal)",
+    )
     parser.add_argument(
         "--plugin", action="append", default=[], metavar="PATH_OR_MODULE", help="load more rules"
     )
@@ -110,7 +155,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         help="the lowest level that fails the run",
     )
     for flag, metavar, text in (
-        ("--select", "RULES", "run only these rules"),
+        ("--select", "RULES", "run only these rules, or ALL"),
         ("--extend-select", "RULES", "run these rules too"),
         ("--ignore", "RULES", "do not run these rules"),
         ("--exclude", "GLOBS", "skip these paths, in place of the default and configured ones"),
@@ -119,7 +164,24 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         ("--types", "GLOB=TYPE", f"read these paths as {', '.join(FILE_TYPES)}, go, yaml, etc."),
     ):
         add(flag, metavar=metavar, help=text, action="extend", type=_comma_separated)
+    for flag, text in (
+        ("--per-file-ignores", "do not run a rule on these paths, in place of the configured ones"),
+        ("--extend-per-file-ignores", "do not run a rule on these paths either"),
+    ):
+        add(flag, metavar="GLOB:RULE", help=text, action="extend", type=_globs_with_rules)
+    add(
+        "--fallback-encoding",
+        metavar="NAME",
+        help="the encoding of files that are not Unicode and declare none, such as gbk",
+    )
     add("--baseline", metavar="FILE", help="report only the findings that this file does not list")
+    add(
+        "--no-baseline",
+        dest="baseline",
+        action="store_const",
+        const=False,
+        help="report the findings that the baseline lists too",
+    )
 
 
 def _add_checking(parser: argparse.ArgumentParser) -> None:
@@ -140,13 +202,27 @@ def _add_checking(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="worker processes (default: one for each core)",
     )
+    add("--show-files", action="store_true", help="list the files that would be checked")
+    add("--show-settings", action="store_true", help="print the settings for the first file")
     add = parser.add_argument_group("fixes").add_argument
-    add("--fix", action="store_true", help="apply the safe fixes")
+    add("--fix", action="store_true", help="apply the safe fixes, which are marked [*]")
     add("--unsafe-fixes", action="store_true", help="with --fix or --diff, the unsafe ones too")
     add("--diff", action="store_true", help="print the fixes as a patch, and change nothing")
-    add("--write-baseline", metavar="FILE", help="list the findings in FILE as known")
+    add(
+        "--write-baseline",
+        nargs="?",
+        const=True,
+        metavar="FILE",
+        help="list the findings as known, in FILE or in the configured baseline",
+    )
     add = parser.add_argument_group("output").add_argument
-    add("--format", "--output-format", choices=FORMATS, default="full", help="default: full")
+    add(
+        "--format",
+        "--output-format",
+        type=_one_of(CHOICES["output-format"]),
+        metavar="FORMAT",
+        help=f"{', '.join(CHOICES['output-format'])} (default: the output-format setting, or full)",
+    )
     add("--output-file", "-o", metavar="FILE", help="write the findings here")
     add("--statistics", action="store_true", help="count the findings of each rule")
     add("--exit-zero", action="store_true", help="exit 0 even if there are findings")
@@ -165,7 +241,13 @@ def project_from(arguments: argparse.Namespace, registry: Registry, root: str = 
         for pair in arguments.types:
             glob, _, file_type = pair.rpartition("=")
             table["types"][glob] = file_type
+    for key in ("per-file-ignores", "extend-per-file-ignores"):
+        for glob, rule in getattr(arguments, key.replace("-", "_")) or ():
+            table.setdefault(key, {}).setdefault(glob, []).append(rule)
+    if arguments.baseline:
+        table["baseline"] = arguments.baseline
     flags = settings.from_table(table, root or os.getcwd(), registry.rules)
+    flags = replace(flags, ignores_baseline=arguments.baseline is False)
     if arguments.config and arguments.isolated:
         raise UsageError("--config and --isolated exclude each other")
     if arguments.config:

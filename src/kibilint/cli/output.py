@@ -46,14 +46,18 @@ def write(
     failures = [reports.Failure(error) for error in project.registry.errors]
     failures += _failures(outcomes, name_of)
     colour = not arguments.output_file and terminal.wants_colour(stream)
-    report = reports.Report(files, project.registry.rules, colour, failures, root)
+    columns = None if arguments.output_file else terminal.columns(stream)
+    report = reports.Report(
+        files, project.registry.rules, colour, failures, root, columns, arguments.unsafe_fixes
+    )
     _write_report(arguments, report, stream)
 
 
 def write_failure(arguments: argparse.Namespace, error: UsageError) -> None:
     """Report a run that stopped early, so that CI does not read an older, clean report."""
     has_report = not (arguments.diff or arguments.write_baseline or arguments.statistics)
-    if not has_report or arguments.format not in reports.FORMATS_FOR_CI:
+    only_shows = arguments.show_files or arguments.show_settings
+    if only_shows or not has_report or arguments.format not in reports.FORMATS_FOR_CI:
         return
     carries_text = arguments.fix and arguments.stdin_filename
     report = reports.Report([], {}, failures=[reports.Failure(str(error))])
@@ -99,6 +103,18 @@ def _write_report(arguments: argparse.Namespace, report: reports.Report, stream:
     else:
         stream.flush()
         stream.buffer.write(data)
+
+
+def write_lines(lines: Iterable[str], output_file: str | None) -> None:
+    """Paths keep their own bytes for another program to open, but not on a terminal."""
+    if sys.stdout.isatty() and not output_file:
+        lines = map(terminal.printable, lines)
+    text = "".join(line + "\n" for line in lines)
+    try:
+        data = os.fsencode(text)
+    except UnicodeEncodeError:
+        data = text.encode("utf-8", "replace")
+    _emit(output_file, data)
 
 
 def _emit(path: str | None, data: bytes) -> None:

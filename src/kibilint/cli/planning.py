@@ -49,8 +49,9 @@ class Planner:
             if old_version is None:
                 return None
         known: tuple[Entry, ...] = ()
-        if file_settings.baseline and self._uses_baselines:
-            known = self.baseline(file_settings.baseline).known_in(path)
+        baseline = file_settings.baseline if self._uses_baselines else None
+        if baseline:
+            known = self.baseline(baseline).known_in(path)
         name = self._project.name_of(path)
         return Job(
             path,
@@ -61,7 +62,12 @@ class Planner:
             old_version,
             skips_generated,
             if_not_text,
+            fallback_encoding=file_settings.fallback_encoding,
+            baseline=baseline,
         )
+
+    def baseline_of(self, path: str) -> str | None:
+        return self._project.settings_for(path).baseline
 
     def baseline(self, path: str) -> "Baseline":
         from kibilint.project.baseline import Baseline

@@ -1,43 +1,95 @@
 """`--write-baseline`."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from kibilint.cli.summary import count_of
-from kibilint.model.rule import Rule
+from kibilint.common.errors import UsageError
+from kibilint.project.baseline import Baseline, match, unmatched
+from kibilint.project.renames import find_renames
+from kibilint.project.resolver import Project
 from kibilint.project.settings import shown_path
 from kibilint.reports import terminal
 from kibilint.run.jobs import Job, Outcome
 
 
 class Recording:
-    """Opens the baseline before the run, so that a damaged one is refused rather than replaced."""
+    """Opens the baselines before the run ends, so that a damaged one is refused, not replaced.
 
-    def __init__(self, path: str, rules: Mapping[str, Rule]) -> None:
-        from kibilint.project.baseline import Baseline
+    With no `target`, each file's findings go to the baseline that its own settings name.
+    """
 
+    def __init__(self, target: str | None, project: Project, paths: Sequence[str]) -> None:
+        self._target = target
+        self._project = project
+        self._paths = paths
+        self._baselines: dict[str, Baseline] = {}
+        self._work: dict[str, list[Job]] = {}
+        self._left_out: set[str] = set()  # files whose settings name no baseline
+        if target:
+            self._open(target)
+        # A folder with no file left to check may still have entries to drop.
+        for folder in filter(os.path.isdir, paths):
+            if path := target or project.baseline_in(os.path.abspath(folder)):
+                self._open(path)
+
+    def _open(self, path: str) -> None:
+        if path in self._baselines:
+            return
+        if os.path.isdir(path):
+            raise UsageError(
+                f"{shown_path(path)}: a folder cannot be the baseline; "
+                "put the paths to check before --write-baseline"
+            )
         is_empty = os.path.isfile(path) and os.path.getsize(path) == 0
         is_new = is_empty or not os.path.exists(path)
-        self._baseline = Baseline(path) if is_new else Baseline.load(path)
-        self._rules = rules
-        self._work: list[Job] = []
+        self._baselines[path] = Baseline(path) if is_new else Baseline.load(path)
+        self._work[path] = []
 
     def watch(self, work: Iterable[Job]) -> Iterator[Job]:
         """Pass the jobs on, and remember which files were checked."""
         for job in work:
-            self._work.append(job)
+            if path := self._target or self._project.settings_for(job.path).baseline:
+                self._open(path)
+                self._work[path].append(job)
+            else:
+                self._left_out.add(job.path)
             yield job
 
-    def write(self, outcomes: Sequence[Outcome], paths: Sequence[str], *, quiet: bool) -> None:
-        """Replace the entries of the files and rules that were checked, and keep the others."""
-        from kibilint.project.baseline import match, unmatched
+    def require_a_baseline(self) -> None:
+        """Call this after the run, since a settings file in any folder may name one."""
+        if not self._baselines:
+            raise UsageError('--write-baseline needs a FILE, since no "baseline" is set')
 
-        baseline = self._baseline
+    def write(self, outcomes: Sequence[Outcome], *, quiet: bool) -> None:
         by_path = {outcome.path: outcome for outcome in outcomes}
-        for key in baseline.gone(paths):
+        for path, baseline in self._baselines.items():
+            checked = [
+                (job, by_path.get(job.path) or Outcome(job.path)) for job in self._work[path]
+            ]
+            self._update(baseline, checked)
+            baseline.save()
+            if not quiet:
+                count = sum(len(entries) for entries in baseline.entries.values())
+                terminal.tell(
+                    f"{shown_path(baseline.path)} now lists {count_of(count, 'finding')}."
+                )
+        for outcome in outcomes:
+            if outcome.entries and outcome.path in self._left_out and not quiet:
+                cause = 'its findings were not listed, since its settings have no "baseline"'
+                terminal.tell(f"{shown_path(outcome.path)}: {cause}", "note")
+
+    def _update(self, baseline: Baseline, checked: Sequence[tuple[Job, Outcome]]) -> None:
+        """Replace the entries of the files and rules that were checked, and keep the others."""
+        rules = self._project.registry.rules
+        found = {
+            baseline.key(job.path): outcome.entries + outcome.hints for job, outcome in checked
+        }
+        for new_key, old_key in find_renames(baseline, found, rules).items():
+            baseline.move(old_key, new_key)
+        for key in baseline.gone(self._paths):
             del baseline.entries[key]
-        for job in self._work:
-            outcome = by_path.get(job.path) or Outcome(job.path)
+        for job, outcome in checked:
             if outcome.error or outcome.is_skipped:
                 continue
             key = baseline.key(job.path)
@@ -45,14 +97,9 @@ class Recording:
             new = [entry for entry in outcome.entries if entry.rule in ran]
             old = baseline.entries.get(key, [])
             # An error replaces the warning's entry that covered it, even if that rule did not run.
-            others = unmatched(old, match(new, old, self._rules))
-            hinted = set(match(outcome.hints, others, self._rules).values())
+            others = unmatched(old, match(new, old, rules))
+            hinted = set(match(outcome.hints, others, rules).values())
             kept = [
                 each for place, each in enumerate(others) if each.rule not in ran or place in hinted
             ]
             baseline.entries[key] = kept + new
-        baseline.save()
-        if not quiet:
-            count = sum(len(entries) for entries in baseline.entries.values())
-            total = count_of(count, "finding")
-            terminal.tell(f"{shown_path(baseline.path)} now lists {total}.")

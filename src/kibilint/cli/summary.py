@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from kibilint.model.finding import Finding
 from kibilint.model.rule import Level
 from kibilint.project.resolver import Project
+from kibilint.reports import FORMATS_FOR_PEOPLE
 from kibilint.run.jobs import Outcome
 
 
@@ -86,9 +87,14 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
         yield " ".join([result, *_baseline(tally), *_strict(tally)])
         return
     yield result
-    if tally.safe:
+    # This line also explains the mark on the findings that it counts.
+    has_marks = arguments.format in FORMATS_FOR_PEOPLE and not arguments.statistics
+    mark = "[*] " if has_marks else ""
+    if arguments.unsafe_fixes and tally.unsafe:
+        yield f"{mark}--fix --unsafe-fixes would fix {tally.safe + tally.unsafe:,}."
+    elif tally.safe:
         more = f", and with --unsafe-fixes {tally.unsafe:,} more" if tally.unsafe else ""
-        yield f"--fix would fix {tally.safe:,}{more}."
+        yield f"{mark}--fix would fix {tally.safe:,}{more}."
     elif tally.unsafe:
         yield (
             f"--fix --unsafe-fixes would fix {tally.unsafe:,}; "

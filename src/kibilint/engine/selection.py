@@ -20,6 +20,7 @@ class Layer:
     select: tuple[str, ...] | None = None
     extend_select: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
+    fallback_encoding: str | None = None
 
 
 @dataclass(frozen=True)
@@ -47,10 +48,14 @@ def select(layers: Iterable[Layer], rules: Mapping[str, Rule]) -> Selection:
             groups["strict"] = layer.strict
         if layer.audience is not None:
             groups["consumer"] = layer.audience == "consumer"
+        if EVERY_RULE in layer.ignore:
+            named = {}
         selected = (*(layer.select or ()), *layer.extend_select)
         for names, is_on in ((selected, True), (layer.ignore, False)):
             if EVERY_RULE in names:
                 groups["default"] = groups["strict"] = is_on
+                # For other audiences, the consumer rules would undo the fixes of the rest.
+                groups["consumer"] = is_on and policy.audience == "consumer"
             named |= dict.fromkeys(names, is_on)
     chosen = tuple(name for name, rule in rules.items() if named.get(name, groups[rule.on]))
     is_counted = (

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kibilint.common.errors import FileError, NotTextError
 
@@ -43,6 +43,26 @@ class Source:
             character = error.object[error.start]
             raise FileError(f"not fixed: {self.encoding} has no character {character!r}") from None
 
+    def rewrite(self, data: bytes, fixed: str) -> bytes:
+        """The bytes of a fixed text, in which all else is as in `data`, the original."""
+        if self.encode(self.text) == data:
+            return self.encode(fixed)
+        # cp932 has two codes for some characters, so only the changed lines are encoded anew.
+        rows = data.split(b"\n")
+        old_lines = self.text.split("\n")
+        new_lines = fixed.split("\n")
+        refusal = FileError(
+            f"not fixed: {self.encoding} would not keep its other bytes as they are"
+        )
+        if self.mark or not len(rows) == len(old_lines) == len(new_lines):
+            raise refusal
+        for index, (old, new) in enumerate(zip(old_lines, new_lines, strict=True)):
+            if old != new:
+                if self.encode(old) != rows[index]:
+                    raise refusal
+                rows[index] = self.encode(new)
+        return b"\n".join(rows)
+
 
 def with_line_feeds(text: str) -> str:
     """No line or column changes, so positions found here hold in the original too."""
@@ -54,7 +74,18 @@ def is_plain(data: bytes) -> bool:
     return data.isascii() and b"\0" not in data and b"\r" not in data
 
 
-def decode(data: bytes, file_type: str) -> Source:
+def can_be_fallback(name: str) -> bool:
+    """Whether Python knows an encoding, and it adds characters to ASCII as code pages do."""
+    # The end is an escape in `utf-7` and in `unicode-escape`.
+    sample = "Aa 1\n+AGE- \\u0061"
+    try:
+        return sample.encode("ascii").decode(name, "surrogateescape") == sample
+    except (LookupError, ValueError):
+        return False
+
+
+def decode(data: bytes, file_type: str, fallback: str | None = None) -> Source:
+    """`fallback` is the encoding of a file that is not Unicode and declares nothing."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return _decode_as(data[len(mark) :], encoding, mark)
@@ -66,7 +97,7 @@ def decode(data: bytes, file_type: str) -> Source:
     try:
         return Source(data.decode())
     except UnicodeDecodeError:
-        return _decode_by_guess(data)
+        return _decode_undeclared(data, fallback)
 
 
 def _error_handler(encoding: str) -> str:
@@ -114,20 +145,28 @@ def _unmarked_utf_16(data: bytes) -> str:
     raise NotTextError("it is a binary file")
 
 
-def _decode_by_guess(data: bytes) -> Source:
+def _decode_undeclared(data: bytes, fallback: str | None) -> Source:
     escaped = data.decode("utf-8", "surrogateescape")
     invalid = len(_UNDECODED.findall(escaped))
     non_ascii = len(escaped) - len(escaped.encode("ascii", "ignore"))
     valid = non_ascii - invalid
+    # In GBK some characters are valid UTF-8 by chance, but not nearly all of them.
+    if valid >= 4 * invalid:
+        return Source(escaped, note="some bytes are not valid in its encoding, utf-8")
+    if fallback and _is_valid(data, fallback):
+        return _decode_as(data, fallback)
     # If many of its non-ASCII characters are valid UTF-8, it is damaged UTF-8, not a code page.
     if 2 * valid < invalid:
         for encoding, is_likely in (("cp1251", _is_russian), ("cp1252", _is_western)):
             text = data.decode(encoding, "surrogateescape")
             if is_likely(text):
                 return Source(text, encoding)
+    if fallback:
+        note = f'some bytes are not valid in the "fallback-encoding", {fallback}'
+        return replace(_decode_as(data, fallback), note=note)
     note = (
-        "its encoding is not UTF-8 and cannot be told, "
-        "so units in other than ASCII letters may be missed"
+        "its encoding is not UTF-8 and cannot be told, so units in other than ASCII letters "
+        'may be missed; set "fallback-encoding" to name it'
     )
     return Source(escaped, note=note)
 
@@ -143,4 +182,6 @@ def _is_russian(text: str) -> bool:
 def _is_western(text: str) -> bool:
     """Accented letters and signs of Western Europe, which appear singly among ASCII letters."""
     others = re.findall("[^\0-\x7f]", text)
-    return all(map(_WESTERN.match, others)) and not re.search("[À-ÿ]{4}", text)
+    # A whole word of them is another script: `КБ` in cp1251 reads as `ÊÁ`.
+    has_run = re.search("[À-ÿ]{4}|(?<![A-Za-zÀ-ÿ])[À-ÿ]{2,3}(?![A-Za-zÀ-ÿ])", text)
+    return all(map(_WESTERN.match, others)) and not has_run

@@ -61,6 +61,13 @@ class Baseline:
     def known_in(self, path: str) -> tuple[Entry, ...]:
         return tuple(self.entries.get(self.key(path), ()))
 
+    def has_file(self, key: str) -> bool:
+        return _exists(os.path.normpath(os.path.join(self._folder, key)))
+
+    def move(self, old_key: str, new_key: str) -> None:
+        """Give a renamed file its entries. Nothing is written until `save`."""
+        self.entries[new_key] = self.entries.pop(old_key)
+
     def gone(self, within: Sequence[str]) -> list[str]:
         """The keys of the files under some absolute paths that no longer exist."""
         folders = tuple(os.path.join(os.path.realpath(path), "") for path in within)

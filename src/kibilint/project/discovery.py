@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from kibilint.common.errors import UsageError
 from kibilint.files import disk
 from kibilint.project import excludes, includes
 from kibilint.project.git import ignores as git_ignores
@@ -76,9 +75,6 @@ class Walk:
 
     def files(self, paths: Sequence[str], *, force_exclude: bool = False) -> Iterator[File]:
         """Each file once. A path that is named counts even if excluded, unless `force_exclude`."""
-        for path in paths:
-            if not os.path.lexists(path):
-                raise UsageError(f"{path}: no such file or directory")
         # A named file may be met in a named folder first.
         self._always_checked = set() if force_exclude else set(map(os.path.abspath, paths))
         for path in map(os.path.abspath, paths):

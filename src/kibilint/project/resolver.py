@@ -1,7 +1,9 @@
 """Finds the settings that apply to each path, and combines them with the flags."""
 
 import os
+from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from kibilint.engine.plugins import Registry
 from kibilint.engine.selection import Layer, Selection, select
@@ -11,6 +13,9 @@ from kibilint.project import settings as settings_file
 from kibilint.project.globs import Globs
 from kibilint.project.settings import Settings
 from kibilint.readers import formats
+
+if TYPE_CHECKING:
+    from kibilint.project.per_file_ignores import PerFileIgnore
 
 
 def folder_of(path: str) -> str:
@@ -26,6 +31,7 @@ class FileSettings:
     selection: Selection
     fail_on: Level
     baseline: str | None
+    fallback_encoding: str | None
 
 
 class Project:
@@ -41,7 +47,11 @@ class Project:
         self._by_folder: dict[str, Settings] = {}
         self._repositories: dict[str, str | None] = {}
         self._project_roots: dict[str, str] = {}
-        self._file_settings: dict[tuple[Settings, tuple[Layer, ...]], FileSettings] = {}
+        self._file_settings: dict[Hashable, FileSettings] = {}
+
+    @property
+    def flags(self) -> Settings:
+        return self._flags
 
     def settings_in(self, folder: str, names: frozenset[str] | None = None) -> Settings:
         """The settings for the files in a folder. `names` are its entries, if already listed."""
@@ -130,14 +140,32 @@ class Project:
         settings = self.settings_in(folder_of(path))
         flags = self._flags
         overrides = tuple(layer for globs, layer in settings.overrides if globs.matches(path))
-        key = settings, overrides
+        ignored = tuple(rule for each in self.per_file_ignores_of(path) for rule in each.rules)
+        key = settings, overrides, ignored
         if key not in self._file_settings:
+            # As in Ruff, not even `--select` brings back a rule that is ignored for a file.
+            layers = (settings.layer, *overrides, flags.layer, Layer(ignore=ignored))
+            encodings = [layer.fallback_encoding for layer in layers if layer.fallback_encoding]
             self._file_settings[key] = FileSettings(
-                select((settings.layer, *overrides, flags.layer), self.registry.rules),
+                select(layers, self.registry.rules),
                 flags.fail_on or settings.fail_on or "warning",
-                flags.baseline or settings.baseline,
+                self.baseline_in(folder_of(path)),
+                encodings[-1] if encodings else None,
             )
         return self._file_settings[key]
+
+    def per_file_ignores_of(self, path: str) -> list["PerFileIgnore"]:
+        """Those that apply to a file. The flag replaces the setting, and `extend-` ones add."""
+        settings = self.settings_in(folder_of(path))
+        chosen = self._flags.per_file_ignores or settings.per_file_ignores or ()
+        added = settings.extend_per_file_ignores + self._flags.extend_per_file_ignores
+        return [each for each in chosen + added if each.applies_to(path)]
+
+    def baseline_in(self, folder: str) -> str | None:
+        """The baseline of the files in a folder."""
+        if self._flags.ignores_baseline:
+            return None
+        return self._flags.baseline or self.settings_in(folder).baseline
 
     def repository_of(self, folder: str) -> str | None:
         """The top of the git work tree that a folder is in."""

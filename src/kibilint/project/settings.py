@@ -3,16 +3,19 @@
 import os
 import tomllib
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
-from typing import Any, get_args
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, get_args
 
 from kibilint.common.errors import FileError, UsageError
 from kibilint.common.suggestions import did_you_mean, nearest
 from kibilint.engine.selection import EVERY_RULE, Layer
-from kibilint.files import disk
+from kibilint.files import disk, encoding
 from kibilint.model.rule import Audience, Convention, Level
 from kibilint.project.globs import Globs
 from kibilint.readers.formats import FILE_TYPES, languages, type_of_language
+
+if TYPE_CHECKING:
+    from kibilint.project.per_file_ignores import PerFileIgnore
 
 # In the order in which they are tried in one folder.
 FILE_NAMES = (".kibilint.toml", "kibilint.toml", "pyproject.toml")
@@ -20,9 +23,19 @@ CHOICES = {
     "convention": get_args(Convention),
     "audience": get_args(Audience),
     "fail-on": get_args(Level),
+    # Each is a module in `reports`.
+    "output-format": ("full", "concise", "json", "lsp", "sarif", "github", "gitlab"),
 }
 
-_LAYER_KEYS = ("convention", "audience", "strict", "select", "extend-select", "ignore")
+_LAYER_KEYS = (
+    "convention",
+    "audience",
+    "strict",
+    "select",
+    "extend-select",
+    "ignore",
+    "fallback-encoding",
+)
 _KEYS = (
     *_LAYER_KEYS,
     "fail-on",
@@ -31,6 +44,9 @@ _KEYS = (
     "extend-include",
     "types",
     "baseline",
+    "output-format",
+    "per-file-ignores",
+    "extend-per-file-ignores",
     "overrides",
 )
 
@@ -48,6 +64,11 @@ class Settings:
     extend_include: Globs | None = None
     types: tuple[tuple[Globs, str], ...] = ()
     baseline: str | None = None
+    ignores_baseline: bool = False  # `--no-baseline`
+    output_format: str | None = None
+    per_file_ignores: tuple["PerFileIgnore", ...] | None = None
+    extend_per_file_ignores: tuple["PerFileIgnore", ...] = ()
+    path: str | None = None  # of the settings file
 
 
 def load(path: str, rules: Collection[str]) -> Settings | None:
@@ -55,16 +76,21 @@ def load(path: str, rules: Collection[str]) -> Settings | None:
     is_shared = os.path.basename(path) == "pyproject.toml"
     try:
         data = disk.read(path)
-        if is_shared and b"kibilint" not in data:
+        # UTF-16 and UTF-32 put zero bytes between the letters.
+        if is_shared and b"kibilint" not in data.replace(b"\0", b""):
             return None
+        if b"\0" in data:
+            wide = encoding.decode(data, "text").encoding.upper()
+            if wide != "UTF-8":
+                raise UsageError(f"it is in {wide}, but TOML must be UTF-8; save it as UTF-8")
         table: Any = tomllib.loads(data.decode("utf-8-sig"))
         if is_shared or list(table) == ["tool"]:
             tools = table.get("tool")
             table = tools.get("kibilint") if isinstance(tools, dict) else None
         if table is None:
             return None
-        root = os.path.dirname(os.path.abspath(path))
-        return from_table(table, root, rules)
+        absolute = os.path.abspath(path)
+        return replace(from_table(table, os.path.dirname(absolute), rules), path=absolute)
     except UnicodeDecodeError:
         raise UsageError(f"{shown_path(path)}: it is not UTF-8, as TOML must be") from None
     except (FileError, UsageError, tomllib.TOMLDecodeError, RecursionError) as error:
@@ -91,7 +117,28 @@ def from_table(table: Any, root: str, rules: Collection[str]) -> Settings:
         extend_include=_globs(table, "extend-include", root),
         types=tuple((Globs(root, [glob]), _file_type(types, glob)) for glob in types),
         baseline=os.path.normpath(os.path.join(root, baseline)) if baseline else None,
+        output_format=_choice(table, "output-format", CHOICES["output-format"]),
+        per_file_ignores=_per_file_ignores(table, "per-file-ignores", root, rules),
+        extend_per_file_ignores=_per_file_ignores(table, "extend-per-file-ignores", root, rules)
+        or (),
     )
+
+
+def _per_file_ignores(
+    table: Mapping[str, Any], key: str, root: str, rules: Collection[str]
+) -> tuple["PerFileIgnore", ...] | None:
+    by_glob = _typed(table, key, dict, "a table of globs and their rules")
+    if by_glob is None:
+        return None
+
+    from kibilint.project.per_file_ignores import PerFileIgnore
+
+    try:
+        return tuple(
+            PerFileIgnore(root, glob, _rule_names(by_glob, glob, rules) or ()) for glob in by_glob
+        )
+    except UsageError as error:
+        raise UsageError(f'in "{key}", {error}') from None
 
 
 def _override(table: Any, root: str, rules: Collection[str]) -> tuple[Globs, Layer]:
@@ -110,7 +157,18 @@ def _layer(table: Mapping[str, Any], rules: Collection[str]) -> Layer:
         select=_rule_names(table, "select", rules),
         extend_select=_rule_names(table, "extend-select", rules) or (),
         ignore=_rule_names(table, "ignore", rules) or (),
+        fallback_encoding=_encoding(table, "fallback-encoding"),
     )
+
+
+def _encoding(table: Mapping[str, Any], key: str) -> str | None:
+    name: str | None = _typed(table, key, str, "the name of an encoding")
+    if name is not None and not encoding.can_be_fallback(name):
+        raise UsageError(
+            f'"{key}" cannot be "{name}"; name an encoding that Python knows and that extends '
+            "ASCII, such as gbk, big5, cp932, shift-jis, euc-kr, cp1251 or koi8-r"
+        )
+    return name
 
 
 def _check_keys(table: Any, keys: tuple[str, ...]) -> None:
@@ -139,9 +197,8 @@ def _file_type(types: Mapping[str, Any], glob: str) -> str:
     language = _typed(types, glob, str, "the name of a language")
     if file_type := type_of_language(language):
         return file_type
-    # Among hundreds of short names, "rts" is nearer to "ts" than to "rst".
-    swapped = [name for name in FILE_TYPES if sorted(name) == sorted(language)]
-    match = swapped[0] if swapped else nearest(language, languages())
+    # Among hundreds of short names, "rts" is as near to "ts" as to "rst".
+    match = nearest(language, FILE_TYPES) or nearest(language, languages())
     choices = f'{", ".join(FILE_TYPES)}, or a language that Pygments knows, such as "go"'
     advice = f'did you mean "{match}"?' if match else f"choose from {choices}"
     raise UsageError(f'"{glob}" cannot be "{language}"; {advice}')
@@ -166,8 +223,11 @@ def _globs(table: Mapping[str, Any], key: str, root: str) -> Globs | None:
 def _rule_names(
     table: Mapping[str, Any], key: str, rules: Collection[str]
 ) -> tuple[str, ...] | None:
+    if table.get(key) == EVERY_RULE:
+        return (EVERY_RULE,)
     names = _strings(table, key)
     for name in names or ():
         if name not in rules and name != EVERY_RULE:
-            raise UsageError(f'unknown rule "{name}" in "{key}"; {did_you_mean(name, rules)}')
+            advice = did_you_mean(name, [*rules, EVERY_RULE])
+            raise UsageError(f'unknown rule "{name}" in "{key}"; {advice}')
     return names

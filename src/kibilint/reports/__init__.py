@@ -8,7 +8,6 @@ from importlib import import_module
 from kibilint.model.finding import FileFindings, Finding
 from kibilint.model.rule import Rule
 
-FORMATS = ("full", "concise", "json", "lsp", "sarif", "github", "gitlab")
 FORMATS_WITH_EDITS = ("json", "lsp", "sarif")
 # Their paths start at the repository's root, and they list what failed.
 FORMATS_FOR_CI = ("sarif", "github", "gitlab")
@@ -34,6 +33,8 @@ class Report:
     colour: bool = False
     failures: Sequence[Failure] = ()
     root: str = ""  # where the paths start, in the formats for CI
+    columns: int | None = None  # of the terminal, if the report goes to one
+    unsafe_fixes: bool = False  # `--fix` would apply the unsafe fixes too
 
     def __iter__(self) -> Iterator[tuple[FileFindings, Finding]]:
         return ((file, finding) for file in self.files for finding in file.findings)
@@ -56,5 +57,8 @@ def render(name: str, report: Report, *, statistics: bool = False) -> str:
         from kibilint.reports.statistics import render as render_statistics
 
         return render_statistics(report, as_json=name == "json")
+    if name in FORMATS_FOR_PEOPLE and not report.files:
+        # A clean run need not load their modules.
+        return ""
     text: str = import_module(f"{__name__}.{name}").render(report)
     return text

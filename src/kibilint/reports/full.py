@@ -6,12 +6,16 @@ from typing import NamedTuple
 
 from kibilint.model.finding import FileFindings, Finding, Note, Range
 from kibilint.reports import Report
-from kibilint.reports.concise import headline
+from kibilint.reports.concise import lead
+from kibilint.reports.fitting import as_shown, columns_of, cut_around, wrap
 from kibilint.reports.terminal import paint, printable, width
 
 # A longer line is cut down to what surrounds its marks.
 _WINDOW = 100
 _MARGIN = 20
+# However narrow the terminal is, text gets this many columns.
+_LEAST_ROOM = 10
+_INDENT = "    "  # of a message's later lines
 
 
 class _Mark(NamedTuple):
@@ -41,10 +45,25 @@ def render(report: Report) -> str:
         steps = tuple(note for note in finding.evidence if note not in repeated)
         for note in steps:
             shown.setdefault((file.path, note), finding)
-        output.append(headline(file.path, finding, report.colour))
-        output += _excerpt(replace(finding, evidence=steps), file, footnotes, report.colour)
+        output += _headline(file.path, finding, report)
+        output += _excerpt(replace(finding, evidence=steps), file, footnotes, report)
         output.append("")
     return "".join(line + "\n" for line in output)
+
+
+def _room(report: Report, taken: int) -> int | None:
+    """The columns that are left in a line. None if there is no terminal to fit."""
+    return None if report.columns is None else max(report.columns - taken, _LEAST_ROOM)
+
+
+def _headline(path: str, finding: Finding, report: Report) -> list[str]:
+    """Only the message is wrapped, so that a terminal can still make a link of the place."""
+    first_room = None
+    if report.columns:
+        first_room = report.columns - width(lead(path, finding, replace(report, colour=False))) - 1
+    room = _room(report, len(_INDENT))
+    first, *others = wrap(printable(finding.message), room, first_room=first_room)
+    return [f"{lead(path, finding, report)} {first}", *(_INDENT + line for line in others)]
 
 
 def _pointers(earlier: list[Finding], path: str) -> list[str]:
@@ -73,14 +92,16 @@ def _mark(where: Range, label: str, style: str, file: FileFindings) -> _Mark:
 
 
 def _excerpt(
-    finding: Finding, file: FileFindings, footnotes: list[str], colour: bool
+    finding: Finding, file: FileFindings, footnotes: list[str], report: Report
 ) -> Iterator[str]:
+    colour = report.colour
     marks = _marks(finding, file)
     digits = len(str(max(mark.line for mark in marks)))
     gutter = paint(" " * digits + " |", "note", colour)
+    room = _room(report, digits + len(" | "))
     yield gutter
     previous, cell = None, 0
-    for group in _sharing_a_line(marks):
+    for group in _sharing_a_line(marks, room):
         line_number = group[0].line
         if group[0].cell != cell:
             cell = group[0].cell
@@ -89,15 +110,20 @@ def _excerpt(
             yield paint("...", "note", colour)
         previous = line_number
         line, group = _window(group[0].text, group)
+        if room:
+            line, group = _narrowed(line, group, room)
         numbered_gutter = paint(f"{line_number:{digits}} |", "note", colour)
-        yield f"{numbered_gutter} {_shown(line).rstrip()}"
-        for text in _underlines(line, group, colour):
+        yield f"{numbered_gutter} {as_shown(line).rstrip()}"
+        for text in _underlines(line, group, room, colour):
             yield f"{gutter} {text}"
     for footnote in filter(None, footnotes):
-        yield f"{paint(' ' * digits + ' =', 'note', colour)} {footnote}"
+        first, *others = wrap(footnote, room)
+        yield f"{paint(' ' * digits + ' =', 'note', colour)} {first}"
+        for text in others:
+            yield f"{' ' * digits}   {text}"
 
 
-def _sharing_a_line(marks: list[_Mark]) -> Iterator[list[_Mark]]:
+def _sharing_a_line(marks: list[_Mark], room: int | None) -> Iterator[list[_Mark]]:
     """Marks that overlap, or lie too far apart, each get a copy of the line."""
     group = marks[:1]
     for mark in marks[1:]:
@@ -105,6 +131,7 @@ def _sharing_a_line(marks: list[_Mark]) -> Iterator[list[_Mark]]:
             (mark.cell, mark.line) != (group[0].cell, group[0].line)
             or mark.start < group[-1].end
             or mark.end - group[0].start > _WINDOW
+            or (room and columns_of(f"…{mark.text[group[0].start : mark.end]}…") > room)
         ):
             yield group
             group = []
@@ -127,24 +154,39 @@ def _window(line: str, marks: list[_Mark]) -> tuple[str, list[_Mark]]:
     return before + line[start:end] + after, moved
 
 
-def _shown(text: str) -> str:
-    return printable(text.replace("\t", "    "))
+def _narrowed(line: str, marks: list[_Mark], room: int) -> tuple[str, list[_Mark]]:
+    """Cut a line down to the terminal's width, and move the marks to match."""
+    cut = cut_around(line, marks[0].start, marks[-1].end, room)
+    moved = [
+        mark._replace(start=mark.start - cut.shift, end=min(mark.end, cut.end) - cut.shift)
+        for mark in marks
+    ]
+    return cut.text, moved
 
 
-def _underlines(line: str, marks: list[_Mark], colour: bool) -> Iterator[str]:
-    """The underlines, with the last one's label beside it and the others' below."""
+def _underlines(line: str, marks: list[_Mark], room: int | None, colour: bool) -> Iterator[str]:
+    """The underlines, with the last one's label beside it if it fits, and the others' below."""
     strokes = ""
     column = 0
-    below = []
+    below: list[str] = []
     for mark in marks:
-        start = width(_shown(line[: mark.start]))
-        end = width(_shown(line[: mark.end]))
+        start = columns_of(line[: mark.start])
+        end = columns_of(line[: mark.end])
         stroke = ("-" if mark.style == "note" else "^") * max(end - start, 1)
         strokes += " " * (start - column) + paint(stroke, mark.style, colour)
         column = start + len(stroke)
-        if mark.label and mark is marks[-1]:
+        fits_beside = room is None or column + 1 + width(mark.label) <= room
+        if mark.label and mark is marks[-1] and fits_beside:
             strokes += " " + paint(mark.label, mark.style, colour)
         elif mark.label:
-            below.append(" " * start + paint(mark.label, mark.style, colour))
+            below = _label_lines(mark, start, room, colour) + below
     yield strokes
-    yield from reversed(below)
+    yield from below
+
+
+def _label_lines(mark: _Mark, start: int, room: int | None, colour: bool) -> list[str]:
+    """A label under its mark, or as much further left as it needs to fit."""
+    lines = wrap(mark.label, room)
+    if room:
+        start = min(start, room - max(map(width, lines)))
+    return [" " * start + paint(line, mark.style, colour) for line in lines]

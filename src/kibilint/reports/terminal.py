@@ -14,6 +14,9 @@ _ASCII_REPLACEMENTS = {"×": "x", "÷": "/", "…": "~", "µ": "u", "\u00a0": " 
 _STYLES = {"bold": "1", "error": "1;31", "failed": "1;31", "warning": "1;33", "note": "1;34"}
 _PROGRESS_DELAY = 2.0  # seconds before progress is shown
 
+COLOUR_CHOICES = ("auto", "always", "never")
+_colour_choice = "auto"
+
 
 def printable(text: str) -> str:
     """Replace each control character with one character, so that columns still line up."""
@@ -45,7 +48,29 @@ def survive_any_locale() -> None:
             stream.reconfigure(errors="kibilint")
 
 
+def columns(stream: TextIO) -> int | None:
+    """The terminal's width. None for a pipe or a file, whose contents must not depend on it."""
+    if not stream.isatty():
+        return None
+    chosen = os.environ.get("COLUMNS", "")
+    try:
+        if chosen.isdecimal() and int(chosen):
+            return int(chosen)
+        # A terminal that does not know its size says 0.
+        return os.get_terminal_size(stream.fileno()).columns or None
+    except (OSError, ValueError):
+        return None
+
+
+def choose_colour(choice: str) -> None:
+    """Apply `--color` to all later output. It outranks the environment."""
+    global _colour_choice
+    _colour_choice = choice
+
+
 def wants_colour(stream: TextIO) -> bool:
+    if _colour_choice != "auto":
+        return _colour_choice == "always"
     if os.environ.get("NO_COLOR"):
         return False
     if os.environ.get("FORCE_COLOR"):

@@ -41,6 +41,8 @@ class Job(NamedTuple):
     old_version: "OldVersion | None" = None  # for `--since`
     skips_generated: bool = False
     if_not_text: IfNotText = "fail"
+    fallback_encoding: str | None = None
+    baseline: str | None = None  # the file that `known` is from
 
 
 @dataclass
@@ -53,6 +55,8 @@ class Outcome:
     stale: int = 0  # entries of the baseline that match nothing
     entries: list["Entry"] = field(default_factory=list)
     hints: list["Entry"] = field(default_factory=list)  # of the weak hints, which are not reported
+    # The findings before any fix, if the baseline does not list the file. It may have been renamed.
+    unlisted: list["Entry"] = field(default_factory=list)
     fixed: int = 0
     contents: tuple[bytes, bytes] | None = None  # before and after the fixes
     is_skipped: bool = False  # it says that it is generated, or it is not text
@@ -106,7 +110,9 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
     disk.check_size(len(data), job.path)
     engine = engine_for(mode.plugins, job.selection)
     # Most files are ASCII and hold no unit, so they are never decoded.
-    decoded = None if encoding.is_plain(data) else encoding.decode(data, job.file_type)
+    decoded = None
+    if not encoding.is_plain(data):
+        decoded = encoding.decode(data, job.file_type, job.fallback_encoding)
     # The prefilter can search the bytes only if decoding leaves every offset as it is.
     is_as_read = decoded is None or (decoded.is_plain_utf_8 and b"\r" not in data)
     hits = engine.candidates(data, job.file_type) if is_as_read else None
@@ -127,12 +133,8 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
         )
         checked = fixed.left
         if fixed.text != decoded.text:
-            if decoded.encode(decoded.text) != data:
-                raise FileError(
-                    f"not fixed: {decoded.encoding} would not keep its other bytes as they are"
-                )
+            outcome.contents = (data, decoded.rewrite(data, fixed.text))
             outcome.fixed = fixed.count
-            outcome.contents = (data, decoded.encode(fixed.text))
     else:
         checked = check(job, mode, encoding.with_line_feeds(decoded.text), outcome, hits, changed)
     if checked.findings:
@@ -174,7 +176,7 @@ def check(
 
     def keep(findings: list[Finding], hidden: list[Finding], lines: Lines) -> list[Finding]:
         kept = findings
-        if job.known or mode.records_entries:
+        if job.known or job.baseline or mode.records_entries:
             from kibilint.project.baseline import Entry, match, unmatched
 
             entries = [Entry.of(finding, lines.rows) for finding in findings]
@@ -188,6 +190,8 @@ def check(
             outcome.stale = _count_stale(unmatched(left, hinted), job)
             outcome.hints = hints if mode.records_entries else []
             outcome.entries = entries if mode.records_entries else []
+            if job.baseline and not job.known and not outcome.unlisted:
+                outcome.unlisted = entries + hints
         if changed:
             kept = [finding for finding in kept if changed.touches(finding)]
         return kept

@@ -16,6 +16,7 @@ from kibilint.fix import passes
 from kibilint.model.finding import Checked, FileFindings
 from kibilint.project import discovery, excludes, includes, settings
 from kibilint.project.baseline import Baseline, Entry
+from kibilint.project.renames import find_renames
 from kibilint.project.resolver import Project
 from kibilint.readers.formats import SHEBANG_BYTES, type_of_language
 from kibilint.reports.lsp import diagnostics
@@ -122,7 +123,8 @@ class Checker:
             self._baseline_names.add(os.path.basename(file_settings.baseline))
             baseline = _baseline(file_settings.baseline, _stamp(file_settings.baseline))
             known = baseline.known_in(path)
-        return Job(path, file_type, project.name_of(path), file_settings.selection, known)
+        job = Job(path, file_type, project.name_of(path), file_settings.selection, known)
+        return job._replace(baseline=file_settings.baseline)
 
     def _path_of(self, buffer: Buffer) -> str:
         """A buffer with no file takes the settings of the workspace's first folder."""
@@ -137,7 +139,16 @@ class Checker:
 
     def run(self, job: Job, text: str) -> Checked:
         disk.check_size(len(text), job.path)
-        return jobs.check(job, self._mode, text, Outcome(job.path))
+        outcome = Outcome(job.path)
+        checked = jobs.check(job, self._mode, text, outcome)
+        if job.baseline and outcome.unlisted:
+            # The baseline may list the file under an older name.
+            baseline = _baseline(job.baseline, _stamp(job.baseline))
+            found = {baseline.key(job.path): outcome.unlisted}
+            renames = find_renames(baseline, found, registry(self._mode.plugins).rules)
+            if old_key := renames.get(baseline.key(job.path)):
+                return self.run(job._replace(known=tuple(baseline.entries[old_key])), text)
+        return checked
 
     @staticmethod
     def reported(job: Job, checked: Checked) -> FileFindings:

@@ -1,0 +1,66 @@
+"""`--show-files` and `--show-settings`, which check nothing."""
+
+import json
+import os
+from collections.abc import Iterable, Iterator
+
+from kibilint.common.errors import UsageError
+from kibilint.files import disk
+from kibilint.project import excludes
+from kibilint.project.globs import Globs
+from kibilint.project.resolver import Project
+from kibilint.run.jobs import Job
+
+
+def in_order(work: Iterable[Job]) -> list[Job]:
+    """The jobs in the order of a report, without the generated files that a run would skip."""
+    checked = [job for job in work if not _is_skipped(job)]
+    return sorted(checked, key=lambda job: job.path.split(os.sep))
+
+
+def _is_skipped(job: Job) -> bool:
+    if not job.skips_generated:
+        return False
+    head = disk.read_head(job.path, excludes.HEAD_SIZE)
+    return excludes.is_generated(head.decode("utf-8-sig", "replace"), job.file_type)
+
+
+def settings_of_first(work: list[Job], project: Project, output_format: str) -> Iterator[str]:
+    """The settings in force for the first file, after its overrides and the flags."""
+    if not work:
+        raise UsageError("--show-settings found no file to check under the given paths")
+    job = work[0]
+    settings = project.settings_in(os.path.dirname(job.path))
+    flags = project.flags
+    resolved = project.settings_for(job.path)
+    exclude = flags.exclude or settings.exclude
+    values = {
+        "type": job.file_type,
+        "convention": job.selection.policy.convention,
+        "audience": job.selection.policy.audience,
+        "strict": job.selection.is_strict,
+        "fail-on": resolved.fail_on,
+        "output-format": output_format,
+        "baseline": resolved.baseline,
+        "fallback-encoding": resolved.fallback_encoding,
+        "exclude": _patterns(exclude) if exclude else "default",
+        "extend-exclude": _patterns(settings.extend_exclude, flags.extend_exclude),
+        "extend-include": _patterns(settings.extend_include, flags.extend_include),
+        "per-file-ignores": {
+            each.pattern: each.rules for each in project.per_file_ignores_of(job.path)
+        },
+        "rules": sorted(job.selection.rules),
+    }
+    yield f"Resolved settings for: {_shown(job.path)}"
+    yield f"Settings path: {_shown(settings.path)}"
+    yield ""
+    for key, value in values.items():
+        yield from f"{key} = {_shown(value)}".split("\n")
+
+
+def _patterns(*lists: Globs | None) -> list[str]:
+    return [pattern for globs in lists if globs for pattern in globs.patterns]
+
+
+def _shown(value: object) -> str:
+    return "none" if value is None else json.dumps(value, ensure_ascii=False, indent=2)
