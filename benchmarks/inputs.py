@@ -2,6 +2,8 @@
 
 # kibilint: ignore-file
 
+import json
+
 SENTENCE = "A page is 4 KB (4096 bytes) and a slab 64 kiB. "
 FUNCTION = '''def show_{0}(n):
     """Show a size."""
@@ -15,6 +17,18 @@ FUNCTION = '''def show_{0}(n):
 def _numbered(template, count):
     return "".join(template.format(number) for number in range(count))
 
+
+def _notebook(cells):
+    """Each cell is its type, its source and its outputs."""
+    listed = [
+        {"cell_type": kind, "metadata": {}, "source": source.splitlines(True), "outputs": outputs}
+        for kind, source, outputs in cells
+    ]
+    return json.dumps({"cells": listed, "metadata": {}, "nbformat": 4}, indent=1)
+
+
+CONSTANT = "LIMIT_{0} = 4 * 1024  # 4 KB\n"
+IMAGE = {"output_type": "display_data", "data": {"image/png": "iVBORw0KGgo4KB+/" * 500}}
 
 GROWING = {
     "the files": lambda scale: {f"{n}.md": SENTENCE for n in range(400 * scale)},
@@ -49,6 +63,27 @@ GROWING = {
     "one variable's uses": lambda scale: {
         "a.py": "def f(n):\n" + '    v = n / 1024\n    print(f"{v} KB")\n' * 400 * scale
     },
+    "code blocks": lambda scale: {"a.md": _numbered(f"```python\n{CONSTANT}```\n\n", 400 * scale)},
+    "a code block": lambda scale: {"a.md": f"```python\n{_numbered(CONSTANT, 400 * scale)}```\n"},
+    "reStructuredText code blocks": lambda scale: {
+        "a.rst": _numbered(f".. code-block:: python\n\n   {CONSTANT}\n", 400 * scale)
+    },
+    "a doctest": lambda scale: {
+        "a.py": 'def f():\n    """\n' + _numbered(f"    >>> {CONSTANT}", 400 * scale) + '    """\n'
+    },
+    "a notebook's code cells": lambda scale: {
+        "a.ipynb": _notebook(("code", CONSTANT.format(n), []) for n in range(400 * scale))
+    },
+    "a notebook's Markdown cells": lambda scale: {
+        "a.ipynb": _notebook([("markdown", SENTENCE, [])] * 400 * scale)
+    },
+    "a notebook's images": lambda scale: {
+        "a.ipynb": _notebook([("code", CONSTANT.format(0), [IMAGE] * 300 * scale)])
+    },
+    "a C file": lambda scale: {"a.c": _numbered("int size{0} = 4 * 1024; // 4 KB\n", 400 * scale)},
+    "a C comment": lambda scale: {"a.c": "/*\n" + f" * {SENTENCE}\n" * 400 * scale + " */\n"},
+    "a YAML file": lambda scale: {"a.yaml": _numbered("size{0}: 4096  # 4 KB\n", 400 * scale)},
+    "plain text": lambda scale: {"a.txt": f"{SENTENCE}\n\n" * 400 * scale},
     "ignore comments": lambda scale: {
         "a.md": "<!-- kibilint: ignore -->\n\nA slab is 64 kiB.\n\n" * 400 * scale
     },

@@ -1,11 +1,12 @@
 """Measures speed and memory, each beside its yardstick in the same run. Nothing is cached.
 
-usage: python benchmarks/run.py TREE [tree|start|growth|memory|editor]...
+usage: python benchmarks/run.py TREE [tree|start|commit|growth|memory|editor]...
 
 It needs `typos` and `codespell` on the PATH, and shows `rg` too if that is there.
 """
 
 import compileall
+import json
 import os
 import shutil
 import subprocess
@@ -70,17 +71,33 @@ def start(tree):
         )
 
 
+def commit(tree):
+    """Twenty of the tree's files with findings, evenly spread over all that have some."""
+    report = subprocess.run([*KIBILINT, "--format=json"], cwd=tree, capture_output=True).stdout
+    paths = sorted({finding["path"] for finding in json.loads(report)})
+    chosen = paths[:: max(len(paths) // 20, 1)][:20]
+    commands = [[*command, *chosen] for command in (KIBILINT, ["typos"], ["codespell"])]
+    ours, typos, codespell = side_by_side(commands, tree, 15)
+    size = sum(Path(tree, path).stat().st_size for path in chosen)
+    title = f"{len(chosen)} files with findings, {size / 1e6:.1f} MB"
+    compare(title, ours, typos, "typos")
+    compare(title, ours, codespell, "codespell")
+
+
 def growth(tree):
     for name, make in GROWING.items():
-        times = []
+        times, peak = [], 0
         for scale in (1, 10):
             with tempfile.TemporaryDirectory() as folder:
                 for path, text in make(scale).items():
                     Path(folder, path).write_text(text, "utf-8")
-                times.append(min(side_by_side([["kibilint", "--jobs=1"]], folder, 2)[0]))
+                command = ["kibilint", "--jobs=1", "--extend-include=*"]
+                runs = [measure(command, folder) for _ in range(2)]
+                times.append(min(seconds for seconds, _ in runs))
+                peak = runs[-1][1]
         print(
             f"ten times {name}: {times[0]:.2f} s to {times[1]:.2f} s; "
-            f"ratio {times[1] / times[0]:.1f}"
+            f"ratio {times[1] / times[0]:.1f}; {peak / 1e6:.0f} MB"
         )
 
 
@@ -100,7 +117,14 @@ def editor(tree):
     compare("an edit to 5,000 lines", *edit_latency(), "ast.parse")
 
 
-PARTS = {"tree": whole_tree, "start": start, "growth": growth, "memory": memory, "editor": editor}
+PARTS = {
+    "tree": whole_tree,
+    "start": start,
+    "commit": commit,
+    "growth": growth,
+    "memory": memory,
+    "editor": editor,
+}
 
 
 def main(tree, *parts):

@@ -17,7 +17,9 @@ from kibilint.syntax import nodes
 from kibilint.units.scaling import is_prefix_factor
 
 _PRODUCT = ast.Mult | ast.Div | ast.FloorDiv | ast.Pow | ast.LShift | ast.RShift
-_MAY_BE_CONSTANT = (ast.Constant, ast.Name, ast.Attribute, ast.BinOp, ast.Call)
+_ANNOTATED = ast.AnnAssign | ast.arg | nodes.Function
+_LOOPS = ast.For | ast.GeneratorExp
+_MAY_BE_CONSTANT = ast.Constant | ast.Name | ast.Attribute | ast.BinOp | ast.Call
 # Settings keep their numbers in strings.
 _DIGITS = re.compile("[1-9][0-9]{3,30}")
 
@@ -66,9 +68,9 @@ class _Finder:
         return [found for found in self._found if not found.is_no_size]
 
     def _search(self, node: ast.AST, *, is_whole: bool) -> None:
-        if isinstance(node, ast.For | ast.GeneratorExp) and (total := self._repeated_block(node)):
+        if isinstance(node, _LOOPS) and (total := self._repeated_block(node)):
             self._found.append(total)
-        if value := self._constant(node):
+        if isinstance(node, _MAY_BE_CONSTANT) and (value := self._constant(node)):
             self._add(node, value, is_whole)
             is_whole = False
         elif isinstance(node, ast.BinOp):
@@ -100,9 +102,8 @@ class _Finder:
         if isinstance(node, ast.Constant) and not isinstance(node.value, int | float):
             digits = _DIGITS.fullmatch(nodes.literal_text(node) or "")
             return constant(int(digits[0])) if digits else None
-        if isinstance(node, _MAY_BE_CONSTANT) and self._counts_here(node):
-            if is_made_of_literals(self._program, node):
-                return self._program.evaluate(node)
+        if self._counts_here(node) and is_made_of_literals(self._program, node):
+            return self._program.evaluate(node)
         return None
 
     def _counts_here(self, node: ast.AST) -> bool:
@@ -156,7 +157,7 @@ def _operands(node: ast.AST) -> list[ast.AST]:
     children = nodes.direct_children(node)
     if isinstance(node, ast.Call):
         return _operands(node.func) + children[1:]
-    is_annotated = isinstance(node, ast.AnnAssign | ast.arg | nodes.Function)
+    is_annotated = isinstance(node, _ANNOTATED)
     return list(filterfalse(nodes.is_annotation, children)) if is_annotated else children
 
 

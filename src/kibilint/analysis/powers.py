@@ -2,6 +2,7 @@
 
 import ast
 from fractions import Fraction
+from functools import lru_cache
 
 from kibilint.analysis import naming
 from kibilint.analysis.literals import is_made_of_literals
@@ -36,6 +37,7 @@ def power_of(program: Program, node: ast.AST) -> int | None:
     return None
 
 
+@lru_cache(maxsize=50_000)
 def named_power(name: str) -> int | None:
     """2 for `size_mb` and 0 for `size_bytes`. None for a ratio, such as `price_per_gb`."""
     origin = naming.origin_of(name)

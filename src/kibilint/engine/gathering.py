@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
-from kibilint import evidence, readers
+from kibilint import readers
 from kibilint.common.errors import FileError
 from kibilint.engine.ignores import confined
 from kibilint.engine.prefilter import Prefilter
@@ -39,6 +39,9 @@ class Gatherer:
             hits = candidates(self.prefilter, text.encode("utf-8", "replace"), file_type)
         if hits == []:
             return Gathered()
+        # Most runs of a hook find no candidate, and need not load the evidence.
+        from kibilint import evidence
+
         reading = readers.read(text, file_type, self.name, self.prefilter.unit_filter, hits)
         gathered = Gathered(evidence.quantities(reading), [], list(reading.directives))
         for embedded in reading.embedded if depth < _DEEPEST else ():

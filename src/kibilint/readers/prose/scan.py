@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cache
 
 from kibilint.common.caching import cached_property
-from kibilint.model.quantity import Step
+from kibilint.model.quantity import Step, Subject
 from kibilint.readers.prose.passage import FIELD, Occurrence, Passage
 from kibilint.units.cues import Cues
 from kibilint.units.filter import UnitFilter
@@ -91,6 +91,7 @@ class Scan:
     ) -> None:
         self.passage, self.unit_filter, self.text = passage, unit_filter, passage.text
         self._file_language = file_language
+        self.subjects: dict[Occurrence, Subject | None] = {}  # kept here by subjects.py
         self.units = self._find_units() if units is None else units
 
     @cached_property

@@ -5,15 +5,16 @@ from collections.abc import Sequence
 
 from kibilint.readers.python.commands import has_sentence_word, starts_with_command
 
-_OUTPUT = re.compile(
-    r"""\S(?:[ ]{3,}|\t)\S.*\S(?:[ ]{2,}|\t)\S | ^\|.*\|$    # columns that line up
-      | [█▉░] | \[[=#]{3,}>?[ .-]*\]                          # a progress bar
-      | ^[\w()]+:[ ]{3,}[\d.]+[ ]?\w+$                        # Cached:     512 kB
-      | ^[A-Z][a-z]+[A-Z]\w*:\s*\d+[ ]kB$                     # MemTotal: 16384 kB
-      | ^\[?(?:\d{4}-\d\d-\d\d[ T])?\d\d:\d\d:\d\d\b      # a log
-      | ^\[\s*\d+\.\d{6}\]
-      | ^\[(?:DEBUG|INFO|WARN|WARNING|ERROR)\] | ^(?:DEBUG|INFO|WARNING|ERROR):[\w.]+:
-      | ^\d+[ ]bytes[ ]\(.*\)[ ]copied,                       # dd
+_COLUMNS = re.compile(r"\S(?: {3,}|\t)\S.*\S(?: {2,}|\t)\S")
+_PROGRESS_BAR = re.compile(r"[█▉░]|\[[=#]{3,}>?[ .-]*\]")
+_STARTS_OUTPUT = re.compile(
+    r"""\|.*\|$                                              # a row of a table
+      | [\w()]+:[ ]{3,}[\d.]+[ ]?\w+$                        # Cached:     512 kB
+      | [A-Z][a-z]+[A-Z]\w*:\s*\d+[ ]kB$                     # MemTotal: 16384 kB
+      | \[?(?:\d{4}-\d\d-\d\d[ T])?\d\d:\d\d:\d\d\b          # a log
+      | \[\s*\d+\.\d{6}\]
+      | \[(?:DEBUG|INFO|WARN|WARNING|ERROR)\] | (?:DEBUG|INFO|WARNING|ERROR):[\w.]+:
+      | \d+[ ]bytes[ ]\(.*\)[ ]copied,                       # dd
     """,
     re.VERBOSE,
 )
@@ -40,7 +41,7 @@ def pasted_lines(lines: Sequence[tuple[int, str]]) -> set[int]:
     for index, (indent, line) in enumerate(lines):
         if not line:
             continue
-        if _OUTPUT.search(line) or starts_with_command(line) or _is_in_report(lines, index):
+        if _looks_like_output(line) or starts_with_command(line) or _is_in_report(lines, index):
             found.add(index)
         elif index - 1 in found and _is_like(line, lines[index - 1][1]):
             found.add(index)
@@ -49,6 +50,11 @@ def pasted_lines(lines: Sequence[tuple[int, str]]) -> set[int]:
         elif index not in found and line[-1] in ":.tT" and _ANNOUNCES.search(line[-100:]):
             found.update(_announced(lines, index + 1, indent))
     return found
+
+
+def _looks_like_output(line: str) -> bool:
+    has_columns = ("   " in line or "\t" in line) and _COLUMNS.search(line)
+    return bool(has_columns or _STARTS_OUTPUT.match(line) or _PROGRESS_BAR.search(line))
 
 
 def _is_like(line: str, above: str) -> bool:
