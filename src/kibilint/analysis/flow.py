@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 from kibilint.analysis.bindings import is_walrus_target
@@ -37,6 +38,7 @@ class FlowGraph:
         self._points: dict[ast.AST, _Point] = {}
         self._in_order: list[_Point] = []
         self._loops: list[_Loop] = []
+        self._placed: dict[tuple[ast.AST, ...], dict[_Point, list[ast.AST]]] = {}
         self._start = _Point([])
         self._block(
             statements, self._add(parameters, [self._start]) if parameters else [self._start]
@@ -44,9 +46,7 @@ class FlowGraph:
 
     def reaching(self, use: ast.AST, bindings: Iterable[ast.AST]) -> Reaching | None:
         """Which of a variable's bindings can be the last before `use`. None if that is too far."""
-        by_point: dict[_Point, list[ast.AST]] = {}
-        for binding in bindings:
-            by_point.setdefault(self._point_of(binding), []).append(binding)
+        by_point = self._by_point(tuple(bindings))
         here = self._point_of(use)
         # In `index = table[index] = 0`, the second target sees the first.
         is_late = any(map(_is_target, nodes.ancestors(use)))
@@ -65,8 +65,16 @@ class FlowGraph:
                 pending += point.predecessors
         return Reaching(sorted(found, key=nodes.span), self._start in seen)
 
+    def _by_point(self, bindings: tuple[ast.AST, ...]) -> dict[_Point, list[ast.AST]]:
+        """Each use of a variable asks for the same bindings, so they are placed only once."""
+        placed = self._placed.setdefault(bindings, {})
+        if not placed:
+            for binding in bindings:
+                placed.setdefault(self._point_of(binding), []).append(binding)
+        return placed
+
     def _point_of(self, node: ast.AST) -> _Point:
-        for outer in (node, *nodes.ancestors(node)):
+        for outer in chain([node], nodes.ancestors(node)):
             if outer in self._points:
                 return self._points[outer]
         return self._start

@@ -59,7 +59,7 @@ def _quantity(file: File, text: Text, unit: Occurrence, group: Hashable | None) 
         has_field=unit.has_field,
         touches_figure=unit.is_counted and unit.figure_end == unit.start,
         proof=ruling.proof if ruling else None,
-        subject=subject_of(scan, unit) if is_size else None,
+        subject=scan.once(subject_of, unit) if is_size else None,
         sentence=scan.text[slice(*scan.sentence(unit))].strip() if is_running_text else "",
         in_python=passage.in_python,
         is_quoted=unit.is_quoted or _repeats_a_string(file, text, unit),

@@ -47,5 +47,5 @@ def are_joined(scan: Scan, one: Occurrence, other: Occurrence) -> bool:
 
 def _differ(scan: Scan, first: Occurrence, second: Occurrence) -> bool:
     """As "300 MB of RAM and 20 MB on disk" do."""
-    subjects = {subject_of(scan, first), subject_of(scan, second)}
+    subjects = {scan.once(subject_of, first), scan.once(subject_of, second)}
     return len(subjects) > 1 and not subjects.isdisjoint((Subject.DISK, Subject.BITS))

@@ -1,6 +1,7 @@
 """What the words around a size say of it. The word lists are in units/languages."""
 
 import re
+from bisect import bisect_left
 from fractions import Fraction
 
 from kibilint.evidence.prose.amounts import amounts
@@ -33,7 +34,12 @@ def is_one_byte_off(scan: Scan, unit: Occurrence) -> bool:
 
 def multipliers(scan: Scan, unit: Occurrence) -> list[Fraction]:
     """The 4 of "4 x 20 GB"."""
-    return [amount.times for amount in amounts(scan) if amount.occurrence is unit]
+    factor = scan.once(_factors).get(unit)
+    return [] if factor is None else [factor]
+
+
+def _factors(scan: Scan) -> dict[Occurrence, Fraction]:
+    return {amount.occurrence: amount.times for amount in amounts(scan)}
 
 
 def claim(scan: Scan, unit: Occurrence) -> tuple[int, int]:
@@ -53,8 +59,9 @@ def clause_start(scan: Scan, unit: Occurrence) -> int:
 def other_numbers(scan: Scan, unit: Occurrence) -> bool:
     """Whether the claim has another number, which this size may be worked out from."""
     start, end = claim(scan, unit)
-    others = [term for term in scan.terms if term.figure and term is not unit]
-    if any(start <= term.figure_start < end for term in others):
+    first = bisect_left(scan.terms, start, key=lambda term: term.figure_start)
+    last = bisect_left(scan.terms, end, key=lambda term: term.figure_start)
+    if any(term.figure and term is not unit for term in scan.terms[first:last]):
         return True
     number_words = scan.language.table("number_words")
     return any(word in number_words for word in words_in(scan, start, end))

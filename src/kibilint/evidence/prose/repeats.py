@@ -1,8 +1,11 @@
 """Passes the base of a proven size on to the same size in that comment, or under that heading."""
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from operator import attrgetter
+from typing import NamedTuple
 
 from kibilint.evidence.link import Link, Restated, Strength
 from kibilint.evidence.providers import File, Round, provider
@@ -16,18 +19,30 @@ _HEADING = re.compile(r"\n {0,3}#{1,6}\s|\S\n([-=~^\"'*+#])\1\1+ *\n|<h[1-6]")
 # In a document, the same size further away than this may be another thing's.
 _REACH = 2000
 
-_Size = tuple[Text, Occurrence, int]  # with its offset in the file
+
+class _Size(NamedTuple):
+    text: Text
+    unit: Occurrence
+    offset: int  # in the file
 
 
 @provider(Reading, in_round=Round.PASS_ON)
 def repeated_sizes(reading: Reading, file: File) -> Iterator[Link]:
     """`Default: 2621440 (2.5 MB)`, and `more than 2.5 MB` in the next paragraph."""
     for sizes in _equal_sizes(file) if file.rulings else ():
-        proven = [size for size in sizes if is_proven_binary(file, size[1])]
+        proven = [size for size in sizes if is_proven_binary(file, size.unit)]
+        proven.sort(key=attrgetter("offset"))
         for size in sizes if proven else ():
-            source = min(proven, key=lambda other: abs(other[2] - size[2]))
-            if not isinstance(size[0], Prose) or _share_a_section(file, source[2], size[2]):
-                yield repeated_link(file, source[1], size[1])
+            source = _nearest(proven, size.offset)
+            is_in_code = not isinstance(size.text, Prose)
+            if is_in_code or _share_a_section(file, source.offset, size.offset):
+                yield repeated_link(file, source.unit, size.unit)
+
+
+def _nearest(ordered: list[_Size], offset: int) -> _Size:
+    index = bisect_left(ordered, offset, key=attrgetter("offset"))
+    neighbours = ordered[max(index - 1, 0) : index + 1]
+    return min(neighbours, key=lambda size: abs(size.offset - offset))
 
 
 def _equal_sizes(file: File) -> Iterator[list[_Size]]:
@@ -38,7 +53,7 @@ def _equal_sizes(file: File) -> Iterator[list[_Size]]:
             if span and unit.label and unit.figure and not unit.is_tentative:
                 label = unit.label
                 size = unit.figure.value, label.prefix, label.period, label.has_bare_b or label.unit
-                found[text.whole, size].append((text, unit, span.start))
+                found[text.whole, size].append(_Size(text, unit, span.start))
     return (sizes for sizes in found.values() if len(sizes) > 1)
 
 

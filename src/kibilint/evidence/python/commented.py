@@ -2,6 +2,7 @@
 
 import ast
 import re
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -41,7 +42,7 @@ def commented_code(program: Program, comment: Span) -> Commented:
     line_start = line_around(tree.text, comment.start).start
     follows_code = bool(tree.text[line_start : comment.start].strip())
     if outline.line_at(comment.start) and (holder := _holder(tree, comment)):
-        return _within(tree, holder, comment, line_start if follows_code else None)
+        return _within(program, holder, comment, line_start if follows_code else None)
     if follows_code:
         return _after_statement(tree, comment)
     return _above_statement(tree, comment)
@@ -53,18 +54,20 @@ def _holder(tree: Tree, comment: Span) -> ast.AST | None:
     return nodes.parent(node) if node and nodes.is_string(node) else node
 
 
-def _within(tree: Tree, holder: ast.AST, comment: Span, line_start: int | None) -> Commented:
+def _within(program: Program, holder: ast.AST, comment: Span, line_start: int | None) -> Commented:
     """For a comment in brackets. `line_start` is None if it has its line to itself."""
-    parts = _parts(holder)
-    later = [part for part in parts if nodes.span(part).start > comment.start]
+    parts = program.once(_parts, holder)
+    after = bisect_right(parts, comment.start, key=lambda part: nodes.span(part).start)
     if line_start is None:
-        return Commented(Place.ABOVE, holder, later[:1], _run(tree.text, later)[1:])
-    ending = [part for part in parts if line_start < nodes.span(part).end <= comment.start]
+        run = _run(program.tree.text, parts[after : after + _NEXT_FEW])
+        return Commented(Place.ABOVE, holder, run[:1], run[1:])
+    first = bisect_right(parts, line_start, key=lambda part: nodes.span(part).end)
+    last = bisect_right(parts, comment.start, key=lambda part: nodes.span(part).end)
     # After an opening bracket, a comment is about all that the bracket holds.
-    return Commented(Place.BESIDE, holder, ending or later, [])
+    return Commented(Place.BESIDE, holder, parts[first:last] or parts[after:], [])
 
 
-def _parts(holder: ast.AST) -> list[ast.AST]:
+def _parts(program: Program, holder: ast.AST) -> list[ast.AST]:
     """The children, without those that come before the bracket and without blocks."""
     if isinstance(holder, nodes.Function):
         return children(holder.args)

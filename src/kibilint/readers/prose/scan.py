@@ -2,12 +2,14 @@
 
 import re
 from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
+from typing import Any, TypeVar
 
 from kibilint.common.caching import cached_property
-from kibilint.model.quantity import Step, Subject
+from kibilint.model.quantity import Step
 from kibilint.readers.prose.passage import FIELD, Occurrence, Passage
 from kibilint.units.cues import Cues
 from kibilint.units.filter import UnitFilter
@@ -38,6 +40,8 @@ _ASIDE = re.compile(
     r"|^\.\.(?![^\n]*::)(?: [^\n]*)?(?:\n [^\n]*)+",
     re.DOTALL | re.MULTILINE,
 )
+
+_Result = TypeVar("_Result")
 
 
 class FileLanguage:
@@ -91,7 +95,7 @@ class Scan:
     ) -> None:
         self.passage, self.unit_filter, self.text = passage, unit_filter, passage.text
         self._file_language = file_language
-        self.subjects: dict[Occurrence, Subject | None] = {}  # kept here by subjects.py
+        self._results: dict[Hashable, Any] = {}
         self.units = self._find_units() if units is None else units
 
     @cached_property
@@ -136,6 +140,14 @@ class Scan:
             max(ends[first], occurrence.figure_start - _REACH),
             min(ends[last], occurrence.end + _REACH),
         )
+
+    def once(self, work: Callable[..., _Result], *arguments: Hashable) -> _Result:
+        """`work(self, *arguments)`, which is done only the first time that it is asked for."""
+        key = work, arguments
+        if key not in self._results:
+            self._results[key] = work(self, *arguments)
+        result: _Result = self._results[key]
+        return result
 
     def says(self, name: str, occurrence: Occurrence) -> bool:
         """Whether the occurrence's sentence holds an entry of word list `name`."""

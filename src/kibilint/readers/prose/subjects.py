@@ -20,13 +20,6 @@ _LEAD = 60
 
 
 def subject_of(scan: Scan, occurrence: Occurrence) -> Subject | None:
-    """What a size measures. Each other size in its sentence asks too, so the answer is kept."""
-    if occurrence not in scan.subjects:
-        scan.subjects[occurrence] = _find_subject(scan, occurrence)
-    return scan.subjects[occurrence]
-
-
-def _find_subject(scan: Scan, occurrence: Occurrence) -> Subject | None:
     """The nearest word decides between memory and disk; others count from the whole sentence."""
     near = _after(scan, occurrence)
     has_bare_b = bool(occurrence.label and occurrence.label.has_bare_b)
