@@ -49,10 +49,13 @@ def safe_fixes(text, name, file_type):
     once = fixed(text, name)
     if once == text:
         return None
-    problems = ["the structure changed"] * (
-        STRUCTURE[file_type](once) != STRUCTURE[file_type](text)
-    )
-    return problems + ["a second run changed it"] * (fixed(once, name) != once)
+    problems = []
+    structure = STRUCTURE.get(file_type)
+    if structure and structure(once) != structure(text):
+        problems.append("the structure changed")
+    if fixed(once, name) != once:
+        problems.append("a second run changed it")
+    return problems
 
 
 CHECKS = {"findings": same_findings, "parses": same_parses, "fixes": safe_fixes}
