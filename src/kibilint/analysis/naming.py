@@ -30,8 +30,18 @@ def has_word(name: str, list_name: str) -> bool:
 
 def counts_items(name: str) -> bool:
     """True for `MAX_LINES` and `hidden_size`, and false for `line_size`."""
+    name = _without_purpose(name)
     is_size = words(name)[-1:] == ("size",)
     return has_word(name, "size_in_items" if is_size else "counts_items") and not origin_of(name)
+
+
+def _without_purpose(name: str) -> str:
+    """`max_size` for `MAX_SIZE_FOR_USERS`, where the users are not what is counted."""
+    parts = words(name)
+    for index in range(1, len(parts)):
+        if parts[index] in ("for", "per") and parts[index - 1] in ("size", "bytes"):
+            return "_".join(parts[:index])
+    return name
 
 
 def is_address(name: str) -> bool:
