@@ -17,7 +17,7 @@ inputs:
     description: Write the findings to this file
     default: ""
   args:
-    description: Further flags, parted by spaces
+    description: Further flags, separated by spaces
     default: ""
   python-version:
     description: The Python to run kibilint on, 3.11 or later

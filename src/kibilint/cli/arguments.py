@@ -32,11 +32,20 @@ _SETTING_FLAGS = (
 )
 # Ruff has this flag, so it is no typo of `--show-files`.
 _NOT_TYPOS = ("show-fixes",)
-_EPILOG = """other commands:
-  kibilint rule [NAME]  list the rules, or print one's page
+_EPILOG = """examples:
+  kibilint                        check the current folder
+  kibilint --fix                  apply the safe fixes
+  kibilint --diff --unsafe-fixes  show the other fixes too, and change nothing
+  kibilint --since main           check only what this branch has changed
+
+other commands:
+  kibilint rule [NAME]  list the rules, or explain one
   kibilint server       run the language server on standard input and output
 
-exit codes: 0 nothing to report, 1 findings, 2 bad usage or a file that could not be checked"""
+exit codes:
+  0  nothing to report
+  1  findings
+  2  bad usage, or a file that could not be checked"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -107,6 +116,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     command = argv[0] if is_named else "check"
     parser = _Parser(
         prog=f"kibilint {command}" if is_named else "kibilint",
+        usage="%(prog)s [options] [PATH ...]" if command == "check" else None,
         description="Find misused units in docs, Python, notebooks and comments in any language.",
         epilog=_EPILOG if command == "check" else None,
         formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -125,7 +135,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         "--plugin", action="append", default=[], metavar="PATH_OR_MODULE", help="load more rules"
     )
     if command == "rule":
-        parser.add_argument("name", nargs="?", help="the rule whose page to print")
+        parser.add_argument("name", nargs="?", help="the rule to explain")
     else:
         _add_settings(parser)
     if command == "server":
@@ -145,7 +155,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     add(
         "--convention",
         metavar="|".join(CHOICES["convention"]),
-        help="what an unproven KB or MB means here",
+        help="what KB and MB mean in this project",
     )
     add("--audience", metavar="|".join(CHOICES["audience"]), help="who reads the text")
     add("--strict", action=argparse.BooleanOptionalAction, help="turn the strict rules on")
@@ -158,14 +168,14 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         ("--select", "RULES", "run only these rules, or ALL"),
         ("--extend-select", "RULES", "run these rules too"),
         ("--ignore", "RULES", "do not run these rules"),
-        ("--exclude", "GLOBS", "skip these paths, in place of the default and configured ones"),
+        ("--exclude", "GLOBS", "skip these paths, instead of the default and configured ones"),
         ("--extend-exclude", "GLOBS", "skip these paths too"),
         ("--extend-include", "GLOBS", "in folders, check these files too; '*' is every language"),
         ("--types", "GLOB=TYPE", f"read these paths as {', '.join(FILE_TYPES)}, go, yaml, etc."),
     ):
         add(flag, metavar=metavar, help=text, action="extend", type=_comma_separated)
     for flag, text in (
-        ("--per-file-ignores", "do not run a rule on these paths, in place of the configured ones"),
+        ("--per-file-ignores", "do not run a rule on these paths, instead of the configured ones"),
         ("--extend-per-file-ignores", "do not run a rule on these paths either"),
     ):
         add(flag, metavar="GLOB:RULE", help=text, action="extend", type=_globs_with_rules)
@@ -206,14 +216,18 @@ def _add_checking(parser: argparse.ArgumentParser) -> None:
     add("--show-settings", action="store_true", help="print the settings for the first file")
     add = parser.add_argument_group("fixes").add_argument
     add("--fix", action="store_true", help="apply the safe fixes, which are marked [*]")
-    add("--unsafe-fixes", action="store_true", help="with --fix or --diff, the unsafe ones too")
+    add(
+        "--unsafe-fixes",
+        action="store_true",
+        help="with --fix or --diff, include the unsafe fixes too",
+    )
     add("--diff", action="store_true", help="print the fixes as a patch, and change nothing")
     add(
         "--write-baseline",
         nargs="?",
         const=True,
         metavar="FILE",
-        help="list the findings as known, in FILE or in the configured baseline",
+        help="save today's findings to FILE, or to the configured baseline",
     )
     add = parser.add_argument_group("output").add_argument
     add(

@@ -36,7 +36,7 @@ _LAYER_KEYS = (
     "ignore",
     "fallback-encoding",
 )
-_KEYS = (
+KEYS = (
     *_LAYER_KEYS,
     "fail-on",
     "exclude",
@@ -103,7 +103,7 @@ def shown_path(path: str) -> str:
 
 
 def from_table(table: Any, root: str, rules: Collection[str]) -> Settings:
-    _check_keys(table, _KEYS)
+    _check_keys(table, KEYS)
     types = _typed(table, "types", dict, "a table") or {}
     overrides = _typed(table, "overrides", list, "a list of tables") or []
     baseline = _typed(table, "baseline", str, "a path")
