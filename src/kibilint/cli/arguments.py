@@ -158,17 +158,17 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         help="what KB and MB mean in this project",
     )
     add("--audience", metavar="|".join(CHOICES["audience"]), help="who reads the text")
-    add("--strict", action=argparse.BooleanOptionalAction, help="turn the strict rules on")
+    add("--strict", action=argparse.BooleanOptionalAction, help="turn the strict rules on or off")
     add(
         "--fail-on",
         metavar="|".join(CHOICES["fail-on"]),
         help="the lowest level that fails the run",
     )
     for flag, metavar, text in (
-        ("--select", "RULES", "run only these rules, or ALL"),
+        ("--select", "RULES", "run only these rules (separated by commas), or ALL"),
         ("--extend-select", "RULES", "run these rules too"),
         ("--ignore", "RULES", "do not run these rules"),
-        ("--exclude", "GLOBS", "skip these paths, instead of the default and configured ones"),
+        ("--exclude", "GLOBS", "skip these paths, instead of the defaults or the exclude setting"),
         ("--extend-exclude", "GLOBS", "skip these paths too"),
         ("--extend-include", "GLOBS", "in folders, check these files too; '*' is every language"),
         ("--types", "GLOB=TYPE", f"read these paths as {', '.join(FILE_TYPES)}, go, yaml, etc."),
@@ -190,7 +190,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         dest="baseline",
         action="store_const",
         const=False,
-        help="report the findings that the baseline lists too",
+        help="also report the findings that the baseline lists",
     )
 
 
@@ -202,7 +202,7 @@ def _add_checking(parser: argparse.ArgumentParser) -> None:
         help="files and folders (default: .), or - for standard input",
     )
     add = parser.add_argument_group("files").add_argument
-    add("--stdin-filename", metavar="PATH", help="the name of the file on standard input")
+    add("--stdin-filename", metavar="PATH", help="check standard input as if it were this file")
     add("--force-exclude", action="store_true", help="apply the excludes to named paths too")
     add("--since", metavar="REF", help="report only on lines changed since the merge base with REF")
     add(
@@ -240,7 +240,7 @@ def _add_checking(parser: argparse.ArgumentParser) -> None:
     add("--output-file", "-o", metavar="FILE", help="write the findings here")
     add("--statistics", action="store_true", help="count the findings of each rule")
     add("--exit-zero", action="store_true", help="exit 0 even if there are findings")
-    add("--quiet", "-q", action="store_true", help="print only findings and errors")
+    add("--quiet", "-q", action="store_true", help="print no summary and no notes")
 
 
 def project_from(arguments: argparse.Namespace, registry: Registry, root: str = "") -> Project:
