@@ -281,3 +281,14 @@ def test_a_run_with_no_finding_leaves_optional_modules_unloaded(tmp_path):
         "reports.fitting",
         "reports.full",
     }
+
+
+def test_a_diff_with_no_safe_fix_says_how_to_see_the_others(tmp_path):
+    write(tmp_path, {"a.md": "The loader takes 48 KB.\n"})
+    done = kibilint("--diff", cwd=tmp_path)
+    assert (done.out, done.err) == ("", "No fix is safe. --diff --unsafe-fixes would show 1.\n")
+
+
+@pytest.mark.parametrize(("command", "words"), [("rule", "List the rules"), ("server", "editor")])
+def test_each_command_has_its_own_help(tmp_path, command, words):
+    assert words in kibilint(command, "--help", cwd=tmp_path).out

@@ -1,4 +1,4 @@
-from kibilint import Complaint, Policy, Quantity, Topic, rule, write_exactly
+from kibilint import Complaint, Policy, Quantity, Topic, rule
 
 
 @rule(
@@ -14,9 +14,7 @@ def unit_mismatch(quantity: Quantity, policy: Policy) -> Complaint | None:
     if proof is None:
         return None
     named = label.spell() if label.prefix.power else "bytes"
-    ratio = label.prefix.binary.factor / proof.amount
-    size = "smaller" if ratio > 1 else "larger"
-    return Complaint(
-        f"{label.text} is in {named} by its name, but the other side is in a unit "
-        f"{write_exactly(max(ratio, 1 / ratio))} times {size}"
-    )
+    # Names do not tell 1000 from 1024, so the message gives no factor.
+    size = "smaller" if label.prefix.binary.factor > proof.amount else "larger"
+    message = f"{label.text} is in {named} by its name, but the other side is in a {size} unit"
+    return Complaint(message)

@@ -16,7 +16,12 @@ from kibilint.project.settings import CHOICES, Settings
 from kibilint.readers.formats import FILE_TYPES
 from kibilint.reports.terminal import COLOUR_CHOICES
 
-COMMANDS = ("check", "rule", "server")
+_DESCRIPTIONS = {
+    "check": "Find misused units in docs, Python, notebooks and comments in any language.",
+    "rule": "List the rules, or explain one with examples.",
+    "server": "Run the language server for an editor, on standard input and output.",
+}
+COMMANDS = tuple(_DESCRIPTIONS)
 _SETTING_FLAGS = (
     "convention",
     "audience",
@@ -117,7 +122,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
         prog=f"kibilint {command}" if is_named else "kibilint",
         usage="%(prog)s [options] [PATH ...]" if command == "check" else None,
-        description="Find misused units in docs, Python, notebooks and comments in any language.",
+        description=_DESCRIPTIONS[command],
         epilog=_EPILOG if command == "check" else None,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,

@@ -77,7 +77,10 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
     if arguments.diff:
         flags = "--fix --unsafe-fixes" if arguments.unsafe_fixes else "--fix"
         more = f", and with --unsafe-fixes {tally.unsafe:,} more" if tally.unsafe else ""
-        yield f"{flags} would fix {count_of(tally.fixed, 'finding')}{more}{_failures(tally)}."
+        result = f"{flags} would fix {count_of(tally.fixed, 'finding')}{more}"
+        if tally.unsafe and not tally.fixed:
+            result = f"No fix is safe. --diff --unsafe-fixes would show {tally.unsafe:,}"
+        yield f"{result}{_failures(tally)}."
         return
     found = " and ".join(count_of(number, level) for level, number in sorted(tally.levels.items()))
     verb = f"Fixed {count_of(tally.fixed, 'finding')}. Left" if tally.fixed else "Found"
