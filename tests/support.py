@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from kibilint.engine.plugins import registry
 from kibilint.fix import passes
-from kibilint.project import discovery, includes, settings
+from kibilint.project import discovery, excludes, includes, settings
 from kibilint.project.resolver import Project
 from kibilint.run.jobs import engine_for
 
@@ -70,7 +70,15 @@ def checker(name, toml="", *, head="", **options):
 
 def is_skipped(case):
     """Whether a walk over a folder would pass over this case's file."""
-    return discovery.is_skipped(f"/project/{case.file}", case.text, project_with(case.settings))
+    return walk_skips(f"/project/{case.file}", case.text, project_with(case.settings))
+
+
+def walk_skips(path, text, project):
+    """Whether a walk over a folder would pass over a file, by its absolute path or its text."""
+    included = includes.in_folder(path, project, text.encode)
+    if included is None or discovery.is_excluded_file(path, included.file_type, project):
+        return True
+    return project.has_default_excludes(path) and excludes.is_generated(text, included.file_type)
 
 
 def findings(text, name="x.md", toml="", **options):

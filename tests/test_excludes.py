@@ -5,13 +5,12 @@ import json
 import pytest
 
 from kibilint.engine.plugins import registry
-from kibilint.project.discovery import is_skipped
 from kibilint.project.globs import Globs
 from kibilint.project.resolver import Project
 from kibilint.project.settings import Settings
 from kibilint.server.buffers import Buffer
 from kibilint.server.checking import Checker
-from support import kibilint, write
+from support import kibilint, walk_skips, write
 
 TEXT = "Blocks are 4 kiB long.\n"
 CODE = "LIMIT = 10 * 1024 * 1024  # 10 MB\n"
@@ -26,7 +25,7 @@ SKIPPED = {
 
 def skips(name, text=""):
     settings = Settings("/news/project", extend_include=Globs("/news/project", ["*"]))
-    return is_skipped(f"/news/project/{name}", text, Project(registry(()), settings, settings))
+    return walk_skips(f"/news/project/{name}", text, Project(registry(()), settings, settings))
 
 
 def paths(root, *arguments, **options):

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from kibilint.files import disk
-from kibilint.project import excludes, includes
+from kibilint.project import includes
 from kibilint.project.git import ignores as git_ignores
 from kibilint.project.git.ignores import Ignores
 from kibilint.project.includes import IfNotText, Included
@@ -38,14 +38,6 @@ def is_excluded(path: str, project: Project, *, is_folder: bool = False) -> bool
 def is_excluded_file(path: str, file_type: str, project: Project) -> bool:
     """Like `is_excluded`, with the default excludes that depend on a file's type."""
     return project.skips_by_name(path, file_type) or is_excluded(path, project)
-
-
-def is_skipped(path: str, text: str, project: Project) -> bool:
-    """Whether a walk over a folder would pass over a file, by its absolute path or its text."""
-    included = includes.in_folder(path, project, text.encode)
-    if included is None or is_excluded_file(path, included.file_type, project):
-        return True
-    return project.has_default_excludes(path) and excludes.is_generated(text, included.file_type)
 
 
 def is_git_ignored(path: str, project: Project) -> bool:

@@ -10,7 +10,6 @@ from kibilint.syntax import nodes
 
 # "size: ...", "size (int): ...", "size (default 4 MB) ..."
 _LEADING_NAME = re.compile(r"[\s*-]*(\w+)\s*(?::|\(|--? )")
-_WORD = re.compile(r"\w+")
 
 
 def documented_function(program: Program, string: nodes.String) -> nodes.Function | None:

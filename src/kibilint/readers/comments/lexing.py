@@ -33,7 +33,6 @@ class Lexeme(NamedTuple):
     start: int
     end: int
     inside: Span  # without the marks
-    is_block: bool
 
 
 @cache
@@ -138,10 +137,10 @@ class Comments:
                 inside = start + len(opening)
                 close = self._closing(inside, limit, opening, closing)
                 if close is not None:
-                    return Lexeme(start, close + len(closing), Span(inside, close), is_block=True)
+                    return Lexeme(start, close + len(closing), Span(inside, close))
         if mark := self.syntax.line_mark.match(self.text, start, limit):
             end = min(line_around(self.text, start).end, limit)
-            return Lexeme(start, end, Span(mark.end(), end), is_block=False)
+            return Lexeme(start, end, Span(mark.end(), end))
         return None
 
     def _closing(self, start: int, limit: int, opening: str, closing: str) -> int | None:

@@ -13,7 +13,7 @@ def read(text: str, name: str, unit_filter: UnitFilter, hits: Sequence[int] | No
     document = Document(text, unit_filter, hits)
     walker = Walker(document, is_mdx=name.lower().endswith(".mdx"))
     # An ignore comment covers the block after it, wherever that ends.
-    is_whole = hits is None or IGNORE_MARK in text
+    is_whole = IGNORE_MARK in text
     for start, end in [(0, len(text))] if hits is None or is_whole else pieces(text, hits):
         walker.read(start, end)
     return document.finish()

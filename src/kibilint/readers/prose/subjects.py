@@ -145,7 +145,7 @@ def _after(scan: Scan, occurrence: Occurrence) -> Subject | None:
         return Subject.MEMORY
     # The last noun is the head: a "memory card" is a card.
     noun_end = scan.cues.after("bytes", occurrence.end)
-    subject = _last(scan, occurrence.end, min(noun_end + 2, end) if noun_end else end, _LISTS)
+    subject = _last(scan, occurrence.end, min(noun_end + 2, end) if noun_end else end)
     if subject is None and scan.cues.after("bytes", occurrence.end):
         return (
             Subject.DISK
@@ -168,7 +168,7 @@ def _before(scan: Scan, occurrence: Occurrence) -> Subject | None:
     # In `6 GB of RAM and 20 GB`, the RAM is the first size's.
     if re.search(r"[0-9][ \u00a0]?\Z", scan.text[max(lead - 2, 0) : lead]):
         return None
-    return _last(scan, lead, start, _LISTS)
+    return _last(scan, lead, start)
 
 
 def _lead(text: str, floor: int, start: int) -> int:
@@ -181,10 +181,10 @@ def _lead(text: str, floor: int, start: int) -> int:
     return start
 
 
-def _last(scan: Scan, start: int, end: int, lists: dict[str, Subject]) -> Subject | None:
+def _last(scan: Scan, start: int, end: int) -> Subject | None:
     found = [
         (span[1], subject)
-        for name, subject in lists.items()
+        for name, subject in _LISTS.items()
         for span in scan.cues.spans(name, start, end)
     ]
     return max(found, key=lambda cue: cue[0])[1] if found else None
