@@ -1,7 +1,6 @@
 """The command line."""
 
 import gc
-import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -44,8 +43,7 @@ def run() -> NoReturn:
         code = signals.exit_code(interrupt)
     except OSError as error:
         code = 2
-        # Python flushes again on its way out, and would complain of the same thing.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        terminal.discard_output()
         if not isinstance(error, BrokenPipeError):
             terminal.tell(
                 f"{error.filename or 'cannot write the output'}: {cause_of(error)}", "error"

@@ -12,9 +12,10 @@ from kibilint.common.suggestions import did_you_mean, nearest
 from kibilint.engine.plugins import Registry
 from kibilint.project import settings
 from kibilint.project.resolver import Project
-from kibilint.project.settings import CHOICES, Settings
+from kibilint.project.settings import CHOICES, LAYER_KEYS, Settings
 from kibilint.readers.formats import FILE_TYPES
 from kibilint.reports.terminal import COLOUR_CHOICES
+from kibilint.units.language import entries
 
 _DESCRIPTIONS = {
     "check": "Find misused units in docs, Python, notebooks and comments in any language.",
@@ -22,19 +23,7 @@ _DESCRIPTIONS = {
     "server": "Run the language server for an editor, on standard input and output.",
 }
 COMMANDS = tuple(_DESCRIPTIONS)
-_SETTING_FLAGS = (
-    "convention",
-    "audience",
-    "strict",
-    "fail-on",
-    "select",
-    "extend-select",
-    "ignore",
-    "exclude",
-    "extend-exclude",
-    "extend-include",
-    "fallback-encoding",
-)
+_SETTING_FLAGS = (*LAYER_KEYS, "fail-on", "exclude", "extend-exclude", "extend-include")
 # Ruff has this flag, so it is no typo of `--show-files`.
 _NOT_TYPOS = ("show-fixes",)
 _EPILOG = """examples:
@@ -82,10 +71,6 @@ class _Version(argparse.Action):
 
         print(f"kibilint {version('kibilint')}")
         parser.exit()
-
-
-def _comma_separated(value: str) -> list[str]:
-    return [item.strip() for item in value.split(",") if item.strip()]
 
 
 def _one_of(choices: Sequence[str]) -> Callable[[str], str]:
@@ -178,7 +163,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         ("--extend-include", "GLOBS", "in folders, check these files too; '*' is every language"),
         ("--types", "GLOB=TYPE", f"read these paths as {', '.join(FILE_TYPES)}, go, yaml, etc."),
     ):
-        add(flag, metavar=metavar, help=text, action="extend", type=_comma_separated)
+        add(flag, metavar=metavar, help=text, action="extend", type=entries)
     for flag, text in (
         ("--per-file-ignores", "do not run a rule on these paths, instead of the configured ones"),
         ("--extend-per-file-ignores", "do not run a rule on these paths either"),

@@ -99,7 +99,7 @@ def _check(arguments: argparse.Namespace) -> int:
         if recording:
             recording.require_a_baseline()
         outcomes += missing + _passed_over(walk)
-        outcomes.sort(key=lambda outcome: outcome.path.split(os.sep))
+        outcomes.sort(key=jobs.report_order)
         if arguments.fix and not arguments.diff and stdin is None:
             write_fixes(outcomes, planner, mode)
 

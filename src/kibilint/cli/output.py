@@ -12,8 +12,8 @@ from typing import TextIO
 from kibilint import reports
 from kibilint.common.errors import UsageError
 from kibilint.files.disk import cause_of
+from kibilint.files.paths import shown_path
 from kibilint.project.resolver import Project
-from kibilint.project.settings import shown_path
 from kibilint.reports import terminal
 from kibilint.run.jobs import Outcome
 
@@ -124,7 +124,7 @@ def _emit(path: str | None, data: bytes) -> None:
             sys.stdout.flush()
         except BrokenPipeError:
             # The reader has seen enough, as `head` does. The exit code still tells the result.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            terminal.discard_output()
         return
     try:
         os.makedirs(os.path.dirname(os.path.abspath(path)), exist_ok=True)

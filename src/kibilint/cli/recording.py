@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from kibilint.cli.summary import count_of
 from kibilint.common.errors import UsageError
+from kibilint.files.paths import shown_path
 from kibilint.project.baseline import Baseline, match, unmatched
 from kibilint.project.renames import find_renames
 from kibilint.project.resolver import Project
-from kibilint.project.settings import shown_path
 from kibilint.reports import terminal
 from kibilint.run.jobs import Job, Outcome
 

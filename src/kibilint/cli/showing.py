@@ -5,24 +5,15 @@ import os
 from collections.abc import Iterable, Iterator
 
 from kibilint.common.errors import UsageError
-from kibilint.files import disk
-from kibilint.project import excludes
 from kibilint.project.globs import Globs
 from kibilint.project.resolver import Project
-from kibilint.run.jobs import Job
+from kibilint.run.jobs import Job, is_skipped_as_generated, report_order
 
 
 def in_order(work: Iterable[Job]) -> list[Job]:
     """The jobs in the order of a report, without the generated files that a run would skip."""
-    checked = [job for job in work if not _is_skipped(job)]
-    return sorted(checked, key=lambda job: job.path.split(os.sep))
-
-
-def _is_skipped(job: Job) -> bool:
-    if not job.skips_generated:
-        return False
-    head = disk.read_head(job.path, excludes.HEAD_SIZE)
-    return excludes.is_generated(head.decode("utf-8-sig", "replace"), job.file_type)
+    checked = [job for job in work if not is_skipped_as_generated(job)]
+    return sorted(checked, key=report_order)
 
 
 def settings_of_first(work: list[Job], project: Project, output_format: str) -> Iterator[str]:

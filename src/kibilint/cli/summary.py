@@ -76,8 +76,7 @@ def count_of(number: int, noun: str, plural: str = "") -> str:
 def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
     if arguments.diff:
         flags = "--fix --unsafe-fixes" if arguments.unsafe_fixes else "--fix"
-        more = f", and with --unsafe-fixes {tally.unsafe:,} more" if tally.unsafe else ""
-        result = f"{flags} would fix {count_of(tally.fixed, 'finding')}{more}"
+        result = f"{flags} would fix {count_of(tally.fixed, 'finding')}{_more_if_unsafe(tally)}"
         if tally.unsafe and not tally.fixed:
             result = f"No fix is safe. --diff --unsafe-fixes would show {tally.unsafe:,}"
         yield f"{result}{_failures(tally)}."
@@ -96,8 +95,7 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
     if arguments.unsafe_fixes and tally.unsafe:
         yield f"{mark}--fix --unsafe-fixes would fix {tally.safe + tally.unsafe:,}."
     elif tally.safe:
-        more = f", and with --unsafe-fixes {tally.unsafe:,} more" if tally.unsafe else ""
-        yield f"{mark}--fix would fix {tally.safe:,}{more}."
+        yield f"{mark}--fix would fix {tally.safe:,}{_more_if_unsafe(tally)}."
     elif tally.unsafe:
         yield (
             f"--fix --unsafe-fixes would fix {tally.unsafe:,}; "
@@ -106,6 +104,10 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
     yield from _baseline(tally)
     if tally.failing_doubts and not tally.levels["error"] and not arguments.exit_zero:
         yield 'To let warnings pass, set `fail-on = "error"`.'
+
+
+def _more_if_unsafe(tally: Tally) -> str:
+    return f", and with --unsafe-fixes {tally.unsafe:,} more" if tally.unsafe else ""
 
 
 def _failures(tally: Tally) -> str:

@@ -4,6 +4,8 @@ import os
 import sys
 from collections.abc import Iterator
 
+from kibilint.files.paths import shown_path
+
 
 def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}".partition("\n")[0]
@@ -20,8 +22,7 @@ def describe_in_plugin(error: BaseException, called: object = None) -> str:
     if place is None:
         return text
     path, line = place
-    shown = path.removeprefix(os.path.join(os.getcwd(), ""))
-    return f"{text} ({shown}:{line})"
+    return f"{text} ({shown_path(path)}:{line})"
 
 
 def _innermost_place(error: BaseException) -> tuple[str, int] | None:

@@ -16,6 +16,10 @@ def cause_of(error: OSError) -> str:
     return cause[0].lower() + cause[1:]
 
 
+def cannot_read(error: OSError) -> str:
+    return f"cannot be read: {cause_of(error)}"
+
+
 def check_size(size: int, path: str) -> None:
     limit = limits.NOTEBOOK_BYTES if path.endswith(".ipynb") else limits.FILE_BYTES
     if size > limit:
@@ -39,7 +43,7 @@ def read(path: str) -> bytes:
         finally:
             os.close(descriptor)
     except OSError as error:
-        raise FileError(f"cannot be read: {cause_of(error)}") from None
+        raise FileError(cannot_read(error)) from None
 
 
 def read_head(path: str, size: int) -> bytes:

@@ -74,6 +74,11 @@ def is_plain(data: bytes) -> bool:
     return data.isascii() and b"\0" not in data and b"\r" not in data
 
 
+def is_wide(encoding: str) -> bool:
+    """Whether even an ASCII letter takes more than one byte."""
+    return encoding.startswith(("utf-16", "utf-32"))
+
+
 def can_be_fallback(name: str) -> bool:
     """Whether Python knows an encoding, and it adds characters to ASCII as code pages do."""
     # The end is an escape in `utf-7` and in `unicode-escape`.
@@ -101,7 +106,7 @@ def decode(data: bytes, file_type: str, fallback: str | None = None) -> Source:
 
 
 def _error_handler(encoding: str) -> str:
-    return "surrogatepass" if encoding.startswith(("utf-16", "utf-32")) else "surrogateescape"
+    return "surrogatepass" if is_wide(encoding) else "surrogateescape"
 
 
 def _decode_as(data: bytes, encoding: str, mark: bytes = b"") -> Source:
@@ -121,7 +126,7 @@ def _decode_as(data: bytes, encoding: str, mark: bytes = b"") -> Source:
     if 20 * text.count("\0") > len(text):
         raise NotTextError("it is a binary file")
     note = ""
-    if not name.startswith(("utf-16", "utf-32")) and not _is_valid(data, name):
+    if not is_wide(name) and not _is_valid(data, name):
         note = f"some bytes are not valid in its encoding, {name}"
     return Source(text, name, mark, note)
 

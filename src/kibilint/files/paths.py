@@ -11,6 +11,11 @@ def relative_path(path: str, start: str) -> str:
         return path
 
 
+def shown_path(path: str) -> str:
+    """Relative to the working directory if it is inside it."""
+    return os.path.abspath(path).removeprefix(os.path.join(os.getcwd(), ""))
+
+
 def is_within(path: str, folder: str) -> bool:
     """Whether a path is the folder, or lies under it."""
     # The last separator keeps `/docs-old` out of `/docs`.

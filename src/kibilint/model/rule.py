@@ -5,7 +5,7 @@ import re
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from kibilint.units.catalog import Unit
 from kibilint.units.labels import Topic
@@ -113,9 +113,9 @@ def rule(
     """
     if not re.fullmatch(r"[a-z][a-z0-9]*(-[a-z0-9]+)*", name):
         raise ValueError(f"rule name {name!r} is not lower-case words joined by hyphens")
-    if level not in ("error", "warning"):
+    if level not in get_args(Level):
         raise ValueError(f"rule {name}: level must be 'error' or 'warning', not {level!r}")
-    if on not in ("default", "strict", "consumer"):
+    if on not in get_args(Activation):
         raise ValueError(f"rule {name}: on must be 'default', 'strict' or 'consumer', not {on!r}")
     if looks_for is None:
         looks_for = Topic.NONE if units else Topic.DATA

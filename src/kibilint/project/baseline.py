@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 from kibilint.common.errors import FileError, UsageError
 from kibilint.files import disk
-from kibilint.files.paths import relative_path
+from kibilint.files.paths import relative_path, shown_path
 from kibilint.model.finding import Finding
 from kibilint.model.rule import Rule
 from kibilint.project.fingerprints import Fingerprint, fingerprint, neighbourhood
-from kibilint.project.settings import shown_path
 
 FORMAT_VERSION = 1
 _VERSION_KEY = "kibilint-baseline"
@@ -58,11 +57,14 @@ class Baseline:
             self._folders[folder] = prefix.replace(os.sep, "/")
         return unicodedata.normalize("NFC", self._folders[folder] + name)
 
+    def _path_of(self, key: str) -> str:
+        return os.path.normpath(os.path.join(self._folder, key))
+
     def known_in(self, path: str) -> tuple[Entry, ...]:
         return tuple(self.entries.get(self.key(path), ()))
 
     def has_file(self, key: str) -> bool:
-        return _exists(os.path.normpath(os.path.join(self._folder, key)))
+        return _exists(self._path_of(key))
 
     def move(self, old_key: str, new_key: str) -> None:
         """Give a renamed file its entries. Nothing is written until `save`."""
@@ -73,7 +75,7 @@ class Baseline:
         folders = tuple(os.path.join(os.path.realpath(path), "") for path in within)
         keys = []
         for key in self.entries:
-            path = os.path.normpath(os.path.join(self._folder, key))
+            path = self._path_of(key)
             if path.startswith(folders) and not _exists(path):
                 keys.append(key)
         return keys

@@ -168,7 +168,7 @@ class Walk:
             with os.scandir(folder) as listing:
                 return list(listing)
         except OSError as error:
-            self.errors[folder] = f"cannot be read: {disk.cause_of(error)}"
+            self.errors[folder] = disk.cannot_read(error)
             return []
 
     def _note_special_file(self, path: str, included: Included) -> None:

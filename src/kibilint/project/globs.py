@@ -4,8 +4,8 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
-from functools import cached_property
 
+from kibilint.common.caching import cached_property
 from kibilint.project.patterns import Pattern
 
 
@@ -125,3 +125,8 @@ class Globs:
             # `!vendor/**` would be of no use if the folder stayed excluded.
             verdict = self._whole_folders.verdict(self._relative(path), is_folder=True)
         return verdict is False
+
+
+def with_root_as_slash(pattern: str) -> str:
+    """People write `./docs` for docs at the root, which gitignore spells `/docs`."""
+    return pattern.removeprefix(".") if pattern.startswith("./") else pattern

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from fnmatch import fnmatchcase
 
 from kibilint.common.errors import UsageError
+from kibilint.project.globs import with_root_as_slash
 
 _BRACES = r"\{([^{}]*,[^{}]*)\}"
 _MOST_ALTERNATIVES = 1000
@@ -26,9 +27,7 @@ class PerFileIgnore:
         glob = pattern.removeprefix("!")
         if not glob:
             raise UsageError("a pattern cannot be empty")
-        if glob.startswith("./"):
-            glob = glob.removeprefix(".")
-        self._alternatives = _alternatives(glob)
+        self._alternatives = _alternatives(with_root_as_slash(glob))
 
     def applies_to(self, path: str) -> bool:
         is_match = any(

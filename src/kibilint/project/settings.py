@@ -10,8 +10,9 @@ from kibilint.common.errors import FileError, UsageError
 from kibilint.common.suggestions import did_you_mean, nearest
 from kibilint.engine.selection import EVERY_RULE, Layer
 from kibilint.files import disk, encoding
+from kibilint.files.paths import shown_path
 from kibilint.model.rule import Audience, Convention, Level
-from kibilint.project.globs import Globs
+from kibilint.project.globs import Globs, with_root_as_slash
 from kibilint.readers.formats import FILE_TYPES, languages, type_of_language
 
 if TYPE_CHECKING:
@@ -26,8 +27,8 @@ CHOICES = {
     # Each is a module in `reports`.
     "output-format": ("full", "concise", "json", "lsp", "sarif", "github", "gitlab"),
 }
-
-_LAYER_KEYS = (
+# The settings that can differ by path.
+LAYER_KEYS = (
     "convention",
     "audience",
     "strict",
@@ -37,7 +38,7 @@ _LAYER_KEYS = (
     "fallback-encoding",
 )
 KEYS = (
-    *_LAYER_KEYS,
+    *LAYER_KEYS,
     "fail-on",
     "exclude",
     "extend-exclude",
@@ -97,11 +98,6 @@ def load(path: str, rules: Collection[str]) -> Settings | None:
         raise UsageError(f"{shown_path(path)}: {error}") from None
 
 
-def shown_path(path: str) -> str:
-    """Relative to the working directory if it is inside it."""
-    return os.path.abspath(path).removeprefix(os.path.join(os.getcwd(), ""))
-
-
 def from_table(table: Any, root: str, rules: Collection[str]) -> Settings:
     _check_keys(table, KEYS)
     types = _typed(table, "types", dict, "a table") or {}
@@ -142,7 +138,7 @@ def _per_file_ignores(
 
 
 def _override(table: Any, root: str, rules: Collection[str]) -> tuple[Globs, Layer]:
-    _check_keys(table, ("files", *_LAYER_KEYS))
+    _check_keys(table, ("files", *LAYER_KEYS))
     files = _globs(table, "files", root)
     if files is None:
         raise UsageError('each of "overrides" needs "files"')
@@ -213,11 +209,7 @@ def _strings(table: Mapping[str, Any], key: str) -> tuple[str, ...] | None:
 
 def _globs(table: Mapping[str, Any], key: str, root: str) -> Globs | None:
     patterns = _strings(table, key)
-    if patterns is None:
-        return None
-    # People write ./docs for docs at the root, which gitignore spells /docs.
-    anchored = [each.removeprefix(".") if each.startswith("./") else each for each in patterns]
-    return Globs(root, anchored)
+    return None if patterns is None else Globs(root, map(with_root_as_slash, patterns))
 
 
 def _rule_names(

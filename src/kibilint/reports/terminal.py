@@ -48,6 +48,11 @@ def survive_any_locale() -> None:
             stream.reconfigure(errors="kibilint")
 
 
+def discard_output() -> None:
+    """After a failed write, since Python flushes again on its way out and would complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def columns(stream: TextIO) -> int | None:
     """The terminal's width. None for a pipe or a file, whose contents must not depend on it."""
     if not stream.isatty():

@@ -1,6 +1,7 @@
 """The work on one file, from its bytes to its findings and fixes. Nothing is written here."""
 
 import gc
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -70,6 +71,11 @@ def engine_for(plugins: tuple[str, ...], selection: Selection) -> Engine:
     return Engine(registry(plugins), selection)
 
 
+def report_order(item: Job | Outcome) -> list[str]:
+    """The key that sorts files as a report lists them, a folder at a time."""
+    return item.path.split(os.sep)
+
+
 def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
     """None if there is nothing to report. `data`, if given, replaces the file's contents."""
     try:
@@ -77,7 +83,7 @@ def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
         return _run(job, mode, contents)
     except FileError as error:
         # A generated file may well be over a limit, and that should not fail the run.
-        if job.skips_generated and excludes.is_generated(_head(job.path, data), job.file_type):
+        if is_skipped_as_generated(job, data):
             return Outcome(job.path, is_skipped=True)
         if isinstance(error, NotTextError) and job.if_not_text != "fail":
             note = f"not checked: {error}" if job.if_not_text == "note" else ""
@@ -99,11 +105,14 @@ def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
         )
 
 
-def _head(path: str, data: bytes | None) -> str:
-    """The start of a file that could not be read or decoded in full."""
+def is_skipped_as_generated(job: Job, data: bytes | None = None) -> bool:
+    """Only the start of the file is read, and it need not be valid in any encoding."""
+    if not job.skips_generated:
+        return False
     if data is None:
-        data = disk.read_head(path, excludes.HEAD_SIZE)
-    return data[: excludes.HEAD_SIZE].decode("utf-8", "replace")
+        data = disk.read_head(job.path, excludes.HEAD_SIZE)
+    head = data[: excludes.HEAD_SIZE].decode("utf-8", "replace")
+    return excludes.is_generated(head, job.file_type)
 
 
 def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:

@@ -18,7 +18,7 @@ _FOLDER = os.path.join(os.path.dirname(__file__), "languages")
 
 
 def entries(listing: str) -> list[str]:
-    """Split one of a language file's comma-separated lists."""
+    """Split a comma-separated list, as in a language file or a flag."""
     return [entry.strip() for entry in listing.split(",") if entry.strip()]
 
 

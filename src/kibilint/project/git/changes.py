@@ -2,14 +2,14 @@
 
 import os
 from collections.abc import Callable
-from functools import cached_property
 
+from kibilint.common.caching import cached_property
 from kibilint.common.errors import FileError, UsageError
 from kibilint.files import disk
+from kibilint.files.paths import shown_path
 from kibilint.project.git import command, objects, renames
 from kibilint.project.git.command import GitError
 from kibilint.project.git.lines import OldVersion
-from kibilint.project.settings import shown_path
 
 _DEEPEN = "this clone is shallow: run `git fetch --unshallow`, or check out with fetch-depth: 0"
 

@@ -1,9 +1,9 @@
 """Tells whether a finding is on a changed line. Git is asked only once there is a finding."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 from kibilint.common import limits
+from kibilint.common.caching import cached_property
 from kibilint.common.errors import FileError, NotTextError
 from kibilint.files import encoding
 from kibilint.model.finding import Finding, marked_ranges
@@ -70,7 +70,7 @@ class ChangedLines:
     def _decode(self, data: bytes) -> str:
         old = encoding.decode(data, self._file_type)
         is_unicode = old.encoding.startswith("utf") and not old.note
-        if is_unicode or self._source.encoding.startswith(("utf-16", "utf-32")):
+        if is_unicode or encoding.is_wide(self._source.encoding):
             return old.text
         # A code page is guessed, and the guess must be the same for both versions.
         return data.removeprefix(old.mark).decode(self._source.encoding, "surrogateescape")

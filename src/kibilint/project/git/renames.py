@@ -70,10 +70,15 @@ def _is_deleted(root: str, name: str, staged: objects.Staged | None) -> bool:
 
 def _identical(added: dict[str, str], deleted: dict[str, str]) -> list[tuple[str, str]]:
     """Pairs of a new and an old name that have the same blob."""
-    old_names = defaultdict(list)
-    for name, blob in deleted.items():
-        old_names[blob].append(name)
+    old_names = _names_by_blob(deleted)
     return [(name, old_names[blob].pop()) for name, blob in added.items() if old_names[blob]]
+
+
+def _names_by_blob(blobs: dict[str, str]) -> defaultdict[str, list[str]]:
+    names = defaultdict(list)
+    for name, blob in blobs.items():
+        names[blob].append(name)
+    return names
 
 
 def _similar(root: str, added: dict[str, str], deleted: dict[str, str]) -> list[tuple[str, str]]:
@@ -99,9 +104,7 @@ def _similar(root: str, added: dict[str, str], deleted: dict[str, str]) -> list[
 def _deleted_pieces(
     root: str, added: dict[str, str], deleted: dict[str, str]
 ) -> Iterator[tuple[str, _Pieces]]:
-    names = defaultdict(list)
-    for name, blob in deleted.items():
-        names[blob].append(name)
+    names = _names_by_blob(deleted)
     # A blob far larger than every added file is like none of them, so it is never read.
     stamps = (objects.stamp_of(os.path.join(root, name)) for name in added)
     largest = max((stamp.size for stamp in stamps if stamp), default=0)
