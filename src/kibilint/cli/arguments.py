@@ -233,6 +233,10 @@ def _add_checking(parser: argparse.ArgumentParser) -> None:
     add("--quiet", "-q", action="store_true", help="print no summary and no notes")
 
 
+def only_shows(arguments: argparse.Namespace) -> bool:
+    return bool(arguments.show_files or arguments.show_settings)
+
+
 def project_from(arguments: argparse.Namespace, registry: Registry, root: str = "") -> Project:
     """The flags are checked like a settings file, so they are put in the same kind of table."""
     table: dict[str, Any] = {}

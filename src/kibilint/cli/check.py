@@ -4,22 +4,25 @@ import argparse
 import os
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import redirect_stdout
+from typing import TYPE_CHECKING
 
 from kibilint.cli import output
-from kibilint.cli.arguments import project_from
+from kibilint.cli.arguments import only_shows, project_from
+from kibilint.cli.inputs import Inputs
 from kibilint.cli.planning import Planner
 from kibilint.cli.running import run_all, write_fixes
 from kibilint.cli.summary import Tally, summarise
-from kibilint.common import limits
 from kibilint.common.errors import UsageError
 from kibilint.engine.plugins import registry
-from kibilint.project import discovery, includes
 from kibilint.project.resolver import Project
 from kibilint.reports import FORMATS_FOR_PEOPLE, FORMATS_WITH_EDITS, terminal
 from kibilint.run import jobs
 from kibilint.run.jobs import Job, Mode, Outcome
+
+if TYPE_CHECKING:
+    from kibilint.cli.recording import Recording
 
 _FORMATS_OF_STATISTICS = (*FORMATS_FOR_PEOPLE, "json")
 
@@ -35,87 +38,40 @@ def check(arguments: argparse.Namespace) -> int:
 def _check(arguments: argparse.Namespace) -> int:
     started = time.monotonic()
     _refuse_conflicts(arguments)
-    plugins = tuple(arguments.plugin)
-    loaded = registry(plugins)
-    for error in loaded.errors:
-        terminal.tell(error, "failed")
-    project = project_from(arguments, loaded)
+    project = _load_project(arguments)
     arguments.format = arguments.format or _configured_format(arguments, project)
-    mode = Mode(
-        plugins,
-        fix=arguments.fix or arguments.diff,
-        unsafe=arguments.unsafe_fixes,
-        reports_edits=arguments.format in FORMATS_WITH_EDITS,
-        records_entries=bool(arguments.write_baseline),
-    )
-    paths = arguments.paths or ["-" if arguments.stdin_filename else "."]
-    stdin = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if paths == ["-"] else None
-    walk = discovery.Walk(project)
-    missing: list[Outcome] = []
-    if stdin is None:
-        if not all(map(os.path.lexists, paths)):
-            from kibilint.cli.missing import split_off_missing
-
-            paths, missing = split_off_missing(paths, has_command=arguments.has_command)
-        files = walk.files(paths, force_exclude=arguments.force_exclude)
-    else:
-        files = _standard_input(arguments, project, stdin)
-    only_shows = arguments.show_files or arguments.show_settings
+    inputs = Inputs(arguments, project)
     planner = Planner(
         project,
         since=arguments.since,
-        uses_baselines=not (only_shows or arguments.write_baseline),
-        reads_stdin=stdin is not None,
+        uses_baselines=not (only_shows(arguments) or arguments.write_baseline),
+        reads_stdin=inputs.stdin is not None,
     )
-    work = planner.jobs(files)
-    if only_shows:
-        try:
-            _show(arguments, work, project)
-        finally:
-            output.tell_problems(missing + _passed_over(walk), quiet=arguments.quiet)
-        return 2 if missing or walk.errors or loaded.errors else 0
-    recording = None
-    if arguments.write_baseline:
-        from kibilint.cli.recording import Recording
+    if only_shows(arguments):
+        return _show(arguments, project, inputs, planner)
 
-        # The flag is True if it names no file.
-        target = None if arguments.write_baseline is True else arguments.write_baseline
-        recording = Recording(target, project, paths)
-        work = recording.watch(work)
-
-    def run(some: Iterator[Job]) -> list[Outcome]:
-        if stdin is not None:
-            return [outcome for job in some if (outcome := jobs.run(job, mode, stdin))]
-        progress = terminal.Progress(started, quiet=arguments.quiet)
-        return run_all(some, mode, arguments.jobs, progress)
-
+    recording = _start_recording(arguments, project, inputs.paths)
     # What a plugin prints must not end up in the report.
     with redirect_stdout(sys.stderr):
-        outcomes = run(work)
-        if any(outcome.unlisted for outcome in outcomes):
-            from kibilint.cli.renamed import follow_renames
+        outcomes = _check_and_fix(arguments, inputs, planner, recording, started)
 
-            outcomes = follow_renames(outcomes, planner, loaded.rules, run)
-        if recording:
-            recording.require_a_baseline()
-        outcomes += missing + _passed_over(walk)
-        outcomes.sort(key=jobs.report_order)
-        if arguments.fix and not arguments.diff and stdin is None:
-            write_fixes(outcomes, planner, mode)
-
-    tally = Tally.of(outcomes, project, files=planner.count + len(missing), folders=walk.errors)
-    tally.has_failures |= bool(loaded.errors)
-    for baseline in planner.baselines.values():
-        tally.stale += sum(len(baseline.entries[key]) for key in baseline.gone(paths))
+    tally = _tally(outcomes, project, inputs, planner)
     if recording:
         recording.write(outcomes, quiet=arguments.quiet)
     else:
-        output.write(arguments, outcomes, project, stdin)
+        output.write(arguments, outcomes, project, inputs.stdin)
     output.tell_problems(outcomes, quiet=arguments.quiet)
     if not arguments.quiet and not recording:
         for line in summarise(tally, arguments):
             terminal.tell(line)
     return _exit_code(tally, arguments)
+
+
+def _load_project(arguments: argparse.Namespace) -> Project:
+    loaded = registry(tuple(arguments.plugin))
+    for error in loaded.errors:
+        terminal.tell(error, "failed")
+    return project_from(arguments, loaded)
 
 
 def _configured_format(arguments: argparse.Namespace, project: Project) -> str:
@@ -130,22 +86,71 @@ def _configured_format(arguments: argparse.Namespace, project: Project) -> str:
     return configured or "full"
 
 
-def _passed_over(walk: discovery.Walk) -> list[Outcome]:
-    failures = [Outcome(path, error=error) for path, error in walk.errors.items()]
-    return failures + [Outcome(path, note=note) for path, note in walk.notes.items()]
-
-
-def _show(arguments: argparse.Namespace, work: Iterable[Job], project: Project) -> None:
+def _show(arguments: argparse.Namespace, project: Project, inputs: Inputs, planner: Planner) -> int:
     from kibilint.cli import showing
 
-    checked = showing.in_order(work)
-    if arguments.show_settings:
-        lines = list(showing.settings_of_first(checked, project, arguments.format))
-    else:
-        lines = [job.path for job in checked]
-    if not lines and not arguments.quiet:
-        terminal.tell("there is no file to check under the given paths", "note")
-    output.write_lines(lines, arguments.output_file)
+    try:
+        showing.show(arguments, planner.jobs(inputs.files), project)
+    finally:
+        output.tell_problems(inputs.passed_over(), quiet=arguments.quiet)
+    return 2 if inputs.missing or inputs.walk.errors or project.registry.errors else 0
+
+
+def _start_recording(
+    arguments: argparse.Namespace, project: Project, paths: list[str]
+) -> "Recording | None":
+    if not arguments.write_baseline:
+        return None
+    from kibilint.cli.recording import Recording
+
+    # The flag is True if it names no file.
+    target = None if arguments.write_baseline is True else arguments.write_baseline
+    return Recording(target, project, paths)
+
+
+def _check_and_fix(
+    arguments: argparse.Namespace,
+    inputs: Inputs,
+    planner: Planner,
+    recording: "Recording | None",
+    started: float,
+) -> list[Outcome]:
+    """The outcomes, in the order of a report."""
+    mode = Mode(
+        tuple(arguments.plugin),
+        fix=arguments.fix or arguments.diff,
+        unsafe=arguments.unsafe_fixes,
+        reports_edits=arguments.format in FORMATS_WITH_EDITS,
+        records_entries=bool(arguments.write_baseline),
+    )
+
+    def run(work: Iterator[Job]) -> list[Outcome]:
+        if inputs.stdin is not None:
+            return [outcome for job in work if (outcome := jobs.run(job, mode, inputs.stdin))]
+        progress = terminal.Progress(started, quiet=arguments.quiet)
+        return run_all(work, mode, arguments.jobs, progress)
+
+    work = planner.jobs(inputs.files)
+    outcomes = run(recording.watch(work) if recording else work)
+    if any(outcome.unlisted for outcome in outcomes):
+        from kibilint.cli.renamed import follow_renames
+
+        outcomes = follow_renames(outcomes, planner, registry(mode.plugins).rules, run)
+    if recording:
+        recording.require_a_baseline()
+    outcomes = sorted(outcomes + inputs.passed_over(), key=jobs.report_order)
+    if arguments.fix and not arguments.diff and inputs.stdin is None:
+        write_fixes(outcomes, planner, mode)
+    return outcomes
+
+
+def _tally(outcomes: list[Outcome], project: Project, inputs: Inputs, planner: Planner) -> Tally:
+    files = planner.count + len(inputs.missing)
+    tally = Tally.of(outcomes, project, files=files, folders=inputs.walk.errors)
+    tally.has_failures |= bool(project.registry.errors)
+    for baseline in planner.baselines.values():
+        tally.stale += sum(len(baseline.entries[key]) for key in baseline.gone(inputs.paths))
+    return tally
 
 
 def _exit_code(tally: Tally, arguments: argparse.Namespace) -> int:
@@ -178,18 +183,3 @@ def _refuse_conflicts(arguments: argparse.Namespace) -> None:
         raise UsageError("--show-files and --show-settings exclude each other")
     if arguments.statistics and arguments.format not in (None, *_FORMATS_OF_STATISTICS):
         raise UsageError(f"--statistics has no {arguments.format} format")
-
-
-def _standard_input(
-    arguments: argparse.Namespace, project: Project, data: bytes
-) -> Iterator[discovery.File]:
-    path = os.path.abspath(arguments.stdin_filename)
-    if arguments.force_exclude and discovery.is_excluded(path, project):
-        return
-    file_type = includes.type_when_named(path, project, lambda: data)
-    if file_type is None:
-        raise UsageError(f"{arguments.stdin_filename}: {discovery.UNKNOWN_TYPE}")
-    if arguments.force_exclude and project.skips_by_name(path, file_type):
-        return
-    skips_generated = arguments.force_exclude and project.has_default_excludes(path)
-    yield discovery.File(path, file_type, skips_generated)

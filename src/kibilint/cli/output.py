@@ -10,6 +10,7 @@ from functools import partial
 from typing import TextIO
 
 from kibilint import reports
+from kibilint.cli.arguments import only_shows
 from kibilint.common.errors import UsageError
 from kibilint.files.disk import cause_of
 from kibilint.files.paths import shown_path
@@ -56,8 +57,7 @@ def write(
 def write_failure(arguments: argparse.Namespace, error: UsageError) -> None:
     """Report a run that stopped early, so that CI does not read an older, clean report."""
     has_report = not (arguments.diff or arguments.write_baseline or arguments.statistics)
-    only_shows = arguments.show_files or arguments.show_settings
-    if only_shows or not has_report or arguments.format not in reports.FORMATS_FOR_CI:
+    if only_shows(arguments) or not has_report or arguments.format not in reports.FORMATS_FOR_CI:
         return
     carries_text = arguments.fix and arguments.stdin_filename
     report = reports.Report([], {}, failures=[reports.Failure(str(error))])

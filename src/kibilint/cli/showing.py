@@ -1,22 +1,30 @@
 """`--show-files` and `--show-settings`, which check nothing."""
 
+import argparse
 import json
 import os
 from collections.abc import Iterable, Iterator
 
+from kibilint.cli import output
 from kibilint.common.errors import UsageError
 from kibilint.project.globs import Globs
 from kibilint.project.resolver import Project
+from kibilint.reports import terminal
 from kibilint.run.jobs import Job, is_skipped_as_generated, report_order
 
 
-def in_order(work: Iterable[Job]) -> list[Job]:
-    """The jobs in the order of a report, without the generated files that a run would skip."""
-    checked = [job for job in work if not is_skipped_as_generated(job)]
-    return sorted(checked, key=report_order)
+def show(arguments: argparse.Namespace, work: Iterable[Job], project: Project) -> None:
+    checked = sorted((job for job in work if not is_skipped_as_generated(job)), key=report_order)
+    if arguments.show_settings:
+        lines = list(_settings_of_first(checked, project, arguments.format))
+    else:
+        lines = [job.path for job in checked]
+    if not lines and not arguments.quiet:
+        terminal.tell("there is no file to check under the given paths", "note")
+    output.write_lines(lines, arguments.output_file)
 
 
-def settings_of_first(work: list[Job], project: Project, output_format: str) -> Iterator[str]:
+def _settings_of_first(work: list[Job], project: Project, output_format: str) -> Iterator[str]:
     """The settings in force for the first file, after its overrides and the flags."""
     if not work:
         raise UsageError("--show-settings found no file to check under the given paths")

@@ -62,17 +62,17 @@ class Engine:
         checked = Checked()
         silenced: list[Finding] = []
         hidden: list[Finding] = []
-        for judgement in self._complaints(gathered, checked):
-            rule, start = judgement[0].name, judgement[1].span.start
-            if rule in self._selection.counted:
-                checked.counted += not ignores.covers(rule, start)
-            elif judgement[2].is_weak and not self._selection.is_strict:
+        for rule, quantity, complaint in self._complaints(gathered, checked):
+            start = quantity.span.start
+            if rule.name in self._selection.counted:
+                checked.counted += not ignores.covers(rule.name, start)
+            elif complaint.is_weak and not self._selection.is_strict:
                 # An ignore comment on a weak hint is needed by whoever runs `--strict`.
-                checked.counted += not ignores.silences(rule, start)
-                hidden.append(_finding(*judgement, lines))
+                checked.counted += not ignores.silences(rule.name, start)
+                hidden.append(_finding(rule, quantity, complaint, lines))
             else:
-                bucket = silenced if ignores.silences(rule, start) else checked.findings
-                bucket.append(_finding(*judgement, lines))
+                bucket = silenced if ignores.silences(rule.name, start) else checked.findings
+                bucket.append(_finding(rule, quantity, complaint, lines))
         checked.findings += self._check_ignores(ignores, text, lines, checked)
         found = sorted(checked.findings, key=lambda finding: finding.range)
         checked.rows = lines.rows if found else []

@@ -186,21 +186,7 @@ def check(
     def keep(findings: list[Finding], hidden: list[Finding], lines: Lines) -> list[Finding]:
         kept = findings
         if job.known or job.baseline or mode.records_entries:
-            from kibilint.project.baseline import Entry, match, unmatched
-
-            entries = [Entry.of(finding, lines.rows) for finding in findings]
-            pairs = match(entries, job.known, registry(mode.plugins).rules)
-            kept = [finding for index, finding in enumerate(findings) if index not in pairs]
-            outcome.known = len(pairs)
-            # The entry of a weak hint still holds for whoever runs `--strict`.
-            left = unmatched(job.known, pairs)
-            hints = [Entry.of(finding, lines.rows) for finding in hidden]
-            hinted = match(hints, left, registry(mode.plugins).rules)
-            outcome.stale = _count_stale(unmatched(left, hinted), job)
-            outcome.hints = hints if mode.records_entries else []
-            outcome.entries = entries if mode.records_entries else []
-            if job.baseline and not job.known and not outcome.unlisted:
-                outcome.unlisted = entries + hints
+            kept = _apply_baseline(job, mode, findings, hidden, lines.rows, outcome)
         if changed:
             kept = [finding for finding in kept if changed.touches(finding)]
         return kept
@@ -215,6 +201,32 @@ def check(
     outcome.counted = checked.counted
     outcome.rule_errors = checked.errors
     return checked
+
+
+def _apply_baseline(
+    job: Job,
+    mode: Mode,
+    findings: list[Finding],
+    weak_hints: list[Finding],
+    lines: list[str],
+    outcome: Outcome,
+) -> list[Finding]:
+    """The findings that the baseline does not hold. The counts and entries go into `outcome`."""
+    from kibilint.project.baseline import Entry, match, unmatched
+
+    rules = registry(mode.plugins).rules
+    entries = [Entry.of(finding, lines) for finding in findings]
+    pairs = match(entries, job.known, rules)
+    outcome.known = len(pairs)
+    # The entry of a weak hint still holds for whoever runs `--strict`.
+    left = unmatched(job.known, pairs)
+    hints = [Entry.of(finding, lines) for finding in weak_hints]
+    outcome.stale = _count_stale(unmatched(left, match(hints, left, rules)), job)
+    outcome.hints = hints if mode.records_entries else []
+    outcome.entries = entries if mode.records_entries else []
+    if job.baseline and not job.known and not outcome.unlisted:
+        outcome.unlisted = entries + hints
+    return [finding for index, finding in enumerate(findings) if index not in pairs]
 
 
 def _count_stale(unmatched: Iterable["Entry"], job: Job) -> int:

@@ -9,7 +9,7 @@ from lsprotocol import types
 
 from kibilint.model.finding import Range
 from kibilint.model.quantity import Role
-from kibilint.readers.prose.passage import Passage
+from kibilint.readers.prose.passage import Occurrence, Passage
 from kibilint.readers.prose.scan import FileLanguage, Scan
 from kibilint.reports.lsp import Positions
 from kibilint.server.buffers import Buffer
@@ -24,42 +24,47 @@ _MARKUP = re.compile(r"[*`]|&nbsp;")
 def hover_at(
     buffer: Buffer, position: types.Position, *, as_markdown: bool
 ) -> dict[str, Any] | None:
-    """Sizes in code and values get one too, so only the row is read, whatever its role."""
-    rows = buffer.lines.split("\n")
-    if position.line >= len(rows):
+    """Sizes in code and values get one too, so only the line is read, whatever its role."""
+    lines = buffer.lines.split("\n")
+    if position.line >= len(lines):
         return None
-    row, line = rows[position.line], position.line + 1
-    cursor = buffer.index_in(row, position.character)
-    plain = _MARKUP.sub(lambda mark: mark[0] if _is_power(row, mark) else " " * len(mark[0]), row)
-    scan = Scan(
-        Passage(plain, Role.PROSE, lambda start, end: None),
-        UnitFilter(Topic.DATA),
-        FileLanguage(buffer.text),
-    )
-    for unit in scan.units:
-        label, figure = unit.label, unit.figure
+    line, number = lines[position.line], position.line + 1
+    unit = _size_at(line, buffer.index_in(line, position.character), buffer.text)
+    if unit is None:
+        return None
+    where = Range(number, unit.figure_start + 1, number, unit.end + 1)
+    return {
+        "contents": _contents(unit, as_markdown=as_markdown),
+        "range": Positions({number: line}, buffer.encoding).range(where),
+    }
+
+
+def _size_at(line: str, cursor: int, document: str) -> Occurrence | None:
+    plain = _MARKUP.sub(lambda mark: mark[0] if _is_power(line, mark) else " " * len(mark[0]), line)
+    passage = Passage(plain, Role.PROSE, lambda start, end: None)
+    for unit in Scan(passage, UnitFilter(Topic.DATA), FileLanguage(document)).units:
+        label = unit.label
         if not (label and label.is_data and label.prefix.power and label.flaw is not Flaw.BARE):
             continue
-        if unit.figure_start <= cursor <= unit.end and (
-            figure or not label.text.islower() or label.is_name
-        ):
-            number = (
-                (figure.text, figure.value)
-                if figure and figure.value is not None
-                else ("1", Fraction(1))
-            )
-            size = f"{number[0]} {label.text}"
-            kind, title = ("markdown", f"**{size}**") if as_markdown else ("plaintext", size)
-            value = "\n".join([title, "", *_readings(label, number[1])])
-            where = Positions({line: row}, buffer.encoding).range(
-                Range(line, unit.figure_start + 1, line, unit.end + 1)
-            )
-            return {"contents": {"kind": kind, "value": value}, "range": where}
+        # With no number, `mb` is more often a variable.
+        is_size = unit.figure or not label.text.islower() or label.is_name
+        if is_size and unit.figure_start <= cursor <= unit.end:
+            return unit
     return None
 
 
-def _is_power(row: str, mark: re.Match[str]) -> bool:
-    return bool(re.search(r"\d\*\*\d", row[max(mark.start() - 2, 0) : mark.end() + 2]))
+def _contents(unit: Occurrence, *, as_markdown: bool) -> dict[str, str]:
+    assert unit.label
+    written, count = "1", Fraction(1)
+    if unit.figure and unit.figure.value is not None:
+        written, count = unit.figure.text, unit.figure.value
+    size = f"{written} {unit.label.text}"
+    kind, title = ("markdown", f"**{size}**") if as_markdown else ("plaintext", size)
+    return {"kind": kind, "value": "\n".join([title, "", *_readings(unit.label, count)])}
+
+
+def _is_power(line: str, mark: re.Match[str]) -> bool:
+    return bool(re.search(r"\d\*\*\d", line[max(mark.start() - 2, 0) : mark.end() + 2]))
 
 
 def _readings(label: Label, count: Fraction) -> Iterator[str]:

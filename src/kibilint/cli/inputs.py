@@ -1,0 +1,54 @@
+"""What a run is asked to check: the files under the named paths, or standard input."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterator
+
+from kibilint.common import limits
+from kibilint.common.errors import UsageError
+from kibilint.project import discovery, includes
+from kibilint.project.resolver import Project
+from kibilint.run.jobs import Outcome
+
+
+class Inputs:
+    """`files` searches as it is read, so only then is it known what was passed over."""
+
+    def __init__(self, arguments: argparse.Namespace, project: Project) -> None:
+        self.paths: list[str] = arguments.paths or ["-" if arguments.stdin_filename else "."]
+        self.stdin: bytes | None = None
+        self.missing: list[Outcome] = []
+        self.walk = discovery.Walk(project)
+        if self.paths == ["-"]:
+            self.stdin = sys.stdin.buffer.read(limits.FILE_BYTES + 1)
+            self.files = _standard_input(arguments, project, self.stdin)
+            return
+        if not all(map(os.path.lexists, self.paths)):
+            from kibilint.cli.missing import split_off_missing
+
+            self.paths, self.missing = split_off_missing(
+                self.paths, has_command=arguments.has_command
+            )
+        self.files = self.walk.files(self.paths, force_exclude=arguments.force_exclude)
+
+    def passed_over(self) -> list[Outcome]:
+        """An error or a note for each path that gave no job."""
+        failures = [Outcome(path, error=error) for path, error in self.walk.errors.items()]
+        notes = [Outcome(path, note=note) for path, note in self.walk.notes.items()]
+        return self.missing + failures + notes
+
+
+def _standard_input(
+    arguments: argparse.Namespace, project: Project, data: bytes
+) -> Iterator[discovery.File]:
+    path = os.path.abspath(arguments.stdin_filename)
+    if arguments.force_exclude and discovery.is_excluded(path, project):
+        return
+    file_type = includes.type_when_named(path, project, lambda: data)
+    if file_type is None:
+        raise UsageError(f"{arguments.stdin_filename}: {discovery.UNKNOWN_TYPE}")
+    if arguments.force_exclude and project.skips_by_name(path, file_type):
+        return
+    skips_generated = arguments.force_exclude and project.has_default_excludes(path)
+    yield discovery.File(path, file_type, skips_generated)
