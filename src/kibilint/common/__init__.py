@@ -1,1 +1,1 @@
-"""Errors, limits and spelling suggestions, which every other package may use."""
+"""Errors, limits and small helpers, which every other package may use."""

@@ -3,12 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
 
 from kibilint.common.errors import FileError
 from kibilint.files.encoding import LINE_END, with_line_feeds
 from kibilint.fix.realign import with_layout
-from kibilint.model.finding import Checked, Edit, Finding
+from kibilint.model.finding import Checked, Edit, Finding, line_starts
 
 # One fix can uncover another: `64kiB` becomes `64KiB`, then `64 KiB`. A long chain is a cycle.
 _MAX_PASSES = 10
@@ -46,9 +45,9 @@ def _rst_structure(text: str, edits: Sequence[Edit]) -> list[str]:
     from kibilint.readers.rst import structure
 
     text = with_line_feeds(text)
-    ends = list(accumulate(len(line) + 1 for line in text.split("\n")))
-    # An end is past the line feed, so the line's last character is two before it.
-    last_characters = {ends[edit.range.line - 1] - 2 for edit in edits}
+    starts = line_starts(text.split("\n"))
+    # A line's last character is two before the start of the next line.
+    last_characters = {starts[edit.range.line] - 2 for edit in edits}
     return structure(text, sorted(last_characters))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import NamedTuple
 
 from kibilint.common.caching import cached_property
@@ -56,6 +57,11 @@ def marked_ranges(findings: list[Finding]) -> list[Range]:
     """The units and the steps of their proofs."""
     ranges = [finding.range for finding in findings]
     return ranges + [note.range for finding in findings for note in finding.evidence]
+
+
+def line_starts(lines: list[str]) -> list[int]:
+    """The offset of each line, and of one more after the last. Each ends in a line feed alone."""
+    return [0, *accumulate(len(line) + 1 for line in lines)]
 
 
 class Lines:

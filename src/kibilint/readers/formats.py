@@ -137,12 +137,12 @@ _TEST_FOLDERS = frozenset(
 )
 
 
-def _inverted(table: Mapping[str, str]) -> dict[str, str]:
+def inverted(table: Mapping[str, str]) -> dict[str, str]:
     """{"c": "*.c *.h"} gives {"*.c": "c", "*.h": "c"}."""
     return {word: file_type for file_type, words in table.items() for word in words.split()}
 
 
-_TYPE_BY_INTERPRETER = _inverted(_INTERPRETERS)
+_TYPE_BY_INTERPRETER = inverted(_INTERPRETERS)
 
 
 def type_of_language(language: str) -> str | None:
@@ -157,7 +157,7 @@ def languages() -> Mapping[str, str]:
     types = {alias: file_type for file_type, aliases, _ in _lexers() for alias in aliases}
     for alias in _MISLEADING_LANGUAGES:
         types.pop(alias, None)
-    return types | _inverted(_MORE_LANGUAGES) | TYPE_BY_LANGUAGE
+    return types | inverted(_MORE_LANGUAGES) | TYPE_BY_LANGUAGE
 
 
 def default_type_of(path: str) -> str | None:
@@ -256,4 +256,4 @@ def _file_names() -> _FileNames:
         if len(types) == 1 and glob not in _MISLEADING_FILES
     }
     type_by_glob |= {f"*{suffix}": "text" for suffix in FORMATS["text"].suffixes}
-    return _FileNames(type_by_glob | _inverted(_MORE_FILES))
+    return _FileNames(type_by_glob | inverted(_MORE_FILES))

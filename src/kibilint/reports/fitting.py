@@ -19,16 +19,21 @@ def columns_of(source: str) -> int:
     return width(as_shown(source))
 
 
+def cut(line: str, start: int, end: int, length: int) -> Cut:
+    """`line[start:end]`, with `…` on each side where some of its `length` characters are lost."""
+    before = "…" if start > 0 else ""
+    after = "…" if end < length else ""
+    return Cut(before + line[start:end] + after, start - len(before), end)
+
+
 def cut_around(line: str, first: int, last: int, room: int) -> Cut:
     """Cut a source line down to `room` columns, keeping as much of `line[first:last]` as fits."""
     length = max(len(line.rstrip()), last)
     start, end = 0, length
     while True:
-        before = "…" if start > 0 else ""
-        after = "…" if end < length else ""
-        text = before + line[start:end] + after
-        if columns_of(text) <= room or (end <= first + 1 and start == first):
-            return Cut(text, start - len(before), end)
+        kept = cut(line, start, end, length)
+        if columns_of(kept.text) <= room or (end <= first + 1 and start == first):
+            return kept
         # The side with more to spare gives way. If neither has any, the marked part loses its end.
         if first - start > max(end - last, 0):
             start += 1

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from kibilint.model.finding import FileFindings, Finding, Note, Range
 from kibilint.reports import Report
 from kibilint.reports.concise import lead
-from kibilint.reports.fitting import as_shown, columns_of, cut_around, wrap
+from kibilint.reports.fitting import Cut, as_shown, columns_of, cut, cut_around, wrap
 from kibilint.reports.terminal import paint, printable, width
 
 # A longer line is cut down to what surrounds its marks.
@@ -111,7 +111,7 @@ def _excerpt(
         previous = line_number
         line, group = _window(group[0].text, group)
         if room:
-            line, group = _narrowed(line, group, room)
+            line, group = _after_cut(cut_around(line, group[0].start, group[-1].end, room), group)
         numbered_gutter = paint(f"{line_number:{digits}} |", "note", colour)
         yield f"{numbered_gutter} {as_shown(line).rstrip()}"
         for text in _underlines(line, group, room, colour):
@@ -140,28 +140,22 @@ def _sharing_a_line(marks: list[_Mark], room: int | None) -> Iterator[list[_Mark
 
 
 def _window(line: str, marks: list[_Mark]) -> tuple[str, list[_Mark]]:
-    """Cut a long line down to the part around its marks, and move the marks to match."""
+    """Cut a long line down to the part around its marks."""
     if len(line) <= _WINDOW + _MARGIN:
         return line, marks
     marked_width = marks[-1].end - marks[0].start
     spare = max((_WINDOW - marked_width) // 2, _MARGIN // 2)
     start = max(marks[0].start - spare, 0)
-    end = marks[-1].end + spare
-    before = "…" if start > 0 else ""
-    after = "…" if end < len(line) else ""
-    shift = start - len(before)
-    moved = [mark._replace(start=mark.start - shift, end=mark.end - shift) for mark in marks]
-    return before + line[start:end] + after, moved
+    return _after_cut(cut(line, start, marks[-1].end + spare, len(line)), marks)
 
 
-def _narrowed(line: str, marks: list[_Mark], room: int) -> tuple[str, list[_Mark]]:
-    """Cut a line down to the terminal's width, and move the marks to match."""
-    cut = cut_around(line, marks[0].start, marks[-1].end, room)
+def _after_cut(kept: Cut, marks: list[_Mark]) -> tuple[str, list[_Mark]]:
+    """What is left of a line, with the marks moved to match."""
     moved = [
-        mark._replace(start=mark.start - cut.shift, end=min(mark.end, cut.end) - cut.shift)
+        mark._replace(start=mark.start - kept.shift, end=min(mark.end, kept.end) - kept.shift)
         for mark in marks
     ]
-    return cut.text, moved
+    return kept.text, moved
 
 
 def _underlines(line: str, marks: list[_Mark], room: int | None, colour: bool) -> Iterator[str]:

@@ -53,6 +53,9 @@ class Positions:
             "end": self._position(where.end_line, where.end_column),
         }
 
+    def text_edit(self, where: Range, text: str) -> dict[str, Any]:
+        return {"range": self.range(where), "newText": text}
+
     def _position(self, line: int, column: int) -> dict[str, int]:
         extra = bisect_left(self._extra_units.get(line, ()), column - 1)
         return {"line": line - 1, "character": column - 1 + extra}
@@ -77,7 +80,5 @@ def _diagnostic(uri: str, finding: Finding, positions: Positions) -> dict[str, A
 
 
 def _fix(fix: Fix, positions: Positions) -> dict[str, Any]:
-    edits = [
-        {"range": positions.range(edit.range), "newText": edit.replacement} for edit in fix.edits
-    ]
+    edits = [positions.text_edit(*edit) for edit in fix.edits]
     return {"title": fix.title, "safe": fix.is_safe, "edits": edits}

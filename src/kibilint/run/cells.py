@@ -2,21 +2,20 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable
-from itertools import accumulate
 
-from kibilint.model.finding import InCell, Range
+from kibilint.model.finding import InCell, Range, line_starts
 from kibilint.readers.jupyter.notebook import mapped_cells
 from kibilint.readers.reading import line_around
 
 
 def places_in_cells(rows: list[str], ranges: Iterable[Range]) -> dict[Range, InCell]:
-    row_starts = [0, *accumulate(len(row) + 1 for row in rows)]
+    starts = line_starts(rows)
     cells = [(cell.number, source, source.text) for cell, source in mapped_cells("\n".join(rows))]
     cell_starts = [source.start for _, source, _ in cells]
     places = {}
     for where in ranges:
-        start = row_starts[where.line - 1] + where.column - 1
-        end = row_starts[where.end_line - 1] + where.end_column - 1
+        start = starts[where.line - 1] + where.column - 1
+        end = starts[where.end_line - 1] + where.end_column - 1
         number, source, text = cells[bisect_right(cell_starts, start) - 1]
         first, last = source.index_of(start), source.index_of(end)
         line = line_around(text, first)

@@ -66,10 +66,6 @@ def _files_changed(ls: Server, params: object) -> None:
     ls.check_all()
 
 
-def _saved(ls: Server, params: types.DidSaveTextDocumentParams) -> None:
-    ls.check_all()
-
-
 def _code_actions(
     ls: Server, params: types.CodeActionParams
 ) -> list[types.CodeAction | types.Command]:
@@ -115,7 +111,7 @@ def start(plugins: tuple[str, ...], new_project: NewProject) -> int:
     server.feature(types.TEXT_DOCUMENT_DID_OPEN)(_opened)
     server.feature(types.TEXT_DOCUMENT_DID_CHANGE)(_changed)
     server.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_closed)
-    server.feature(types.TEXT_DOCUMENT_DID_SAVE)(_saved)
+    server.feature(types.TEXT_DOCUMENT_DID_SAVE)(_files_changed)
     server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_files_changed)
     server.feature(types.TEXT_DOCUMENT_HOVER)(_hover)
     # The client is told of each error. pygls would also print a traceback, even for bad input.

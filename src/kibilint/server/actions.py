@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from lsprotocol import types
 
 from kibilint.common.errors import FileError
+from kibilint.common.sequences import common_prefix_length
 from kibilint.fix import passes
 from kibilint.model.finding import Edit, Range
 from kibilint.reports.lsp import Positions, diagnostics
@@ -93,27 +94,15 @@ def _fix_all(checker: Checker, job: Job, buffer: Buffer) -> Iterator[Action]:
 
 def _smallest_edit(line_number: int, old: str, new: str) -> Edit:
     """Replace only the part of a line that differs, so that the editor keeps its cursor."""
-    head = _common_prefix_length(old, new)
-    tail = _common_prefix_length(old[head:][::-1], new[head:][::-1])
+    head = common_prefix_length(old, new)
+    tail = common_prefix_length(old[head:][::-1], new[head:][::-1])
     where = Range(line_number, head + 1, line_number, len(old) - tail + 1)
     return Edit(where, new[head : len(new) - tail])
-
-
-def _common_prefix_length(first: str, second: str) -> int:
-    shortest = min(len(first), len(second))
-    for index in range(shortest):
-        if first[index] != second[index]:
-            return index
-    return shortest
 
 
 def _text_edits(edits: list[Edit], lines: list[str], buffer: Buffer) -> list[dict[str, Any]]:
     edited = {edit.range.line: lines[edit.range.line - 1] for edit in edits}
     positions = Positions(edited, buffer.encoding)
     return [
-        {
-            "range": positions.range(edit.range),
-            "newText": edit.replacement.replace("\n", buffer.line_end),
-        }
-        for edit in edits
+        positions.text_edit(where, text.replace("\n", buffer.line_end)) for where, text in edits
     ]

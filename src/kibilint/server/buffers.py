@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import accumulate, islice
 
 from lsprotocol import types
+from pygls.uris import to_fs_path
 
 from kibilint.files.encoding import LINE_END, with_line_feeds
 from kibilint.reports.lsp import code_units
@@ -21,6 +22,11 @@ class Buffer:
     version: int
     text: str
     encoding: str = "utf-16"  # columns count its code units
+
+    @property
+    def name(self) -> str:
+        """What a message calls it: its path, if it has one."""
+        return to_fs_path(self.uri) or self.uri
 
     @property
     def lines(self) -> str:

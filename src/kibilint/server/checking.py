@@ -72,7 +72,7 @@ class Checker:
             problems.add(str(error))
             self._settings_errors[buffer.uri] = buffer, str(error)
         except FileError as error:
-            problems.add(f"{to_fs_path(buffer.uri) or buffer.uri}: {error}")
+            problems.add(f"{buffer.name}: {error}")
         self._forget_fixed_settings(problems)
         for problem in sorted(problems.difference(*self._problems.values())):
             self._show(problem)
@@ -121,7 +121,7 @@ class Checker:
         known: tuple[Entry, ...] = ()
         if file_settings.baseline:
             self._baseline_names.add(os.path.basename(file_settings.baseline))
-            baseline = _baseline(file_settings.baseline, _stamp(file_settings.baseline))
+            baseline = _baseline(file_settings.baseline)
             known = baseline.known_in(path)
         job = Job(path, file_type, project.name_of(path), file_settings.selection, known)
         return job._replace(baseline=file_settings.baseline)
@@ -143,7 +143,7 @@ class Checker:
         checked = jobs.check(job, self._mode, text, outcome)
         if job.baseline and outcome.unlisted:
             # The baseline may list the file under an older name.
-            baseline = _baseline(job.baseline, _stamp(job.baseline))
+            baseline = _baseline(job.baseline)
             found = {baseline.key(job.path): outcome.unlisted}
             renames = find_renames(baseline, found, registry(self._mode.plugins).rules)
             if old_key := renames.get(baseline.key(job.path)):
@@ -173,6 +173,10 @@ def _type_of(buffer: Buffer, path: str, project: Project) -> str | None:
     return by_name or by_editor
 
 
+def _baseline(path: str) -> Baseline:
+    return _load_baseline(path, _stamp(path))
+
+
 def _stamp(path: str) -> tuple[int, ...]:
     try:
         status = os.stat(path)
@@ -182,6 +186,6 @@ def _stamp(path: str) -> tuple[int, ...]:
 
 
 @lru_cache(maxsize=8)
-def _baseline(path: str, stamp: tuple[int, ...]) -> Baseline:
+def _load_baseline(path: str, stamp: tuple[int, ...]) -> Baseline:
     """`stamp` is only part of the cache key, so that a changed file is read again."""
     return Baseline.load(path)

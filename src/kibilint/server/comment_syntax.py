@@ -1,5 +1,7 @@
 """How a comment is written in the languages for which the server can add one."""
 
+from kibilint.readers.formats import inverted
+
 _TYPES_BY_MARKER = {
     "//": """c cpp csharp cuda d dart fsharp glsl go groovy java javascript json json5 jsonnet jsx
         kotlin less objective-c objective-c++ php protobuf rust scala scss solidity swift
@@ -11,9 +13,7 @@ _TYPES_BY_MARKER = {
     ";": "clojure common-lisp emacs-lisp nasm racket scheme",
     "%": "erlang matlab tex",
 }
-LINE_COMMENTS = {
-    file_type: marker for marker, types in _TYPES_BY_MARKER.items() for file_type in types.split()
-}
+LINE_COMMENTS = inverted(_TYPES_BY_MARKER)
 # For languages that have no line comments: the opening and the closing marker.
 BLOCK_COMMENTS = {
     "css": ("/*", "*/"),

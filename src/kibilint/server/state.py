@@ -79,7 +79,7 @@ class Server(LanguageServer):
             diagnostics = self.fitted(self.checker.check(buffer))
         except Exception as error:
             # A bug that one buffer meets must not end the server for the others.
-            self.show_error(f"{to_fs_path(buffer.uri) or buffer.uri}: {describe(error)}")
+            self.show_error(f"{buffer.name}: {describe(error)}")
             diagnostics = []
         found = {"uri": buffer.uri, "version": buffer.version, "diagnostics": diagnostics}
         self.text_document_publish_diagnostics(

@@ -11,6 +11,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from kibilint.common.sequences import common_prefix_length
+
 _RARE = 32  # a line is paired with at most this many of its copies
 _DEPTH = 8  # of gaps within gaps; whatever is unmatched by then counts as changed
 
@@ -29,10 +31,10 @@ def changed_lines(old: Sequence[str], new: Sequence[str]) -> set[int]:
 
 def _kept(old: Sequence[str], new: Sequence[str], start: int, depth: int) -> Iterator[int]:
     """The numbers of the unchanged lines. `start` is that of the first line of `new`."""
-    head = _count_equal(old, new)
+    head = common_prefix_length(old, new)
     yield from range(start, start + head)
     old, new, start = old[head:], new[head:], start + head
-    tail = _count_equal(reversed(old), reversed(new))
+    tail = common_prefix_length(reversed(old), reversed(new))
     old, new = old[: len(old) - tail], new[: len(new) - tail]
     yield from range(start + len(new), start + len(new) + tail)
     if not old or not new or not depth:
@@ -46,15 +48,6 @@ def _kept(old: Sequence[str], new: Sequence[str], start: int, depth: int) -> Ite
         old_gap, new_gap = old[old_before + 1 : old_after], new[new_before + 1 : new_after]
         if old_gap and new_gap:
             yield from _kept(old_gap, new_gap, start + new_before + 1, depth - 1)
-
-
-def _count_equal(old: Iterable[str], new: Iterable[str]) -> int:
-    count = 0
-    for old_line, new_line in zip(old, new, strict=False):
-        if old_line != new_line:
-            break
-        count += 1
-    return count
 
 
 def _pairs(old: Sequence[str], new: Sequence[str]) -> Iterator[tuple[list[int], int]]:
