@@ -1,5 +1,7 @@
 """The errors that reach the user as one line, never as a traceback."""
 
+from kibilint.common import limits
+
 
 class UsageError(Exception):
     """A flag, a setting or a stored file is wrong, so the run cannot start."""
@@ -11,3 +13,7 @@ class FileError(Exception):
 
 class NotTextError(FileError):
     """A file is binary, too large or undecodable."""
+
+
+def nested_too_deeply(what: str) -> FileError:
+    return FileError(f"{what} are nested over {limits.NESTING} deep, which is the limit")

@@ -5,7 +5,7 @@ import sys
 from bisect import bisect_right
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import takewhile
+from itertools import accumulate, takewhile
 
 from kibilint.common.suggestions import nearest
 from kibilint.model.quantity import IgnoreComment, Span
@@ -33,9 +33,7 @@ class Ignores:
         self._regions = sorted(_regions(self._directives), key=lambda region: region[0])
         self._starts = [span.start for span, _ in self._regions]
         # How far the regions up to each one reach, so that a search can stop early.
-        self._reach = [0]
-        for span, _ in self._regions:
-            self._reach.append(max(self._reach[-1], span.end))
+        self._reach = list(accumulate((span.end for span, _ in self._regions), max, initial=0))
         # Each needed comment with the rule that it silenced, or with "" if it names no rule.
         self._used: set[tuple[Span, str]] = set()
 

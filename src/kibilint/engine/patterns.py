@@ -13,7 +13,8 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 
 from kibilint.units.families import Family, Lead, families
-from kibilint.units.language import entries, languages
+from kibilint.units.language import VARIANT_LETTERS, entries, languages
+from kibilint.units.numbers import SUPERSCRIPTS
 from kibilint.units.spellings import bare_prefixes
 
 PLACEHOLDER = r"%(?:\(\w++\))?[-+#0-9.*]*+l?[sdifgru]"
@@ -23,7 +24,7 @@ _FIRST_DIGIT = (
     r"[0-9](?:(?<![A-Za-z0-9].)|(?<=[xX].)(?<![A-Za-z]..)"
     r"|(?<=[0-9][eE].|\\[nt].|\\x[aA].|\\u[0-9a-fA-F]{0,4}.))"
 )
-_NUMBER = rf"(?:{_FIRST_DIGIT}[0-9]*+|\}}|{PLACEHOLDER}|⁰|¹|²|³|⁴|⁵|⁶|⁷|⁸|⁹)"
+_NUMBER = rf"(?:{_FIRST_DIGIT}[0-9]*+|\}}|{PLACEHOLDER}|{'|'.join(SUPERSCRIPTS)})"
 _WIDE_SPACES = "\u00a0|\u2009|\u202f|\u2011"  # and the hyphen that does not break
 _STRING_JOINT = r"""["']\s++[fr]?["']"""
 # White space and markup between a number and its unit, or a comment's margin.
@@ -45,8 +46,6 @@ _WORD_STARTS = {
 }
 _CYRILLIC = r"(?:[\xd0-\xd3].)"
 _MIXED_SCRIPT = rf"[A-Za-z]{{1,2}}{_CYRILLIC}{{1,4}}|{_CYRILLIC}{{1,2}}[A-Za-z]{{1,3}}"
-# Letters that are written with more than one character.
-_VARIANTS = {"µ": "\u03bc", "Ω": "\u2126"}
 
 # A formatter's list of bare prefixes.
 PREFIX_LIST = r"""["'][kK]i?["'],\s*+["']Mi?["'],\s*+["']Gi?(?=["'])"""
@@ -164,7 +163,7 @@ def _caseless(text: str) -> str:
     """On bytes, `(?i)` knows only the ASCII letters, so both cases of the others are spelled."""
     if text.isascii():
         return _literal(text)
-    forms = ({each.lower(), each.upper(), each, _VARIANTS.get(each, each)} for each in text)
+    forms = ({each.lower(), each.upper(), each, VARIANT_LETTERS.get(each, each)} for each in text)
     return "".join(_either(map(_literal, each)) for each in forms)
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from kibilint.model.quantity import Role, Span
+from kibilint.model.quantity import Role
 from kibilint.readers.code_blocks import example, find_lines
 from kibilint.readers.markers import Alignment, Markers, has_marker
 from kibilint.readers.prose import read_passage
-from kibilint.readers.prose.passage import Passage
+from kibilint.readers.prose.passage import Passage, shifted
 from kibilint.readers.prose.scan import FileLanguage, Scan
 from kibilint.readers.reading import Directive, Reading
 from kibilint.readers.tables import introduction, mark_accepted_word
@@ -77,10 +77,7 @@ class Document:
         alignment = Alignment(text, self.source, anchors)
         scans, start = [], 0
         for block, marked, caption in zip(blocks, texts, captions, strict=False):
-
-            def locate(first: int, last: int, shift: int = start) -> Span | None:
-                return alignment.locate(first + shift, last + shift)
-
+            locate = shifted(alignment.locate, start)
             rendered = text[start : start + len(marked)]
             passage = Passage(rendered, block.role, locate, block.code, caption, lead)
             scans.append(read_passage(passage, self._unit_filter, self._language))

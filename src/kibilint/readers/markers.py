@@ -9,6 +9,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
 from kibilint.model.quantity import Span
+from kibilint.readers.offsets import hits_in
 from kibilint.units.language import LETTERS, WORD
 from kibilint.units.lexicon import Lexicon
 
@@ -35,7 +36,7 @@ class Markers:
         # The file's own private-use characters must not pass for markers.
         text = _MARKER.sub("\ufffd", self.source[start:end])
         pieces, done = [], 0
-        for hit in self._hits[bisect_left(self._hits, start) : bisect_left(self._hits, end)]:
+        for hit in hits_in(self._hits, start, end):
             word = _WORD_END.search(text, max(hit - start - 30, done), hit - start + 1)
             # Marking the name of a tag or of an entity would change the parse.
             if word and not text.endswith(("<", "</", "&"), 0, word.start()):

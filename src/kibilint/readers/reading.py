@@ -1,6 +1,7 @@
 """What a reader returns."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -72,6 +73,12 @@ class Directive:
         return None
 
 
+def first_directive(text: str, offsets: Iterable[int], covers: Span) -> Directive | None:
+    """The first ignore comment at one of some offsets, or failing that the first near miss."""
+    found = filter(None, (Directive.at(text, offset, covers) for offset in offsets))
+    return min(found, key=lambda each: each.is_near_miss, default=None)
+
+
 @dataclass(frozen=True)
 class Embedded:
     """A text inside the file that is read as a file of its own: a code block, or a cell."""
@@ -91,9 +98,3 @@ class Reading:
     directives: list[Directive] = field(default_factory=list)
     embedded: list[Embedded] = field(default_factory=list)
     program: "Program | None" = None  # the file's Python code
-
-
-def line_around(text: str, offset: int) -> Span:
-    """The line that holds `offset`, without its line feed."""
-    end = text.find("\n", offset)
-    return Span(text.rfind("\n", 0, offset) + 1, len(text) if end < 0 else end)

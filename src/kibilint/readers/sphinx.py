@@ -17,7 +17,8 @@ TITLED_DIRECTIVES = frozenset(
     versionadded versionchanged versionremoved deprecated topic sidebar rubric table csv-table
     list-table centered dropdown card tab tab-item replace epigraph""".split()
 )
-# Their argument is the language of their body.
+DIRECTIVE_OPTION = re.compile(r":[\w-]+:(?: |$)")
+# The argument of these directives is the language of their body.
 _TAKE_A_LANGUAGE = frozenset({"code", "code-block", "sourcecode", "code-cell", "code-tab"})
 _HOLD_PYTHON = frozenset(
     "doctest testcode testsetup testcleanup ipython jupyter-execute plot".split()

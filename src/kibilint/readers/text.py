@@ -1,23 +1,24 @@
 """Reads plain text as prose, a block of lines at a time."""
 
 import re
-from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
 from kibilint.model.quantity import Span
 from kibilint.readers.mapped import MappedText
+from kibilint.readers.offsets import hits_in, line_around
 from kibilint.readers.plain.passages import passages_in
 from kibilint.readers.prose import read_passage
 from kibilint.readers.prose.passage import Passage
 from kibilint.readers.prose.scan import FileLanguage
 from kibilint.readers.python.commands import has_sentence_word
-from kibilint.readers.reading import IGNORE_MARK, Directive, Reading, line_around
+from kibilint.readers.reading import IGNORE_MARK, Directive, Reading
 from kibilint.readers.texts import Prose
 from kibilint.units.filter import UnitFilter
+from kibilint.units.language import IDEOGRAPHS
 
 # A block starts at the margin after a blank line, so an indented example stays with its text.
 _FENCE_OR_BLOCK = re.compile(r"^[ \t]*(?:```|~~~\w)|\n[ \t]*\n(?=\S)", re.MULTILINE)
-_WORDS = re.compile(r"(?<!\S)(?:[^\W\d_]+,? ){2}[^\W\d_]+|[\u3040-\u9fff]{2}")
+_WORDS = re.compile(rf"(?<!\S)(?:[^\W\d_]+,? ){{2}}[^\W\d_]+|[{IDEOGRAPHS}]{{2}}")
 # Plain text has no comments, so a line that starts as one does will serve.
 _DIRECTIVE = re.compile(rf"(?:^|#|//|<!--|^\.\.)[ \t]*(?={IGNORE_MARK}:)", re.MULTILINE)
 _BLANK_LINE = re.compile(r"\S[ \t]*\n[ \t]*\n")
@@ -28,11 +29,11 @@ def read(text: str, name: str, unit_filter: UnitFilter, hits: Sequence[int] | No
     language = FileLanguage(text)
     before = Span(0, 0)
     for block in _blocks(text):
-        if _has_hit(hits, block):
+        if hits_in(hits, *block):
             # The block before may end in "It prints:".
             for passage in _passages(text, Span(before.start, block.end)):
                 span = passage.locate(0, len(passage.text))
-                if span and span.start >= block.start and _has_hit(hits, span):
+                if span and span.start >= block.start and hits_in(hits, *span):
                     reading.texts.append(Prose(read_passage(passage, unit_filter, language)))
         before = block
     return reading
@@ -47,10 +48,6 @@ def _blocks(text: str) -> Iterator[Span]:
             yield Span(start, match.end())
             start = match.end()
     yield Span(start, len(text))
-
-
-def _has_hit(hits: Sequence[int] | None, span: Span) -> bool:
-    return hits is None or bisect_left(hits, span.start) < bisect_left(hits, span.end)
 
 
 def _passages(text: str, span: Span) -> Iterator[Passage]:

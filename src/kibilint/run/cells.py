@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from kibilint.model.finding import InCell, Range, line_starts
 from kibilint.readers.jupyter.notebook import mapped_cells
-from kibilint.readers.reading import line_around
+from kibilint.readers.offsets import line_around
 
 
 def places_in_cells(rows: list[str], ranges: Iterable[Range]) -> dict[Range, InCell]:

@@ -3,9 +3,10 @@
 import re
 from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 from kibilint.common.caching import cached_property
+from kibilint.common.sequences import is_inside
 from kibilint.model.quantity import Span
 from kibilint.syntax import lexer
 
@@ -126,6 +127,7 @@ class Outline:
     def __init__(self, text: str) -> None:
         self.text = text
         self._long_strings = list(lexer.triple_quoted(text))
+        self.in_long_string = partial(is_inside, self._long_strings)
         self._chunks: dict[int, _Chunk] = {}
         self._chunk_starts: list[int] = []
         self._page_size = max(len(text) // _MOST_PAGES, _SMALLEST_PAGE)
@@ -268,10 +270,6 @@ class Outline:
     def _line_starting_at(self, offset: int) -> Line | None:
         line = None if self.in_long_string(offset) else self.line_at(offset)
         return line if line and line.start == offset else None
-
-    def in_long_string(self, offset: int) -> bool:
-        index = bisect_left(self._long_strings, (offset, 0)) - 1
-        return index >= 0 and offset < self._long_strings[index].end
 
     def _chunk_at(self, offset: int) -> _Chunk:
         index = bisect_right(self._chunk_starts, offset) - 1

@@ -5,10 +5,10 @@ A line that cannot be rewritten to parse becomes an `Unparsed` statement, and th
 
 import ast
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from kibilint.common import limits
-from kibilint.common.errors import FileError
+from kibilint.common.errors import nested_too_deeply
 from kibilint.model.quantity import Span
 from kibilint.syntax import lexer, nodes, rewriting
 from kibilint.syntax.outline import Line
@@ -132,20 +132,23 @@ def _header_end(code: str) -> int:
     """The index after the colon that ends a header, or the end of the code if there is none."""
     if code.endswith(":"):
         return len(code)
-    depth = 0
-    for start, end in lexer.tokens(code, 0, len(code)):
-        depth += (code[start] in "([{") - (code[start] in ")]}")
+    for (start, end), depth in _with_depths(code):
         if code[start] == ":" and depth == 0 and not code.startswith(":=", start):
             return end
     return len(code)
 
 
 def _check_nesting(code: str) -> None:
+    if any(depth > limits.NESTING for _, depth in _with_depths(code)):
+        raise nested_too_deeply("brackets")
+
+
+def _with_depths(code: str) -> Iterator[tuple[Span, int]]:
+    """Each token, with the number of brackets that are open after it."""
     depth = 0
-    for start, _ in lexer.tokens(code, 0, len(code)):
-        depth += (code[start] in "([{") - (code[start] in ")]}")
-        if depth > limits.NESTING:
-            raise FileError(f"brackets are nested over {limits.NESTING} deep, which is the limit")
+    for token in lexer.tokens(code, 0, len(code)):
+        depth += (code[token.start] in "([{") - (code[token.start] in ")]}")
+        yield token, depth
 
 
 def _mark_unparsed(text: str, statements: list[ast.stmt], spans: set[Span]) -> None:

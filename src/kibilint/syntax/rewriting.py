@@ -4,7 +4,7 @@ import re
 
 from kibilint.syntax import lexer
 
-_UNENCODABLE = re.compile("[\ud800-\udfff\0]")
+UNENCODABLE = re.compile("[\ud800-\udfff\0]")
 _TYPE_PARAMETERS = re.compile(r"(?:async\s+)?(?:def|class)\s+\w+\s*(?=\[)")
 _PRINT = re.compile(r"(print|exec) (?!\s*[=.])( *>>)?")
 _RAISE = re.compile(r"(raise +[\w.]+ *),")
@@ -15,7 +15,7 @@ _OLD_INTEGER = re.compile(r"(?<![\w.])(?:(0[0-7]{1,30})[lL]?|(0[xX][0-9a-fA-F]+|
 def blank_formatted_strings(code: str) -> str:
     """Turn `f"{a["b"]}"` into `f"        "`. libcst reads the real one if it is needed."""
     if not code.isascii() or "\0" in code:
-        code = _UNENCODABLE.sub("_", code)
+        code = UNENCODABLE.sub("_", code)
     pieces, done = [], 0
     for start, end in lexer.formatted_strings(code):
         # With the other kind of quote, `f''"a"` would open a long string.

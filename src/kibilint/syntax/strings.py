@@ -10,12 +10,13 @@ from kibilint.common import limits
 from kibilint.model.quantity import Span
 from kibilint.syntax import lexer, nodes
 from kibilint.syntax.parsing import parse_expression
+from kibilint.syntax.rewriting import UNENCODABLE
 
+ESCAPE = r"\\(?:\n|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|N\{[^}]*\}|[0-7]{1,3}|.)"
 _OPENING = re.compile(r"""([A-Za-z]*)("{3}|'{3}|["'])""")
 _FIELD = re.compile(r"\{[^}]*")
 # Each of these can add a level to a field's syntax tree.
 _NESTS = re.compile(r"""[-+*/%@&|^~<>.(\[{"']|\b(?:and|or|not|if|await|for|lambda)\b""")
-_UNENCODABLE = re.compile("[\ud800-\udfff\0]")
 
 
 class Run(NamedTuple):
@@ -84,7 +85,7 @@ def _read_formatted(source: str) -> tuple[_Shape, ...]:
     import libcst
 
     try:
-        literal: Any = libcst.parse_expression(_UNENCODABLE.sub("_", source))
+        literal: Any = libcst.parse_expression(UNENCODABLE.sub("_", source))
     except (libcst.ParserSyntaxError, libcst.CSTValidationError):
         return ()
     # libcst's own positions triple the cost of a parse. Its parts give back their exact text.

@@ -12,6 +12,9 @@ from kibilint.common.caching import cached_property
 # The letters of scripts that put spaces between words. Chinese and Japanese stay out, so a unit
 # inside such text has a word boundary on both sides.
 LETTERS = "A-Za-zµÀ-ÖØ-öø-\u1fff\u2126"
+IDEOGRAPHS = "\u3040-\u9fff"  # with Japanese kana
+# Unicode has a second character for each of these letters.
+VARIANT_LETTERS = {"µ": "\u03bc", "Ω": "\u2126"}
 WORD = re.compile(f"[{LETTERS}]+")
 
 _FOLDER = os.path.join(os.path.dirname(__file__), "languages")
@@ -75,7 +78,7 @@ def english() -> Language:
 
 
 _NOT_A_LETTER = {code: " " for code in range(128) if not chr(code).isalpha()}
-_WORD_OR_IDEOGRAPH = re.compile(f"[{LETTERS}]+|[\u3040-\u9fff]")
+_WORD_OR_IDEOGRAPH = re.compile(f"[{LETTERS}]+|[{IDEOGRAPHS}]")
 
 
 @cache

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from kibilint.units.catalog import BIT, BYTE, INFORMATION_SCIENCE, UNITS, Unit
 from kibilint.units.labels import Flaw, Guard, Label, Topic
-from kibilint.units.language import WORD, Language, english, entries, languages
+from kibilint.units.language import VARIANT_LETTERS, WORD, Language, english, entries, languages
 from kibilint.units.prefixes import DECIMAL, NO_PREFIX, PREFIXES, Prefix
 from kibilint.units.spellings import (
     RONNA,
@@ -21,7 +21,7 @@ from kibilint.units.spellings import (
     own_language_symbols,
 )
 
-_VARIANT_LETTERS = str.maketrans("\u03bc\u2126", "µΩ")
+_TO_USUAL_LETTERS = str.maketrans({variant: usual for usual, variant in VARIANT_LETTERS.items()})
 
 
 class _Entry(NamedTuple):
@@ -37,7 +37,7 @@ class _Entry(NamedTuple):
 
 
 def _fold(word: str) -> str:
-    return word.lower().translate(_VARIANT_LETTERS)
+    return word.lower().translate(_TO_USUAL_LETTERS)
 
 
 class Lexicon:
@@ -84,7 +84,7 @@ class Lexicon:
     def _read(self, word: str) -> Label | None:
         if word.isascii() and word.isalpha() and word.lower() not in self._folded_words:
             return None
-        standard = word.translate(_VARIANT_LETTERS)
+        standard = word.translate(_TO_USUAL_LETTERS)
         if standard in self._exact:
             return replace(self._exact[standard], text=word)
         folded = _fold(word)
@@ -240,7 +240,7 @@ def _name(word: str, entry: _Entry) -> Label:
 def _measure(word: str, readings: list[_Entry]) -> Label | None:
     """Read the symbol of any other unit. `readings` differ in case alone, as mW and MW do."""
     for entry in readings:
-        if word.translate(_VARIANT_LETTERS) == entry.head + entry.stem:
+        if word.translate(_TO_USUAL_LETTERS) == entry.head + entry.stem:
             topic = _topic(entry.unit, None) if len(word) > 1 else Topic.NONE
             return entry.label(word, topic, Guard.NUMBER)
     matching = [entry for entry in readings if entry.head[:1] == word[:1] != word.lower()[:1]]

@@ -12,8 +12,8 @@ MAX_DIGITS = 60
 MAX_EXPONENT = 200
 
 _SPACES = " \u00a0\u2009\u202f"
-_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_FROM_SUPERSCRIPT = str.maketrans(_SUPERSCRIPTS, "0123456789")
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_FROM_SUPERSCRIPT = str.maketrans(SUPERSCRIPTS, "0123456789")
 NUMERAL = re.compile(
     rf"""
     (?P<digits>
@@ -26,7 +26,7 @@ NUMERAL = re.compile(
       | (?<![\w.)])\.[0-9]+ )
     (?: [eE]\+?(?P<tens>[0-9]{{1,2}})(?!\w)
       | (?:\ ?\^\ ?|\ ?\*\*\ ?) (?P<bracket>[({{])? (?P<power>[0-9]+) (?(bracket)[)}}])
-      | (?P<superscript>[{_SUPERSCRIPTS}]+)
+      | (?P<superscript>[{SUPERSCRIPTS}]+)
       | \ ?<<\ ?(?P<shift>[0-9]+) )?
     """,
     re.VERBOSE,

@@ -6,11 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 
 from kibilint.analysis.formatters.state import HOLE, Text, Unknown, Value, is_known, lost
-from kibilint.syntax import nodes, strings
+from kibilint.syntax import lexer, nodes, strings
 
-_ESCAPE = r"\\(?:x\w\w|u\w{4}|U\w{8}|N\{[^}]*\}|[0-7]{1,3}|\r\n|.)"
 _BRACES = r"\{\{|\}\}"
-_ESCAPED = {"n": "\n", "t": "\t", "r": "\r", "\\": "\\", "'": "'", '"': '"', "\n": "", "\r\n": ""}
+_ESCAPED = {"n": "\n", "t": "\t", "r": "\r", "\\": "\\", "'": "'", '"': '"', "\n": ""}
 # A hole in a placeholder is a width or a precision, as in `"%." + str(digits) + "f"`.
 _PERCENT = re.compile(r"%(?:\((?P<key>\w+)\))?(?P<flags>[-+ #0-9.*\0]*)l?(?P<kind>[a-zA-Z%])")
 _FIELD = re.compile(r"\{\{|\}\}|\{(?P<key>[^{}:!]*)(?P<spec>(?:[^{}]|\{\w*\})*)\}")
@@ -49,8 +48,8 @@ def _piece(literal: nodes.String, part: strings.Run | strings.Field) -> Text | a
         return part.expression or text_of(lost(part.span))
     source = nodes.file_text(literal)[part.span.start : part.span.end].replace(HOLE, "?")
     written = Text(source, tuple(range(*part.span)))
-    patterns = [] if "r" in part.prefix else [_ESCAPE]
-    if "f" in part.prefix or "t" in part.prefix:
+    patterns = [] if "r" in part.prefix else [strings.ESCAPE]
+    if lexer.is_formatted(part.prefix):
         patterns.append(_BRACES)
     if not patterns:
         return written

@@ -10,14 +10,13 @@ from itertools import islice
 from kibilint.analysis.program import Program
 from kibilint.evidence.link import Place
 from kibilint.model.quantity import Span
-from kibilint.readers.reading import line_around
+from kibilint.readers.offsets import BLANK_LINE, line_around
 from kibilint.readers.texts import Comment, Literal
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree, children
 
 # How many statements or elements a comment can head.
 _NEXT_FEW = 4
-_BLANK_LINE = re.compile(r"\n[ \t]*\n")
 _BREAK = re.compile(r"\n[ \t]*[\n#]")
 _OWN_COMMENT = re.compile(r"[ \t,]*#")
 
@@ -95,7 +94,7 @@ def _above_statement(tree: Tree, comment: Span) -> Commented:
     if line is None or statement is None or line.indent < indent:
         # The comment ends a block.
         return Commented(Place.ABOVE, tree.statement_on(outline.line_before(comment.start)), [], [])
-    if _BLANK_LINE.search(tree.text, comment.end, line.start):
+    if BLANK_LINE.search(tree.text, comment.end, line.start):
         return Commented(Place.ABOVE, nodes.parent(statement), [], [])
     following = list(islice(tree.statements_from(statement), _NEXT_FEW))
     adjacent = [each for each in _run(tree.text, following) if not _is_definition(each)]

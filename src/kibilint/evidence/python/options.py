@@ -12,6 +12,7 @@ from kibilint.analysis.vocabulary import NAMES
 from kibilint.evidence.link import Link
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.described import Described, described_links
+from kibilint.readers.python.records import is_metadata
 from kibilint.readers.python.roles import carrier_of
 from kibilint.readers.texts import Message
 from kibilint.syntax import nodes
@@ -33,8 +34,7 @@ def _declaration(string: nodes.String) -> ast.Call | None:
     """The call that declares an option or a field, if this string describes it."""
     carrier = carrier_of(string)
     owner = nodes.parent(carrier)
-    # `field(default=4096, metadata={"help": "..."})`
-    if isinstance(owner, ast.Dict) and nodes.name_of(nodes.parent(owner)) == "metadata":
+    if is_metadata(owner):
         call = nodes.parent(nodes.parent(owner))
         is_help = not NAMES["describes"].isdisjoint(names_for(carrier)[:1])
         return call if is_help and isinstance(call, ast.Call) else None

@@ -2,9 +2,9 @@
 
 import re
 
+from kibilint.readers.offsets import line_around
 from kibilint.readers.plain.values import is_value
 from kibilint.readers.prose.scan import Scan
-from kibilint.readers.reading import line_around
 
 _ENDS_A_LINE = re.compile(r"""[0-9]([kmgt]i?b(?:it)?)["';]*$""", re.MULTILINE)
 

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 from kibilint.model.quantity import Span
 from kibilint.readers.comments.lexing import Comments, Lexeme
 from kibilint.readers.comments.syntaxes import is_on_long_line
 from kibilint.readers.mapped import MappedText
-from kibilint.readers.reading import line_around
+from kibilint.readers.offsets import with_neighbours
 
 # The rest of a mark such as `///`, `//!`, `/**<`, `##` or `;;`.
 _REST_OF_MARK = re.compile(r"[/*#;%]*!?<?(?!\w+>)|")
@@ -23,24 +24,11 @@ _PRAGMA = re.compile(
 
 
 def block_around(comments: Comments, comment: Lexeme) -> list[Lexeme]:
-    """A line comment with those on the lines next to it, if each has its line to itself."""
-    block = [comment]
-    if _whole_line_comment(comments, comment.start) is None:
-        return block
-    text = comments.text
-    while above := _whole_line_comment(comments, line_around(text, block[-1].start).start - 1):
-        block.append(above)
-    block.reverse()
-    while below := _whole_line_comment(comments, line_around(text, block[-1].end).end + 1):
-        block.append(below)
-    return block
+    return with_neighbours(comments.text, comment, partial(_whole_line_comment, comments))
 
 
-def _whole_line_comment(comments: Comments, offset: int) -> Lexeme | None:
+def _whole_line_comment(comments: Comments, line: Span) -> Lexeme | None:
     """A line comment, or a block comment of one line, with nothing else on the line."""
-    if not 0 <= offset < len(comments.text):
-        return None
-    line = line_around(comments.text, offset)
     found = comments.between(*line)
     if len(found) != 1 or found[0].start < line.start or found[0].end > line.end:
         return None

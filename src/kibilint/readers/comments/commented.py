@@ -7,7 +7,7 @@ from typing import NamedTuple
 from kibilint.analysis.other.tokens import Dialect
 from kibilint.model.quantity import Span
 from kibilint.readers.comments.lexing import Comments, Lexeme
-from kibilint.readers.reading import line_around
+from kibilint.readers.offsets import line_around
 
 # How many statements a comment can head, and how many lines one of them can be wrapped over.
 _NEXT_FEW = 4

@@ -8,21 +8,21 @@ from kibilint.model.quantity import Span
 from kibilint.readers.comments.blocks import lines_of
 from kibilint.readers.comments.commented import statement_around
 from kibilint.readers.comments.lexing import Comments, Lexeme
-from kibilint.readers.reading import IGNORE_MARK, Directive, line_around
+from kibilint.readers.offsets import line_around
+from kibilint.readers.reading import IGNORE_MARK, Directive, first_directive
 
 # It may follow another comment on its line, but not stand in the middle of a sentence.
 _LEAD = re.compile(rf"(?:^|//|/\*|#|\s;|\s--)[ \t]*(?={IGNORE_MARK})")
 
 
 def directives_in(comments: Comments, block: list[Lexeme]) -> Iterator[Directive]:
-    """For each line, its first ignore comment, or failing that its first near miss."""
+    """At most one for each line."""
     text = comments.text
     for comment in block:
         for line in lines_of(text, [comment]):
             leads = _LEAD.finditer(text[line.start : line.end])
-            found = (Directive.at(text, line.start + lead.end(), line) for lead in leads)
-            directive = min(filter(None, found), key=lambda each: each.is_near_miss, default=None)
-            if directive:
+            starts = (line.start + lead.end() for lead in leads)
+            if directive := first_directive(text, starts, line):
                 yield replace(directive, covers=_covered(comments, comment))
 
 

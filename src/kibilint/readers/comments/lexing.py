@@ -10,7 +10,7 @@ from kibilint.model.quantity import Span
 from kibilint.readers.comments.lexers import lexer_for
 from kibilint.readers.comments.syntaxes import Syntax
 from kibilint.readers.comments.time_limit import TimeLimit
-from kibilint.readers.reading import line_around
+from kibilint.readers.offsets import line_around
 
 _STEP = 512  # characters to lex ahead, so that the timer is seldom set
 _TOKENS_BETWEEN_CHECKS = 64

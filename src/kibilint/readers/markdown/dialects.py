@@ -20,7 +20,7 @@ _INDENTED_CONTAINER = re.compile(
 _COLON_LINE = re.compile(r":{3,}(?! ?\{) ?[\w-]*\[?(.*?)\]?\s*")
 _MYST_COLON_FENCE = re.compile(r"(:{3,}) ?(\{[\w:-]+\}.*)")
 _MYST_TARGET_OR_COMMENT = re.compile(r"\([^\s()]+\)=\s*|% .*")
-_FRONT_MATTER = re.compile(r"(-{3,}|\+{3,})[ \t]*")
+FRONT_MATTER_START = re.compile(r"(-{3,}|\+{3,})[ \t]*")
 _MDX_STATEMENT = re.compile(r"(?:import|export)\s")
 # Template tags, MDX comments and expressions, and attribute lists: `{{ x }}`, `{% y %}`, `{#id}`.
 _TEMPLATE = re.compile(
@@ -32,10 +32,12 @@ _JSX_TAG = re.compile(
 )
 
 _FENCE = re.compile(r"`{3,}[^`]*|~{3,}.*")
+# In CommonMark, the blocks of these tags go on past a blank line.
+RAW_TAGS = "pre|script|style|textarea"
 # HTML whose content is taken as it is, so that backticks in it open no fence.
-_VERBATIM_START = re.compile(r"<(?:!--|(?:pre|code|script|style|textarea)\b)", re.IGNORECASE)
-_VERBATIM_END = re.compile(r"-->|</(?:pre|code|script|style|textarea)>", re.IGNORECASE)
-_TAG_START = re.compile(r"</?(?!(?:pre|script|style|textarea)\b)[a-z]", re.IGNORECASE)
+_VERBATIM_START = re.compile(rf"<(?:!--|(?:code|{RAW_TAGS})\b)", re.IGNORECASE)
+_VERBATIM_END = re.compile(rf"-->|</(?:code|{RAW_TAGS})>", re.IGNORECASE)
+_TAG_START = re.compile(rf"</?(?!(?:{RAW_TAGS})\b)[a-z]", re.IGNORECASE)
 
 
 @cache
@@ -79,7 +81,7 @@ def _push(state: StateBlock, kind: str, content: str, start: int, end: int) -> N
 
 
 def _front_matter(state: StateBlock, start: int, end: int, silent: bool) -> bool:
-    opening = None if start or state.level else _FRONT_MATTER.fullmatch(_line(state, 0))
+    opening = None if start or state.level else FRONT_MATTER_START.fullmatch(_line(state, 0))
     if not opening or not state.env.get("is_start_of_file"):
         return False
     for line in range(1, end):

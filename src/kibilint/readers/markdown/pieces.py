@@ -1,22 +1,27 @@
 """Cuts a Markdown file at places where a parser can start afresh and find the same blocks."""
 
 import re
-from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+
+from kibilint.common.sequences import is_inside
+from kibilint.readers.markdown.dialects import FRONT_MATTER_START, RAW_TAGS
+from kibilint.readers.offsets import cut_before
 
 # The blocks that go on past a blank line whatever the indentation after it.
 _OPENER = re.compile(
     r"\n( {0,3})(?:(`{3,})(?![^\n]*`)|(~{3,})|(:{3,}(?= ?\{))|(\$\$)"
-    r"|(<!--|\{/\*|<\?|<!\[CDATA\[|<![A-Za-z]|<(?i:script|pre|style|textarea)\b))"
+    rf"|(<!--|\{{/\*|<\?|<!\[CDATA\[|<![A-Za-z]|<(?i:{RAW_TAGS})\b))"
 )
 _HTML_ENDS = {"<!--": "-->", "{/*": "*/}", "<?": "?>", "<![CDATA[": "]]>"}
-_FRONT_MATTER = re.compile(r"(-{3,}|\+{3,})[ \t]*\n.*?\n(?:\1|\.\.\.)[ \t]*$", re.DOTALL | re.M)
+_FRONT_MATTER = re.compile(
+    rf"{FRONT_MATTER_START.pattern}\n.*?\n(?:\1|\.\.\.)[ \t]*$", re.DOTALL | re.M
+)
 # An unindented line after a blank one, or an item of a top-level list. A rule or a row of pluses
 # would pass for front matter at the start of a piece, and a colon continues a definition.
 _START = re.compile(r"\n[ \t]*\n(?=[^\s:~])(?!---|\+\+\+)|\n(?= ?[-*] (?:[^\s*-]|\*\*\w))")
 _HTML_LINE = re.compile(r"^ {0,3}<", re.MULTILINE)
 _FENCE = re.compile("```|~~~")
-_STRIDE = 400
+_LONGEST_HTML_BLOCK = 8000  # characters
 
 
 def pieces(text: str, hits: Sequence[int]) -> Iterator[tuple[int, int]]:
@@ -35,16 +40,7 @@ class _Cuts:
         self._long_blocks = list(_long_blocks(text))
 
     def before(self, offset: int, floor: int) -> int:
-        stride = _STRIDE
-        while True:
-            start = max(offset - stride, floor)
-            found = [match.end() for match in _START.finditer(self._text, start, offset + 3)]
-            for cut in reversed(found):
-                if cut <= offset and self._is_safe(cut):
-                    return cut
-            if start == floor:
-                return floor
-            stride *= 4
+        return cut_before(self._text, offset, _START, self._is_safe, floor=floor, look_ahead=3)
 
     def after(self, offset: int) -> int:
         for match in _START.finditer(self._text, offset):
@@ -53,8 +49,7 @@ class _Cuts:
         return len(self._text)
 
     def _is_safe(self, cut: int) -> bool:
-        place = bisect_right(self._long_blocks, (cut - 1, len(self._text) + 1)) - 1
-        if place >= 0 and cut < self._long_blocks[place][1]:
+        if is_inside(self._long_blocks, cut):
             return False
         if self._text[cut - 2 : cut] == "\n\n":
             return True
@@ -64,7 +59,7 @@ class _Cuts:
 
 def _in_html_block(text: str, offset: int) -> bool:
     """Whether a line since the last blank one starts with a tag."""
-    floor = max(offset - 20 * _STRIDE, 0)
+    floor = max(offset - _LONGEST_HTML_BLOCK, 0)
     start = max(text.rfind("\n\n", floor, offset + 1), floor)
     return text.find("<", start, offset) >= 0 and _HTML_LINE.search(text, start, offset) is not None
 
@@ -105,6 +100,6 @@ def _end_of(text: str, opener: re.Match[str]) -> int:
     elif opener[6] in _HTML_ENDS:
         closer = re.compile(re.escape(_HTML_ENDS[opener[6]]))
     else:
-        closer = re.compile(">" if opener[6][1] == "!" else "(?i)</(?:script|pre|style|textarea)>")
+        closer = re.compile(">" if opener[6][1] == "!" else f"(?i)</(?:{RAW_TAGS})>")
     end = closer.search(text, opener.end())
     return end.end() if end else len(text)

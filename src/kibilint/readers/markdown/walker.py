@@ -8,14 +8,15 @@ from typing import Any
 from markdown_it.token import Token
 
 from kibilint.common import limits
-from kibilint.common.errors import FileError
+from kibilint.common.errors import nested_too_deeply
 from kibilint.model.quantity import Role, Span
 from kibilint.readers.code_blocks import language_in
 from kibilint.readers.document import Block, Document
 from kibilint.readers.markdown.dialects import parser
 from kibilint.readers.markdown.html import Tags, read_html
 from kibilint.readers.markers import has_marker
-from kibilint.readers.reading import IGNORE_MARK, Directive, line_around
+from kibilint.readers.offsets import line_around
+from kibilint.readers.reading import IGNORE_MARK, Directive
 from kibilint.readers.sphinx import TITLED_DIRECTIVES, code_language, holds_code, role_text
 
 _MYST_DIRECTIVE = re.compile(r"\{([\w:-]+)\}\s*(.*)")
@@ -66,7 +67,7 @@ class Walker:
         lines = marked.split("\n") if "<!--" in marked or "{/*" in marked else []
         for token in tokens:
             if token.level + depth > 2 * limits.NESTING:
-                raise FileError(f"blocks are nested over {limits.NESTING} deep, which is the limit")
+                raise nested_too_deeply("blocks")
             if token.map and token.nesting >= 0:
                 self._blocks.append((first_line + token.map[0], -first_line - token.map[1]))
             if token.type in ("heading_open", "heading_close"):

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from kibilint.model.quantity import Role, Span
+from kibilint.model.quantity import Role
 from kibilint.readers.mapped import MappedText
 from kibilint.readers.plain.values import without_values
-from kibilint.readers.prose.passage import Passage
+from kibilint.readers.prose.passage import Passage, shifted
 from kibilint.readers.python.paragraphs import blank_code_spans, paragraphs
 
 # `{@code 4KB}`, `<code>4KB</code>` and `\c 4KB`
@@ -21,10 +21,7 @@ def passages_in(text: MappedText, *, is_remark: bool = False) -> Iterator[Passag
     """`is_remark` is true for a comment beside code, which is seldom a line of settings."""
     prose = without_values(text.text, is_remark=is_remark)
     for paragraph in paragraphs(prose):
-
-        def locate(start: int, end: int, shift: int = paragraph.start) -> Span | None:
-            return text.locate(start + shift, end + shift)
-
+        locate = shifted(text.locate, paragraph.start)
         words, code = blank_code_spans(prose[paragraph.start : paragraph.end])
         code += [match.span() for match in _INLINE_CODE.finditer(words)]
         words = _INLINE_CODE.sub(_without_markup, words)

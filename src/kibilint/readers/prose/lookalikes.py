@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_right
 from dataclasses import replace
+from itertools import accumulate
 
 from kibilint.readers.prose.passage import FIELD, Occurrence
 from kibilint.readers.prose.scan import Scan
@@ -45,9 +46,8 @@ def screen(scan: Scan) -> None:
     if not scan.text.isascii() and _PROGRESS_BAR.search(scan.text):
         scan.passage.code.append((0, len(scan.text)))
     code = sorted(scan.passage.code + _addresses(scan.text))
-    starts, reach = [start for start, _ in code], [0]
-    for _, end in code:
-        reach.append(max(reach[-1], end))
+    starts = [start for start, _ in code]
+    reach = list(accumulate((end for _, end in code), max, initial=0))
     for occurrence in scan.units:
         occurrence.is_value = reach[bisect_right(starts, occurrence.start)] > occurrence.start
     strays = {occurrence for occurrence in scan.units if not _may_be_unit(scan, occurrence)}
@@ -86,6 +86,16 @@ def _may_be_unit(scan: Scan, occurrence: Occurrence) -> bool:
 
 def _has_digits(occurrence: Occurrence) -> bool:
     return occurrence.has_field or bool(occurrence.figure and not occurrence.figure.text.isalpha())
+
+
+def _noun_follows(scan: Scan, end: int) -> bool:
+    """True for the "accesses" of "1M accesses", and false for a word such as "of"."""
+    return bool(_NEXT_WORD.match(scan.text, end)) and not scan.cues.after("function", end)
+
+
+def _ends_phrase(scan: Scan, end: int) -> bool:
+    """Whether punctuation follows, or a word such as "of"."""
+    return bool(_CLAUSE_END.match(scan.text, end) or scan.cues.after("function", end))
 
 
 def _ends_an_escape(text: str, occurrence: Occurrence) -> bool:
@@ -151,7 +161,7 @@ def _is_given_as_unit(scan: Scan, occurrence: Occurrence) -> bool:
     is_bracketed = text[start - 1 : start] + text[end : end + 1] in ("()", "[]")
     if not is_bracketed and scan.cues.before("measured_in", start) is None:
         return False
-    if not is_bracketed and _NEXT_WORD.match(text, end) and not scan.cues.after("function", end):
+    if not is_bracketed and _noun_follows(scan, end):
         return False
     is_rate = bool(occurrence.label and occurrence.label.is_rate)
     if not is_bracketed and text[start:end].upper() == "KB" and not is_rate:
@@ -191,9 +201,7 @@ def _may_be_measure(scan: Scan, occurrence: Occurrence, label: Label) -> bool:
     value = occurrence.figure.value if occurrence.figure else None
     if scan.passage.in_source_code or not value or value % 64 == 0:
         return False
-    return bool(
-        _CLAUSE_END.match(scan.text, occurrence.end) or scan.cues.after("function", occurrence.end)
-    )
+    return _ends_phrase(scan, occurrence.end)
 
 
 def _may_be_bare_size_of_field(scan: Scan, occurrence: Occurrence) -> bool:
@@ -201,8 +209,7 @@ def _may_be_bare_size_of_field(scan: Scan, occurrence: Occurrence) -> bool:
     is_joined = occurrence.has_field and occurrence.figure_end == occurrence.start
     if not is_joined or scan.text[occurrence.start : occurrence.end] not in "KMGT":
         return False
-    ends_phrase = _CLAUSE_END.match(scan.text, occurrence.end)
-    if not (ends_phrase or scan.cues.after("function", occurrence.end)):
+    if not _ends_phrase(scan, occurrence.end):
         return False
     return any(scan.says(name, occurrence) for name in ("memory", "disk", "size_of"))
 
@@ -224,12 +231,8 @@ def _is_bare_data_size(scan: Scan, occurrence: Occurrence) -> bool:
     if noun_end is not None:
         # "1M memory accesses" counts accesses.
         is_linked = bool(text[occurrence.end : noun].strip())
-        return (
-            is_linked
-            or not _NEXT_WORD.match(text, noun_end)
-            or bool(cues.after("function", noun_end))
-        )
-    if _NEXT_WORD.match(text, occurrence.end) and not cues.after("function", occurrence.end):
+        return is_linked or not _noun_follows(scan, noun_end)
+    if _noun_follows(scan, occurrence.end):
         return False
     if cues.after("not_counted_after", occurrence.end):
         return False

@@ -84,7 +84,7 @@ def _is_being_explained(scan: Scan, occurrence: Occurrence) -> bool:
         scan, occurrence
     ):
         return False
-    if scan.cues.after("is", occurrence.end) or scan.cues.after("equals", occurrence.end):
+    if _is_subject_of_is(scan, occurrence):
         return True
     return scan.cues.has("reported", start, occurrence.start)
 
@@ -92,10 +92,13 @@ def _is_being_explained(scan: Scan, occurrence: Occurrence) -> bool:
 def is_own_term(scan: Scan, occurrence: Occurrence) -> bool:
     """As in "in this manual, MB means ...", which defines the unit though it has no figure."""
     start, _ = scan.sentence(occurrence)
-    is_explained = scan.cues.after("is", occurrence.end) or scan.cues.after(
-        "equals", occurrence.end
+    return _is_subject_of_is(scan, occurrence) and scan.cues.has(
+        "ourselves", start, occurrence.start
     )
-    return bool(is_explained) and scan.cues.has("ourselves", start, occurrence.start)
+
+
+def _is_subject_of_is(scan: Scan, unit: Occurrence) -> bool:
+    return bool(scan.cues.after("is", unit.end) or scan.cues.after("equals", unit.end))
 
 
 def _are_compared(scan: Scan, first: Occurrence, second: Occurrence) -> bool:

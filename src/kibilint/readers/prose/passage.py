@@ -9,6 +9,13 @@ from kibilint.units.numbers import Figure
 
 # Stands for a format field in a passage.
 FIELD = "\ufffc"
+# Tells where a part of a text is in the source, if it is there.
+Locate = Callable[[int, int], Span | None]
+
+
+def shifted(locate: Locate, shift: int) -> Locate:
+    """The same function, for the part of its text that starts at `shift`."""
+    return lambda start, end: locate(start + shift, end + shift)
 
 
 @dataclass
@@ -17,7 +24,7 @@ class Passage:
 
     text: str
     role: Role
-    locate: Callable[[int, int], Span | None]
+    locate: Locate
     code: list[tuple[int, int]] = field(default_factory=list)  # values, whose numbers still count
     caption: str = ""  # the headers of a table cell
     introduction: str = ""  # the paragraph before a cell's table

@@ -14,7 +14,7 @@ from kibilint.readers.prose.passage import FIELD, Occurrence, Passage
 from kibilint.units.cues import Cues
 from kibilint.units.filter import UnitFilter
 from kibilint.units.labels import Flaw, Label
-from kibilint.units.language import LETTERS, Language, detect, english
+from kibilint.units.language import IDEOGRAPHS, LETTERS, Language, detect, english
 from kibilint.units.numbers import NUMERAL, Figure, read_number
 from kibilint.units.prefixes import NO_PREFIX
 
@@ -28,11 +28,11 @@ _SENTENCE_END = re.compile(
 _REACH = 200
 _WORD_BEFORE = re.compile(f"(?<![{LETTERS}-])[{LETTERS}]+$")
 _NEXT_WORD = re.compile(f"[- ][{LETTERS}]+")
-_RATE = re.compile(rf" ?/ ?([{LETTERS}]+|[\u3040-\u9fff])|\s+([{LETTERS}]+)\s+([{LETTERS}]+)")
+_RATE = re.compile(rf" ?/ ?([{LETTERS}]+|[{IDEOGRAPHS}])|\s+([{LETTERS}]+)\s+([{LETTERS}]+)")
 _TERM = re.compile(r"(?<= \+) ?[\w(]|(?<=\+)[0-9]")
 _DIGIT = re.compile("[0-9]")
 _LATIN_WORD_END = re.compile(f"[{LETTERS}_]")
-_FOREIGN_LETTER = re.compile("[À-ÖØ-öø-ÿА-я\u3040-\u9fff]")
+_FOREIGN_LETTER = re.compile(f"[À-ÖØ-öø-ÿА-я{IDEOGRAPHS}]")
 _SAMPLE = 1200
 # Comments and code blocks, which are often in English whatever language the document is in.
 _ASIDE = re.compile(

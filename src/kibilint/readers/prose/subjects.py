@@ -10,11 +10,11 @@ from kibilint.readers.prose.scan import Scan
 from kibilint.units.catalog import BYTE
 from kibilint.units.cues import Cues
 from kibilint.units.labels import Flaw
-from kibilint.units.language import LETTERS, english
+from kibilint.units.language import IDEOGRAPHS, LETTERS, english
 
 _LISTS = {"memory": Subject.MEMORY, "disk": Subject.DISK}
 # The words that a size can be the measure of: `6 GB of free GPU memory`.
-_PHRASE_AFTER = re.compile(rf"(?:[ \n-]*(?:[{LETTERS}][{LETTERS}0-9'’]*+|[\u3040-\u9fff])){{0,4}}")
+_PHRASE_AFTER = re.compile(rf"(?:[ \n-]*(?:[{LETTERS}][{LETTERS}0-9'’]*+|[{IDEOGRAPHS}])){{0,4}}")
 _NOUNS_AFTER = re.compile(rf"(?:[ \n-]+[{LETTERS}][{LETTERS}0-9]*+){{0,3}}")
 _LEAD = 60
 

@@ -1,10 +1,11 @@
 """Joins the lines of a comment into one text."""
 
 import re
+from functools import partial
 
 from kibilint.model.quantity import Span
 from kibilint.readers.mapped import MappedText
-from kibilint.readers.reading import line_around
+from kibilint.readers.offsets import with_neighbours
 from kibilint.syntax.outline import Outline
 
 _COMMENT_MARK = re.compile(r"#+[:!]?")
@@ -13,22 +14,10 @@ _PRAGMA = re.compile(r"#\s*(?:noqa|type:|pragma:|pylint:|nosec|fmt:|kibilint:).*
 
 
 def comment_block(outline: Outline, comment: Span) -> list[Span]:
-    """A comment with those on the lines next to it, if each has its line to itself."""
-    block = [comment]
-    if _whole_line_comment(outline, comment.start) is None:
-        return block
-    while above := _whole_line_comment(outline, line_around(outline.text, block[-1].start)[0] - 1):
-        block.append(above)
-    block.reverse()
-    while below := _whole_line_comment(outline, block[-1].end + 1):
-        block.append(below)
-    return block
+    return with_neighbours(outline.text, comment, partial(_whole_line_comment, outline))
 
 
-def _whole_line_comment(outline: Outline, offset: int) -> Span | None:
-    if not 0 <= offset < len(outline.text):
-        return None
-    line = line_around(outline.text, offset)
+def _whole_line_comment(outline: Outline, line: Span) -> Span | None:
     source = outline.text[line.start : line.end].lstrip()
     comment = outline.comment_at(line.end - 1) if source.startswith("#") else None
     return comment if comment and comment.start == line.end - len(source) else None

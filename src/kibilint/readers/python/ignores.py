@@ -4,7 +4,8 @@ import re
 from dataclasses import replace
 
 from kibilint.model.quantity import Span
-from kibilint.readers.reading import IGNORE_MARK, Directive, line_around
+from kibilint.readers.offsets import line_around
+from kibilint.readers.reading import IGNORE_MARK, Directive, first_directive
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
 
@@ -13,13 +14,9 @@ _LEAD = re.compile(rf"#[ \t]*(?={IGNORE_MARK})")
 
 
 def directive_in(tree: Tree, comment: Span) -> Directive | None:
-    """The first ignore comment, or failing that the first near miss."""
     leads = _LEAD.finditer(tree.text, comment.start, comment.end)
-    found = [each for lead in leads if (each := Directive.at(tree.text, lead.end(), comment))]
-    if not found:
-        return None
-    directive = min(found, key=lambda each: each.is_near_miss)
-    return replace(directive, covers=_covered(tree, comment))
+    directive = first_directive(tree.text, map(re.Match.end, leads), comment)
+    return replace(directive, covers=_covered(tree, comment)) if directive else None
 
 
 def _covered(tree: Tree, comment: Span) -> Span:

@@ -10,7 +10,6 @@ from kibilint.readers.prose.passage import FIELD
 from kibilint.readers.python.templates import FormatArguments, neighbours
 from kibilint.syntax import lexer, nodes, strings
 
-_ESCAPE = r"\\(?:\n|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|N\{[^}]*\}|[0-7]{1,3}|.)"
 _PERCENT = r"%(?:\((?P<key>[^()]*)\))?[-+#0]*(?P<stars>\*?\d*(?:\.\*?\d*)?)l?[diouxXeEfFgGcrsa]|%%"
 _BRACES = r"\{(?P<name>[\w.\[\]]*)(?:![rsa])?(?::(?:[^{}]|\{\w*\})*)?\}"
 _SIMPLE_ESCAPES = {"\n": "", "n": "\n", "r": "\n", "t": "\t", "\\": "\\", "'": "'", '"': '"'}
@@ -79,7 +78,7 @@ def _add_run(
 def _specials(source: str, run: strings.Run, *, has_placeholders: bool) -> Iterator[re.Match[str]]:
     """The escapes and placeholders in a run of text."""
     is_formatted = lexer.is_formatted(run.prefix)
-    patterns = [] if "r" in run.prefix else [_ESCAPE]
+    patterns = [] if "r" in run.prefix else [strings.ESCAPE]
     if is_formatted or has_placeholders:
         patterns += [r"\{\{|\}\}"]
     if has_placeholders:

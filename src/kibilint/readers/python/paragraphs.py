@@ -10,11 +10,10 @@ from typing import NamedTuple
 
 from kibilint.readers.code_blocks import DOCTEST, language_in
 from kibilint.readers.python.output import pasted_lines
-from kibilint.readers.sphinx import code_language, holds_code
+from kibilint.readers.sphinx import DIRECTIVE_OPTION, code_language, holds_code
 
 _FENCE = re.compile(r"```+|~~~+(?=\s*\w)")
 _DIRECTIVE = re.compile(r"\.\. ([\w:-]+)::(.*)")
-_OPTION = re.compile(r":[\w-]+:(?: |$)")
 _FIELD = re.compile(
     r"[:@](?:param|parameter|arg|argument|keyword|ivar|var)\s+(?:[^:]*\s)?(\w+)\s*:"
 )
@@ -143,7 +142,7 @@ def rows_of(text: str) -> Iterator[Row]:
         elif in_session:
             is_inside = True
         elif literal_indent is not None and indent > literal_indent:
-            is_inside = not _OPTION.match(line)
+            is_inside = not DIRECTIVE_OPTION.match(line)
         elif (opening := _FENCE.match(line)) and opening[0] not in line[opening.end() :]:
             fence, literal_indent = opening[0], None
             block = Block(language_in(line[opening.end() :]))

@@ -2,7 +2,6 @@
 
 import ast
 import re
-from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
@@ -10,8 +9,9 @@ from kibilint.analysis import naming
 from kibilint.analysis.program import Program
 from kibilint.model.quantity import Role, Span
 from kibilint.readers.mapped import MappedText
+from kibilint.readers.offsets import hits_in
 from kibilint.readers.prose import read_passage
-from kibilint.readers.prose.passage import Occurrence, Passage
+from kibilint.readers.prose.passage import Occurrence, Passage, shifted
 from kibilint.readers.prose.scan import FileLanguage, Scan
 from kibilint.readers.python import roles
 from kibilint.readers.python.comments import comment_block, comment_text
@@ -85,13 +85,8 @@ class Reader:
             line = line.next
         return [comment for comment in comments if comment], lines
 
-    def _hits_in(self, start: int, end: int) -> Sequence[int]:
-        if self._hits is None:
-            return range(start, end)
-        return self._hits[bisect_left(self._hits, start) : bisect_left(self._hits, end)]
-
     def _has_hit(self, span: Span) -> bool:
-        return bool(self._hits_in(*span))
+        return bool(hits_in(self._hits, *span))
 
     def _read_comment(self, comment: Span) -> None:
         if comment.start < self._comments_done:
@@ -131,7 +126,9 @@ class Reader:
         if self._hits is None:
             literals = lexer.string_literals(self._text, line.start, line.end)
         else:
-            literals = lexer.strings_at(self._text, line.start, self._hits_in(line.start, line.end))
+            literals = lexer.strings_at(
+                self._text, line.start, hits_in(self._hits, line.start, line.end)
+            )
         found = (self._tree.node_at(span.end - 1, enters_strings=False) for span in literals)
         # The prefilter marks a list of bare prefixes once, not each of them.
         listed = (prefix_list(node) or [node] for node in found if nodes.is_string(node))
@@ -143,7 +140,7 @@ class Reader:
         if isinstance(string, ast.JoinedStr) and _QUOTE_IN_FIELD.search(nodes.source(string)):
             for field in strings.fields_of(string):
                 for inner in filter(nodes.is_string, nodes.walk(field)):
-                    if self._hits_in(*nodes.span(inner)):
+                    if hits_in(self._hits, *nodes.span(inner)):
                         yield from self._with_nested_strings(inner)
 
     def _read_string(self, string: nodes.String) -> None:
@@ -218,12 +215,10 @@ class Reader:
         has_code = role is Role.PROSE or (whole.count("\n") > 2 and not has_fields)
         for paragraph in paragraphs(whole, has_code=has_code):
             span = text.locate(paragraph.start, paragraph.end)
-            if span is None or not self._hits_in(*span):
+            if span is None or not hits_in(self._hits, *span):
                 continue
 
-            def locate(start: int, end: int, shift: int = paragraph.start) -> Span | None:
-                return text.locate(start + shift, end + shift)
-
+            locate = shifted(text.locate, paragraph.start)
             words, code = blank_code_spans(whole[paragraph.start : paragraph.end])
             own_role = Role.HEADING if paragraph.is_heading and role is Role.PROSE else role
             passage = Passage(words, own_role, locate, code, in_python=True, is_fixable=is_fixable)

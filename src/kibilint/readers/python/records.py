@@ -53,10 +53,8 @@ def _fields_beside(node: ast.AST) -> Iterator[tuple[ast.AST, str]]:
 
 def option_values(help_text: ast.AST) -> list[ast.AST]:
     """The default and the choices of the option that a string describes."""
-    # `field(default="32MB", metadata={"help": "..."})`
     owner = nodes.parent(help_text)
-    is_metadata = isinstance(owner, ast.Dict) and nodes.name_of(nodes.parent(owner)) == "metadata"
-    fields = dict(_fields_beside(owner if is_metadata else help_text))
+    fields = dict(_fields_beside(owner if is_metadata(owner) else help_text))
     # A default may be given by position, as in `Option("32MB", help="...")`.
     return [
         value
@@ -64,6 +62,11 @@ def option_values(help_text: ast.AST) -> list[ast.AST]:
         if value is not help_text
         and (key in NAMES["option_values"] or (not key and _declares(value)))
     ]
+
+
+def is_metadata(node: ast.AST) -> bool:
+    """As the dictionary is in `field(default="32MB", metadata={"help": "..."})`."""
+    return isinstance(node, ast.Dict) and nodes.name_of(nodes.parent(node)) == "metadata"
 
 
 def _declares(argument: ast.AST) -> bool:

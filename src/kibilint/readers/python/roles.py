@@ -9,10 +9,10 @@ from kibilint.model.quantity import Role
 from kibilint.readers.prose.passage import FIELD
 from kibilint.readers.python.commands import SQL, is_command
 from kibilint.readers.python.records import is_product_name
-from kibilint.readers.python.templates import shows_text
+from kibilint.readers.python.templates import is_output_function, shows_text
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
-from kibilint.units.language import LETTERS
+from kibilint.units.language import IDEOGRAPHS, LETTERS
 
 _TEST_FILE = re.compile(r"(?:test_.*|.*_tests?|tests?|conftest)\.pyi?")
 _EXCEPTION = re.compile(r"[A-Z]\w*(?:Error|Exception|Warning)|Exception")
@@ -21,7 +21,7 @@ _PATTERN = re.compile(r"\\[dsSwb.(]|\(\?|\[0-9|\.[*+]")
 _MACHINE_TEXT = re.compile(
     r"""\A\s*(?:[\w./-]+ ){0,3}--?[a-z]|\A\s*[<{\[]["'\w?!]*[>": ]|": |\$\(|\S\|\S"""
 )
-_PLAIN_WORD = re.compile(f"(?<![^\\s(])[{LETTERS}]{{2,}}(?![^\\s,.:;!?)])|[\u3040-\u9fff]")
+_PLAIN_WORD = re.compile(f"(?<![^\\s(])[{LETTERS}]{{2,}}(?![^\\s,.:;!?)])|[{IDEOGRAPHS}]")
 _WORD_THEN_SPACE = re.compile(f"[{LETTERS}]{{4}}[,:]? ")
 _DECIMALS = re.compile(r"[:%][^\s{}%]*\.\d+[fg]|[:%],|\bround\(")
 _STARTS_STRING = re.compile(r"""(?:\A|;|\A(?:async|def|class)\b.*:)[\s(]*\w{0,2}["']""", re.DOTALL)
@@ -82,7 +82,7 @@ def may_show_in_test(statement: str) -> bool:
     if "raise" in words or not NAMES["shown_keyword"].isdisjoint(_KEYWORD.findall(statement)):
         return True
     called = set(_CALLED.findall(statement))
-    return any(name in NAMES["shows"] or naming.has_word(name, "shows_word") for name in called)
+    return any(map(is_output_function, called))
 
 
 def is_translated(string: nodes.String) -> bool:

@@ -54,6 +54,10 @@ def shows_text(call: ast.Call) -> bool:
     name = nodes.called_name(call)
     if name == "write" and isinstance(call.func, ast.Attribute):
         return nodes.name_of(call.func.value) in ("stdout", "stderr")
+    return is_output_function(name)
+
+
+def is_output_function(name: str) -> bool:
     return name in NAMES["shows"] or naming.has_word(name, "shows_word")
 
 

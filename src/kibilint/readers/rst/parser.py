@@ -9,11 +9,15 @@ from typing import Any, ClassVar
 from docutils import frontend, nodes, utils
 from docutils.parsers.rst import Parser, directives, states
 
-from kibilint.common import limits
-from kibilint.common.errors import FileError
-from kibilint.readers.sphinx import TITLED_DIRECTIVES, code_language, holds_code, role_text
+from kibilint.common.errors import nested_too_deeply
+from kibilint.readers.sphinx import (
+    DIRECTIVE_OPTION,
+    TITLED_DIRECTIVES,
+    code_language,
+    holds_code,
+    role_text,
+)
 
-_OPTION = re.compile(r":[\w-]+:(?: |$)")
 _NO_REPORTS = 5
 
 _SETTINGS = frontend.get_default_settings(Parser)
@@ -55,9 +59,7 @@ def parse(text: str) -> nodes.document:
             machine.run(lines, document, inliner=inliner)
     except RecursionError:
         _machine.cache_clear()
-        raise FileError(
-            f"blocks are nested over {limits.NESTING} deep, which is the limit"
-        ) from None
+        raise nested_too_deeply("blocks") from None
     return document
 
 
@@ -112,7 +114,7 @@ def _directive(
         node += nodes.literal_block("\n".join(block[head:]), language=language)
     if holds_code(name):
         return [node], ends_blank
-    options = next((index for index in range(head) if _OPTION.match(block[index])), head)
+    options = next((index for index in range(head) if DIRECTIVE_OPTION.match(block[index])), head)
     if name in TITLED_DIRECTIVES and any(block[:options]):
         state.nested_parse(block[:options], offset, node)
     elif not block[0] and options == head:

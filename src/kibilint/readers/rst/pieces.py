@@ -4,13 +4,14 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
+from kibilint.common.sequences import is_inside
+from kibilint.readers.offsets import BLANK_LINE, cut_before
 from kibilint.readers.sphinx import holds_code
 
 _Span = tuple[int, int]
 
 _TABLE_BORDER = re.compile(r"= +=[ =]*+(?=\n|\Z)")
 _DIRECTIVE = re.compile(r"\.\. ([\w:-]+) ?::")
-_BLANK_LINE = re.compile(r"\n[ \t]*\n")
 _INDENTED_LINE = re.compile(r"^( *)\S", re.MULTILINE)
 # A line that opens a list item or a field, and so ends the one before it.
 _ITEM = r"(?:[-*+] |:\w[^:\n]*: )"
@@ -37,7 +38,9 @@ class _Cutter:
         place = bisect_left(self._hits, floor)
         while place < len(self._hits) and self._hits[place] < ceiling:
             hit = self._hits[place]
-            start = self._start_before(starts, hit, floor)
+            start = cut_before(
+                self._text, hit, starts, self._is_safe, floor=floor, look_ahead=_STRIDE
+            )
             cuts = (match.end() for match in starts.finditer(self._text, hit, ceiling))
             floor = next((cut for cut in cuts if self._is_safe(cut)), ceiling)
             yield start, floor
@@ -46,14 +49,14 @@ class _Cutter:
     def prune(self, start: int, end: int, indent: int) -> Iterator[_Span]:
         """A block's first lines, and of its indented body only the parts with a hit."""
         text = self._text
-        blank = _BLANK_LINE.search(text, start, end) if end - start > _SMALL else None
+        blank = BLANK_LINE.search(text, start, end) if end - start > _SMALL else None
         body = blank.end() if blank else end
         indents = [len(match[1]) for match in _INDENTED_LINE.finditer(text, body, end)]
         is_plain_body = indents and indent < indents[0] == min(indents) and indent < 200
         # Tabs hide the indentation, and the rows of a list table need their header.
         if not is_plain_body or "\t" in text[start:end] or "table" in text[start:body]:
             yield start, end
-        elif self._in_table(body) or _opens_code(text[start:body]):
+        elif is_inside(self._tables, body) or _opens_code(text[start:body]):
             yield start, end
         else:
             yield start, body
@@ -62,22 +65,10 @@ class _Cutter:
                 # A block that was cut before the next item has no blank line to end it.
                 yield body - 1, body
 
-    def _start_before(self, starts: re.Pattern[str], offset: int, floor: int) -> int:
-        stride = _STRIDE
-        while True:
-            low = max(offset - stride, floor)
-            found = [match.end() for match in starts.finditer(self._text, low, offset + _STRIDE)]
-            for cut in reversed(found):
-                if cut <= offset and self._is_safe(cut):
-                    return cut
-            if low == floor:
-                return floor
-            stride *= 4
-
     def _is_safe(self, cut: int) -> bool:
         before = self._text[max(cut - _STRIDE, 0) : cut]
         # After "::", unindented lines can be a literal block too.
-        if before.rstrip().endswith("::") or self._in_table(cut):
+        if before.rstrip().endswith("::") or is_inside(self._tables, cut):
             return False
         if not before[before.rfind("\n", 0, -1) + 1 :].strip():
             return True
@@ -92,10 +83,6 @@ class _Cutter:
             and opening[: len(margin) + 2 - is_field] == line[: len(margin) + 2 - is_field]
         )
 
-    def _in_table(self, offset: int) -> bool:
-        place = bisect_left(self._tables, (offset, 0)) - 1
-        return place >= 0 and offset < self._tables[place][1]
-
 
 def _opens_code(head: str) -> bool:
     """Code is read as a whole, since a line with no unit may hold the proof."""
@@ -106,7 +93,7 @@ def _simple_tables(text: str) -> Iterator[_Span]:
     """Simple tables, which may hold blank lines: from a border to one that a blank line follows."""
     start, width = None, 0
     for border in _TABLE_BORDER.finditer(text):
-        is_last = _BLANK_LINE.match(text, border.end()) or border.end() + 1 >= len(text)
+        is_last = BLANK_LINE.match(text, border.end()) or border.end() + 1 >= len(text)
         row = text.rfind("\n", 0, border.start()) + 1
         if start is None and not is_last:
             start, width = row, border.end() - row

@@ -7,10 +7,11 @@ from docutils import nodes
 
 from kibilint.common import limits
 from kibilint.common.caching import cached_property
-from kibilint.common.errors import FileError
+from kibilint.common.errors import nested_too_deeply
 from kibilint.model.quantity import Role, Span
 from kibilint.readers.document import Block, Document
-from kibilint.readers.reading import IGNORE_MARK, Directive, line_around
+from kibilint.readers.offsets import line_around
+from kibilint.readers.reading import IGNORE_MARK, Directive
 from kibilint.readers.rst.parser import DirectiveBody
 
 _NOT_PROSE = (
@@ -35,7 +36,7 @@ class Walker:
     def walk(self, node: nodes.Element, parameter: str | None = None, depth: int = 0) -> None:
         # Each level of a list is two levels of nodes.
         if depth > 2 * limits.NESTING + 2:
-            raise FileError(f"blocks are nested over {limits.NESTING} deep, which is the limit")
+            raise nested_too_deeply("blocks")
         if isinstance(node, nodes.comment):
             self._comment(node)
         elif isinstance(node, nodes.literal_block | nodes.doctest_block):
