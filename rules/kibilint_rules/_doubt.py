@@ -17,11 +17,15 @@ class Hint(NamedTuple):
     is_strong: bool
 
 
+def has_si_prefix(quantity: Quantity) -> bool:
+    """From kilo up."""
+    prefix = quantity.label.prefix
+    return prefix.power > 0 and not prefix.is_binary
+
+
 def is_unproven_size(quantity: Quantity) -> bool:
     """An SI prefix on bytes, with nothing to show its base."""
-    label = quantity.label
-    is_si = label.prefix.power > 0 and not label.prefix.is_binary
-    return is_si and label.unit is BYTE and quantity.proof is None
+    return has_si_prefix(quantity) and quantity.label.unit is BYTE and quantity.proof is None
 
 
 def is_decimal_by_custom(quantity: Quantity) -> bool:

@@ -1,5 +1,5 @@
 from kibilint import BIT, BYTE, Complaint, Flaw, Policy, Quantity, Verdict, rule
-from kibilint_rules._doubt import is_decimal_by_custom, is_unproven_size
+from kibilint_rules._doubt import has_si_prefix, is_decimal_by_custom, is_unproven_size
 from kibilint_rules._rewrites import by_likely_base, to_binary
 from kibilint_rules._wording import amount_of, contradiction
 
@@ -16,7 +16,7 @@ _LARGEST_JEDEC_POWER = 3
 def si_for_binary(quantity: Quantity, policy: Policy) -> Complaint | None:
     """An SI prefix on a size that is proven to be binary."""
     label, proof = quantity.label, quantity.proof
-    if label.prefix.is_binary or not label.prefix.power:
+    if not has_si_prefix(quantity):
         return None
     if proof is None:
         return _by_convention(quantity, policy)

@@ -11,7 +11,7 @@ from kibilint import (
     Verdict,
     rule,
 )
-from kibilint_rules._doubt import has_capital_k, is_likely_binary
+from kibilint_rules._doubt import has_capital_k, has_si_prefix, is_likely_binary
 from kibilint_rules._rewrites import by_likely_base, to_binary
 
 
@@ -33,8 +33,8 @@ def wrong_case(quantity: Quantity, policy: Policy) -> Complaint | None:
         return None
     rewrites = _rewrites(quantity, policy, means_bytes)
     right = label.spell(unit=BYTE if means_bytes else None)
-    is_si = label.prefix.power > 0 and not label.prefix.is_binary
-    if means_bytes and is_si and quantity.proof is None and is_likely_binary(quantity):
+    is_unproven_si = has_si_prefix(quantity) and quantity.proof is None
+    if means_bytes and is_unproven_si and is_likely_binary(quantity):
         right += f", or {label.spell(label.prefix.binary, BYTE)} for a power of two"
     if label.flaw is None:
         return Complaint(f"{label.text} is in bits, but bytes are meant", rewrites)

@@ -15,6 +15,7 @@ from kibilint.analysis.values import (
     Text,
     Unknown,
     Value,
+    bits_in,
     constant,
     in_common,
     is_list,
@@ -169,8 +170,7 @@ def _add(left: Constant | Scaled, right: Constant | Scaled, sign: int) -> Value:
 
 
 def _power(base: Fraction, exponent: Fraction) -> Constant | Unknown:
-    bits = max(base.numerator.bit_length(), base.denominator.bit_length())
-    is_too_large = max(bits - 1, 1) * abs(exponent) > MOST_BITS
+    is_too_large = max(bits_in(base) - 1, 1) * abs(exponent) > MOST_BITS
     if exponent.denominator != 1 or is_too_large or (base == 0 and exponent < 0):
         return UNKNOWN
     return constant(base ** int(exponent))

@@ -57,8 +57,7 @@ def results_of(helper: Helper) -> list[ast.expr]:
 
 def arguments_of(call: ast.Call, helper: Helper) -> dict[ast.arg, ast.expr] | None:
     """Each parameter, with its argument or its default. None if a `*` hides which is which."""
-    is_starred = any(isinstance(argument, ast.Starred) for argument in call.args)
-    if is_starred or any(keyword.arg is None for keyword in call.keywords):
+    if nodes.has_starred(call.args) or any(keyword.arg is None for keyword in call.keywords):
         return None
     parameters = nodes.parameters_of(helper)
     positional = [*helper.args.posonlyargs, *helper.args.args]

@@ -12,7 +12,7 @@ from kibilint.analysis.literals import is_class_variable, is_made_of_literals
 from kibilint.analysis.program import Program
 from kibilint.analysis.purpose import names_for
 from kibilint.analysis.values import Constant, Text, Value, constant
-from kibilint.analysis.vocabulary import CONSTANT_NAMES
+from kibilint.analysis.vocabulary import CONSTANT_NAMES, SIZE_IN_STRING
 from kibilint.syntax import nodes
 from kibilint.units.scaling import is_prefix_factor
 
@@ -20,8 +20,7 @@ _PRODUCT = ast.Mult | ast.Div | ast.FloorDiv | ast.Pow | ast.LShift | ast.RShift
 _ANNOTATED = ast.AnnAssign | ast.arg | nodes.Function
 _LOOPS = ast.For | ast.GeneratorExp
 _MAY_BE_CONSTANT = ast.Constant | ast.Name | ast.Attribute | ast.BinOp | ast.Call
-# Settings keep their numbers in strings.
-_DIGITS = re.compile("[1-9][0-9]{3,30}")
+_DIGITS = re.compile(SIZE_IN_STRING)
 
 
 @dataclass(frozen=True)
@@ -121,7 +120,7 @@ class _Finder:
         """In `n * 4 * 1024`, each of the n may be 4 KiB."""
         if not isinstance(product.op, ast.Mult) or _is_loose_factor(product):
             return None
-        operands = _factors_of(product)
+        operands = nodes.chain_of(product, ast.Mult)
         known = [each for each in operands if is_made_of_literals(self._program, each)]
         value: Value = constant(1)
         for operand in known if len(operands) > 2 else ():
@@ -159,12 +158,6 @@ def _operands(node: ast.AST) -> list[ast.AST]:
         return _operands(node.func) + children[1:]
     is_annotated = isinstance(node, _ANNOTATED)
     return list(filterfalse(nodes.is_annotation, children)) if is_annotated else children
-
-
-def _factors_of(node: ast.expr) -> list[ast.expr]:
-    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult):
-        return _factors_of(node.left) + _factors_of(node.right)
-    return [node]
 
 
 def _is_in_product(node: ast.AST) -> bool:

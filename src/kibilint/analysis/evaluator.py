@@ -141,7 +141,7 @@ class Evaluator:
             case ast.BoolOp():
                 # `a and b` is b, or else something false: zero, if it is a number.
                 return join([_ZERO, self._value(node.values[-1], frame)])
-            case ast.Tuple() if not any(isinstance(each, ast.Starred) for each in node.elts):
+            case ast.Tuple() if not nodes.has_starred(node.elts):
                 return _tuple_of([self._traced(each, frame) for each in node.elts])
             case ast.List():
                 return _list_of(self._traced(each, frame) for each in node.elts)
@@ -295,7 +295,7 @@ class Evaluator:
                 return _element_of(self._value(owner.iter, frame))
             case ast.Tuple() | ast.List():
                 whole = self._binding(owner, frame)
-                is_starred = any(isinstance(each, ast.Starred) for each in owner.elts)
+                is_starred = nodes.has_starred(owner.elts)
                 if not isinstance(whole, Items):
                     return INPUT if isinstance(whole, Scaled) and not whole.factors else UNKNOWN
                 if len(whole.values) == len(owner.elts) and not is_starred:
@@ -349,7 +349,7 @@ class Evaluator:
             length = self._value(call.args[0], frame)
             return length.length if isinstance(length, Text) else Scaled(Origin(BYTE))
         if library.is_known(name) and self._is_library_function(call.func):
-            if any(isinstance(argument, ast.Starred) for argument in call.args):
+            if nodes.has_starred(call.args):
                 return UNKNOWN
             if call.keywords and not call.args:
                 return UNKNOWN  # they may be in any order
@@ -369,8 +369,7 @@ class Evaluator:
         """True for `round` and `math.ceil`, unless the file gives those names another meaning."""
         while isinstance(callee, ast.Attribute):
             callee = callee.value
-        bindings = self._scopes.reaching(callee) if isinstance(callee, ast.Name) else None
-        return bindings is not None and all(isinstance(each, ast.alias) for each in bindings)
+        return self._scopes.is_imported_or_built_in(callee)
 
     def _result(
         self, helper: calls.Helper, arguments: dict[ast.arg, ast.expr], frame: _Frame

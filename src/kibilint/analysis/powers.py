@@ -63,7 +63,7 @@ def _power_of_product(program: Program, product: ast.BinOp) -> int | None:
     if 1 / Fraction(_LARGEST_PLAIN_FACTOR) < factor < _LARGEST_PLAIN_FACTOR:
         return power
     steps = as_powers(factor)
-    return power - steps.binary - steps.decimal if steps and not steps.eights else None
+    return power - steps.prefixes if steps and not steps.eights else None
 
 
 def _factor(program: Program, operator: ast.operator, operand: ast.expr) -> Fraction | None:
@@ -110,4 +110,4 @@ def _computed_power(value: Value) -> int | None:
     steps = as_powers(value.scale)
     if value.is_mixed or value.factors != value.conversions or steps is None or steps.eights:
         return None
-    return value.origin.power - steps.binary - steps.decimal
+    return value.origin.power - steps.prefixes

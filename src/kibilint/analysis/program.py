@@ -43,10 +43,8 @@ class Program:
         found = []
         for offset in self.tree.outline.occurrences(name):
             node = self.tree.node_at(offset) if self._follows_a_dot(offset) else None
-            if isinstance(node, ast.Attribute) and node.attr == name:
-                is_updated = isinstance(nodes.parent(node), ast.AugAssign)
-                if is_updated or isinstance(node.ctx, ast.Load):
-                    found.append(node)
+            if isinstance(node, ast.Attribute) and node.attr == name and nodes.is_read(node):
+                found.append(node)
         return found
 
     def _follows_a_dot(self, offset: int) -> bool:

@@ -35,7 +35,7 @@ def _name_from(owner: ast.AST, inner: ast.AST) -> tuple[str, bool]:
             return nodes.literal_text(keys.get(inner)) or "", True
         case ast.Compare():
             others = [side for side in (owner.left, *owner.comparators) if side is not inner]
-            return _measured_name(others[0]), True
+            return nodes.name_of(unwrapped(others[0])), True
         # In `sectors = size // 512`, the size is no number of sectors.
         case ast.BinOp(op=ast.Div() | ast.FloorDiv()):
             return "", True
@@ -70,11 +70,13 @@ def _name_from_call(call: ast.Call, argument: ast.AST) -> tuple[str, bool]:
     return ("" if naming.origin_of(name) else name), True
 
 
-def _measured_name(side: ast.expr) -> str:
-    """`size` for `size` and for `abs(size)`."""
-    if isinstance(side, ast.Call) and nodes.called_name(side) in NAMES["keeps_size"] and side.args:
-        return _measured_name(side.args[0])
-    return nodes.name_of(side)
+def unwrapped(node: ast.expr) -> ast.expr:
+    """`size` for `abs(size)` and `round(size, 1)`."""
+    while isinstance(node, ast.Call) and nodes.called_name(node) in NAMES["keeps_size"]:
+        if not node.args:
+            break
+        node = node.args[0]
+    return node
 
 
 def _parameter_with_default(signature: ast.arguments, default: ast.AST) -> str:

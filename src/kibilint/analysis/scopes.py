@@ -121,14 +121,18 @@ class Scopes:
         found = self.reaching(use) if isinstance(use, ast.Name) else None
         return found[0] if found and len(found) == 1 else None
 
+    def is_imported_or_built_in(self, use: ast.AST) -> bool:
+        """False if the file may have given a name a meaning of its own."""
+        bindings = self.reaching(use) if isinstance(use, ast.Name) else None
+        return bindings is not None and all(isinstance(each, ast.alias) for each in bindings)
+
     def reads(self, variable: Variable) -> list[ast.Name]:
         """Every place that reads a variable, as `size += 1` does too."""
         found = []
         for offset in self._tree.outline.occurrences(variable.name, *nodes.span(variable.scope)):
             node = self._tree.node_at(offset)
             if isinstance(node, ast.Name) and self.variable(node.id, node) is variable:
-                is_updated = isinstance(nodes.parent(node), ast.AugAssign)
-                if is_updated or isinstance(node.ctx, ast.Load):
+                if nodes.is_read(node):
                     found.append(node)
         return found
 

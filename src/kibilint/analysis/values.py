@@ -82,9 +82,13 @@ def is_list(value: Value) -> bool:
     return isinstance(value, Scaled) and value.is_list
 
 
+def bits_in(number: Fraction | int) -> int:
+    return max(number.numerator.bit_length(), number.denominator.bit_length())
+
+
 @lru_cache(maxsize=1024)
 def constant(number: Fraction | int) -> Constant | Unknown:
-    if max(number.numerator.bit_length(), number.denominator.bit_length()) > MOST_BITS:
+    if bits_in(number) > MOST_BITS:
         return UNKNOWN
     number = Fraction(number)
     return Constant(number, factors=() if number == 1 else (number,))

@@ -17,3 +17,5 @@ CONSTANTS = {
 }
 
 CONSTANT_NAMES = frozenset(name.rpartition(".")[2] for name in CONSTANTS)
+# Settings keep their numbers in strings, such as "4096".
+SIZE_IN_STRING = "[1-9][0-9]{3,30}"

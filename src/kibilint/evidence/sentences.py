@@ -1,7 +1,6 @@
 """The other sizes in a unit's sentence, which a reader takes to be on the same base."""
 
 import re
-from bisect import bisect_left
 from collections.abc import Hashable
 
 from kibilint.model.quantity import Subject
@@ -27,11 +26,9 @@ def peers_of(scan: Scan, unit: Occurrence) -> list[Occurrence]:
     if len(scan.units) < 2 or not (unit.label and unit.label.is_data and unit.label.stem):
         return []
     start, end = scan.sentence(unit)
-    index = bisect_left(scan.units, unit.start, key=lambda each: each.start)
-    neighbours = scan.units[max(index - _MOST_NEIGHBOURS, 0) : index + _MOST_NEIGHBOURS + 1]
     return [
         other
-        for other in neighbours
+        for other in scan.around(unit, _MOST_NEIGHBOURS)
         if other is not unit and start <= other.start < end
         if other.figure and not (other.is_value or other.is_mention or other.is_tentative)
         if kind_of(other) == kind_of(unit) and not _differ(scan, unit, other)

@@ -30,7 +30,5 @@ def mark_accepted_word(cell: Scan, title: str) -> None:
     # The introduction sets the column's option, or a word like this one, in code or in quotes.
     names = rf"[0-9.]+{re.escape(cell.text[unit.start : unit.end])}|-*{re.escape(title.strip())}"
     is_named = re.search(rf"""[`"'](?:{names})[`"']""", cell.passage.introduction)
-    if (is_named and title.strip()) or Cues(title, cell.language).has(
-        "choice_column", 0, len(title)
-    ):
+    if (is_named and title.strip()) or Cues(title, cell.language).anywhere("choice_column"):
         unit.is_value = True

@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from kibilint.readers.python.paragraphs import Paragraph
     from kibilint.syntax import nodes
 
+# How many of the statements or elements below it a comment can be about.
+COMMENT_REACH = 4
+
 
 @dataclass(eq=False)
 class Text:

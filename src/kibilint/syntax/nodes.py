@@ -272,3 +272,20 @@ def operands_of(operation: ast.BinOp | ast.AugAssign) -> tuple[ast.expr, ast.exp
     if isinstance(operation, ast.BinOp):
         return operation.left, operation.right
     return operation.target, operation.value
+
+
+def chain_of(node: ast.expr, operator: type[ast.operator]) -> list[ast.expr]:
+    """The terms of a sum, or the factors of a product, however they are bracketed."""
+    if isinstance(node, ast.BinOp) and isinstance(node.op, operator):
+        return chain_of(node.left, operator) + chain_of(node.right, operator)
+    return [node]
+
+
+def has_starred(elements: list[ast.expr]) -> bool:
+    """After `*rest`, nobody can tell which element goes where."""
+    return any(isinstance(element, ast.Starred) for element in elements)
+
+
+def is_read(node: ast.Name | ast.Attribute) -> bool:
+    """The target of `size += 1` is read too."""
+    return isinstance(node.ctx, ast.Load) or isinstance(parent(node), ast.AugAssign)

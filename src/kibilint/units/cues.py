@@ -79,6 +79,9 @@ class Cues:
     def has(self, name: str, start: int, end: int) -> bool:
         return bool(self.spans(name, start, end))
 
+    def anywhere(self, name: str) -> bool:
+        return bool(self.spans(name, 0, len(self._text)))
+
     def before(self, name: str, position: int) -> int | None:
         """Where an entry starts that only white space parts from `position`."""
         for start, end in self.spans(name, position - 40, position):

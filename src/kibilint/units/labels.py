@@ -105,3 +105,8 @@ class Label:
             return str(symbols["per_second"][unit.symbol])
         keeps_stem = unit is self.unit and prefix.is_binary == self.prefix.is_binary
         return self.stem if keeps_stem else standard
+
+
+def likely_unit(label: Label) -> Unit:
+    """`Mb` mostly means bytes in a size, and bits in a rate."""
+    return BYTE if label.has_bare_b and not label.is_rate else label.unit

@@ -7,8 +7,8 @@ from functools import lru_cache
 from math import prod
 
 from kibilint.units.catalog import BIT, BYTE, Unit
-from kibilint.units.labels import Label
-from kibilint.units.verdicts import Closeness, Fit, Verdict, base_fit, is_mistyped
+from kibilint.units.labels import Label, likely_unit
+from kibilint.units.verdicts import Closeness, Fit, Verdict, base_fit, is_mistyped, wrong_fit
 
 _PETA = 5
 _BINARY_FACTORS = tuple(Fraction(1024**power) for power in (1, 2, 3))
@@ -36,6 +36,11 @@ class Powers:
     binary: int = 0
     decimal: int = 0
     eights: int = 0
+
+    @property
+    def prefixes(self) -> int:
+        """How many prefixes the factor moves a number by, on either base."""
+        return self.binary + self.decimal
 
 
 def as_powers(factor: Fraction) -> Powers | None:
@@ -83,16 +88,16 @@ def fit_scaling(
         return None
     net = prod(factors, start=Fraction(1))
     if any(is_mistyped_factor(1 / factor) for factor in factors):
-        return Fit(Verdict.WRONG, Closeness.TYPO, 1 / net, _likely_unit(label))
+        return Fit(Verdict.WRONG, Closeness.TYPO, 1 / net, likely_unit(label))
     if origin and not mixed:
         if all(map(as_powers, factors)):
             return _fit_known(label, factors, origin)
         if _is_mistyped_divisor(label, factors, origin):
-            return Fit(Verdict.WRONG, Closeness.FAR, 1 / net, origin.unit or label.unit)
+            return wrong_fit(1 / net, origin.unit or label.unit)
     if net * label.prefix.decimal.factor == 1:
-        return base_fit(label, Verdict.DECIMAL, _likely_unit(label, origin))
+        return base_fit(label, Verdict.DECIMAL, _unit_given(label, origin))
     if net * label.prefix.binary.factor == 1:
-        return base_fit(label, Verdict.BINARY, _likely_unit(label, origin))
+        return base_fit(label, Verdict.BINARY, _unit_given(label, origin))
     return _fit_unknown(label, factors, mixed)
 
 
@@ -103,9 +108,9 @@ def _is_mistyped_divisor(label: Label, factors: Sequence[Fraction], origin: Orig
     return 1 / factors[0] / label.prefix.decimal.factor in (10, Fraction(1, 10))
 
 
-def _likely_unit(label: Label, origin: Origin | None = None) -> Unit:
-    is_size = not label.is_rate and not (origin and origin.unit is BIT)
-    return BYTE if label.has_bare_b and is_size else label.unit
+def _unit_given(label: Label, origin: Origin | None) -> Unit:
+    """`Mb` does mean bits if the number counted bits to begin with."""
+    return label.unit if origin and origin.unit is BIT else likely_unit(label)
 
 
 def _fit_known(label: Label, factors: Sequence[Fraction], origin: Origin) -> Fit | None:
@@ -126,7 +131,7 @@ def _fit_known(label: Label, factors: Sequence[Fraction], origin: Origin) -> Fit
         is_right_without_thousands = origin.power + binary == label.prefix.power
         if decimal and (label.is_rate or is_right_without_thousands):
             return _fit_unknown(label, factors, mixed=True)
-        return Fit(Verdict.WRONG, Closeness.FAR, real_size, unit or label.unit)
+        return wrong_fit(real_size, unit or label.unit)
 
     # In `8 * bytes / 2**20` labelled MB, the 8 is as likely a number of copies.
     may_be_copies = unit is None or (unit is BIT and label.unit is BYTE and not label.is_rate)
@@ -137,7 +142,7 @@ def _fit_known(label: Label, factors: Sequence[Fraction], origin: Origin) -> Fit
         amount = real_size * unit.size / label.unit.size
         return Fit(Verdict.BIT_BYTE, Closeness.EXACT, amount, label.unit)
 
-    unit = unit or (label.unit if eights else _likely_unit(label))
+    unit = unit or (label.unit if eights else likely_unit(label))
     if binary > 0 and decimal > 0:
         return Fit(Verdict.HYBRID, Closeness.EXACT_HYBRID, real_size, unit)
     if not binary and not decimal:
@@ -189,7 +194,7 @@ def _fit_unknown(label: Label, factors: Sequence[Fraction], mixed: bool) -> Fit 
     if found is None:
         return None
     binary, decimal, power = found.binary, found.decimal, label.prefix.power
-    unit = label.unit if found.has_eight else _likely_unit(label)
+    unit = label.unit if found.has_eight else likely_unit(label)
     if binary < 0 or decimal < 0 or binary + decimal > power:
         return None
     if binary and decimal:
@@ -212,7 +217,7 @@ def _fit_raised(label: Label, raised: int, unit: Unit) -> Fit | None:
     power = label.prefix.power
     # `x * 1024**3` is no number of GB, as nothing counts exbibytes. It has been turned into bytes.
     if raised == power and raised + power > _PETA:
-        return Fit(Verdict.WRONG, Closeness.FAR, Fraction(1), unit)
+        return wrong_fit(Fraction(1), unit)
     return base_fit(label, Verdict.BINARY, unit) if raised < power or raised == 1 else None
 
 
@@ -221,11 +226,11 @@ def fit_factor(label: Label, factor: Fraction) -> Fit | None:
     powers, power = as_powers(factor), label.prefix.power
     if not powers or not power or not label.is_data or not is_prefix_factor(factor):
         return None
-    unit = label.unit if powers.eights else _likely_unit(label)
-    steps = powers.binary + powers.decimal
+    unit = label.unit if powers.eights else likely_unit(label)
+    steps = powers.prefixes
     if steps > power:
         is_plain = not (powers.eights or powers.decimal or label.is_rate)
-        return Fit(Verdict.WRONG, Closeness.FAR, factor, unit) if is_plain else None
+        return wrong_fit(factor, unit) if is_plain else None
     if powers.binary and powers.decimal:
         is_hybrid = steps == power and not powers.eights
         return Fit(Verdict.HYBRID, Closeness.EXACT_HYBRID, factor, unit) if is_hybrid else None

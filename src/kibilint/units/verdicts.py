@@ -5,7 +5,7 @@ from enum import Enum, IntEnum, auto
 from fractions import Fraction
 
 from kibilint.units.catalog import BIT, BYTE, Unit
-from kibilint.units.labels import Label
+from kibilint.units.labels import Label, likely_unit
 from kibilint.units.numbers import Figure, last_digit
 
 
@@ -54,6 +54,18 @@ def base_fit(label: Label, verdict: Verdict, unit: Unit) -> Fit:
     return Fit(verdict, Closeness.EXACT, prefix.factor, unit)
 
 
+def wrong_fit(amount: Fraction, unit: Unit) -> Fit:
+    """The fit that says that a label is far from `amount` on either base."""
+    return Fit(Verdict.WRONG, Closeness.FAR, amount, unit)
+
+
+def is_within_drift(ratio: Fraction) -> bool:
+    """A number that has gone stale is seldom further off than this."""
+    return Fraction(1, 32) <= ratio <= 32
+
+
+# A size that is this many times a number may be that of an array: `2**20  # 8 MB`.
+ELEMENT_SIZES = (2, 4, 8, 16)
 _Match = tuple[Verdict | None, Closeness]
 
 # People round more loosely than arithmetic does, so only a number further off is called wrong.
@@ -66,8 +78,7 @@ def fit_number(label: Label, figure: Figure, amount: Fraction, counted: Unit | N
     if not figure.value or amount <= 0:
         return None
     if counted is None:
-        unit = BYTE if label.has_bare_b and not label.is_rate else label.unit
-        return _fit_in(label, figure, amount, unit)
+        return _fit_in(label, figure, amount, likely_unit(label))
     fit = _fit_in(label, figure, amount * counted.size / label.unit.size, label.unit)
     if fit.closeness is not Closeness.EXACT and _is_throughput(label, figure, fit, counted):
         return replace(fit, verdict=None, closeness=Closeness.NEAR)
@@ -105,7 +116,7 @@ def _fit_in(label: Label, figure: Figure, amount: Fraction, unit: Unit) -> Fit:
             return Fit(*found, amount, unit)
     if any(_is_near(figure, count) for count in _true_counts(label, amount).values()):
         return Fit(None, Closeness.NEAR, amount, unit)
-    return Fit(Verdict.WRONG, Closeness.FAR, amount, unit)
+    return wrong_fit(amount, unit)
 
 
 def _true_counts(label: Label, amount: Fraction) -> dict[Verdict, Fraction]:

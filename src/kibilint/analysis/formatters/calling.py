@@ -8,7 +8,6 @@ from kibilint.analysis.bindings import scope_of
 from kibilint.analysis.formatters import library, texts
 from kibilint.analysis.formatters.expressions import Expressions
 from kibilint.analysis.formatters.state import Frame, GiveUp, Text, Unknown, Value, key_of, lost
-from kibilint.analysis.formatters.vocabulary import WORDS
 from kibilint.analysis.program import Program
 from kibilint.analysis.vocabulary import NAMES
 from kibilint.syntax import nodes
@@ -117,9 +116,8 @@ def _is_library_call(program: Program, node: ast.Call) -> bool:
     if nodes.called_name(node) == "next":
         return bool(node.args) and isinstance(node.args[0], ast.GeneratorExp)
     if isinstance(callee, ast.Attribute):
-        return nodes.name_of(callee.value) in WORDS["libraries"]
-    bindings = program.scopes.reaching(callee) if isinstance(callee, ast.Name) else None
-    return bindings is not None and all(isinstance(each, ast.alias) for each in bindings)
+        return nodes.name_of(callee.value) in NAMES["libraries"]
+    return program.scopes.is_imported_or_built_in(callee)
 
 
 def _message(name: str, given: list[Value], named: dict[str, Value]) -> Value:
@@ -128,7 +126,7 @@ def _message(name: str, given: list[Value], named: dict[str, Value]) -> Value:
         return texts.join(given, texts.text_of(named.get("sep", texts.unplaced(" "))))
     if name == "log" and given and not isinstance(given[0], Text):
         given = given[1:]
-    if name in WORDS["logs"] and len(given) > 1 and isinstance(given[0], Text):
+    if name in NAMES["logs"] and len(given) > 1 and isinstance(given[0], Text):
         return texts.fill_percent(given[0], tuple(given[1:]))
     return None
 

@@ -18,7 +18,7 @@ from kibilint.analysis.formatters.state import (
     is_known,
     lost,
 )
-from kibilint.analysis.formatters.vocabulary import WORDS
+from kibilint.analysis.vocabulary import NAMES
 
 _ROUNDINGS: dict[str, Callable[[Concrete], int]] = {
     "int": int,
@@ -51,7 +51,7 @@ def call(run: Run, node: ast.Call, name: str, given: list[Value], named: dict[st
 
 def _on_numbers(run: Run, node: ast.Call, name: str, given: list[Value]) -> Value:
     first = given[0]
-    if name in WORDS["makes_text"]:
+    if name in NAMES["makes_text"]:
         return texts.text_of(first)
     if name == "bool":
         return operators.is_true(run, first)
@@ -69,7 +69,7 @@ def _on_numbers(run: Run, node: ast.Call, name: str, given: list[Value]) -> Valu
     if name in _LOGARITHMS:
         size = run.size_of(first) if isinstance(first, Unknown) and first.number else first
         return math.log(size, given[1] if len(given) > 1 else _LOGARITHMS[name])
-    if name in _ROUNDINGS or name in WORDS["keeps_number"]:
+    if name in _ROUNDINGS or name in NAMES["keeps_number"]:
         return _rounded(name, first, has_digits=len(given) > 1)
     return None
 

@@ -23,7 +23,7 @@ from kibilint.analysis.formatters.state import (
     key_of,
     lost,
 )
-from kibilint.analysis.values import MOST_BITS, describe_factor, in_common
+from kibilint.analysis.values import MOST_BITS, bits_in, describe_factor, in_common
 from kibilint.model.quantity import Step
 from kibilint.syntax import nodes
 from kibilint.units.scaling import is_prefix_factor
@@ -83,8 +83,7 @@ def _compute(kind: type, left: Concrete, right: Concrete) -> Concrete | None:
         return None
     found = _ARITHMETIC[kind](left, right)
     if isinstance(found, Exact):
-        bits = max(found.numerator.bit_length(), found.denominator.bit_length())
-        return simplest(found) if bits <= MOST_BITS else None
+        return simplest(found) if bits_in(found) <= MOST_BITS else None
     return found if isinstance(found, float) and math.isfinite(found) else None
 
 

@@ -4,7 +4,6 @@ import ast
 
 from kibilint.analysis import calls, naming, values
 from kibilint.analysis.bindings import assigned_value, scope_of
-from kibilint.analysis.formatters.vocabulary import WORDS
 from kibilint.analysis.program import Program
 from kibilint.analysis.vocabulary import NAMES
 from kibilint.syntax import nodes
@@ -110,7 +109,7 @@ def _changes(program: Program, use: ast.AST, depth: int) -> bool:
 
 def _is_changed_by_method(use: ast.AST) -> bool:
     owner = nodes.parent(use)
-    return isinstance(owner, ast.Attribute) and owner.attr in WORDS["changes_container"]
+    return isinstance(owner, ast.Attribute) and owner.attr in NAMES["changes_container"]
 
 
 def usable_defaults(program: Program, function: calls.Helper) -> dict[ast.arg, ast.expr]:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import islice, takewhile
 from typing import NamedTuple
 
-from kibilint.analysis.formatters.vocabulary import WORDS
 from kibilint.analysis.program import Program
+from kibilint.analysis.vocabulary import NAMES
 from kibilint.syntax import nodes, tree
 
 MOST_STATEMENTS = 40
@@ -110,7 +110,7 @@ def _divides(program: Program, root: ast.AST, depth: int = _HELPER_DEPTH) -> boo
             if isinstance(node.op, ast.Div | ast.FloorDiv | ast.RShift) and not is_path:
                 return True
         elif isinstance(node, ast.Call):
-            if nodes.called_name(node) in WORDS["divides"]:
+            if nodes.called_name(node) in NAMES["divides"]:
                 return True
             helper = program.helper_of(node) if depth else None
             if helper and program.once(_helper_divides, (helper, depth - 1)):
@@ -207,7 +207,7 @@ def _find_names(statement: ast.AST) -> Names:
                 writes.add(place_of(node))
             if isinstance(node, ast.Subscript) and not is_read:
                 writes.add(place_of(node.value))
-            if isinstance(node, ast.Attribute) and node.attr in WORDS["changes_container"]:
+            if isinstance(node, ast.Attribute) and node.attr in NAMES["changes_container"]:
                 writes.add(place_of(node.value))
     return Names(frozenset(reads - {""}), frozenset(writes - {""}))
 

@@ -228,7 +228,7 @@ class Interpreter(Calls):
 
     def _unpack(self, targets: list[ast.expr], value: Value, frame: Frame) -> None:
         items = library.items_of(value)
-        if any(isinstance(target, ast.Starred) for target in targets):
+        if nodes.has_starred(targets):
             raise GiveUp
         if isinstance(value, Unknown) and value.is_plain:
             names = map(nodes.name_of, targets)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from kibilint.analysis.vocabulary import NAMES
+from kibilint.analysis.vocabulary import NAMES, SIZE_IN_STRING
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,7 @@ _NUMBER = re.compile(
     r"(?P<digits>0[xX][0-9a-fA-F]{1,32}|(?:0|[1-9][0-9]{0,30})(?:\.[0-9]{1,9})?(?:[eE][0-9]{1,2})?)"
     r"(?:[uU]?[lL]{0,2}|[lL]{1,2}[uU]|[ui](?:32|64|128|size)|f32|f64|n)"
 )
-# Settings keep their numbers in strings.
-_QUOTED_DIGITS = re.compile(r"""["'][1-9][0-9]{3,30}["']""")
+_QUOTED_DIGITS = re.compile(f"""["']{SIZE_IN_STRING}["']""")
 
 
 def tokens_of(code: str, offset: int, dialect: Dialect) -> list[Token]:

@@ -9,17 +9,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from kibilint.evidence.judge import sizes, wording
-from kibilint.evidence.judge.fitting import number_of
 from kibilint.evidence.judge.owners import mentions_another
 from kibilint.evidence.link import Link, Place, Size
-from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.prose.passage import Occurrence, number_of
 from kibilint.readers.prose.scan import Scan
-from kibilint.units.verdicts import Closeness, Fit, Verdict
+from kibilint.units.verdicts import Closeness, Fit, Verdict, is_within_drift
 
 # Base64 makes four bytes of three, so a limit on the one is not a wrong limit on the other.
 _BASE64 = (Fraction(4, 3), Fraction(3, 4))
-# A number that has gone stale is seldom further off than this.
-_LARGEST_DRIFT = 32
 # A longer remark has room for things other than the value.
 _MOST_WORDS = 9
 _SETS_OFF = re.compile(r"(?:[(:=]|\s[-–—]+)\s*\Z")
@@ -64,11 +61,10 @@ def _keeps_margin(scan: Scan, link: Link) -> bool:
 def _differs_by_design(scan: Scan, link: Link, size: Size) -> bool:
     """Whether there is a reason why the constant is not the size in the text."""
     unit = link.unit
-    assert unit.label
     # A value may override the default that its comment gives.
     if link.place and scan.says("default", unit) and not size.is_default:
         return True
-    claimed = (number_of(unit).value or 0) * unit.label.prefix.binary.factor
+    claimed = _size_if_binary(unit)
     return size.number / claimed in _BASE64 and link.place is Place.GUARDED
 
 
@@ -115,10 +111,9 @@ def _names_the_value(scan: Scan, link: Link, size: Size, fit: Fit) -> bool:
 
 def _is_a_part(scan: Scan, unit: Occurrence, size: Size, fit: Fit) -> bool:
     """`TOTAL = 40 * MB  # 10 MB each` gives a part. `MAX_SIZE = ...  # 50 MB per file` does not."""
-    assert unit.label
     if not scan.says("each", unit) or size.is_limit:
         return False
-    claimed = (number_of(unit).value or 0) * unit.label.prefix.binary.factor
+    claimed = _size_if_binary(unit)
     named = set(wording.words_in(scan, *scan.sentence(unit))) & size.words
     return fit.amount % claimed == 0 or not (named or scan.cues.after("each", unit.end))
 
@@ -126,10 +121,15 @@ def _is_a_part(scan: Scan, unit: Occurrence, size: Size, fit: Fit) -> bool:
 def _is_plausibly_stale(unit: Occurrence, fit: Fit) -> bool:
     """A stale number is of the same order, and a wrong prefix keeps its number."""
     number = number_of(unit).value
-    assert unit.label and number
-    ratio = fit.amount / (number * unit.label.prefix.binary.factor)
+    assert number
+    ratio = fit.amount / _size_if_binary(unit)
     is_wrong_prefix = any(fit.amount == number * 1024**power for power in range(1, 6))
-    return is_wrong_prefix or Fraction(1, _LARGEST_DRIFT) <= ratio <= _LARGEST_DRIFT
+    return is_wrong_prefix or is_within_drift(ratio)
+
+
+def _size_if_binary(unit: Occurrence) -> Fraction:
+    assert unit.label
+    return (number_of(unit).value or 0) * unit.label.prefix.binary.factor
 
 
 def _is_set_off(scan: Scan, unit: Occurrence) -> bool:

@@ -7,14 +7,13 @@ from itertools import chain
 from math import prod
 
 from kibilint.evidence.link import Restated, ScaledBefore, ScaledLater, Size, Value
-from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.prose.passage import Occurrence, number_of
 from kibilint.units.labels import Label
 from kibilint.units.numbers import Figure
 from kibilint.units.scaling import fit_factor, fit_scaling, is_prefix_factor
 from kibilint.units.verdicts import Closeness, Fit, Verdict, fit_number, is_mistyped
 
 _KIBI = Fraction(1024)
-_ONE = Figure("1", Fraction(1))
 
 
 def fit_value(unit: Occurrence, value: Value) -> Fit | None:
@@ -28,11 +27,6 @@ def fit_value(unit: Occurrence, value: Value) -> Fit | None:
         case ScaledLater():
             return _fit_later_factor(unit.label, value.factor)
     return fit_size(unit.label, number_of(unit), value)
-
-
-def number_of(unit: Occurrence) -> Figure:
-    """A unit with no number is linked to a size only where it is "a megabyte"."""
-    return unit.figure or _ONE
 
 
 def is_exact(value: Value, fit: Fit) -> bool:

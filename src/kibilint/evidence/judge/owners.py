@@ -42,7 +42,7 @@ def _is_name(scan: Scan, word: re.Match[str], sentence_start: int) -> bool:
         return False
     if any(scan.cues.has(name, start, end) for name in _ORDINARY):
         return False
-    if any(first <= start < last for first, last in scan.passage.code):
+    if scan.passage.is_code_at(start):
         return False
     is_first = not any(map(str.isalpha, scan.text[sentence_start:start]))
     if not (is_first and word[0].istitle() and word[0].isalpha()):

@@ -6,15 +6,13 @@ from fractions import Fraction
 from math import prod
 
 from kibilint.evidence.judge import wording
-from kibilint.evidence.judge.fitting import number_of
 from kibilint.evidence.link import Link, Size
-from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.prose.passage import Occurrence, number_of
 from kibilint.readers.prose.scan import Scan
 from kibilint.units.catalog import BYTE
 from kibilint.units.scaling import is_prefix_factor
-from kibilint.units.verdicts import Closeness, Fit, Verdict, fit_number
+from kibilint.units.verdicts import ELEMENT_SIZES, Closeness, Fit, Verdict, fit_number
 
-_ELEMENT_SIZES = (2, 4, 8, 16)
 _BLOCK_SIZES = (512, 4096)  # of sectors and pages
 # A constant that is less than a sixteenth of its text may well count something larger than bytes.
 _SMALLEST_SHARE = 16
@@ -84,7 +82,7 @@ def is_known_size(unit: Occurrence, size: Size) -> bool:
     if not ratios.isdisjoint(_BLOCK_SIZES):
         return False
     # `count = 2**20  # 8 MB` is right, for an array of doubles.
-    if not ratios.isdisjoint(_ELEMENT_SIZES):
+    if not ratios.isdisjoint(ELEMENT_SIZES):
         if size.may_count_elements or not size.is_named_as_size:
             return False
     return _is_spelled_as_size(size, factors, ratios)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from kibilint.model.quantity import Step
-from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.prose.passage import Occurrence, number_of
 from kibilint.readers.prose.scan import Scan
 from kibilint.units.language import LETTERS
 from kibilint.units.numbers import Figure
@@ -14,7 +14,6 @@ from kibilint.units.prefixes import NO_PREFIX
 
 # The noun after a factor: "256 pages × ...", "512 bytes/block × ...".
 COUNTED_NOUN = re.compile(rf"(?:\s*/\s*|\s+)[{LETTERS}]{{2,}}(?:/[{LETTERS}]+)?")
-_ONE = Figure("1", Fraction(1))
 
 
 @dataclass
@@ -29,7 +28,7 @@ class Amount:
 
     @property
     def figure(self) -> Figure:
-        figure = self.occurrence.figure or _ONE
+        figure = number_of(self.occurrence)
         if self.times == 1 or figure.value is None:
             return figure
         return replace(figure, value=figure.value * self.times, other_value=None)

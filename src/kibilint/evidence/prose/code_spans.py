@@ -19,7 +19,7 @@ def numbers_in_code_spans(text: Text, file: File) -> Iterator[Link]:
     scan = text.scan
     for amount in amounts(scan) if scan.passage.code and text.sizes else ():
         number = amount.figure.value
-        is_in_code = any(start <= amount.start < end for start, end in scan.passage.code)
+        is_in_code = scan.passage.is_code_at(amount.start)
         if amount.occurrence.label or not (number and is_in_code):
             continue
         assigned = _ASSIGNED_TO.search(scan.text, max(amount.start - 60, 0), amount.start)

@@ -10,7 +10,14 @@ from kibilint.units.catalog import INFORMATION_SCIENCE
 from kibilint.units.labels import Label
 from kibilint.units.numbers import Figure, last_digit, write_as_power, write_exactly
 from kibilint.units.prefixes import NO_PREFIX, Prefix
-from kibilint.units.verdicts import Closeness, Fit, Verdict, fit_number
+from kibilint.units.verdicts import (
+    ELEMENT_SIZES,
+    Closeness,
+    Fit,
+    Verdict,
+    fit_number,
+    is_within_drift,
+)
 
 # Diskette sizes in KiB. Their "1.44 MB" is a hybrid, so "1440 KB" beside it is not decimal.
 _DISKETTES = (1440, 2880)
@@ -140,7 +147,7 @@ def _is_count_of_bytes(label: Label, claimed: Fraction, number: Fraction) -> boo
     """104857600 is a whole number of MiB, so it counts bytes, unless it counts array elements."""
     ratio = claimed * label.prefix.binary.factor / number
     is_whole = label.prefix.power > 1 and number % (label.prefix.binary.factor / 2) == 0
-    return is_whole and Fraction(1, 32) <= ratio <= 32 and ratio not in (2, 4, 8, 16)
+    return is_whole and is_within_drift(ratio) and ratio not in ELEMENT_SIZES
 
 
 def to_the_last_digit(comparison: Comparison) -> Comparison:

@@ -11,8 +11,8 @@ from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.reading import Reading
 from kibilint.readers.texts import Prose
-from kibilint.units.catalog import BYTE, Unit
-from kibilint.units.labels import Flaw, Guard, Label
+from kibilint.units.catalog import Unit
+from kibilint.units.labels import Flaw, Guard, Label, likely_unit
 from kibilint.units.language import WORD
 from kibilint.units.prefixes import Prefix
 from kibilint.units.verdicts import Verdict, base_fit
@@ -23,7 +23,7 @@ _Use = tuple[Scan, Occurrence]
 
 def _key(label: Label) -> _Key:
     """`MB`, `megabytes` and `mb` are one unit."""
-    return label.prefix, BYTE if label.has_bare_b and not label.is_rate else label.unit
+    return label.prefix, likely_unit(label)
 
 
 @provider(Reading, in_round=Round.PASS_ON)

@@ -33,7 +33,7 @@ def table_rows(table: Table, file: File) -> Iterator[Link]:
     """`4,096` beside `4 KB`, or beside a `4` under `Size (KB)`."""
     for columns, rows in _compare_columns(table).items():
         titles = [table.header[column] for column in columns]
-        is_default = any(_says(title, "default") for title in titles)
+        is_default = any(title.cues.anywhere("default") for title in titles)
         for comparison in _restatements(rows, is_default=is_default):
             for link in comparison.links(Strength.STATED, group=comparison.subject.occurrence):
                 yield link
@@ -53,10 +53,6 @@ def _compare_columns(table: Table) -> dict[tuple[int, int], list[_Row]]:
     return found
 
 
-def _says(title: Scan, name: str) -> bool:
-    return title.cues.has(name, 0, len(title.text))
-
-
 def _read_cell(scan: Scan, title: Scan) -> _Cell | None:
     if not scan.units and not scan.text.strip(" ~").rstrip(" .")[-1:].isdigit():
         return None
@@ -74,14 +70,14 @@ def _read_cell(scan: Scan, title: Scan) -> _Cell | None:
     heading = [unit for unit in title.wanted if not unit.is_counted]
     if len(heading) == 1:
         occurrence = replace(amount.occurrence, label=heading[0].label)
-    elif _says(title, "byte_column"):
+    elif title.cues.anywhere("byte_column"):
         label = title.unit_filter.lexicon.read(BYTE.symbol)
         numeral = NUMERAL.match(scan.text, amount.occurrence.figure_start)
         figure = read_number(numeral, None, whole=True) if numeral else None
         occurrence = replace(amount.occurrence, label=label, figure=figure)
     else:
         # A bare number under "Rows" or "Threads" counts items.
-        return _Cell(amount, is_plain) if _says(title, "size_column") else None
+        return _Cell(amount, is_plain) if title.cues.anywhere("size_column") else None
     return _Cell(replace(amount, occurrence=occurrence), is_plain)
 
 

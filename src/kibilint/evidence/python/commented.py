@@ -11,12 +11,10 @@ from kibilint.analysis.program import Program
 from kibilint.evidence.link import Place
 from kibilint.model.quantity import Span
 from kibilint.readers.offsets import BLANK_LINE, line_around
-from kibilint.readers.texts import Comment, Literal
+from kibilint.readers.texts import COMMENT_REACH, Comment, Literal
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree, children
 
-# How many statements or elements a comment can head.
-_NEXT_FEW = 4
 _BREAK = re.compile(r"\n[ \t]*[\n#]")
 _OWN_COMMENT = re.compile(r"[ \t,]*#")
 
@@ -58,7 +56,7 @@ def _within(program: Program, holder: ast.AST, comment: Span, line_start: int | 
     parts = program.once(_parts, holder)
     after = bisect_right(parts, comment.start, key=lambda part: nodes.span(part).start)
     if line_start is None:
-        run = _run(program.tree.text, parts[after : after + _NEXT_FEW])
+        run = _run(program.tree.text, parts[after : after + COMMENT_REACH])
         return Commented(Place.ABOVE, holder, run[:1], run[1:])
     first = bisect_right(parts, line_start, key=lambda part: nodes.span(part).end)
     last = bisect_right(parts, comment.start, key=lambda part: nodes.span(part).end)
@@ -80,8 +78,7 @@ def _after_statement(tree: Tree, comment: Span) -> Commented:
     statement = tree.statement_on(line)
     if line is None or statement is None:
         return Commented(Place.BESIDE, None, [], [])
-    # `else:  # over 1 MB` is on the `if` statement, but not beside its test.
-    own = [part for part in _own_code(statement) if nodes.span(part).end > line.start]
+    own = _code_from(statement, line.start)
     inner = tree.statement_on(line.next) if line.source.rstrip().endswith(":") else None
     return Commented(Place.BESIDE, statement, own, _own_code(inner) if inner else [])
 
@@ -96,13 +93,13 @@ def _above_statement(tree: Tree, comment: Span) -> Commented:
         return Commented(Place.ABOVE, tree.statement_on(outline.line_before(comment.start)), [], [])
     if BLANK_LINE.search(tree.text, comment.end, line.start):
         return Commented(Place.ABOVE, nodes.parent(statement), [], [])
-    following = list(islice(tree.statements_from(statement), _NEXT_FEW))
+    following = list(islice(tree.statements_from(statement), COMMENT_REACH))
     adjacent = [each for each in _run(tree.text, following) if not _is_definition(each)]
     # A comment that opens a block may explain the condition above it.
     owner = nodes.parent(statement)
     if isinstance(owner, ast.If) and statement is owner.body[0]:
         adjacent.append(owner.test)
-    own = [part for part in _own_code(statement) if nodes.span(part).end > line.start]
+    own = _code_from(statement, line.start)
     return Commented(Place.ABOVE, statement, own, adjacent)
 
 
@@ -116,10 +113,15 @@ def _own_code(statement: ast.stmt) -> list[ast.AST]:
     return nodes.header_of(statement) if is_compound else [statement]
 
 
+def _code_from(statement: ast.stmt, start: int) -> list[ast.AST]:
+    """`else:  # over 1 MB` is on the `if` statement, but not beside its test."""
+    return [part for part in _own_code(statement) if nodes.span(part).end > start]
+
+
 def _run(text: str, following: Sequence[ast.AST]) -> list[ast.AST]:
     """The first few nodes, as far as the next blank line or comment."""
     run = list(following[:1])
-    for node in following[1:_NEXT_FEW]:
+    for node in following[1:COMMENT_REACH]:
         start, end = nodes.span(node)
         if _BREAK.search(text, nodes.span(run[-1]).end, start) or _OWN_COMMENT.match(text, end):
             break

@@ -21,7 +21,7 @@ from kibilint.readers.texts import Comment, Text
 from kibilint.syntax import nodes
 from kibilint.units.catalog import BYTE
 from kibilint.units.scaling import as_powers
-from kibilint.units.verdicts import Closeness, Fit, Verdict, base_fit
+from kibilint.units.verdicts import Fit, Verdict, base_fit, wrong_fit
 
 # "block_len is in MB"
 _VARIABLE_BEFORE = re.compile(r"\b([a-z]+(?:_\w+|[A-Z]\w*))\s+(?:(?:is|are)\s+)?(?:\w+\s+)?in\s+\Z")
@@ -38,9 +38,7 @@ def commented_conversions(text: Comment, file: File) -> Iterator[Link]:
     code = program.once(commented_code, text.span)
     roots = code.own
     # A comment that says "to" heads the conversion, which may be a statement or two further on.
-    is_heading = code.place is Place.ABOVE and text.scan.cues.has(
-        "converted_to", 0, len(text.scan.text)
-    )
+    is_heading = code.place is Place.ABOVE and text.scan.cues.anywhere("converted_to")
     if is_heading and not scalings_in(program, roots):
         later = [each for each in code.adjacent if isinstance(each, ast.stmt)]
         if isinstance(code.anchor, nodes.Function):
@@ -88,7 +86,7 @@ def _wrong_conversion(program: Program, text: Text, node: ast.AST, factor: Fract
     ):
         return None
     source, target = direction
-    steps = written.binary + written.decimal
+    steps = written.prefixes
     if source is None:
         # Only a number of TB is multiplied by 1024² to give MB. "From MB" was meant.
         is_wrong = target is not None and 1 < steps == _power(target)
@@ -101,7 +99,7 @@ def _wrong_conversion(program: Program, text: Text, node: ast.AST, factor: Fract
         return None
     # With bytes as the target, the unit to report is the source.
     amount = real if target else factor
-    fit = Fit(Verdict.WRONG, Closeness.FAR, amount, BYTE)
+    fit = wrong_fit(amount, BYTE)
     return Link(unit, Restated(fit, is_of_number=False), Strength.STATED, ())
 
 
@@ -136,7 +134,7 @@ def _one_of_two(unit: Occurrence, factor: Fraction, powers: set[int]) -> ScaledL
     """The words "KB to MB" describe one step, and both units are on its base."""
     assert unit.label
     step = as_powers(factor)
-    if step is None or abs(step.binary + step.decimal) != max(powers) - min(powers):
+    if step is None or abs(step.prefixes) != max(powers) - min(powers):
         return None
     if step.binary and step.decimal:
         return None

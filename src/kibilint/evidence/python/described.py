@@ -20,7 +20,7 @@ from kibilint.readers.texts import Text
 from kibilint.syntax import nodes
 from kibilint.units.catalog import BYTE
 from kibilint.units.scaling import Origin
-from kibilint.units.verdicts import Closeness, Fit, Verdict
+from kibilint.units.verdicts import wrong_fit
 
 _ENDS_PHRASE = re.compile(r"\s*(?:[)\].,;](?!\d)|\Z)")
 
@@ -116,7 +116,7 @@ def _bare_default_links(text: Text, value: Described) -> Iterator[Link]:
     if is_in_unit and Fraction(1, 100) < default.number / claimed.value < 100:
         if default.number != claimed.value:
             amount = default.number * unit.label.prefix.factor
-            fit = Fit(Verdict.WRONG, Closeness.FAR, amount, unit.label.unit)
+            fit = wrong_fit(amount, unit.label.unit)
             steps = steps_to(value.defaults[0], default)
             yield Link(
                 unit, Restated(fit, shows_amount=False), Strength.STATED, steps, number=claimed
@@ -128,5 +128,5 @@ def _stated_origin(text: Text) -> Origin | None:
     named = _named_units(text)
     if named and named[0].label and not _speaks_of_bytes(text):
         return Origin(None, named[0].label.prefix.power)
-    is_in_bytes = text.scan.cues.has("in_bytes", 0, len(text.scan.text))
+    is_in_bytes = text.scan.cues.anywhere("in_bytes")
     return Origin(BYTE) if is_in_bytes and not named else None

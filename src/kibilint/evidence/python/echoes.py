@@ -4,7 +4,7 @@ import ast
 import re
 from collections.abc import Iterator
 
-from kibilint.analysis.vocabulary import NAMES
+from kibilint.analysis.purpose import unwrapped
 from kibilint.evidence.providers import File
 from kibilint.evidence.python.commented import commented_code
 from kibilint.readers.prose.passage import Occurrence
@@ -23,18 +23,12 @@ def printed_variables(file: File) -> Iterator[tuple[Occurrence, ast.AST]]:
                     if isinstance(statement, ast.AugAssign):
                         yield unit, statement.target
             elif isinstance(text, Message) and unit.has_field:
-                variable = _unwrapped(text.fields.get(unit.figure_start))
+                field = text.fields.get(unit.figure_start)
+                variable = unwrapped(field) if field else None
                 if isinstance(variable, ast.Name):
                     yield from ((unit, each) for each in program.scopes.reaching(variable) or ())
                 elif isinstance(variable, ast.Attribute):
                     yield from ((unit, each) for each in program.members.bindings(variable))
-
-
-def _unwrapped(field: ast.expr | None) -> ast.expr | None:
-    """`size` for `round(size, 1)`."""
-    while isinstance(field, ast.Call) and nodes.called_name(field) in NAMES["keeps_size"]:
-        field = field.args[0] if field.args else None
-    return field
 
 
 def repeats_a_string(file: File, text: Comment, unit: Occurrence) -> bool:

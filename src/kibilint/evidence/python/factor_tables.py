@@ -15,7 +15,7 @@ from kibilint.syntax import nodes
 from kibilint.units.labels import Label
 from kibilint.units.numbers import write_as_power
 from kibilint.units.scaling import as_powers
-from kibilint.units.verdicts import Closeness, Fit, Verdict
+from kibilint.units.verdicts import wrong_fit
 
 _LONGEST_TABLE = 200
 _LONGEST_ROW = 4
@@ -34,7 +34,7 @@ class _Row:
         for _, factor in self.factors:
             # An eighth of a small factor is one too: a kilobit is 125 or 128 bytes.
             powers = as_powers(factor) or as_powers(factor * 8)
-            if powers and powers.binary + powers.decimal == self.label.prefix.power - offset:
+            if powers and powers.prefixes == self.label.prefix.power - offset:
                 return True
         return False
 
@@ -48,9 +48,7 @@ def factor_tables(text: Suffix, file: File) -> Iterator[Link]:
         node, amount = wrong[text.string]
         unit = text.scan.units[0]
         assert unit.label
-        value = Restated(
-            Fit(Verdict.WRONG, Closeness.FAR, amount, unit.label.unit), is_of_number=False
-        )
+        value = Restated(wrong_fit(amount, unit.label.unit), is_of_number=False)
         steps = (Step(nodes.span(node), write_as_power(file.program.constant(node) or amount)),)
         yield Link(unit, value, Strength.STATED, steps)
 

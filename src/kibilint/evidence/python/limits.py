@@ -106,4 +106,4 @@ def _power_of(value: Scaled) -> int | None:
     powers = as_powers(value.scale)
     if powers is None or value.is_mixed or value.conversions != value.factors:
         return None
-    return (value.origin.power if value.origin else 0) - powers.binary - powers.decimal
+    return (value.origin.power if value.origin else 0) - powers.prefixes

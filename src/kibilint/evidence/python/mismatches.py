@@ -15,7 +15,7 @@ from kibilint.readers.texts import Operand
 from kibilint.syntax import nodes
 from kibilint.units.catalog import BYTE
 from kibilint.units.prefixes import DECIMAL
-from kibilint.units.verdicts import Closeness, Fit, Verdict
+from kibilint.units.verdicts import wrong_fit
 
 
 @provider(Operand)
@@ -26,7 +26,7 @@ def mismatched_names(text: Operand, file: File) -> Iterator[Link]:
     for other in _values_met(program, text.node, unit.label.text):
         power = power_of(program, other)
         if power is not None and power != unit.label.prefix.power:
-            fit = Fit(Verdict.WRONG, Closeness.FAR, Fraction(1024) ** power, BYTE)
+            fit = wrong_fit(Fraction(1024) ** power, BYTE)
             steps = (Step(nodes.span(other), _describe(power)),)
             yield Link(unit, Restated(fit, is_of_number=False), Strength.STATED, steps)
 

@@ -27,10 +27,10 @@ def documented_results(text: Docstring, file: File) -> Iterator[Link]:
     if not isinstance(function, nodes.Function) or not (text.paragraph.is_return or is_summary):
         return
     results = calls.results_of(function)
-    cues, end = text.scan.cues, len(text.scan.text)
+    cues = text.scan.cues
     if len(named) == 1:
         yield from _result_links(program, text, named[0], results)
-    if cues.has("converted_to", 0, end) and cues.has("returns", 0, end):
+    if cues.anywhere("converted_to") and cues.anywhere("returns"):
         yield from conversion_links(program, text, results)
 
 
@@ -74,7 +74,7 @@ def _scaled_parts(program: Program, result: ast.expr) -> list[ast.expr]:
 
 def _is_said_of_the_result(text: Docstring, unit: Occurrence) -> bool:
     """False for "Return the bytes in a size that is given in MB"."""
-    cues, end = text.scan.cues, len(text.scan.text)
-    if cues.has("byte_column", 0, end) or cues.has("of_argument", 0, unit.start):
+    cues = text.scan.cues
+    if cues.anywhere("byte_column") or cues.has("of_argument", 0, unit.start):
         return False
     return text.paragraph.is_return or cues.has("returns", 0, unit.start)

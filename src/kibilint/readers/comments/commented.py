@@ -8,9 +8,9 @@ from kibilint.analysis.other.tokens import Dialect
 from kibilint.model.quantity import Span
 from kibilint.readers.comments.lexing import Comments, Lexeme
 from kibilint.readers.offsets import line_around
+from kibilint.readers.texts import COMMENT_REACH
 
-# How many statements a comment can head, and how many lines one of them can be wrapped over.
-_NEXT_FEW = 4
+# How many lines a statement can be wrapped over.
 _MOST_LINES = 5
 _LONGEST_LINE = 500
 # A line that ends so goes on, and so does the line before one that starts so.
@@ -73,7 +73,7 @@ def _above(comments: Comments, block: list[Lexeme], indent: int) -> CommentedCod
     if line is None or points_back or _indent(comments.text, line) < indent:
         return CommentedCode(dialect)
     spans: list[Span] = []
-    while line and len(spans) < _NEXT_FEW and (span := statement_around(comments, line)):
+    while line and len(spans) < COMMENT_REACH and (span := statement_around(comments, line)):
         if spans and comments.between(*span):
             break
         spans.append(span)

@@ -54,9 +54,9 @@ def _is_about_parsing(scan: Scan) -> bool:
     if scan.passage.describes_parser:
         return True
     cues, end = scan.cues, len(scan.text)
-    if not cues.has("parses", 0, end):
+    if not cues.anywhere("parses"):
         return False
     names_units = any(not unit.is_counted or unit.is_value for unit in scan.units)
     # "Accepts" is in both lists, so it takes a second word, such as "units", to count here.
     topics = {*cues.spans("syntax", 0, end), *cues.spans("parses", 0, end)}
-    return names_units or len(topics) > 1 or cues.has("spelling", 0, end)
+    return names_units or len(topics) > 1 or cues.anywhere("spelling")

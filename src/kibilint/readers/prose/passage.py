@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 from kibilint.model.quantity import Role, Span
 from kibilint.units.labels import Label
@@ -9,6 +10,7 @@ from kibilint.units.numbers import Figure
 
 # Stands for a format field in a passage.
 FIELD = "\ufffc"
+_ONE = Figure("1", Fraction(1))
 # Tells where a part of a text is in the source, if it is there.
 Locate = Callable[[int, int], Span | None]
 
@@ -37,6 +39,9 @@ class Passage:
     def in_source_code(self) -> bool:
         return self.in_python or self.in_other_language
 
+    def is_code_at(self, index: int) -> bool:
+        return any(start <= index < end for start, end in self.code)
+
 
 @dataclass(eq=False)
 class Occurrence:
@@ -58,3 +63,8 @@ class Occurrence:
     @property
     def is_counted(self) -> bool:
         return self.figure is not None or self.has_field
+
+
+def number_of(unit: Occurrence) -> Figure:
+    """A unit with no number is taken as one of itself, as in "a megabyte"."""
+    return unit.figure or _ONE

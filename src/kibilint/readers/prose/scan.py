@@ -141,6 +141,14 @@ class Scan:
             min(ends[last], occurrence.end + _REACH),
         )
 
+    def index_of(self, unit: Occurrence) -> int:
+        return bisect_left(self.units, unit.start, key=lambda each: each.start)
+
+    def around(self, unit: Occurrence, count: int) -> list[Occurrence]:
+        """A unit, with up to `count` others on each side."""
+        index = self.index_of(unit)
+        return self.units[max(index - count, 0) : index + count + 1]
+
     def once(self, work: Callable[..., _Result], *arguments: Hashable) -> _Result:
         """`work(self, *arguments)`, which is done only the first time that it is asked for."""
         key = work, arguments

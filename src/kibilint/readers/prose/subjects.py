@@ -1,7 +1,6 @@
 """Tells what a data size is said of: memory, a disk, a file, a link."""
 
 import re
-from bisect import bisect_left
 from dataclasses import replace
 
 from kibilint.model.quantity import Subject
@@ -31,10 +30,10 @@ def subject_of(scan: Scan, occurrence: Occurrence) -> Subject | None:
     if near is not None:
         return near
     caption = Cues(scan.passage.caption, scan.language) if scan.passage.caption else None
-    if has_bare_b and caption and caption.has("bits", 0, len(scan.passage.caption)):
+    if has_bare_b and caption and caption.anywhere("bits"):
         return Subject.BITS
     for name, subject in (("disk", Subject.DISK), ("memory", Subject.MEMORY)):
-        if caption and caption.has(name, 0, len(scan.passage.caption)):
+        if caption and caption.anywhere(name):
             return subject
     if scan.cues.has("disk", *_own_stretch(scan, occurrence)):
         return Subject.DISK
@@ -87,13 +86,12 @@ def _restates_bytes(scan: Scan, occurrence: Occurrence) -> bool:
     label, figure = occurrence.label, occurrence.figure
     if not (label and figure and figure.value):
         return False
-    place = bisect_left(scan.units, occurrence.start, key=lambda unit: unit.start)
     return any(
         other.label.unit is BYTE
         and not other.label.has_bare_b
         and other.figure.value * 8 * base**other.label.prefix.power
         == figure.value * base**label.prefix.power
-        for other in scan.units[max(place - 3, 0) : place + 4]
+        for other in scan.around(occurrence, 3)
         if other.label and other.figure and other.figure.value
         for base in (1000, 1024)
     )
@@ -105,9 +103,9 @@ def _subject_of_table(scan: Scan) -> Subject | None:
     if around.isspace():
         return None
     cues = Cues(around, scan.language)
-    if any(cues.has(name, 0, len(around)) for name in ("bits", "not_data")):
+    if any(cues.anywhere(name) for name in ("bits", "not_data")):
         return None
-    is_bytes = any(cues.has(name, 0, len(around)) for name in ("memory", "disk", "file_size"))
+    is_bytes = any(cues.anywhere(name) for name in ("memory", "disk", "file_size"))
     return Subject.BYTES if is_bytes else None
 
 
@@ -115,7 +113,7 @@ def _own_stretch(scan: Scan, occurrence: Occurrence) -> tuple[int, int]:
     """The part of the sentence that is about this size, or its list of sizes, and no other."""
     start, end = scan.sentence(occurrence)
     sizes = scan.units
-    first = last = bisect_left(sizes, occurrence.start, key=lambda unit: unit.start)
+    first = last = scan.index_of(occurrence)
 
     def are_listed(index: int) -> bool:
         left, right = sizes[index], sizes[index + 1]

@@ -146,7 +146,7 @@ def _shown_together(node: ast.expr, source: str) -> tuple[Sequence[ast.expr], st
         while _is_sum(nodes.parent(owner)):
             owner = nodes.parent(owner)
         assert isinstance(owner, ast.expr)
-        return _terms(owner), ""
+        return nodes.chain_of(owner, ast.Add), ""
     if isinstance(owner, ast.Call) and nodes.called_name(owner) in NAMES["joins"]:
         return owner.args, " "
     # A caption and its number: `row("Size (MB)", size)`.
@@ -157,12 +157,6 @@ def _shown_together(node: ast.expr, source: str) -> tuple[Sequence[ast.expr], st
 
 def _is_sum(node: ast.AST) -> bool:
     return isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add)
-
-
-def _terms(node: ast.expr) -> list[ast.expr]:
-    if isinstance(node, ast.BinOp) and _is_sum(node):
-        return _terms(node.left) + _terms(node.right)
-    return [node]
 
 
 def _unless_plain_text(node: ast.expr | None) -> ast.expr | None:
