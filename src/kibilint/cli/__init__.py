@@ -20,7 +20,7 @@ def main(argv: Sequence[str]) -> int:
         if arguments.command == "server":
             from kibilint.cli.serve import serve as command
         elif arguments.command == "rule":
-            from kibilint.cli.explain import explain as command
+            from kibilint.cli.rule import explain as command
         else:
             from kibilint.cli.check import check as command
         return command(arguments)

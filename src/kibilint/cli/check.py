@@ -133,7 +133,7 @@ def _check_and_fix(
     work = planner.jobs(inputs.files)
     outcomes = run(recording.watch(work) if recording else work)
     if any(outcome.unlisted for outcome in outcomes):
-        from kibilint.cli.renamed import follow_renames
+        from kibilint.cli.rechecking import follow_renames
 
         outcomes = follow_renames(outcomes, planner, registry(mode.plugins).rules, run)
     if recording:

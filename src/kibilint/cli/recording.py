@@ -7,7 +7,7 @@ from kibilint.cli.summary import count_of
 from kibilint.common.errors import UsageError
 from kibilint.files.paths import shown_path
 from kibilint.project.baseline import Baseline, match, unmatched
-from kibilint.project.renames import find_renames
+from kibilint.project.baseline_renames import find_renames
 from kibilint.project.resolver import Project
 from kibilint.reports import terminal
 from kibilint.run.jobs import Job, Outcome

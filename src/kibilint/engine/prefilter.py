@@ -14,7 +14,7 @@ import pcre2
 from kibilint.common import limits
 from kibilint.common.caching import cached_property
 from kibilint.common.errors import FileError
-from kibilint.engine import patterns
+from kibilint.engine import prefilter_patterns as patterns
 from kibilint.readers.reading import IGNORE_MARK
 from kibilint.units.catalog import Unit
 from kibilint.units.filter import UnitFilter

@@ -8,7 +8,7 @@ from kibilint.analysis.candidates import Candidate
 from kibilint.analysis.vocabulary import NAMES
 from kibilint.evidence.link import Size
 from kibilint.evidence.providers import File
-from kibilint.readers.texts import Comment
+from kibilint.readers.text_kinds import Comment
 
 _Candidate = TypeVar("_Candidate", bound=Candidate)
 

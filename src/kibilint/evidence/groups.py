@@ -7,7 +7,7 @@ from itertools import pairwise
 from kibilint.evidence.providers import File
 from kibilint.evidence.sentences import kind_of, peers_of
 from kibilint.readers.prose.passage import Occurrence
-from kibilint.readers.texts import Prose
+from kibilint.readers.text_kinds import Prose
 from kibilint.units.labels import Flaw
 
 Membership = tuple[Occurrence, Hashable]

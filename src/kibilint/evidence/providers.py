@@ -18,7 +18,7 @@ from kibilint.evidence.link import Link
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.reading import Reading
-from kibilint.readers.texts import OtherComment, Text
+from kibilint.readers.text_kinds import OtherComment, Text
 
 if TYPE_CHECKING:
     from kibilint.analysis.program import Program

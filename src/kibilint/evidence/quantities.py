@@ -11,7 +11,7 @@ from kibilint.model.quantity import Quantity, Role, Span
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.prose.subjects import subject_of
-from kibilint.readers.texts import Comment, OtherComment, Text
+from kibilint.readers.text_kinds import Comment, OtherComment, Text
 from kibilint.units.numbers import Figure
 from kibilint.units.verdicts import Verdict
 

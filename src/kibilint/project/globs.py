@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
 from kibilint.common.caching import cached_property
-from kibilint.project.patterns import Pattern
+from kibilint.project.gitignore_pattern import Pattern
 
 
 class PatternList:

@@ -11,7 +11,7 @@ from kibilint.readers.prose.passage import Passage, shifted
 from kibilint.readers.prose.scan import FileLanguage, Scan
 from kibilint.readers.reading import Directive, Reading
 from kibilint.readers.tables import introduction, mark_accepted_word
-from kibilint.readers.texts import Prose, Table
+from kibilint.readers.text_kinds import Prose, Table
 from kibilint.units.filter import UnitFilter
 
 

@@ -10,7 +10,7 @@ from kibilint.readers.mapped import MappedText
 
 if TYPE_CHECKING:
     from kibilint.analysis.program import Program
-    from kibilint.readers.texts import Table, Text
+    from kibilint.readers.text_kinds import Table, Text
 
 IGNORE_MARK = "kibilint"
 # What an ignore comment says, without the marks that make it a comment.

@@ -12,7 +12,7 @@ from kibilint.readers.prose.passage import Passage
 from kibilint.readers.prose.scan import FileLanguage
 from kibilint.readers.python.commands import has_sentence_word
 from kibilint.readers.reading import IGNORE_MARK, Directive, Reading
-from kibilint.readers.texts import Prose
+from kibilint.readers.text_kinds import Prose
 from kibilint.units.filter import UnitFilter
 from kibilint.units.language import IDEOGRAPHS
 

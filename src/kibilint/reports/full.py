@@ -7,8 +7,8 @@ from typing import NamedTuple
 from kibilint.model.finding import FileFindings, Finding, Note, Range
 from kibilint.reports import Report
 from kibilint.reports.concise import lead
-from kibilint.reports.fitting import Cut, as_shown, columns_of, cut, cut_around, wrap
 from kibilint.reports.terminal import paint, printable, width
+from kibilint.reports.wrapping import Cut, as_shown, columns_of, cut, cut_around, wrap
 
 # A longer line is cut down to what surrounds its marks.
 _WINDOW = 100

@@ -16,7 +16,7 @@ from kibilint.fix import passes
 from kibilint.model.finding import Checked, FileFindings
 from kibilint.project import discovery, excludes, includes, settings
 from kibilint.project.baseline import Baseline, Entry
-from kibilint.project.renames import find_renames
+from kibilint.project.baseline_renames import find_renames
 from kibilint.project.resolver import Project
 from kibilint.readers.formats import SHEBANG_BYTES, type_of_language
 from kibilint.reports.lsp import diagnostics

@@ -11,7 +11,7 @@ from kibilint.evidence.link import Link, Place, Size, Strength
 from kibilint.evidence.prose.stated import single_units
 from kibilint.evidence.providers import File, provider
 from kibilint.model.quantity import Step
-from kibilint.readers.texts import OtherComment
+from kibilint.readers.text_kinds import OtherComment
 
 # `[N]`, `[0; N]`, `make([]int64, N)`, `with_capacity(N)` and `Float64Array(N)`
 _AS_LENGTH = re.compile(r"(?:\[|;|\][\w.]+,(?: 0,)?|(?:capacity|Array)\() ?(\w+) ?[\])]")

@@ -7,7 +7,7 @@ from kibilint.analysis import naming
 from kibilint.evidence.link import Link, Size, Strength
 from kibilint.evidence.prose.amounts import amounts
 from kibilint.evidence.providers import File, provider
-from kibilint.readers.texts import Comment, Docstring, OtherComment, Prose, Text
+from kibilint.readers.text_kinds import Comment, Docstring, OtherComment, Prose, Text
 from kibilint.units.numbers import write_as_power
 
 _ASSIGNED_TO = re.compile(r"(\w+)[\"']?\s*[=:]\s*\Z")

@@ -8,7 +8,7 @@ from kibilint.evidence.prose.repeats import is_proven_binary, repeated_link
 from kibilint.evidence.providers import File, Round, provider
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.reading import Reading
-from kibilint.readers.texts import Comment, Docstring, Prose
+from kibilint.readers.text_kinds import Comment, Docstring, Prose
 
 # A shorter sentence, such as "The limit is 8 MB", may be said of anything.
 _FEWEST_WORDS = 8

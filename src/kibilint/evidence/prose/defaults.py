@@ -8,7 +8,7 @@ from kibilint.evidence.link import Link, Size, Strength
 from kibilint.evidence.prose.stated import is_given_as_default
 from kibilint.evidence.providers import File, provider
 from kibilint.model.quantity import Span, Step
-from kibilint.readers.texts import Prose
+from kibilint.readers.text_kinds import Prose
 from kibilint.units.numbers import NUMERAL, read_number, write_as_power
 
 # How far above its description a signature may be.

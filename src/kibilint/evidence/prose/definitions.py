@@ -10,7 +10,7 @@ from kibilint.model.quantity import Role
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.reading import Reading
-from kibilint.readers.texts import Prose
+from kibilint.readers.text_kinds import Prose
 from kibilint.units.catalog import Unit
 from kibilint.units.labels import Flaw, Guard, Label, likely_unit
 from kibilint.units.language import WORD

@@ -16,7 +16,7 @@ from kibilint.evidence.prose.relations import Chain, Relation, chains, stands_al
 from kibilint.evidence.providers import File, provider
 from kibilint.readers.prose.mentions import defines_for_another, is_reported_speech
 from kibilint.readers.prose.scan import Scan
-from kibilint.readers.texts import Comment, Docstring, Message, OtherComment, Prose, Text
+from kibilint.readers.text_kinds import Comment, Docstring, Message, OtherComment, Prose, Text
 from kibilint.units.catalog import BYTE
 from kibilint.units.verdicts import Closeness, Verdict
 

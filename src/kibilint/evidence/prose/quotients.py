@@ -7,7 +7,7 @@ from kibilint.evidence.link import Link, ScaledLater, Strength
 from kibilint.evidence.prose.relations import ARITHMETIC
 from kibilint.evidence.providers import File, provider
 from kibilint.readers.prose.mentions import is_reported_speech
-from kibilint.readers.texts import Comment, Docstring, Message, OtherComment, Prose, Text
+from kibilint.readers.text_kinds import Comment, Docstring, Message, OtherComment, Prose, Text
 from kibilint.units.numbers import NUMERAL, read_number, write_as_power
 
 _DIVIDEND = re.compile(r"\s{0,3}\([0-9][0-9,. ]{0,50}[/÷]\s*")

@@ -11,7 +11,7 @@ from kibilint.evidence.link import Link, Restated, Strength
 from kibilint.evidence.providers import File, Round, provider
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.reading import Reading
-from kibilint.readers.texts import Prose, Text
+from kibilint.readers.text_kinds import Prose, Text
 from kibilint.units.verdicts import Closeness, Fit, Verdict
 
 # A Markdown heading, or the line under a title. One in a code block only shortens the reach.

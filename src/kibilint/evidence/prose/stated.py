@@ -2,7 +2,7 @@
 
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
-from kibilint.readers.texts import Text
+from kibilint.readers.text_kinds import Text
 from kibilint.units.catalog import BIT
 
 _OPENS = ("", "(", "[", ",", ":")

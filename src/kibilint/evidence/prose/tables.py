@@ -10,7 +10,7 @@ from kibilint.evidence.prose.amounts import Amount, amounts
 from kibilint.evidence.prose.comparison import Comparison, compare
 from kibilint.evidence.providers import File, provider
 from kibilint.readers.prose.scan import Scan
-from kibilint.readers.texts import Table
+from kibilint.readers.text_kinds import Table
 from kibilint.units.catalog import BYTE
 from kibilint.units.numbers import NUMERAL, read_number
 from kibilint.units.verdicts import Closeness, base_fit

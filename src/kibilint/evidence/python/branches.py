@@ -9,7 +9,7 @@ from kibilint.evidence.link import Link, Strength
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.values import scale_links
 from kibilint.readers.python.roles import reads_as_sentence
-from kibilint.readers.texts import Suffix
+from kibilint.readers.text_kinds import Suffix
 from kibilint.syntax import nodes
 
 # A longer branch does other things too.

@@ -7,17 +7,17 @@ from dataclasses import replace
 from fractions import Fraction
 
 from kibilint.analysis import naming
+from kibilint.analysis.products import is_plain_conversion, scalings_in
 from kibilint.analysis.program import Program
-from kibilint.analysis.scalings import is_plain_conversion, scalings_in
 from kibilint.analysis.values import Scaled, describe_factor
 from kibilint.evidence.link import Link, Place, Restated, ScaledBefore, ScaledLater, Strength
 from kibilint.evidence.prose.stated import conversion_in, named_as_unit
 from kibilint.evidence.providers import File, provider
-from kibilint.evidence.python.commented import commented_code
+from kibilint.evidence.python.commented_code import commented_code
 from kibilint.evidence.python.values import scale_links
 from kibilint.model.quantity import Step
 from kibilint.readers.prose.passage import Occurrence
-from kibilint.readers.texts import Comment, Text
+from kibilint.readers.text_kinds import Comment, Text
 from kibilint.syntax import nodes
 from kibilint.units.catalog import BYTE
 from kibilint.units.scaling import as_powers

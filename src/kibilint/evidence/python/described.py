@@ -16,7 +16,7 @@ from kibilint.evidence.prose.stated import is_given_as_default, named_as_unit
 from kibilint.evidence.python.values import as_used, size_link, steps_to, use_links
 from kibilint.model.quantity import Step
 from kibilint.readers.prose.passage import Occurrence
-from kibilint.readers.texts import Text
+from kibilint.readers.text_kinds import Text
 from kibilint.syntax import nodes
 from kibilint.units.catalog import BYTE
 from kibilint.units.scaling import Origin

@@ -5,7 +5,7 @@ import re
 
 from kibilint.analysis.program import Program
 from kibilint.readers.python.roles import documented_by
-from kibilint.readers.texts import Docstring
+from kibilint.readers.text_kinds import Docstring
 from kibilint.syntax import nodes
 
 # "size: ...", "size (int): ...", "size (default 4 MB) ..."

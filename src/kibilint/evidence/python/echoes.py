@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from kibilint.analysis.purpose import unwrapped
 from kibilint.evidence.providers import File
-from kibilint.evidence.python.commented import commented_code
+from kibilint.evidence.python.commented_code import commented_code
 from kibilint.readers.prose.passage import Occurrence
-from kibilint.readers.texts import Comment, Message
+from kibilint.readers.text_kinds import Comment, Message
 from kibilint.syntax import nodes
 
 

@@ -10,7 +10,7 @@ from kibilint.evidence.link import Link, Restated, Strength
 from kibilint.evidence.providers import File, provider
 from kibilint.model.quantity import Step
 from kibilint.readers.python.suffixes import suffixes_in
-from kibilint.readers.texts import Suffix
+from kibilint.readers.text_kinds import Suffix
 from kibilint.syntax import nodes
 from kibilint.units.labels import Label
 from kibilint.units.numbers import write_as_power

@@ -12,7 +12,7 @@ from kibilint.evidence.link import Link, Strength
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.values import scale_links, use_links
 from kibilint.readers.prose.passage import FIELD, Occurrence
-from kibilint.readers.texts import Message
+from kibilint.readers.text_kinds import Message
 from kibilint.syntax import nodes
 
 # "Size (MB): {}", "MB/s read = {}", "size in MB is {}", "[MB] {}".

@@ -11,7 +11,7 @@ from kibilint.evidence.link import Link, ScaledBefore, ScaledLater, Strength
 from kibilint.evidence.providers import File, provider
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.python.suffixes import suffixes_in
-from kibilint.readers.texts import Message, Suffix
+from kibilint.readers.text_kinds import Message, Suffix
 from kibilint.syntax import nodes
 
 if TYPE_CHECKING:

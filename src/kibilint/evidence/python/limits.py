@@ -14,7 +14,7 @@ from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.adjacent import meets_a_product
 from kibilint.evidence.python.values import scale_links, size_link
 from kibilint.readers.prose.passage import Occurrence
-from kibilint.readers.texts import Message
+from kibilint.readers.text_kinds import Message
 from kibilint.syntax import nodes
 from kibilint.units.scaling import Origin, as_powers
 

@@ -11,7 +11,7 @@ from kibilint.evidence.link import Link, Restated, Strength
 from kibilint.evidence.providers import File, provider
 from kibilint.model.quantity import Step
 from kibilint.readers.python.names import value_given_to
-from kibilint.readers.texts import Operand
+from kibilint.readers.text_kinds import Operand
 from kibilint.syntax import nodes
 from kibilint.units.catalog import BYTE
 from kibilint.units.prefixes import DECIMAL

@@ -10,11 +10,11 @@ from kibilint.analysis.program import Program
 from kibilint.analysis.values import Constant, join
 from kibilint.evidence.link import Link, Strength
 from kibilint.evidence.providers import File, provider
-from kibilint.evidence.python.commented import anchor_of
+from kibilint.evidence.python.commented_code import anchor_of
 from kibilint.evidence.python.values import size_link
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
-from kibilint.readers.texts import Comment, Docstring
+from kibilint.readers.text_kinds import Comment, Docstring
 from kibilint.syntax import nodes
 
 _CONSTANT = r"(?P<name>\b_*[A-Z][A-Z0-9]*(?:_[A-Z0-9]+)+)"

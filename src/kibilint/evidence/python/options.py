@@ -14,7 +14,7 @@ from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.described import Described, described_links
 from kibilint.readers.python.records import is_metadata
 from kibilint.readers.python.roles import carrier_of
-from kibilint.readers.texts import Message
+from kibilint.readers.text_kinds import Message
 from kibilint.syntax import nodes
 
 

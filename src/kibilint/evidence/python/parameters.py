@@ -12,7 +12,7 @@ from kibilint.evidence.link import Link
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python import documented
 from kibilint.evidence.python.described import Described, described_links
-from kibilint.readers.texts import Docstring
+from kibilint.readers.text_kinds import Docstring
 from kibilint.syntax import nodes
 
 # "reads `size` kilobytes", "`size` is given in kilobytes"

@@ -11,7 +11,7 @@ from kibilint.evidence.link import Link
 from kibilint.evidence.prose.stated import named_as_unit
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.values import scale_links
-from kibilint.readers.texts import Message
+from kibilint.readers.text_kinds import Message
 from kibilint.syntax import nodes
 
 # The place of each axis among the arguments of `plot`.

@@ -14,7 +14,7 @@ from kibilint.evidence.python.conversions import conversion_links
 from kibilint.evidence.python.values import scale_links
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.python.roles import documented_by
-from kibilint.readers.texts import Docstring
+from kibilint.readers.text_kinds import Docstring
 from kibilint.syntax import nodes
 
 

@@ -7,7 +7,7 @@ from kibilint.analysis.bindings import assigned_value
 from kibilint.evidence.link import Link
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.values import scale_links
-from kibilint.readers.texts import Name
+from kibilint.readers.text_kinds import Name
 
 
 @provider(Name)

@@ -13,12 +13,12 @@ from kibilint.evidence.link import Link, Place
 from kibilint.evidence.prose.stated import named_as_unit
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.adjacent import adjacent_links
-from kibilint.evidence.python.commented import commented_code
+from kibilint.evidence.python.commented_code import commented_code
 from kibilint.evidence.python.conversions import is_about_another_variable
 from kibilint.evidence.python.documented import statement_above
 from kibilint.evidence.python.values import scale_links, use_links
 from kibilint.readers.prose.passage import Occurrence
-from kibilint.readers.texts import Comment, Docstring
+from kibilint.readers.text_kinds import Comment, Docstring
 from kibilint.syntax import nodes
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from kibilint.model.quantity import Span
 from kibilint.readers.comments.blocks import lines_of
-from kibilint.readers.comments.commented import statement_around
+from kibilint.readers.comments.commented_code import statement_around
 from kibilint.readers.comments.lexing import Comments, Lexeme
 from kibilint.readers.offsets import line_around
 from kibilint.readers.reading import IGNORE_MARK, Directive, first_directive

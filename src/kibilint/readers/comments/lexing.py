@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from kibilint.model.quantity import Span
-from kibilint.readers.comments.lexers import lexer_for
+from kibilint.readers.comments.pygments_setup import lexer_for
 from kibilint.readers.comments.syntaxes import Syntax
 from kibilint.readers.comments.time_limit import TimeLimit
 from kibilint.readers.offsets import line_around

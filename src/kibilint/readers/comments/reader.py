@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from kibilint.readers.comments.accepted import accepted_spellings, mark_accepted
 from kibilint.readers.comments.blocks import block_around, block_text, written_span
-from kibilint.readers.comments.commented import commented_code
+from kibilint.readers.comments.commented_code import commented_code
 from kibilint.readers.comments.ignores import directives_in
 from kibilint.readers.comments.lexing import Comments, Lexeme
 from kibilint.readers.plain.passages import passages_in
 from kibilint.readers.prose import read_passage
 from kibilint.readers.prose.scan import FileLanguage
 from kibilint.readers.reading import IGNORE_MARK, Reading
-from kibilint.readers.texts import OtherComment
+from kibilint.readers.text_kinds import OtherComment
 from kibilint.units.filter import UnitFilter
 
 

@@ -28,7 +28,7 @@ from kibilint.readers.python.records import (
 from kibilint.readers.python.suffixes import prefix_list, suffixes_in
 from kibilint.readers.python.templates import FormatArguments, arguments_for
 from kibilint.readers.reading import Reading
-from kibilint.readers.texts import Comment, Docstring, Message, Name, Operand, Suffix
+from kibilint.readers.text_kinds import Comment, Docstring, Message, Name, Operand, Suffix
 from kibilint.syntax import lexer, nodes, strings
 from kibilint.syntax.outline import Line
 from kibilint.syntax.tree import Tree

@@ -1,4 +1,4 @@
-"""`kibilint rule`."""
+"""`kibilint rule`: lists the rules, or prints the page of one."""
 
 import argparse
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 
 from kibilint.cli.planning import Planner
 from kibilint.model.rule import Rule
-from kibilint.project.renames import find_renames
+from kibilint.project.baseline_renames import find_renames
 from kibilint.run.jobs import Job, Outcome
 
 

@@ -8,7 +8,7 @@ from kibilint.analysis.other.tokens import Dialect
 from kibilint.model.quantity import Span
 from kibilint.readers.comments.lexing import Comments, Lexeme
 from kibilint.readers.offsets import line_around
-from kibilint.readers.texts import COMMENT_REACH
+from kibilint.readers.text_kinds import COMMENT_REACH
 
 # How many lines a statement can be wrapped over.
 _MOST_LINES = 5

@@ -12,7 +12,7 @@ from kibilint.readers.prose.scan import Scan
 if TYPE_CHECKING:
     import ast
 
-    from kibilint.readers.comments.commented import CommentedCode
+    from kibilint.readers.comments.commented_code import CommentedCode
     from kibilint.readers.python.paragraphs import Paragraph
     from kibilint.syntax import nodes
 

@@ -11,7 +11,7 @@ from kibilint.analysis.program import Program
 from kibilint.evidence.link import Place
 from kibilint.model.quantity import Span
 from kibilint.readers.offsets import BLANK_LINE, line_around
-from kibilint.readers.texts import COMMENT_REACH, Comment, Literal
+from kibilint.readers.text_kinds import COMMENT_REACH, Comment, Literal
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree, children
 
