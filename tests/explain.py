@@ -15,7 +15,7 @@ def explain(path):
     unit_filter = UnitFilter(Topic.DATA | Topic.MISSPELLED)
     source = path.read_text("utf-8")
     file_type = type_of_path(str(path)) or type_of_shebang(source.encode())
-    file = evidence.weigh(readers.read(source, file_type, str(path), unit_filter, None))
+    file = evidence.judge_file(readers.read(source, file_type, str(path), unit_filter, None))
     for text in (text for text in file.reading.texts if text.scan.wanted):
         yield f"{type(text).__name__}: {text.scan.text!r}"
         for unit in text.scan.wanted:

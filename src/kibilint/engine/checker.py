@@ -75,7 +75,7 @@ class Engine:
                 bucket.append(_finding(rule, quantity, complaint, lines))
         checked.findings += self._check_ignores(ignores, text, lines, checked)
         found = sorted(checked.findings, key=lambda finding: finding.range)
-        checked.rows = lines.rows if found else []
+        checked.lines = lines.all if found else []
         kept = keep(found, hidden, lines) if keep else found
         checked.findings = settle_groups(kept, among=found + silenced)
         return checked

@@ -10,7 +10,7 @@ from kibilint.readers.reading import Reading
 
 def quantities(reading: Reading) -> list[Quantity]:
     """The units that rules are asked about, in order, each with its proof if it has one."""
-    file = weigh(reading)
+    file = judge_file(reading)
     groups = groups_in(file)
     found = (each for text in reading.texts for each in quantities_in(file, text, groups))
     # A cell that spans rows, or a footnote, can come out of a parser twice.
@@ -18,7 +18,7 @@ def quantities(reading: Reading) -> list[Quantity]:
     return [by_span[span] for span in sorted(by_span)]
 
 
-def weigh(reading: Reading) -> providers.File:
+def judge_file(reading: Reading) -> providers.File:
     """Collect the links of every unit, and have the judge rule after each round."""
     file = providers.File(reading)
     for current in providers.Round:

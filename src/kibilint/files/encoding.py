@@ -48,20 +48,20 @@ class Source:
         if self.encode(self.text) == data:
             return self.encode(fixed)
         # cp932 has two codes for some characters, so only the changed lines are encoded anew.
-        rows = data.split(b"\n")
+        byte_lines = data.split(b"\n")
         old_lines = self.text.split("\n")
         new_lines = fixed.split("\n")
         refusal = FileError(
             f"not fixed: {self.encoding} would not keep its other bytes as they are"
         )
-        if self.mark or not len(rows) == len(old_lines) == len(new_lines):
+        if self.mark or not len(byte_lines) == len(old_lines) == len(new_lines):
             raise refusal
         for index, (old, new) in enumerate(zip(old_lines, new_lines, strict=True)):
             if old != new:
-                if self.encode(old) != rows[index]:
+                if self.encode(old) != byte_lines[index]:
                     raise refusal
-                rows[index] = self.encode(new)
-        return b"\n".join(rows)
+                byte_lines[index] = self.encode(new)
+        return b"\n".join(byte_lines)
 
 
 def with_line_feeds(text: str) -> str:

@@ -24,7 +24,7 @@ def _fix(quantity: Quantity, rewrite: Rewrite, lines: Lines) -> Fix | None:
         if span is None:
             return None
         where = lines.range(span)
-        line = lines.rows[where.line - 1]
+        line = lines.all[where.line - 1]
         written = line[where.column - 1 : where.end_column - 1]
         # If markup runs through a number, as in `1**024**`, there is no one piece to replace.
         if written != old and written.lower() != _escaped(old).lower():

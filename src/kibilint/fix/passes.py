@@ -32,7 +32,7 @@ def fix(text: str, file_type: str, check: Callable[[str], Checked], *, unsafe: b
             return Fixed(text, count, checked)
         edits = _without_overlaps(edit for finding in fixable for edit in finding.fixes[0].edits)
         before = text
-        text = apply(text, with_layout(edits, checked.rows, file_type))
+        text = apply(text, with_layout(edits, checked.lines, file_type))
         if file_type == "rst" and _rst_structure(before, edits) != _rst_structure(text, edits):
             raise FileError("not fixed: it has a table or a title that kibilint cannot redraw")
         count += len(fixable)
@@ -93,7 +93,7 @@ def self_contained(checked: Checked, file_type: str) -> list[Finding]:
     for finding in checked.findings:
         fixes = []
         for each in finding.fixes:
-            edits = with_layout(each.edits, checked.rows, file_type)
+            edits = with_layout(each.edits, checked.lines, file_type)
             fixes.append(replace(each, edits=tuple(edits)))
         findings.append(replace(finding, fixes=tuple(fixes)))
     return findings

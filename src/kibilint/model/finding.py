@@ -71,7 +71,7 @@ class Lines:
         self._text = text
 
     @cached_property
-    def rows(self) -> list[str]:
+    def all(self) -> list[str]:
         return self._text.split("\n")
 
     @cached_property
@@ -109,19 +109,19 @@ class InCell(NamedTuple):
 
 @dataclass(frozen=True)
 class FileFindings:
-    """One file's findings, with the rows of its text that reports need, by line number."""
+    """One file's findings, with the lines of its text that reports need, by line number."""
 
     path: str
     findings: list[Finding]
-    rows: Mapping[int, str]
+    lines: Mapping[int, str]
     cells: Mapping[Range, InCell] = field(default_factory=dict)  # empty but for a notebook
 
     @classmethod
-    def of(cls, path: str, findings: list[Finding], rows: list[str]) -> "FileFindings":
+    def of(cls, path: str, findings: list[Finding], lines: list[str]) -> "FileFindings":
         ranges = marked_ranges(findings)
         ranges += [edit.range for each in findings for fix in each.fixes for edit in fix.edits]
         numbers = {number for each in ranges for number in (each.line, each.end_line)}
-        return cls(path, findings, {number: rows[number - 1] for number in numbers})
+        return cls(path, findings, {number: lines[number - 1] for number in numbers})
 
 
 @dataclass
@@ -129,6 +129,6 @@ class Checked:
     """The result of checking one text."""
 
     findings: list[Finding] = field(default_factory=list)
-    rows: list[str] = field(default_factory=list)
+    lines: list[str] = field(default_factory=list)
     counted: int = 0  # findings that only `--strict` would report
     errors: dict[str, str] = field(default_factory=dict)  # of each rule that failed, by its name

@@ -45,8 +45,8 @@ def find_lines(source: str, offset: int, content: Sequence[str]) -> list[CodeLin
     """
     found = []
     for text in content:
-        row = line_around(source, offset)
-        written = source[row.start : row.end]
+        line = line_around(source, offset)
+        written = source[line.start : line.end]
         words = text.split()
         start = len(written)
         if words:
@@ -55,8 +55,8 @@ def find_lines(source: str, offset: int, content: Sequence[str]) -> list[CodeLin
         if written[start:].split() != words:
             return []
         indent = text[: len(text) - len(text.lstrip())]
-        found.append(CodeLine(indent, Span(row.start + start, row.end)))
-        offset = row.end + 1
+        found.append(CodeLine(indent, Span(line.start + start, line.end)))
+        offset = line.end + 1
     return found
 
 

@@ -46,7 +46,7 @@ class Report:
         copies: Counter[tuple[str, ...]] = Counter()
         for file, finding in self:
             path = file.path.replace("\\", "/")
-            line = file.rows[finding.range.line]
+            line = file.lines[finding.range.line]
             key = (path, *fingerprint(finding, line))
             copies[key] += 1
             yield file, finding, digest(*key, str(copies[key]))[:32]

@@ -86,7 +86,7 @@ def _mark(where: Range, label: str, style: str, file: FileFindings) -> _Mark:
     if where in file.cells:
         cell, line, text, start, end = file.cells[where]
     else:
-        cell, line, text, start = 0, where.line, file.rows[where.line], where.column - 1
+        cell, line, text, start = 0, where.line, file.lines[where.line], where.column - 1
         end = where.end_column - 1 if where.end_line == line else len(text.rstrip())
     return _Mark(cell, line, text, start, min(end, start + 1 + _WINDOW), printable(label), style)
 

@@ -26,7 +26,7 @@ def render(report: Report) -> str:
 
 
 def diagnostics(uri: str, file: FileFindings, encoding: str = "utf-16") -> list[dict[str, Any]]:
-    positions = Positions(file.rows, encoding)
+    positions = Positions(file.lines, encoding)
     return [_diagnostic(uri, finding, positions) for finding in file.findings]
 
 

@@ -8,9 +8,9 @@ from kibilint.readers.jupyter.notebook import mapped_cells
 from kibilint.readers.offsets import line_around
 
 
-def places_in_cells(rows: list[str], ranges: Iterable[Range]) -> dict[Range, InCell]:
-    starts = line_starts(rows)
-    cells = [(cell.number, source, source.text) for cell, source in mapped_cells("\n".join(rows))]
+def places_in_cells(lines: list[str], ranges: Iterable[Range]) -> dict[Range, InCell]:
+    starts = line_starts(lines)
+    cells = [(cell.number, source, source.text) for cell, source in mapped_cells("\n".join(lines))]
     cell_starts = [source.start for _, source, _ in cells]
     places = {}
     for where in ranges:

@@ -150,7 +150,7 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
         findings = checked.findings
         if mode.reports_edits:
             findings = passes.self_contained(checked, job.file_type)
-        outcome.found = _for_reports(job, findings, checked.rows)
+        outcome.found = _for_reports(job, findings, checked.lines)
     # The readers' trees hold cycles. Freeing them now keeps the heap small and in the CPU cache.
     gc.collect(0)
     return None if outcome == Outcome(job.path) else outcome
@@ -164,12 +164,12 @@ def _changed_lines(job: Job, source: encoding.Source) -> "ChangedLines | None":
     return ChangedLines(job.old_version, source, job.file_type)
 
 
-def _for_reports(job: Job, findings: list[Finding], rows: list[str]) -> FileFindings:
-    found = FileFindings.of(job.path, findings, rows)
+def _for_reports(job: Job, findings: list[Finding], lines: list[str]) -> FileFindings:
+    found = FileFindings.of(job.path, findings, lines)
     if job.file_type == "jupyter":
         from kibilint.run.cells import places_in_cells
 
-        return replace(found, cells=places_in_cells(rows, marked_ranges(findings)))
+        return replace(found, cells=places_in_cells(lines, marked_ranges(findings)))
     return found
 
 
@@ -186,7 +186,7 @@ def check(
     def keep(findings: list[Finding], hidden: list[Finding], lines: Lines) -> list[Finding]:
         kept = findings
         if job.known or job.baseline or mode.records_entries:
-            kept = _apply_baseline(job, mode, findings, hidden, lines.rows, outcome)
+            kept = _apply_baseline(job, mode, findings, hidden, lines.all, outcome)
         if changed:
             kept = [finding for finding in kept if changed.touches(finding)]
         return kept

@@ -72,7 +72,7 @@ def _quick_fixes(
             is_preferred = fix["safe"] and rank == 0
             yield Action(title, _QUICK_FIX, fix["edits"], diagnostic, is_preferred)
         if number < _MAX_IGNORES and (edit := ignore_edit(finding, checked, job, check)):
-            edits = _text_edits([edit], checked.rows, buffer)
+            edits = _text_edits([edit], checked.lines, buffer)
             yield Action(f"Ignore {finding.rule} here", _QUICK_FIX, edits, diagnostic)
 
 

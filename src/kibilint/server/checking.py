@@ -153,7 +153,7 @@ class Checker:
     @staticmethod
     def reported(job: Job, checked: Checked) -> FileFindings:
         return FileFindings.of(
-            job.path, passes.self_contained(checked, job.file_type), checked.rows
+            job.path, passes.self_contained(checked, job.file_type), checked.lines
         )
 
 

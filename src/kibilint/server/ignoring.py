@@ -20,9 +20,9 @@ def ignore_edit(
     finding: Finding, checked: Checked, job: Job, check: Callable[[str], Checked]
 ) -> Edit | None:
     """The first edit that works. Trying is more reliable than knowing where comments may go."""
-    text = "\n".join(checked.rows)
+    text = "\n".join(checked.lines)
     before = checked.findings
-    for edit in islice(_candidates(finding, checked.rows, job), _MAX_TRIES):
+    for edit in islice(_candidates(finding, checked.lines, job), _MAX_TRIES):
         after = check(passes.apply(text, [edit])).findings
         is_silenced = _count(finding.rule, after) < _count(finding.rule, before)
         # The total must fall too, or the comment has caused a finding of its own.

@@ -304,9 +304,13 @@ class Outline:
             ceiling = max(function, kind)
             if ceiling < 0:
                 return None
-            row = text.rfind("\n", max(ceiling - _STRIDE, 0), ceiling)
-            if row >= 0 and _DEFINITION.match(text, row) and not self.in_long_string(row + 1):
-                return row + 1
+            line_feed = text.rfind("\n", max(ceiling - _STRIDE, 0), ceiling)
+            if (
+                line_feed >= 0
+                and _DEFINITION.match(text, line_feed)
+                and not self.in_long_string(line_feed + 1)
+            ):
+                return line_feed + 1
 
 
 @cache

@@ -33,7 +33,7 @@ _CONTEXTS = {
 }
 # A block that may run any number of times can stand in for any block without proving too much.
 _ANY_BLOCK = "while ...:"
-_STAND_INS = {"if": "if ...:", "elif": "elif ...:", "except": "except:"}
+_SUBSTITUTES = {"if": "if ...:", "elif": "elif ...:", "except": "except:"}
 
 
 def recover(text: str, lines: Sequence[Line]) -> list[ast.stmt]:
@@ -87,7 +87,7 @@ class _Builder:
         if is_kept:
             self._write(header, line.start)
         else:
-            self._write(self._stand_in(keyword, code), line.start, Span(line.start, line.start))
+            self._write(self._substitute(keyword, code), line.start, Span(line.start, line.start))
         self._open_blocks.append(line)
         self._is_block_empty = True
         if not is_kept:
@@ -95,11 +95,11 @@ class _Builder:
         if rest := code[end:].lstrip():
             self._add_statement(rest, line.start + len(code) - len(rest))
 
-    def _stand_in(self, keyword: str, code: str) -> str:
+    def _substitute(self, keyword: str, code: str) -> str:
         defined = _DEFINED_NAME.match(code)
         if defined and _parses(f"def {defined[1]}(): pass"):
             return f"{keyword} {defined[1]}():"
-        return _STAND_INS.get(keyword, _ANY_BLOCK) if self._keeps_clauses else _ANY_BLOCK
+        return _SUBSTITUTES.get(keyword, _ANY_BLOCK) if self._keeps_clauses else _ANY_BLOCK
 
     def _add_statement(self, code: str, start: int) -> None:
         for attempt in (code, rewriting.from_python_2(code)):

@@ -13,8 +13,8 @@ _MOST_ALIASES = 3
 _DISPLAYS = ast.List | ast.Tuple | ast.Dict | ast.IfExp | ast.ListComp | ast.DictComp
 
 
-def reads_of(program: Program, binding: ast.AST) -> list[ast.expr]:
-    """The places that may read what a name, a parameter or an attribute is given."""
+def all_reads_of(program: Program, binding: ast.AST) -> list[ast.expr]:
+    """Every read of a name, a parameter or an attribute, whether or not this binding reaches it."""
     name = nodes.name_of(binding)
     found: list[ast.expr] = []
     if isinstance(binding, ast.Name | ast.arg):
@@ -84,7 +84,7 @@ def definition_of(program: Program, use: ast.Name | ast.Attribute) -> ast.expr |
 def _may_change(program: Program, binding: ast.AST, depth: int = 0) -> bool:
     if depth > _MOST_ALIASES or len(nodes.targets_of(nodes.parent(binding))) > 1:
         return True
-    return any(_changes(program, use, depth) for use in reads_of(program, binding))
+    return any(_changes(program, use, depth) for use in all_reads_of(program, binding))
 
 
 def _changes(program: Program, use: ast.AST, depth: int) -> bool:
@@ -133,7 +133,7 @@ def _is_usable(
     number = program.constant(default)
     if number and is_prefix_factor(number):
         return not _is_overridden(program, function, parameter, number)
-    uses = reads_of(program, parameter)
+    uses = all_reads_of(program, parameter)
     if number is not None and any(map(_counts_up, uses)):
         return True
     is_scalar = number is not None or nodes.is_string(default)

@@ -4,7 +4,7 @@ import ast
 from collections.abc import Iterator
 
 from kibilint.analysis.bindings import scope_of
-from kibilint.analysis.formatters.outside import reads_of
+from kibilint.analysis.formatters.outside import all_reads_of
 from kibilint.analysis.program import Program
 from kibilint.syntax import nodes
 
@@ -25,7 +25,7 @@ def _users(program: Program, use: ast.AST, hops: int) -> Iterator[tuple[ast.AST,
         return
     for target in nodes.targets_of(statement):
         if isinstance(target, ast.Name | ast.Attribute):
-            for read in program.once(reads_of, target):
+            for read in program.once(all_reads_of, target):
                 if _code_around(read) is not user:
                     yield from _users(program, read, hops - 1)
 

@@ -12,7 +12,7 @@ from kibilint.evidence.prose.comparison import (
     may_be_misread,
     to_the_last_digit,
 )
-from kibilint.evidence.prose.relations import Chain, Relation, chains, stands_alone
+from kibilint.evidence.prose.relations import Chain, Relation, chains, is_self_contained
 from kibilint.evidence.providers import File, provider
 from kibilint.readers.prose.mentions import defines_for_another, is_reported_speech
 from kibilint.readers.prose.scan import Scan
@@ -58,7 +58,7 @@ def _links(scan: Scan, chain: Chain, left: int, right: int) -> Iterator[Link]:
     is_hearsay = is_reported_speech(scan, opening.occurrence) or (
         is_definition and defines_for_another(scan, opening.occurrence)
     )
-    can_refute = stands_alone(scan, opening, second) and _must_agree(comparison, relation)
+    can_refute = is_self_contained(scan, opening, second) and _must_agree(comparison, relation)
     strength = Strength.NEARBY if relation is Relation.LOOSE else Strength.STATED
     for link in comparison.links(strength, group=opening.occurrence):
         yield replace(

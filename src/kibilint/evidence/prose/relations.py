@@ -154,7 +154,7 @@ def _opens_clause(scan: Scan, amount: Amount) -> bool:
     )
 
 
-def stands_alone(scan: Scan, first: Amount, last: Amount) -> bool:
+def is_self_contained(scan: Scan, first: Amount, last: Amount) -> bool:
     """Whether no arithmetic that went unread could account for a difference between the sides."""
     before = scan.text[_clause_start(scan, first) : first.start]
     numbers = {*english().table("number_words"), *scan.language.table("number_words")}

@@ -73,8 +73,8 @@ def is_value(line: str, *, is_remark: bool = False) -> bool:
     with_comment = _STRING.sub('""', line)
     code = _TRAILING_COMMENT.sub("", with_comment).rstrip()
     if not code or len(code) > _LONGEST_CODE:
-        return bool(code) and not reads_as_sentence(code)
-    if reads_as_sentence(code):
+        return bool(code) and not _is_sentence(code)
+    if _is_sentence(code):
         return False
     # `4 * 1024, // 4 KB` is one of a list of arguments.
     if code != with_comment and code.endswith((",", ";", "{", ")")):
@@ -86,7 +86,7 @@ def is_value(line: str, *, is_remark: bool = False) -> bool:
     return not is_remark and _is_setting(code)
 
 
-def reads_as_sentence(line: str) -> bool:
+def _is_sentence(line: str) -> bool:
     """Code has no run of four words, or none with a word such as "the" around it."""
     return _RUN_OF_WORDS.search(line) is not None and has_sentence_word(line)
 
@@ -113,7 +113,7 @@ def _indented_examples(lines: list[str]) -> set[int]:
             continue
         indent = len(line[: len(line) - len(line.lstrip())].expandtabs())
         is_indented = indent >= (1 if margin is None else margin) + _EXAMPLE_INDENT
-        is_prose = _BULLET.match(written) or reads_as_sentence(written)
+        is_prose = _BULLET.match(written) or _is_sentence(written)
         if is_indented and may_start and not is_prose and (margin is not None or index):
             found.add(index)
         else:

@@ -6,7 +6,7 @@ from itertools import groupby
 from kibilint.model.quantity import Span
 from kibilint.readers.code_blocks import DOCTEST, CodeLine, example
 from kibilint.readers.mapped import MappedText
-from kibilint.readers.python.paragraphs import Row, rows_of
+from kibilint.readers.python.paragraphs import TextLine, lines_of
 from kibilint.readers.reading import Embedded
 
 
@@ -15,20 +15,20 @@ def examples_in(docstring: MappedText, has_hit: Callable[[Span], bool]) -> Itera
     text = docstring.text
     doctests: list[CodeLine] = []
     blocks: list[tuple[list[CodeLine], str]] = [(doctests, DOCTEST)]
-    for block, rows in groupby(rows_of(text), key=lambda row: row.block):
+    for block, group in groupby(lines_of(text), key=lambda line: line.block):
         if block and block.language == DOCTEST:
-            doctests += _dedented(list(rows))
+            doctests += _dedented(list(group))
         elif block:
-            blocks.append((_dedented(list(rows)), block.language))
+            blocks.append((_dedented(list(group)), block.language))
     for lines, language in blocks:
         if lines and has_hit(docstring.outside(Span(lines[0].span.start, lines[-1].span.end))):
             if found := example(text, lines, language, docstring):
                 yield found
 
 
-def _dedented(rows: list[Row]) -> list[CodeLine]:
-    margin = min((row.indent for row in rows if row.text), default=0)
+def _dedented(lines: list[TextLine]) -> list[CodeLine]:
+    margin = min((line.indent for line in lines if line.text), default=0)
     return [
-        CodeLine(" " * (row.indent - margin), Span(row.start, row.start + len(row.text)))
-        for row in rows
+        CodeLine(" " * (line.indent - margin), Span(line.start, line.start + len(line.text)))
+        for line in lines
     ]

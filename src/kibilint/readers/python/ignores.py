@@ -21,19 +21,19 @@ def directive_in(tree: Tree, comment: Span) -> Directive | None:
 
 def _covered(tree: Tree, comment: Span) -> Span:
     outline, text = tree.outline, tree.text
-    row = line_around(text, comment.start)
+    own_line = line_around(text, comment.start)
     inside = outline.line_at(comment.start)
-    if text[row.start : comment.start].strip():
-        return _with_strings(tree, row)
+    if text[own_line.start : comment.start].strip():
+        return _with_strings(tree, own_line)
     if inside:
-        return _with_strings(tree, Span(row.start, line_around(text, row.end + 1).end))
+        return _with_strings(tree, Span(own_line.start, line_around(text, own_line.end + 1).end))
     line = outline.line_after(comment.end)
     while line and line.source.startswith("@") and line.next:
         line = line.next
     if line is None:
-        return row
+        return own_line
     last = outline.line_before(line.block_end) or line
-    return Span(row.start, line_around(text, last.end).end)
+    return Span(own_line.start, line_around(text, last.end).end)
 
 
 def _with_strings(tree: Tree, lines: Span) -> Span:

@@ -61,7 +61,7 @@ class Block:
     language: str
 
 
-class Row(NamedTuple):
+class TextLine(NamedTuple):
     """A line, without the white space around it."""
 
     start: int
@@ -94,7 +94,9 @@ def paragraphs(text: str, *, has_code: bool = True) -> list[Paragraph]:
     """`has_code` is false for a message, which may well start `name = value`."""
     found: list[Paragraph] = []
     section, section_indent, entry_indent, is_open = "", 0, -1, False
-    lines = [(row.start, row.indent, row.text if row.is_prose else None) for row in rows_of(text)]
+    lines = [
+        (each.start, each.indent, each.text if each.is_prose else None) for each in lines_of(text)
+    ]
     pasted = pasted_lines([(indent, line or "") for _, indent, line in lines]) if has_code else ()
     for index, (start, indent, line) in enumerate(lines):
         if line is None or index in pasted or (has_code and is_code(line)):
@@ -128,7 +130,7 @@ def paragraphs(text: str, *, has_code: bool = True) -> list[Paragraph]:
     return found
 
 
-def rows_of(text: str) -> Iterator[Row]:
+def lines_of(text: str) -> Iterator[TextLine]:
     """Tell the lines of prose from those of fences, doctests and indented blocks."""
     fence, in_session, literal_indent = "", False, None
     block: Block | None = None
@@ -157,7 +159,7 @@ def rows_of(text: str) -> Iterator[Row]:
         else:
             is_prose, literal_indent = True, indent if line.endswith("::") else None
             block = None if literal_indent is None else Block("")
-        yield Row(start, indent, line, is_prose, block if is_inside else None)
+        yield TextLine(start, indent, line, is_prose, block if is_inside else None)
 
 
 def _stripped_lines(text: str) -> Iterator[tuple[int, int, str]]:

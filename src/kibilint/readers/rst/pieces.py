@@ -94,11 +94,11 @@ def _simple_tables(text: str) -> Iterator[_Span]:
     start, width = None, 0
     for border in _TABLE_BORDER.finditer(text):
         is_last = BLANK_LINE.match(text, border.end()) or border.end() + 1 >= len(text)
-        row = text.rfind("\n", 0, border.start()) + 1
+        line_start = text.rfind("\n", 0, border.start()) + 1
         if start is None and not is_last:
-            start, width = row, border.end() - row
+            start, width = line_start, border.end() - line_start
         elif start is not None and (
-            border.end() - row != width or text[row : border.start()].strip("= ")
+            border.end() - line_start != width or text[line_start : border.start()].strip("= ")
         ):
             break  # nested or malformed, so only docutils can tell where it ends
         elif start is not None and is_last:
