@@ -12,7 +12,7 @@ _FUNCTION = re.compile(r"def(?=[\s\\]+([^\s\\(\[:]+))")
 
 
 class Mentions:
-    """A no is certain, and spares the parser a name's imports and uses. A yes is only a maybe."""
+    """False is certain, and saves parsing the places that use a name. True means only maybe."""
 
     def __init__(self, tree: Tree) -> None:
         self._tree = tree

@@ -83,8 +83,7 @@ def _power_of_name(program: Program, node: ast.expr) -> int | None:
     named = named_power(name)
     if named is None and naming.origin_of(name):
         return None
-    # `parse_mb(text)` and `read_bytes(n)` may not be named after a number that they give.
-    # `to_mb(size)` is not.
+    # `to_mb(size)` is named after its result, but `parse_mb(text)` and `read_bytes(n)` may not be.
     is_given_arguments = (
         isinstance(node, ast.Call) and nodes.called_name(node) == name and node.args
     )

@@ -107,7 +107,7 @@ def _is_approximate(scan: Scan, unit: Occurrence) -> bool:
 
 
 def _is_measured(scan: Scan, unit: Occurrence) -> bool:
-    """As "2.87 GB", "it peaked at 3 GB" and "3 GB (34%)" are. People choose halves."""
+    """As "2.87 GB", "it peaked at 3 GB" and "3 GB (34%)" are, and "2.5 GB" is not."""
     sign = scan.text[max(unit.figure_start - 2, 0) : unit.figure_start]
     if _SHARE.match(scan.text, unit.end) or sign.strip() == sign[-1:] == "+":
         return True

@@ -1,1 +1,1 @@
-"""What the stages hand each other: quantities, links, rules and findings."""
+"""What the stages hand each other: quantities, rules and findings."""

@@ -21,7 +21,7 @@ class Span(NamedTuple):
 
 
 class Role(Enum):
-    """Where a unit stands, which decides whether it is reported and how safely it is fixed."""
+    """What the text around a unit is for, which decides whether it is reported and safely fixed."""
 
     PROSE = auto()
     HEADING = auto()
@@ -50,7 +50,7 @@ class Step(NamedTuple):
 class Proof:
     """What the numbers say of a label.
 
-    `amount` of `unit` is the true size of the figure if `is_of_figure`, else of one of the label.
+    `amount` of `unit` is the true size: of "10 MB" if `is_of_figure`, and otherwise of one MB.
     """
 
     verdict: Verdict
@@ -73,8 +73,8 @@ class Quantity:
     figure: Figure | None = None
     figure_span: Span | None = None
     range_start: tuple[Figure, Span] | None = None  # the 2 of "2 to 4 GB"
-    has_field: bool = False  # a format field stands where the figure would
-    touches_figure: bool = False  # nothing parts the unit from its figure or field
+    has_field: bool = False  # a format field takes the place of the number
+    touches_figure: bool = False  # nothing separates the unit from its number or field
     proof: Proof | None = None
     subject: Subject | None = None
     sentence: str = ""

@@ -29,13 +29,13 @@ class Rewrite:
     """One way to fix a quantity. The parts left as None stay as they are.
 
     `is_certain` says that the meaning cannot change. The fix is safe only if it is set, the
-    figure stays and the unit stands in prose.
+    number stays and the unit is in prose.
     """
 
     label: str | None = None
     figure: str | None = None
     range_start: str | None = None
-    gap: str = ""  # goes in after the figure
+    gap: str = ""  # goes in after the number
     is_certain: bool = False
 
 

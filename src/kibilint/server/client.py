@@ -10,7 +10,7 @@ from lsprotocol import types
 
 from kibilint.model.rule import Rule
 
-# Stands for a code action in an editor that takes only commands. Its argument is the edit.
+# Replaces a code action in an editor that takes only commands. Its argument is the edit.
 APPLY_EDIT = "kibilint.applyEdit"
 
 

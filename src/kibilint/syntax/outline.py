@@ -10,7 +10,7 @@ from kibilint.common.sequences import is_inside
 from kibilint.model.quantity import Span
 from kibilint.syntax import lexer
 
-# `def` and `class` cannot stand inside brackets, so lexing can start afresh at either.
+# `def` and `class` cannot be inside brackets, so lexing can start afresh at either.
 _DEFINITION = re.compile(r"\n[ \t\f]*(?:async[ \t]+)?(?:def|class) +\w")
 _KEYWORD = re.compile(r"(?:async\s+)?(@|\w+)")
 _FUNCTION = re.compile(r"([ \t]*)(?:async[ \t]+)?def +\w+")
@@ -233,7 +233,7 @@ class Outline:
         return Span(header.end(), len(self.text))
 
     def occurrences(self, name: str, start: int = 0, end: int | None = None) -> list[int]:
-        """Where `name` stands as a whole word, strings and comments included."""
+        """Where `name` occurs as a whole word, strings and comments included."""
         end = len(self.text) if end is None else end
         key = name, start, end
         if key not in self._occurrences:

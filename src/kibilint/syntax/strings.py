@@ -42,7 +42,7 @@ class _Shape(NamedTuple):
 
 
 def parts_of(string: nodes.String) -> list[Run | Field]:
-    """The parts of a literal, or of several that stand side by side."""
+    """The parts of a literal, or of several that are side by side."""
     notes = nodes.notes(string)
     if "parts" not in notes:
         text = nodes.file_text(string)

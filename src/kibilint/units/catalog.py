@@ -10,7 +10,7 @@ class Unit:
     """A unit of measurement.
 
     Units of one `dimension` convert by their `size`. A rule's own unit lists its `spellings`:
-    the words, in exact case, that stand for it after a number.
+    the words, in exact case, that mean it after a number.
     """
 
     symbol: str

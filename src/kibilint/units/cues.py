@@ -83,14 +83,14 @@ class Cues:
         return bool(self.spans(name, 0, len(self._text)))
 
     def before(self, name: str, position: int) -> int | None:
-        """Where an entry starts that only white space parts from `position`."""
+        """The start of an entry that comes before `position`, with only white space between."""
         for start, end in self.spans(name, position - 40, position):
             if end <= position and not self._text[end:position].strip():
                 return start
         return None
 
     def after(self, name: str, position: int) -> int | None:
-        """Where the longest entry ends that only white space parts from `position`."""
+        """The end of the longest entry that follows `position`, with only white space between."""
         ends = [
             end
             for start, end in self.spans(name, position, position + 40)
@@ -112,5 +112,5 @@ class Cues:
         return start
 
     def cover(self, names: tuple[str, ...], start: int, end: int, marks: str = "") -> bool:
-        """Whether nothing but entries, white space and `marks` stands from `start` to `end`."""
+        """Whether the text from `start` to `end` is only entries, white space and `marks`."""
         return self.skip(names, start, end, marks) >= end

@@ -18,7 +18,7 @@ from kibilint.units.spellings import (
 
 
 class Lead(Enum):
-    """What must stand before a word for it to be a unit."""
+    """What must come before a word for it to be a unit."""
 
     NOTHING = auto()
     SPACE = auto()

@@ -14,7 +14,7 @@ class Topic(Flag):
 
     NONE = 0
     DATA = auto()  # prefixed bits and bytes, and the other units of IEC 80000-13
-    MISSPELLED = auto()  # other SI units with a flaw, and prefixes that stand alone
+    MISSPELLED = auto()  # other SI units with a flaw, and prefixes with no unit
     MEASURES = auto()  # other SI units, spelled correctly
     NAMES = auto()  # Python variables named after a data unit
     IGNORES = auto()  # ignore comments; such a rule is given those in place of quantities
@@ -36,7 +36,7 @@ class Flaw(Enum):
 
 
 class Guard(Enum):
-    """What must stand around a word before it counts as a unit."""
+    """What must be around a word before it counts as a unit."""
 
     NONE = auto()
     NUMBER = auto()

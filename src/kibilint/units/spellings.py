@@ -36,14 +36,14 @@ def bare_prefixes(language: Language) -> dict[str, Prefix]:
 
 @cache
 def own_language_symbols(language: Language) -> frozenset[str]:
-    """Symbols that are words elsewhere count only in the cases that people really write."""
+    """French `Mo` and `Go` are words elsewhere, so only their usual letter cases count."""
     byte, found = language.table("data_symbols")["byte"], set()
     for head, prefix in data_heads(language).items():
         if prefix.power <= TERA + 1:
             found |= {head + byte, head.capitalize() + byte}
         if prefix.power < TERA:
             found.add(head.lower() + byte)
-        # KO and TO are words even there.
+        # `KO` and `TO` are words even in French.
         if 1 < prefix.power < TERA:
             found.add((head + byte).upper())
     return frozenset(found)

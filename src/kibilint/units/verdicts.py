@@ -74,7 +74,7 @@ _APPROXIMATE_SLACK = Fraction(2)
 
 
 def fit_number(label: Label, figure: Figure, amount: Fraction, counted: Unit | None) -> Fit | None:
-    """Judge `figure label` as a name for `amount` of `counted`, or of a unit that is not known."""
+    """Judge a size such as "10 MB" against `amount` of `counted`, which is None if unknown."""
     if not figure.value or amount <= 0:
         return None
     if counted is None:
@@ -102,7 +102,7 @@ def _is_close(label: Label, figure: Figure, fit: Fit) -> bool:
 
 
 def _is_throughput(label: Label, figure: Figure, fit: Fit, counted: Unit) -> bool:
-    """A line's bits a second come to fewer bytes than an eighth, for framing and protocols."""
+    """As in "100 Mbit/s (11 MB/s)": framing and protocols take some of the bits."""
     assert figure.value
     ratio = fit.amount / (figure.value * label.prefix.factor)
     is_across = label.is_rate and {label.unit, counted} == {BIT, BYTE}
@@ -185,7 +185,7 @@ def _is_near(figure: Figure, true_value: Fraction) -> bool:
     assert figure.value
     if abs(true_value - figure.value) < min(figure.precision, true_value):
         return True
-    # Whoever shows two decimals claims them, approximate or not.
+    # "about 1.44 MB" is still held to its two decimals.
     if figure.precision <= Fraction(1, 100):
         return abs(true_value - figure.value) <= 2 * figure.precision
     slack = _APPROXIMATE_SLACK if figure.is_hedged else _SLACK

@@ -68,7 +68,7 @@ def _bindings_of(program: Program, use: ast.expr) -> list[ast.AST] | None:
 
 
 def definition_of(program: Program, use: ast.Name | ast.Attribute) -> ast.expr | None:
-    """The table or text that a name stands for, if it has one binding and never changes."""
+    """The table or text that a name holds, if it has one binding and never changes."""
     bindings = _bindings_of(program, use) or []
     value = assigned_value(bindings[0]) if len(bindings) == 1 else None
     if value is None:

@@ -163,7 +163,7 @@ class Interpreter(Calls):
         raise GiveUp
 
     def _unknown_loop(self, node: slicing.Loop, frame: Frame) -> _Jump | None:
-        """Run one pass of `for path in paths`, which stands for any pass."""
+        """Run one pass of `for path in paths`, which represents them all."""
         if frame.is_called and any(isinstance(each, ast.Return) for each in with_inner(node)):
             raise GiveUp
         self._forget(node, frame)

@@ -97,7 +97,7 @@ def _pairs(text: Text) -> Iterator[_Pair]:
 
 
 def _certain(pairs: list[_Pair], function: ast.AST) -> list[Shown]:
-    # If one way shows a text after who knows what, the other ways prove nothing about it.
+    # If one way shows a text after an unknown number, the other ways prove nothing about it.
     doubted = {pair.place for pair in pairs if _is_doubtful(pair.value.number)}
     # A piece that is never divided, like the name in `f"{name} is full"`, is no size.
     sizes = {pair.value.source for pair in pairs if _is_divided(pair.value.number)}

@@ -8,7 +8,7 @@ from kibilint.analysis.formatters.outside import all_reads_of
 from kibilint.analysis.program import Program
 from kibilint.syntax import nodes
 
-# A list may be a row of a table, which another name stands for, and so on.
+# A list may be a row of a table, which is assigned to another name, and so on.
 _MOST_HOPS = 3
 
 

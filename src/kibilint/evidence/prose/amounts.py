@@ -18,7 +18,7 @@ COUNTED_NOUN = re.compile(rf"(?:\s*/\s*|\s+)[{LETTERS}]{{2,}}(?:/[{LETTERS}]+)?"
 
 @dataclass
 class Amount:
-    """A term of a text, with the factors that stand before or after it."""
+    """A term of a text, with the factors that come before or after it."""
 
     occurrence: Occurrence
     start: int

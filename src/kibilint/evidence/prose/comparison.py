@@ -188,7 +188,7 @@ def _may_be_billions(amount: Amount) -> bool:
 
 
 def _fits_as_read_elsewhere(comparison: Comparison) -> bool:
-    """A writer who puts 1,024 for 1.024 has the wrong habit, not the wrong quantity."""
+    """Whether the sides agree if `1,024` is read as 1.024, as in another language."""
     for changed, kept in (
         (comparison.subject, comparison.reference),
         (comparison.reference, comparison.subject),

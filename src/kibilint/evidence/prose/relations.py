@@ -109,7 +109,7 @@ def _gloss(scan: Scan, first: Amount, second: Amount, bracket: re.Match[str]) ->
         return None
     if not first.occurrence.figure:
         return None if second.is_prefixed else Relation.LOOSE
-    # In "3 MB index (24 bytes per entry)", words part the two and more follow.
+    # In "3 MB index (24 bytes per entry)", a word separates the two, and more follow.
     is_direct = not text[first.end : bracket.start()].strip()
     is_whole = _CLOSING.match(text, second.end) or _GOES_ON.match(text, second.end)
     if not (is_direct and is_whole) or cues.has("default", bracket.end(), second.start):
@@ -155,7 +155,7 @@ def _opens_clause(scan: Scan, amount: Amount) -> bool:
 
 
 def is_self_contained(scan: Scan, first: Amount, last: Amount) -> bool:
-    """Whether no arithmetic that went unread could account for a difference between the sides."""
+    """False for "1 MB = 1000 kB + 48 kB", where more arithmetic explains the difference."""
     before = scan.text[_clause_start(scan, first) : first.start]
     numbers = {*english().table("number_words"), *scan.language.table("number_words")}
     words = re.findall(r"\w+", before.lower())[-4:]

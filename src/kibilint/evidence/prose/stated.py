@@ -53,7 +53,7 @@ def _is_rate(unit: Occurrence) -> bool:
 
 
 def single_units(text: Text) -> list[Occurrence]:
-    """The units that stand for one of themselves: "in a megabyte", "the last megabyte"."""
+    """The units whose number is an unwritten 1: "in a megabyte", "the last megabyte"."""
     cues = text.scan.cues
     bare = [unit for unit in text.units if not unit.is_counted]
     leads = ("one", "ordinal")

@@ -88,7 +88,7 @@ def _default_links(text: Text, value: Described) -> Iterator[Link]:
     stated = [unit for unit in text.sizes if is_given_as_default(text.scan, unit)]
     for default in value.defaults if stated else ():
         number = value.program.evaluate(default)
-        # A default of 0 or -1 stands for "work it out".
+        # A default of 0 or -1 means "work it out".
         if not isinstance(number, Constant) or number.number <= 0:
             continue
         written = Found(default, number, (value.name,))

@@ -1,4 +1,4 @@
-"""Finds the comments that say what a string says too. Fixing the comment alone would part them."""
+"""Finds the comments that repeat a string. A fix to only one would make them disagree."""
 
 import ast
 import re

@@ -14,6 +14,6 @@ from kibilint.readers.text_kinds import Name
 def named_variables(text: Name, file: File) -> Iterator[Link]:
     """`size_mb = size / 2**20`"""
     value = assigned_value(text.node)
-    # A copy has its fault from the variable that it copies.
+    # In `size_mb = other_mb`, any mistake is in the other variable.
     if value and not isinstance(value, ast.Name | ast.Attribute):
         yield from scale_links(file.program, text.scan.units[0], value)

@@ -13,11 +13,11 @@ from kibilint.readers.text_kinds import COMMENT_REACH
 # How many lines a statement can be wrapped over.
 _MOST_LINES = 5
 _LONGEST_LINE = 500
-# A line that ends so goes on, and so does the line before one that starts so.
+# A statement goes on after a line that ends in an operator, or before one that starts with one.
 _GOES_ON = re.compile(r"(?:[=*+(\\?]|\s[-/]|<<|\|\||&&)\s*\Z")
 _CONTINUES = re.compile(r"\s*(?:[-*+/?:] |<<|\|\||&&|=)")
 _OPENS_GROUP = ("const (", "var (")  # these brackets hold statements
-# What follows a comment that is the last word on its statement.
+# What follows a comment that comes at the end of its statement.
 _NOTHING_MORE = re.compile(r"[\s;,)\\]*")
 _STRING = re.compile(r""""[^"\n]*"|'[^'\n]*'|`[^`]*`""")
 

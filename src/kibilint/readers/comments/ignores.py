@@ -11,7 +11,7 @@ from kibilint.readers.comments.lexing import Comments, Lexeme
 from kibilint.readers.offsets import line_around
 from kibilint.readers.reading import IGNORE_MARK, Directive, first_directive
 
-# It may follow another comment on its line, but not stand in the middle of a sentence.
+# It may follow another comment on its line, but may not be in the middle of a sentence.
 _LEAD = re.compile(rf"(?:^|//|/\*|#|\s;|\s--)[ \t]*(?={IGNORE_MARK})")
 
 

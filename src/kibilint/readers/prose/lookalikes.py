@@ -150,7 +150,7 @@ def _may_be_data(scan: Scan, occurrence: Occurrence, label: Label) -> bool:
         and (is_short or label.text.islower())
     ):
         occurrence.is_tentative = not _is_given_as_unit(scan, occurrence)
-        # Written so, it is often a variable's name, whose b may be either unit.
+        # A lone `mb` is often a variable's name, whose b may be bits or bytes.
         occurrence.label = replace(label, is_certain=label.is_certain and not label.text.islower())
     return True
 

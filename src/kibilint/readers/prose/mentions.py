@@ -78,7 +78,7 @@ def _is_about_spelling(scan: Scan, occurrence: Occurrence) -> bool:
 
 
 def _is_being_explained(scan: Scan, occurrence: Occurrence) -> bool:
-    """As in "kilobyte is 1024 bytes", which has no figure and so states no size."""
+    """As in "kilobyte is 1024 bytes", which has no number and so states no size."""
     start, _ = scan.sentence(occurrence)
     if scan.cues.before("measured_in", occurrence.start) is not None or is_own_term(
         scan, occurrence
@@ -90,7 +90,7 @@ def _is_being_explained(scan: Scan, occurrence: Occurrence) -> bool:
 
 
 def is_own_term(scan: Scan, occurrence: Occurrence) -> bool:
-    """As in "in this manual, MB means ...", which defines the unit though it has no figure."""
+    """As in "in this manual, MB means ...", which defines the unit though it has no number."""
     start, _ = scan.sentence(occurrence)
     return _is_subject_of_is(scan, occurrence) and scan.cues.has(
         "ourselves", start, occurrence.start

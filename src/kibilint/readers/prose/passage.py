@@ -8,7 +8,7 @@ from kibilint.model.quantity import Role, Span
 from kibilint.units.labels import Label
 from kibilint.units.numbers import Figure
 
-# Stands for a format field in a passage.
+# Takes the place of a format field in a passage.
 FIELD = "\ufffc"
 _ONE = Figure("1", Fraction(1))
 # Tells where a part of a text is in the source, if it is there.
@@ -66,5 +66,5 @@ class Occurrence:
 
 
 def number_of(unit: Occurrence) -> Figure:
-    """A unit with no number is taken as one of itself, as in "a megabyte"."""
+    """The number is 1 for a unit that has none, as in "a megabyte"."""
     return unit.figure or _ONE

@@ -1,4 +1,4 @@
-"""Finds the units in a passage, each with the number that stands before it."""
+"""Finds the units in a passage, each with the number that comes before it."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -242,7 +242,7 @@ class Scan:
         return replace(label, text=label.text + suffix, period="s", suffix=suffix)
 
     def _count(self, occurrence: Occurrence, label: Label) -> None:
-        """Attach the number or the format field that stands before a unit."""
+        """Attach the number or the format field that comes before a unit."""
         text, end = self.text, occurrence.start
         occurrence.figure_start = occurrence.figure_end = end
         if text[end - 1 : end] in ("-", "\u2011"):

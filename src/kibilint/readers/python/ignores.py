@@ -9,7 +9,7 @@ from kibilint.readers.reading import IGNORE_MARK, Directive, first_directive
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
 
-# It may follow another tool's comment, but not stand in the middle of a sentence.
+# It may follow another tool's comment, but may not be in the middle of a sentence.
 _LEAD = re.compile(rf"#[ \t]*(?={IGNORE_MARK})")
 
 

@@ -37,7 +37,7 @@ def is_test_file(path: str) -> bool:
 
 
 def is_docstring(string: nodes.String) -> bool:
-    """Any string that stands as a statement is there to be read."""
+    """Any string that is a statement of its own is there to be read."""
     return nodes.literal_text(string) is not None and isinstance(nodes.parent(string), ast.Expr)
 
 

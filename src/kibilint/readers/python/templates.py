@@ -87,7 +87,7 @@ def _reads_of(program: Program, target: ast.expr) -> list[ast.expr]:
 
 
 def _unwrapped(node: ast.expr) -> ast.expr:
-    """The call in `_("...")` or `dedent("...")`, which stands for its string."""
+    """The call in `_("...")` or `dedent("...")`, which gives back its string."""
     while isinstance(call := nodes.parent(node), ast.Call) and node is not call.func:
         name = nodes.called_name(call)
         if name not in NAMES["translates"] and name != "dedent":

@@ -77,7 +77,7 @@ class Walker:
                 self.walk(child, None, depth + 1)
 
     def _table(self, rows: list[list[nodes.Node]], depth: int) -> None:
-        """A cell's first paragraph stands for it; whatever follows is read on its own."""
+        """A cell's text is its first paragraph. Whatever follows is read on its own."""
         table = []
         for row in rows:
             cells = []
