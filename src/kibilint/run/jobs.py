@@ -152,7 +152,8 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
             findings = passes.self_contained(checked, job.file_type)
         outcome.found = _for_reports(job, findings, checked.lines)
     # The readers' trees hold cycles. Freeing them now keeps the heap small and in the CPU cache.
-    gc.collect(0)
+    # A large file's tree has been through a collection already, so it is in generation 1.
+    gc.collect(1)
     return None if outcome == Outcome(job.path) else outcome
 
 
