@@ -13,8 +13,6 @@ from kibilint.units.scaling import Origin
 
 _WORD = re.compile(r"[KMGT]iB|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+")
 _SYMBOL = re.compile("[kmgt]i?b")
-# Every symbol and name of a bit or a byte has one of these.
-_MAY_NAME_UNIT = re.compile("b|octet", re.IGNORECASE)
 _PER_SECOND = (("per", "second"), ("per", "sec"), ("per", "s"), ("s",), ("sec",))
 
 
@@ -78,8 +76,6 @@ def origin_of(name: str) -> Origin | None:
     """What a name says that its value counts."""
     if name.lower() in NAMES["bytes"]:
         return Origin(BYTE)
-    if not _MAY_NAME_UNIT.search(name):
-        return None
     has_several_words = len(words(name)) > 1
     if label := unit_in(name):
         # A bare `mb` is as often a factor or a mini-batch, and the b may be either unit.
