@@ -1,23 +1,19 @@
 """One Python file, with all that the analysis has worked out about it so far."""
 
 import ast
-from collections.abc import Callable, Hashable
 from fractions import Fraction
-from typing import Any, TypeVar
 
 from kibilint.analysis import calls
 from kibilint.analysis.evaluator import Evaluator
 from kibilint.analysis.members import Members
 from kibilint.analysis.scopes import Scopes
 from kibilint.analysis.values import Value
+from kibilint.common.caching import Memo
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
 
-_Key = TypeVar("_Key", bound=Hashable)
-_Result = TypeVar("_Result")
 
-
-class Program:
+class Program(Memo):
     """Nothing is parsed or evaluated until it is asked for."""
 
     def __init__(self, tree: Tree) -> None:
@@ -25,7 +21,6 @@ class Program:
         self.scopes = Scopes(tree)
         self.members = Members(tree, self.scopes)
         self._evaluator = Evaluator(self.scopes, self.members)
-        self._results: dict[tuple[object, object], Any] = {}
 
     def evaluate(self, node: ast.AST) -> Value:
         """The value of an expression, or of the target of a binding."""
@@ -49,10 +44,3 @@ class Program:
 
     def _follows_a_dot(self, offset: int) -> bool:
         return self.tree.text[max(offset - 80, 0) : offset].rstrip().endswith(".")
-
-    def once(self, work: Callable[["Program", _Key], _Result], key: _Key) -> _Result:
-        """`work(self, key)`, which is done only the first time that it is asked for."""
-        if (work, key) not in self._results:
-            self._results[work, key] = work(self, key)
-        result: _Result = self._results[work, key]
-        return result

@@ -69,6 +69,7 @@ def _serve(
     parent_end.close()
     sys.stdout = sys.stderr
     gc.freeze()
+    # The parent has gone, or SIGHUP has come through the handler that a fork inherits.
     with suppress(EOFError, OSError, KeyboardInterrupt):
         while True:
             outcomes = []

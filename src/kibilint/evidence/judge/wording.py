@@ -34,11 +34,11 @@ def is_one_byte_off(scan: Scan, unit: Occurrence) -> bool:
 
 def multipliers(scan: Scan, unit: Occurrence) -> list[Fraction]:
     """The 4 of "4 x 20 GB"."""
-    factor = scan.once(_factors).get(unit)
+    factor = scan.once(_factors, None).get(unit)
     return [] if factor is None else [factor]
 
 
-def _factors(scan: Scan) -> dict[Occurrence, Fraction]:
+def _factors(scan: Scan, _: None) -> dict[Occurrence, Fraction]:
     return {amount.occurrence: amount.times for amount in amounts(scan)}
 
 

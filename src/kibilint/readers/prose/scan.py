@@ -2,13 +2,11 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Hashable
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from typing import Any, TypeVar
 
-from kibilint.common.caching import cached_property
+from kibilint.common.caching import Memo, cached_property
 from kibilint.model.quantity import Step
 from kibilint.readers.prose.passage import FIELD, Occurrence, Passage
 from kibilint.units.cues import Cues
@@ -40,8 +38,6 @@ _ASIDE = re.compile(
     r"|^\.\.(?![^\n]*::)(?: [^\n]*)?(?:\n [^\n]*)+",
     re.DOTALL | re.MULTILINE,
 )
-
-_Result = TypeVar("_Result")
 
 
 class FileLanguage:
@@ -83,7 +79,7 @@ def _word_pattern(irregular: tuple[str, ...]) -> re.Pattern[str]:
     return re.compile("|".join([*ends, f"[{LETTERS}]+"]))
 
 
-class Scan:
+class Scan(Memo):
     """The units and numbers of one passage, in order. `units` are found, unless they are given."""
 
     def __init__(
@@ -95,7 +91,6 @@ class Scan:
     ) -> None:
         self.passage, self.unit_filter, self.text = passage, unit_filter, passage.text
         self._file_language = file_language
-        self._results: dict[Hashable, Any] = {}
         self.units = self._find_units() if units is None else units
 
     @cached_property
@@ -148,14 +143,6 @@ class Scan:
         """A unit, with up to `count` others on each side."""
         index = self.index_of(unit)
         return self.units[max(index - count, 0) : index + count + 1]
-
-    def once(self, work: Callable[..., _Result], *arguments: Hashable) -> _Result:
-        """`work(self, *arguments)`, which is done only the first time that it is asked for."""
-        key = work, arguments
-        if key not in self._results:
-            self._results[key] = work(self, *arguments)
-        result: _Result = self._results[key]
-        return result
 
     def says(self, name: str, occurrence: Occurrence) -> bool:
         """Whether the occurrence's sentence holds an entry of word list `name`."""
