@@ -1,5 +1,6 @@
 """Helpers that the tests share."""
 
+import os
 import re
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import tomllib
 from pathlib import Path
 from typing import NamedTuple
 
+import warm_process
 from kibilint.engine.plugins import registry
 from kibilint.fix import passes
 from kibilint.project import discovery, excludes, includes, settings
@@ -89,12 +91,26 @@ def fixed(text, name="x.md", toml="", unsafe=False):
     return passes.fix(text, *checker(name, toml, head=text), unsafe=unsafe).text
 
 
-def kibilint(*arguments, cwd, stdin=b"", **options):
-    """Run the real command."""
-    command = [sys.executable, "-m", "kibilint", *map(str, arguments)]
-    done = subprocess.run(
-        command, cwd=cwd, input=stdin, capture_output=True, timeout=120, **options
-    )
+def kibilint(*arguments, cwd, stdin=b"", env=None, fresh=False, **options):
+    """Run the real command, in a fork of a warm process where that behaves the same.
+
+    Pass `fresh=True` to test how Python starts or exits, or what it imports. A new Python is also
+    started for any option of `subprocess.run`, and for a variable such as LC_ALL or PYTHONPATH.
+    """
+    arguments = [str(argument) for argument in arguments]
+    env = os.environ if env is None else env
+    if fresh or options or not warm_process.can_run(env):
+        done = subprocess.run(
+            [sys.executable, "-m", "kibilint", *arguments],
+            cwd=cwd,
+            env=env,
+            input=stdin,
+            capture_output=True,
+            timeout=warm_process.MAX_SECONDS,
+            **options,
+        )
+    else:
+        done = warm_process.run(arguments, cwd, stdin, env)
     done.out, done.err = done.stdout.decode(errors="replace"), done.stderr.decode(errors="replace")
     assert "Traceback" not in done.err
     return done
