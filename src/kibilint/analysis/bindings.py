@@ -6,7 +6,6 @@ from kibilint.syntax import nodes
 
 Scope = ast.Module | nodes.Definition | ast.Lambda | nodes.Comprehension
 _HAS_BODY = ast.Lambda | nodes.Definition
-_MAY_BE_TARGET = ast.Name | ast.Tuple | ast.List | ast.Starred
 
 
 def binds(node: ast.AST, name: str) -> bool:
@@ -14,47 +13,7 @@ def binds(node: ast.AST, name: str) -> bool:
     # A statement that does not parse may bind any name that it mentions.
     if isinstance(node, nodes.Unparsed):
         return True
-    return _target_name(node) == name and not declares(node, name)
-
-
-def _target_name(node: ast.AST) -> str | None:
-    """The name that a node binds or declares."""
-    match node:
-        case ast.Name():
-            return None if isinstance(node.ctx, ast.Load) else node.id
-        case ast.arg():
-            return node.arg
-        case ast.alias():
-            return node.asname or node.name.partition(".")[0]
-        case ast.FunctionDef() | ast.AsyncFunctionDef() | ast.ClassDef():
-            return node.name
-        case ast.ExceptHandler() | ast.MatchAs() | ast.MatchStar():
-            return node.name
-        case ast.MatchMapping():
-            return node.rest
-    return None
-
-
-def targets_in(function: nodes.Function) -> dict[str, list[ast.AST]] | None:
-    """What the statements in a function bind or declare, at any depth, by name and in order.
-
-    None if names may be bound in other ways too: by `:=`, or by a statement that does not parse.
-    """
-    if ":=" in nodes.source(function):
-        return None
-    found: dict[str, list[ast.AST]] = {}
-    pending: list[ast.AST] = [function]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, ast.expr):
-            if not isinstance(node, _MAY_BE_TARGET) or isinstance(node.ctx, ast.Load):
-                continue
-        elif isinstance(node, nodes.Unparsed):
-            return None
-        if name := _target_name(node):
-            found.setdefault(name, []).append(node)
-        pending += reversed(nodes.direct_children(node))
-    return found
+    return nodes.bound_name(node) == name and not declares(node, name)
 
 
 def declares(node: ast.AST, name: str) -> bool:

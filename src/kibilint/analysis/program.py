@@ -35,12 +35,4 @@ class Program(Memo):
 
     def attributes(self, name: str) -> list[ast.Attribute]:
         """Every place that reads an attribute of this name, as `x.size += 1` does too."""
-        found = []
-        for offset in self.tree.outline.occurrences(name):
-            node = self.tree.node_at(offset) if self._follows_a_dot(offset) else None
-            if isinstance(node, ast.Attribute) and node.attr == name and nodes.is_read(node):
-                found.append(node)
-        return found
-
-    def _follows_a_dot(self, offset: int) -> bool:
-        return self.tree.text[max(offset - 80, 0) : offset].rstrip().endswith(".")
+        return list(filter(nodes.is_read, self.tree.names.attributes(name)))

@@ -94,11 +94,8 @@ def attribute_reads(program: Program, name: str) -> list[ast.Attribute]:
 
 def keyed_reads(program: Program, key: str) -> list[ast.expr]:
     """Each `options["key"]` and `options.get("key")`. None at all if the key is stored to."""
-    text = program.tree.text
-    quoted = [at for at in program.tree.outline.occurrences(key) if text[at - 1] in "\"'"]
-    strings = [node for node in map(program.tree.node_at, quoted) if nodes.is_string(node)]
     found: list[ast.expr] = []
-    for owner in map(nodes.parent, strings):
+    for owner in map(nodes.parent, program.tree.names.strings(key)):
         if isinstance(owner, ast.Subscript) and not isinstance(owner.ctx, ast.Load):
             return []
         if isinstance(owner, ast.Subscript | ast.Call) and nodes.name_of(owner) == key:

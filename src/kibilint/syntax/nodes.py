@@ -250,6 +250,24 @@ def name_of(node: ast.AST | None) -> str:
     return ""
 
 
+def bound_name(node: ast.AST) -> str | None:
+    """The name that a node binds or declares."""
+    match node:
+        case ast.Name():
+            return None if isinstance(node.ctx, ast.Load) else node.id
+        case ast.arg():
+            return node.arg
+        case ast.alias():
+            return node.asname or node.name.partition(".")[0]
+        case ast.FunctionDef() | ast.AsyncFunctionDef() | ast.ClassDef():
+            return node.name
+        case ast.ExceptHandler() | ast.MatchAs() | ast.MatchStar():
+            return node.name
+        case ast.MatchMapping():
+            return node.rest
+    return None
+
+
 def called_name(node: ast.AST) -> str:
     """`read` for `stream.read(n)`, and nothing for what is not a call."""
     return name_of(node.func) if isinstance(node, ast.Call) else ""

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from kibilint.common import limits
 from kibilint.model.quantity import Span
 from kibilint.syntax import nodes, strings
+from kibilint.syntax.names import Names
 from kibilint.syntax.outline import Line, Outline
 from kibilint.syntax.parsing import parse_statements
 from kibilint.syntax.positions import Positions
@@ -31,12 +32,12 @@ class _Piece(NamedTuple):
 
 
 class Tree:
-    """With `is_exhaustive`, those who search this tree must take no shortcut."""
+    """With `is_exhaustive`, searches take no shortcut. That must change no finding."""
 
     def __init__(self, text: str, *, is_exhaustive: bool = False) -> None:
         self.text = text
-        self.is_exhaustive = is_exhaustive
         self.outline = Outline(text)
+        self.names = Names(self.outline, self.node_at, is_exhaustive=is_exhaustive)
         self.module = ast.Module([], [])
         nodes.link(self.module, Positions(text, []))
         nodes.notes(self.module)["span"] = Span(0, len(text))
@@ -71,6 +72,21 @@ class Tree:
             following = self._statement_after(statement)
             is_later = following and nodes.span(following).start > nodes.span(statement).start
             statement = following if is_later else None
+
+    def statements_before(self, last: ast.stmt) -> Iterator[ast.stmt]:
+        """The statements before one in its block, nearest first, back to a `def` or `class`.
+
+        Of `a = 1; b = 2`, only the first is given.
+        """
+        line = self.outline.line_at(nodes.span(last).start)
+        while (
+            line and (line := line.previous_sibling) and line.keyword not in ("def", "class", "@")
+        ):
+            statement = None if line.keyword in _CLAUSES else self.statement_on(line)
+            if isinstance(statement, nodes.Definition):  # an `async def`
+                return
+            if statement:
+                yield statement
 
     def _statement_after(self, statement: ast.stmt) -> ast.stmt | None:
         end = nodes.span(statement).end
