@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from kibilint.project.git.comparing import changed_lines
+from kibilint.project.git.lines import changed_lines
 from support import git, kibilint, write
 
 OLD = "Intro.\n\nSlabs are 64 kiB.\n\nOutro.\n"

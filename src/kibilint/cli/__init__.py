@@ -1,13 +1,21 @@
-"""The command line."""
+"""The command line: starts the process, picks the command, and gives the exit code.
 
+`rule` and `server` are small enough to be here. `check.py` holds the main command.
+"""
+
+import argparse
 import gc
+import os
+import signal
 import sys
 from collections.abc import Sequence
+from types import FrameType
 from typing import NoReturn
 
-from kibilint.cli import signals
-from kibilint.cli.arguments import parse
+from kibilint.cli.arguments import parse, project_from
 from kibilint.common.errors import UsageError
+from kibilint.common.suggestions import did_you_mean
+from kibilint.engine.plugins import registry
 from kibilint.files.disk import cause_of
 from kibilint.reports import terminal
 
@@ -18,29 +26,30 @@ def main(argv: Sequence[str]) -> int:
         arguments = parse(argv)
         terminal.choose_colour(arguments.color)
         if arguments.command == "server":
-            from kibilint.cli.serve import serve as command
-        elif arguments.command == "rule":
-            from kibilint.cli.rule import explain as command
-        else:
-            from kibilint.cli.check import check as command
-        return command(arguments)
+            return _serve(arguments)
+        if arguments.command == "rule":
+            return _explain(arguments)
+        from kibilint.cli.check import check
+
+        return check(arguments)
     except UsageError as error:
         terminal.tell(str(error), "error")
         return 2
 
 
 def run() -> NoReturn:
+    """The installed program: `main`, with the set-up and the exit of a whole process."""
     terminal.survive_any_locale()
     # Parsers make many objects and few cycles, so frequent collections only cost time.
     gc.set_threshold(100_000, 20, 20)
     # The server writes no files, and its event loop is best left to the default handlers.
     if sys.argv[1:2] != ["server"]:
-        signals.interrupt_on_termination()
+        _interrupt_on_termination()
     try:
         code = main(sys.argv[1:])
         sys.stdout.flush()
     except KeyboardInterrupt as interrupt:
-        code = signals.exit_code(interrupt)
+        code = _exit_code(interrupt)
     except OSError as error:
         code = 2
         terminal.discard_output()
@@ -50,3 +59,55 @@ def run() -> NoReturn:
             )
     gc.freeze()
     sys.exit(code)
+
+
+def _explain(arguments: argparse.Namespace) -> int:
+    """`kibilint rule`: list the rules, or print the page of one."""
+    loaded = registry(tuple(arguments.plugin))
+    for error in loaded.errors:
+        terminal.tell(error, "error")
+    rules = loaded.rules
+    if arguments.name is None:
+        longest = max(map(len, rules), default=0)
+        for rule in sorted(rules.values(), key=lambda rule: (rule.level, rule.on, rule.name)):
+            print(f"{rule.name:{longest}}  {rule.level:7}  {rule.on:8}  {rule.summary}")
+    elif arguments.name in rules:
+        print(rules[arguments.name].page, end="")
+    else:
+        raise UsageError(f'unknown rule "{arguments.name}"; {did_you_mean(arguments.name, rules)}')
+    return 2 if loaded.errors else 0
+
+
+def _serve(arguments: argparse.Namespace) -> int:
+    """`kibilint server`."""
+    from kibilint.server import start
+
+    plugins = tuple(arguments.plugin)
+    # Globs start at each workspace folder, but a path names one file.
+    if arguments.baseline:
+        arguments.baseline = os.path.abspath(arguments.baseline)
+    return start(plugins, lambda folder: project_from(arguments, registry(plugins), folder))
+
+
+class _Terminated(KeyboardInterrupt):
+    def __init__(self, signal_number: int) -> None:
+        self.signal_number = signal_number
+
+
+def _interrupt_on_termination() -> None:
+    """Make a request to terminate work like Ctrl-C, so that temporary files are removed."""
+    for name in ("SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)  # Windows has no SIGHUP
+        # `nohup` has asked us to ignore SIGHUP.
+        if number and signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, _raise_terminated)
+
+
+def _exit_code(interrupt: KeyboardInterrupt) -> int:
+    """A shell's code for a command that a signal ended: 130 for Ctrl-C, 143 for SIGTERM."""
+    number = interrupt.signal_number if isinstance(interrupt, _Terminated) else signal.SIGINT
+    return 128 + number
+
+
+def _raise_terminated(number: int, frame: FrameType | None) -> NoReturn:
+    raise _Terminated(number)

@@ -14,6 +14,7 @@ from kibilint.project import settings
 from kibilint.project.resolver import Project
 from kibilint.project.settings import CHOICES, LAYER_KEYS, Settings
 from kibilint.readers.formats import FILE_TYPES
+from kibilint.reports import FORMATS_OF_STATISTICS
 from kibilint.reports.terminal import COLOUR_CHOICES
 from kibilint.units.language import entries
 
@@ -262,3 +263,25 @@ def project_from(arguments: argparse.Namespace, registry: Registry, root: str = 
         fixed = settings.load(arguments.config, registry.rules)
         return Project(registry, flags, fixed or Settings(flags.root))
     return Project(registry, flags, Settings(flags.root) if arguments.isolated else None)
+
+
+def refuse_conflicts(arguments: argparse.Namespace) -> None:
+    reads_stdin = "-" in arguments.paths or (arguments.stdin_filename and not arguments.paths)
+    if reads_stdin and len(arguments.paths) > 1:
+        raise UsageError("standard input (-) cannot be checked together with other paths")
+    if arguments.stdin_filename and not reads_stdin:
+        raise UsageError("--stdin-filename names standard input, so the only path can be -")
+    if reads_stdin and not arguments.stdin_filename:
+        raise UsageError(
+            "standard input (-) needs --stdin-filename, which tells its type and settings"
+        )
+    if arguments.write_baseline and (arguments.diff or arguments.since):
+        raise UsageError(
+            "--write-baseline lists every finding, so it cannot go with --diff or --since"
+        )
+    if arguments.write_baseline is True and arguments.baseline is False:
+        raise UsageError("with --no-baseline, --write-baseline needs a FILE")
+    if arguments.show_files and arguments.show_settings:
+        raise UsageError("--show-files and --show-settings exclude each other")
+    if arguments.statistics and arguments.format not in (None, *FORMATS_OF_STATISTICS):
+        raise UsageError(f"--statistics has no {arguments.format} format")

@@ -35,12 +35,12 @@ def write(
             if outcome.contents:
                 before, after = outcome.contents
                 patches.append(patch(shown_path(outcome.path), before, after, is_shown=is_shown))
-        _emit(arguments.output_file, b"".join(patches))
+        emit(arguments.output_file, b"".join(patches))
         return
     if arguments.fix and stdin is not None:
         # Standard output carries the fixed text, so the findings go to standard error.
         fixed = [outcome.contents[1] for outcome in outcomes if outcome.contents]
-        _emit(None, fixed[0] if fixed else stdin)
+        emit(None, fixed[0] if fixed else stdin)
         stream = sys.stderr
     root, name_of = _naming(arguments, project)
     files = [replace(each.found, path=name_of(each.path)) for each in outcomes if each.found]
@@ -99,25 +99,14 @@ def _write_report(arguments: argparse.Namespace, report: reports.Report, stream:
     else:
         data = text.encode("utf-8", "replace")
     if arguments.output_file or stream is sys.stdout:
-        _emit(arguments.output_file, data)
+        emit(arguments.output_file, data)
     else:
         stream.flush()
         stream.buffer.write(data)
 
 
-def write_lines(lines: Iterable[str], output_file: str | None) -> None:
-    """Paths keep their own bytes for another program to open, but not on a terminal."""
-    if sys.stdout.isatty() and not output_file:
-        lines = map(terminal.printable, lines)
-    text = "".join(line + "\n" for line in lines)
-    try:
-        data = os.fsencode(text)
-    except UnicodeEncodeError:
-        data = text.encode("utf-8", "replace")
-    _emit(output_file, data)
-
-
-def _emit(path: str | None, data: bytes) -> None:
+def emit(path: str | None, data: bytes) -> None:
+    """Write to the `--output-file` at `path`, or else to standard output."""
     if path is None:
         try:
             sys.stdout.buffer.write(data)

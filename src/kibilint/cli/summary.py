@@ -1,4 +1,4 @@
-"""The lines that end a run."""
+"""How a run ends: its counts, the lines that sum it up, and its exit code."""
 
 import argparse
 from collections import Counter
@@ -137,3 +137,13 @@ def _baseline(tally: Tally) -> Iterator[str]:
 def _strict(tally: Tally) -> Iterator[str]:
     if tally.counted:
         yield f"--strict would report {count_of(tally.counted, 'size')} with no stated base."
+
+
+def exit_code(tally: Tally, arguments: argparse.Namespace) -> int:
+    if tally.has_failures:
+        return 2
+    if arguments.exit_zero or arguments.write_baseline:
+        return 0
+    if arguments.diff:
+        return 1 if tally.fixed else 0
+    return 1 if tally.failing else 0

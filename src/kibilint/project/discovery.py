@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from kibilint.files import disk
 from kibilint.project import includes
-from kibilint.project.git import ignores as git_ignores
-from kibilint.project.git.ignores import Ignores
+from kibilint.project.git import gitignore
+from kibilint.project.git.gitignore import GitIgnores
 from kibilint.project.includes import IfNotText, Included
 from kibilint.project.resolver import Project
 from kibilint.readers.formats import SHEBANG_BYTES
@@ -45,8 +45,8 @@ def is_git_ignored(path: str, project: Project) -> bool:
     # Outside a repository, only the `.gitignore` beside the file is known to apply.
     root = project.repository_of(folder)
     if root is None:
-        return Ignores().with_gitignore_in(folder).matches(path)
-    ignores, is_in_ignored_folder = git_ignores.above(path, root)
+        return GitIgnores().with_gitignore_in(folder).matches(path)
+    ignores, is_in_ignored_folder = gitignore.above(path, root)
     return is_in_ignored_folder or ignores.matches(path)
 
 
@@ -127,7 +127,7 @@ class Walk:
             # Looking the settings up now, with the listing at hand, saves probing for files.
             project.settings_in(folder, names)
             if ".git" in names and folder != top:
-                ignores = Ignores.of_repository(folder)
+                ignores = GitIgnores.of_repository(folder)
             if ".gitignore" in names:
                 ignores = ignores.with_gitignore_in(folder)
             for entry in entries:
@@ -153,14 +153,14 @@ class Walk:
                 elif self._is_new(real_top + path[len(top) :]):
                     yield self._file(path, included)
 
-    def _ignores_above(self, top: str) -> Ignores:
+    def _ignores_above(self, top: str) -> GitIgnores:
         root = self._project.repository_of(top)
         if root is None:
-            return Ignores()
-        ignores, is_in_ignored_folder = git_ignores.above(top, root)
+            return GitIgnores()
+        ignores, is_in_ignored_folder = gitignore.above(top, root)
         # A folder that is named is checked even if it is ignored itself.
         if is_in_ignored_folder or ignores.covers(top):
-            return Ignores(ignores_case=ignores.ignores_case)
+            return GitIgnores(ignores_case=ignores.ignores_case)
         return ignores
 
     def _entries(self, folder: str) -> list[os.DirEntry[str]]:

@@ -8,7 +8,6 @@ from kibilint.model.finding import FileFindings, Finding, Note, Range
 from kibilint.reports import Report
 from kibilint.reports.concise import lead
 from kibilint.reports.terminal import paint, printable, width
-from kibilint.reports.wrapping import Cut, as_shown, columns_of, cut, cut_around, wrap
 
 # A longer line is cut down to what surrounds its marks.
 _WINDOW = 100
@@ -26,6 +25,12 @@ class _Mark(NamedTuple):
     end: int
     label: str
     style: str  # a level for the unit, "note" for a step of the proof
+
+
+class _Cut(NamedTuple):
+    text: str
+    shift: int  # subtract this from an index into the line to get its index into `text`
+    end: int  # in the line, of the part that was kept
 
 
 def render(report: Report) -> str:
@@ -62,7 +67,7 @@ def _headline(path: str, finding: Finding, report: Report) -> list[str]:
     if report.columns:
         first_room = report.columns - width(lead(path, finding, replace(report, colour=False))) - 1
     room = _room(report, len(_INDENT))
-    first, *others = wrap(printable(finding.message), room, first_room=first_room)
+    first, *others = _wrap(printable(finding.message), room, first_room=first_room)
     return [f"{lead(path, finding, report)} {first}", *(_INDENT + line for line in others)]
 
 
@@ -111,13 +116,13 @@ def _excerpt(
         previous = line_number
         line, group = _window(group[0].text, group)
         if room:
-            line, group = _after_cut(cut_around(line, group[0].start, group[-1].end, room), group)
+            line, group = _after_cut(_cut_around(line, group[0].start, group[-1].end, room), group)
         numbered_gutter = paint(f"{line_number:{digits}} |", "note", colour)
-        yield f"{numbered_gutter} {as_shown(line).rstrip()}"
+        yield f"{numbered_gutter} {_as_shown(line).rstrip()}"
         for text in _underlines(line, group, room, colour):
             yield f"{gutter} {text}"
     for footnote in filter(None, footnotes):
-        first, *others = wrap(footnote, room)
+        first, *others = _wrap(footnote, room)
         yield f"{paint(' ' * digits + ' =', 'note', colour)} {first}"
         for text in others:
             yield f"{' ' * digits}   {text}"
@@ -131,7 +136,7 @@ def _sharing_a_line(marks: list[_Mark], room: int | None) -> Iterator[list[_Mark
             (mark.cell, mark.line) != (group[0].cell, group[0].line)
             or mark.start < group[-1].end
             or mark.end - group[0].start > _WINDOW
-            or (room and columns_of(f"…{mark.text[group[0].start : mark.end]}…") > room)
+            or (room and _columns_of(f"…{mark.text[group[0].start : mark.end]}…") > room)
         ):
             yield group
             group = []
@@ -146,10 +151,10 @@ def _window(line: str, marks: list[_Mark]) -> tuple[str, list[_Mark]]:
     marked_width = marks[-1].end - marks[0].start
     spare = max((_WINDOW - marked_width) // 2, _MARGIN // 2)
     start = max(marks[0].start - spare, 0)
-    return _after_cut(cut(line, start, marks[-1].end + spare, len(line)), marks)
+    return _after_cut(_cut(line, start, marks[-1].end + spare, len(line)), marks)
 
 
-def _after_cut(kept: Cut, marks: list[_Mark]) -> tuple[str, list[_Mark]]:
+def _after_cut(kept: _Cut, marks: list[_Mark]) -> tuple[str, list[_Mark]]:
     """What is left of a line, with the marks moved to match."""
     moved = [
         mark._replace(start=mark.start - kept.shift, end=min(mark.end, kept.end) - kept.shift)
@@ -164,8 +169,8 @@ def _underlines(line: str, marks: list[_Mark], room: int | None, colour: bool) -
     column = 0
     below: list[str] = []
     for mark in marks:
-        start = columns_of(line[: mark.start])
-        end = columns_of(line[: mark.end])
+        start = _columns_of(line[: mark.start])
+        end = _columns_of(line[: mark.end])
         stroke = ("-" if mark.style == "note" else "^") * max(end - start, 1)
         strokes += " " * (start - column) + paint(stroke, mark.style, colour)
         column = start + len(stroke)
@@ -180,7 +185,65 @@ def _underlines(line: str, marks: list[_Mark], room: int | None, colour: bool) -
 
 def _label_lines(mark: _Mark, start: int, room: int | None, colour: bool) -> list[str]:
     """A label under its mark, or as much further left as it needs to fit."""
-    lines = wrap(mark.label, room)
+    lines = _wrap(mark.label, room)
     if room:
         start = min(start, room - max(map(width, lines)))
     return [" " * start + paint(line, mark.style, colour) for line in lines]
+
+
+def _as_shown(source: str) -> str:
+    return printable(source.replace("\t", "    "))
+
+
+def _columns_of(source: str) -> int:
+    return width(_as_shown(source))
+
+
+def _cut(line: str, start: int, end: int, length: int) -> _Cut:
+    """`line[start:end]`, with `…` on each side where some of its `length` characters are lost."""
+    before = "…" if start > 0 else ""
+    after = "…" if end < length else ""
+    return _Cut(before + line[start:end] + after, start - len(before), end)
+
+
+def _cut_around(line: str, first: int, last: int, room: int) -> _Cut:
+    """Cut a source line down to `room` columns, keeping as much of `line[first:last]` as fits."""
+    length = max(len(line.rstrip()), last)
+    start, end = 0, length
+    while True:
+        kept = _cut(line, start, end, length)
+        if _columns_of(kept.text) <= room or (end <= first + 1 and start == first):
+            return kept
+        # The side with more to spare gives way. If neither has any, the marked part loses its end.
+        if first - start > max(end - last, 0):
+            start += 1
+        else:
+            end -= 1
+
+
+def _wrap(text: str, room: int | None, *, first_room: int | None = None) -> list[str]:
+    """Break text between words. The first line has `first_room`, if given, and may stay empty."""
+    if room is None:
+        return [text]
+    limit = room if first_room is None else first_room
+    lines = [""]
+    for word in text.split(" "):
+        longer = f"{lines[-1]} {word}" if lines[-1] else word
+        if width(longer) <= limit:
+            lines[-1] = longer
+            continue
+        if not lines[-1] and limit == room:
+            lines.pop()
+        lines += _pieces(word, room)
+        limit = room
+    return lines
+
+
+def _pieces(word: str, room: int) -> list[str]:
+    """A word that is wider than a whole line has to be broken."""
+    pieces = [""]
+    for character in word:
+        if width(pieces[-1] + character) > room:
+            pieces.append("")
+        pieces[-1] += character
+    return pieces

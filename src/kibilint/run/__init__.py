@@ -1,1 +1,1 @@
-"""Jobs, and the worker processes that do them."""
+"""Checking files: `jobs` plans the work, `pipeline` does one job, and `pool` does many at once."""

@@ -1,25 +1,23 @@
-"""The work on one file, from its bytes to its findings and fixes. Nothing is written here."""
+"""What is asked of each file, and what comes back. Both are sent between processes."""
 
-import gc
 import os
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from kibilint.common.errors import FileError, NotTextError
 from kibilint.engine.checker import Engine
 from kibilint.engine.plugins import registry
 from kibilint.engine.selection import Selection
-from kibilint.files import disk, encoding
-from kibilint.fix import passes
-from kibilint.model.finding import Checked, FileFindings, Finding, Lines, marked_ranges
-from kibilint.project import excludes
+from kibilint.model.finding import FileFindings
+from kibilint.project.discovery import File
 from kibilint.project.includes import IfNotText
+from kibilint.project.resolver import Project
 
 if TYPE_CHECKING:
-    from kibilint.project.baseline import Entry
-    from kibilint.project.git.lines import ChangedLines, OldVersion
+    from kibilint.project.baseline import Baseline, Entry
+    from kibilint.project.git.changes import Changes
+    from kibilint.project.git.lines import OldVersion
 
 
 @dataclass(frozen=True)
@@ -76,160 +74,67 @@ def report_order(item: Job | Outcome) -> list[str]:
     return item.path.split(os.sep)
 
 
-def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
-    """None if there is nothing to report. `data`, if given, replaces the file's contents."""
-    try:
-        contents = disk.read(job.path) if data is None else data
-        return _run(job, mode, contents)
-    except FileError as error:
-        # A generated file may well be over a limit, and that should not fail the run.
-        if is_skipped_as_generated(job, data):
-            return Outcome(job.path, is_skipped=True)
-        if isinstance(error, NotTextError) and job.if_not_text != "fail":
-            note = f"not checked: {error}" if job.if_not_text == "note" else ""
-            return Outcome(job.path, is_skipped=True, note=note)
-        # A file that cannot be fixed can still be reported on.
-        unfixed = run(job, replace(mode, fix=False), data) if mode.fix else None
-        return replace(unfixed or Outcome(job.path), error=str(error))
-    except MemoryError:
-        return Outcome(job.path, error="there is not enough memory to check it")
-    except RecursionError:
-        return Outcome(
-            job.path, error="it is nested more deeply than Python's recursion limit allows"
+class Planner:
+    """Makes a job for each file that was found, under its settings, baseline and `--since`."""
+
+    def __init__(
+        self, project: Project, *, since: str | None, uses_baselines: bool, reads_stdin: bool
+    ) -> None:
+        self.count = 0
+        self.baselines: dict[str, Baseline] = {}
+        self._project = project
+        self._uses_baselines = uses_baselines
+        self._reads_stdin = reads_stdin
+        self._changes: Changes | None = None
+        if since is not None:
+            from kibilint.project.git import changes
+
+            self._changes = changes.Changes(since, project.repository_of)
+
+    def jobs(self, files: Iterable[File]) -> Iterator[Job]:
+        for file in files:
+            if job := self.job(*file):
+                self.count += 1
+                yield job
+
+    def job(
+        self,
+        path: str,
+        file_type: str,
+        skips_generated: bool = False,
+        if_not_text: IfNotText = "fail",
+    ) -> Job | None:
+        """None for a file that `--since` leaves out."""
+        file_settings = self._project.settings_for(path)
+        old_version = None
+        if self._changes:
+            old_version = self._changes.old_version(path, is_on_disk=not self._reads_stdin)
+            if old_version is None:
+                return None
+        known: tuple[Entry, ...] = ()
+        baseline = file_settings.baseline if self._uses_baselines else None
+        if baseline:
+            known = self.baseline(baseline).known_in(path)
+        name = self._project.name_of(path)
+        return Job(
+            path,
+            file_type,
+            name,
+            file_settings.selection,
+            known,
+            old_version,
+            skips_generated,
+            if_not_text,
+            fallback_encoding=file_settings.fallback_encoding,
+            baseline=baseline,
         )
-    except Exception as error:
-        from kibilint.engine.tracebacks import describe
 
-        return Outcome(
-            job.path, error=f"kibilint has a bug that this file sets off: {describe(error)}"
-        )
+    def baseline_of(self, path: str) -> str | None:
+        return self._project.settings_for(path).baseline
 
+    def baseline(self, path: str) -> "Baseline":
+        from kibilint.project.baseline import Baseline
 
-def is_skipped_as_generated(job: Job, data: bytes | None = None) -> bool:
-    """Only the start of the file is read, and it need not be valid in any encoding."""
-    if not job.skips_generated:
-        return False
-    if data is None:
-        data = disk.read_head(job.path, excludes.HEAD_SIZE)
-    head = data[: excludes.HEAD_SIZE].decode("utf-8", "replace")
-    return excludes.is_generated(head, job.file_type)
-
-
-def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
-    disk.check_size(len(data), job.path)
-    engine = engine_for(mode.plugins, job.selection)
-    # Most files are ASCII and hold no unit, so they are never decoded.
-    decoded = None
-    if not encoding.is_plain(data):
-        decoded = encoding.decode(data, job.file_type, job.fallback_encoding)
-    # The prefilter can search the bytes only if decoding leaves every offset as it is.
-    is_as_read = decoded is None or (decoded.is_plain_utf_8 and b"\r" not in data)
-    hits = engine.candidates(data, job.file_type) if is_as_read else None
-    if hits == [] and not job.known:
-        return None
-    decoded = decoded or encoding.Source(data.decode())
-    if job.skips_generated and excludes.is_generated(decoded.text, job.file_type):
-        return Outcome(job.path, is_skipped=True)
-    note = "" if job.if_not_text == "skip" else decoded.note
-    outcome = Outcome(job.path, job.file_type, note=note)
-    changed = _changed_lines(job, decoded)
-    if mode.fix:
-        fixed = passes.fix(
-            decoded.text,
-            job.file_type,
-            lambda text: check(job, mode, text, outcome, changed=changed),
-            unsafe=mode.unsafe,
-        )
-        checked = fixed.left
-        if fixed.text != decoded.text:
-            outcome.contents = (data, decoded.rewrite(data, fixed.text))
-            outcome.fixed = fixed.count
-    else:
-        checked = check(job, mode, encoding.with_line_feeds(decoded.text), outcome, hits, changed)
-    if checked.findings:
-        findings = checked.findings
-        if mode.reports_edits:
-            findings = passes.self_contained(checked, job.file_type)
-        outcome.found = _for_reports(job, findings, checked.lines)
-    # The readers' trees hold cycles. Freeing them now keeps the heap small and in the CPU cache.
-    # A large file's tree has been through a collection already, so it is in generation 1.
-    gc.collect(1)
-    return None if outcome == Outcome(job.path) else outcome
-
-
-def _changed_lines(job: Job, source: encoding.Source) -> "ChangedLines | None":
-    if job.old_version is None:
-        return None
-    from kibilint.project.git.lines import ChangedLines
-
-    return ChangedLines(job.old_version, source, job.file_type)
-
-
-def _for_reports(job: Job, findings: list[Finding], lines: list[str]) -> FileFindings:
-    found = FileFindings.of(job.path, findings, lines)
-    if job.file_type == "jupyter":
-        from kibilint.run.cells import places_in_cells
-
-        return replace(found, cells=places_in_cells(lines, marked_ranges(findings)))
-    return found
-
-
-def check(
-    job: Job,
-    mode: Mode,
-    text: str,
-    outcome: Outcome,
-    hits: list[int] | None = None,
-    changed: "ChangedLines | None" = None,
-) -> Checked:
-    """Check a text under the job's filters, and note in `outcome` what they held back."""
-
-    def keep(findings: list[Finding], hidden: list[Finding], lines: Lines) -> list[Finding]:
-        kept = findings
-        if job.known or job.baseline or mode.records_entries:
-            kept = _apply_baseline(job, mode, findings, hidden, lines.all, outcome)
-        if changed:
-            kept = [finding for finding in kept if changed.touches(finding)]
-        return kept
-
-    # These values remain if the text has no unit, since the engine then never calls `keep`.
-    outcome.known = 0
-    outcome.entries = []
-    outcome.stale = _count_stale(job.known, job)
-    checked = engine_for(mode.plugins, job.selection).check(
-        text, job.file_type, job.name, keep=keep, hits=hits
-    )
-    outcome.counted = checked.counted
-    outcome.rule_errors = checked.errors
-    return checked
-
-
-def _apply_baseline(
-    job: Job,
-    mode: Mode,
-    findings: list[Finding],
-    weak_hints: list[Finding],
-    lines: list[str],
-    outcome: Outcome,
-) -> list[Finding]:
-    """The findings that the baseline does not hold. The counts and entries go into `outcome`."""
-    from kibilint.project.baseline import Entry, match, unmatched
-
-    rules = registry(mode.plugins).rules
-    entries = [Entry.of(finding, lines) for finding in findings]
-    pairs = match(entries, job.known, rules)
-    outcome.known = len(pairs)
-    # The entry of a weak hint still holds for whoever runs `--strict`.
-    left = unmatched(job.known, pairs)
-    hints = [Entry.of(finding, lines) for finding in weak_hints]
-    outcome.stale = _count_stale(unmatched(left, match(hints, left, rules)), job)
-    outcome.hints = hints if mode.records_entries else []
-    outcome.entries = entries if mode.records_entries else []
-    if job.baseline and not job.known and not outcome.unlisted:
-        outcome.unlisted = entries + hints
-    return [finding for index, finding in enumerate(findings) if index not in pairs]
-
-
-def _count_stale(unmatched: Iterable["Entry"], job: Job) -> int:
-    """An entry is not stale if its rule did not run."""
-    return sum(entry.rule in job.selection.rules for entry in unmatched)
+        if path not in self.baselines:
+            self.baselines[path] = Baseline.load(path)
+        return self.baselines[path]

@@ -13,7 +13,7 @@ from itertools import islice
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from kibilint.run import jobs
+from kibilint.run import pipeline
 from kibilint.run.jobs import Job, Mode, Outcome
 
 # How many jobs are finished, and the outcomes of those that had one.
@@ -75,7 +75,7 @@ def _serve(
             outcomes = []
             for index, job in enumerate(connection.recv()):
                 job_index.value = index
-                if outcome := jobs.run(job, mode):
+                if outcome := pipeline.run(job, mode):
                     outcomes.append(outcome)
             connection.send(outcomes)
 

@@ -13,9 +13,8 @@ from kibilint.server.buffers import Buffer
 from kibilint.server.checking import NewProject
 from kibilint.server.client import APPLY_EDIT, Client
 from kibilint.server.hover import hover_at
-from kibilint.server.loop import Loop
+from kibilint.server.loop import Loop, Reader, Writer
 from kibilint.server.state import Server
-from kibilint.server.transport import Reader, Writer
 
 
 def _initialize(ls: Server, params: types.InitializeParams) -> None:

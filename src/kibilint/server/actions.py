@@ -14,7 +14,7 @@ from kibilint.reports.lsp import Positions, diagnostics
 from kibilint.run.jobs import Job
 from kibilint.server.buffers import Buffer
 from kibilint.server.checking import Checker
-from kibilint.server.ignoring import ignore_edit
+from kibilint.server.ignore_edits import ignore_edit
 
 _QUICK_FIX = "quickfix"
 _FIX_ALL = "source.fixAll.kibilint"

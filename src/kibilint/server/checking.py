@@ -20,7 +20,7 @@ from kibilint.project.baseline_renames import find_renames
 from kibilint.project.resolver import Project
 from kibilint.readers.formats import SHEBANG_BYTES, type_of_language
 from kibilint.reports.lsp import diagnostics
-from kibilint.run import jobs
+from kibilint.run import filters
 from kibilint.run.jobs import Job, Mode, Outcome
 from kibilint.server.buffers import Buffer
 
@@ -140,7 +140,7 @@ class Checker:
     def run(self, job: Job, text: str) -> Checked:
         disk.check_size(len(text), job.path)
         outcome = Outcome(job.path)
-        checked = jobs.check(job, self._mode, text, outcome)
+        checked = filters.check(job, self._mode, text, outcome)
         if job.baseline and outcome.unlisted:
             # The baseline may list the file under an older name.
             baseline = _baseline(job.baseline)

@@ -3,17 +3,29 @@
 import argparse
 import json
 import os
+import sys
 from collections.abc import Iterable, Iterator
 
 from kibilint.cli import output
+from kibilint.cli.inputs import Inputs
 from kibilint.common.errors import UsageError
 from kibilint.project.globs import Globs
 from kibilint.project.resolver import Project
 from kibilint.reports import terminal
-from kibilint.run.jobs import Job, is_skipped_as_generated, report_order
+from kibilint.run.jobs import Job, Planner, report_order
+from kibilint.run.pipeline import is_skipped_as_generated
 
 
-def show(arguments: argparse.Namespace, work: Iterable[Job], project: Project) -> None:
+def show(arguments: argparse.Namespace, project: Project, inputs: Inputs, planner: Planner) -> int:
+    """Print the listing, and return the exit code."""
+    try:
+        _write_listing(arguments, planner.jobs(inputs.files), project)
+    finally:
+        output.tell_problems(inputs.passed_over(), quiet=arguments.quiet)
+    return 2 if inputs.missing or inputs.walk.errors or project.registry.errors else 0
+
+
+def _write_listing(arguments: argparse.Namespace, work: Iterable[Job], project: Project) -> None:
     checked = sorted((job for job in work if not is_skipped_as_generated(job)), key=report_order)
     if arguments.show_settings:
         lines = list(_settings_of_first(checked, project, arguments.format))
@@ -21,7 +33,7 @@ def show(arguments: argparse.Namespace, work: Iterable[Job], project: Project) -
         lines = [job.path for job in checked]
     if not lines and not arguments.quiet:
         terminal.tell("there is no file to check under the given paths", "note")
-    output.write_lines(lines, arguments.output_file)
+    _write_lines(lines, arguments.output_file)
 
 
 def _settings_of_first(work: list[Job], project: Project, output_format: str) -> Iterator[str]:
@@ -63,3 +75,15 @@ def _patterns(*lists: Globs | None) -> list[str]:
 
 def _shown(value: object) -> str:
     return "none" if value is None else json.dumps(value, ensure_ascii=False, indent=2)
+
+
+def _write_lines(lines: Iterable[str], output_file: str | None) -> None:
+    """Paths keep their own bytes for another program to open, but not on a terminal."""
+    if sys.stdout.isatty() and not output_file:
+        lines = map(terminal.printable, lines)
+    text = "".join(line + "\n" for line in lines)
+    try:
+        data = os.fsencode(text)
+    except UnicodeEncodeError:
+        data = text.encode("utf-8", "replace")
+    output.emit(output_file, data)

@@ -14,14 +14,14 @@ _FALSE = ("false", "no", "off", "0", "")
 _CONFIG_SECONDS = 10
 
 
-class Ignores(NamedTuple):
+class GitIgnores(NamedTuple):
     """The patterns that apply in one folder."""
 
     lists: tuple[Globs, ...] = ()  # the first that has a matching pattern decides
     ignores_case: bool = False
 
     @classmethod
-    def of_repository(cls, root: str) -> "Ignores":
+    def of_repository(cls, root: str) -> "GitIgnores":
         """What applies before any `.gitignore` is read. An outer repository has no say here."""
         config = _read_config(root)
         ignores = cls(ignores_case=config.get("core.ignorecase", "").lower() not in _FALSE)
@@ -29,12 +29,12 @@ class Ignores(NamedTuple):
         local_file = os.path.join(layout.common_folder(root), "info", "exclude")
         return ignores._with(root, os.path.join(root, global_file))._with(root, local_file)
 
-    def with_gitignore_in(self, folder: str) -> "Ignores":
+    def with_gitignore_in(self, folder: str) -> "GitIgnores":
         file = os.path.join(folder, ".gitignore")
         # Git does not follow a link here.
         return self if os.path.islink(file) else self._with(folder, file)
 
-    def _with(self, folder: str, file: str) -> "Ignores":
+    def _with(self, folder: str, file: str) -> "GitIgnores":
         try:
             data = disk.read(file).removeprefix(codecs.BOM_UTF8)
         except FileError:
@@ -67,9 +67,9 @@ class Ignores(NamedTuple):
         return any(globs.matches_all_in(self._path(folder)) for globs in self.lists)
 
 
-def above(path: str, root: str) -> tuple[Ignores, bool]:
+def above(path: str, root: str) -> tuple[GitIgnores, bool]:
     """The patterns from a repository's root down to a path, and whether they ignore a parent."""
-    ignores = Ignores.of_repository(root)
+    ignores = GitIgnores.of_repository(root)
     is_in_ignored_folder = False
     folder = root
     for name in filter(None, path[len(root) :].split(os.sep)):

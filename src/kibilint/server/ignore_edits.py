@@ -1,4 +1,4 @@
-"""Finds the place for a comment that silences a finding."""
+"""Writes the comment that silences a finding, in the right syntax and at a place where it works."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -6,9 +6,29 @@ from itertools import islice
 
 from kibilint.fix import passes
 from kibilint.model.finding import Checked, Edit, Finding, Range
+from kibilint.readers.formats import inverted
 from kibilint.run.jobs import Job
-from kibilint.server.comment_syntax import BLOCK_COMMENTS, LINE_COMMENTS
 
+# The languages in which the server can add a comment, by the marker that starts one.
+_TYPES_BY_MARKER = {
+    "//": """c cpp csharp cuda d dart fsharp glsl go groovy java javascript json json5 jsonnet jsx
+        kotlin less objective-c objective-c++ php protobuf rust scala scss solidity swift
+        systemverilog thrift tsx typescript verilog zig""",
+    "#": """apacheconf awk bash cmake cython docker elixir fish graphql ini julia kconfig make meson
+        nginx nimrod nixos perl powershell properties ruby splus systemd tcl tcsh terraform toml
+        yaml yaml+jinja""",
+    "--": "ada elm haskell lua mysql plpgsql postgresql sql tsql vhdl",
+    ";": "clojure common-lisp emacs-lisp nasm racket scheme",
+    "%": "erlang matlab tex",
+}
+LINE_COMMENTS = inverted(_TYPES_BY_MARKER)
+# For languages that have no line comments: the opening and the closing marker.
+BLOCK_COMMENTS = {
+    "css": ("/*", "*/"),
+    "html": ("<!--", "-->"),
+    "ocaml": ("(*", "*)"),
+    "xml": ("<!--", "-->"),
+}
 _NAMED_IGNORE = re.compile(r"kibilint:\s*ignore\[[^\]]*(?=\])")
 # Up to the first name in `ignore: wrong-case`, `ignore=wrong-case` and `ignore(wrong-case)`.
 _BEFORE_NAMES = re.compile(r"kibilint:\s*ignore[ :=(]+(?=\w+-\w)")

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
-from kibilint.cli.planning import Planner
 from kibilint.common.errors import FileError
 from kibilint.files import disk
 from kibilint.reports import terminal
-from kibilint.run import jobs
-from kibilint.run.jobs import Job, Mode, Outcome
+from kibilint.run import pipeline
+from kibilint.run.jobs import Job, Mode, Outcome, Planner, engine_for
 
 # With fewer files than this per worker, starting workers takes longer than they save.
 _FILES_PER_WORKER = 32
@@ -49,11 +48,11 @@ def _results(
         from kibilint.run.pool import run_in_pool
 
         # Built here, the prefilter is inherited by every worker.
-        jobs.engine_for(mode.plugins, first[0].selection)
+        engine_for(mode.plugins, first[0].selection)
         yield from run_in_pool(chain(first, work), mode, size)
     else:
         for job in chain(first, work):
-            outcome = jobs.run(job, mode)
+            outcome = pipeline.run(job, mode)
             yield 1, [outcome] if outcome else []
 
 
@@ -73,7 +72,7 @@ def write_fixes(outcomes: list[Outcome], planner: Planner, mode: Mode) -> None:
             disk.replace(outcome.path, after, expected=before)
         except FileError as error:
             job = planner.job(outcome.path, outcome.file_type)
-            unfixed = job and jobs.run(job, replace(mode, fix=False), before)
+            unfixed = job and pipeline.run(job, replace(mode, fix=False), before)
             outcomes[index] = replace(unfixed or Outcome(outcome.path), error=f"not fixed: {error}")
         except KeyboardInterrupt:
             _tell_how_far(outcomes, index)

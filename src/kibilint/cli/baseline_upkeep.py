@@ -1,21 +1,24 @@
-"""`--write-baseline`."""
+"""Keeps baselines in step with the tree: writes them, and follows the files that were renamed."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from kibilint.cli.summary import count_of
 from kibilint.common.errors import UsageError
 from kibilint.files.paths import shown_path
+from kibilint.model.rule import Rule
 from kibilint.project.baseline import Baseline, match, unmatched
 from kibilint.project.baseline_renames import find_renames
 from kibilint.project.resolver import Project
 from kibilint.reports import terminal
-from kibilint.run.jobs import Job, Outcome
+from kibilint.run.jobs import Job, Outcome, Planner
 
 
-class Recording:
-    """Opens the baselines before the run ends, so that a damaged one is refused, not replaced.
+class BaselineWriter:
+    """Carries out `--write-baseline`.
 
+    Baselines are opened before the run ends, so that a damaged one is refused, not replaced.
     With no `target`, each file's findings go to the baseline that its own settings name.
     """
 
@@ -103,3 +106,33 @@ class Recording:
                 each for place, each in enumerate(others) if each.rule not in ran or place in hinted
             ]
             baseline.entries[key] = kept + new
+
+
+def follow_renames(
+    outcomes: list[Outcome],
+    planner: Planner,
+    rules: Mapping[str, Rule],
+    run: Callable[[Iterator[Job]], list[Outcome]],
+) -> list[Outcome]:
+    """Check each renamed file again, with the entries for its old name, and replace its outcome.
+
+    Call this before any fix is written.
+    """
+    by_baseline: dict[str, list[Outcome]] = defaultdict(list)
+    for outcome in outcomes:
+        if outcome.unlisted and (path := planner.baseline_of(outcome.path)):
+            by_baseline[path].append(outcome)
+    again: dict[str, Job] = {}
+    for path, unlisted in by_baseline.items():
+        baseline = planner.baseline(path)
+        by_key = {baseline.key(outcome.path): outcome for outcome in unlisted}
+        found = {key: outcome.unlisted for key, outcome in by_key.items()}
+        for new_key, old_key in find_renames(baseline, found, rules).items():
+            baseline.move(old_key, new_key)
+            outcome = by_key[new_key]
+            if job := planner.job(outcome.path, outcome.file_type):
+                again[job.path] = job
+    if not again:
+        return outcomes
+    others = [outcome for outcome in outcomes if outcome.path not in again]
+    return others + run(iter(again.values()))

@@ -1,0 +1,82 @@
+"""Checks a text, and holds back what the baseline lists and what `--since` leaves out."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from kibilint.engine.plugins import registry
+from kibilint.files import encoding
+from kibilint.model.finding import Checked, Finding, Lines
+from kibilint.run.jobs import Job, Mode, Outcome, engine_for
+
+if TYPE_CHECKING:
+    from kibilint.project.baseline import Entry
+    from kibilint.project.git.lines import ChangedLines
+
+
+def check(
+    job: Job,
+    mode: Mode,
+    text: str,
+    outcome: Outcome,
+    hits: list[int] | None = None,
+    changed: "ChangedLines | None" = None,
+) -> Checked:
+    """Check a text under the job's filters, and note in `outcome` what they held back."""
+
+    def keep(findings: list[Finding], hidden: list[Finding], lines: Lines) -> list[Finding]:
+        kept = findings
+        if job.known or job.baseline or mode.records_entries:
+            kept = _apply_baseline(job, mode, findings, hidden, lines.all, outcome)
+        if changed:
+            kept = [finding for finding in kept if changed.touches(finding)]
+        return kept
+
+    # These values remain if the text has no unit, since the engine then never calls `keep`.
+    outcome.known = 0
+    outcome.entries = []
+    outcome.stale = _count_stale(job.known, job)
+    checked = engine_for(mode.plugins, job.selection).check(
+        text, job.file_type, job.name, keep=keep, hits=hits
+    )
+    outcome.counted = checked.counted
+    outcome.rule_errors = checked.errors
+    return checked
+
+
+def changed_lines(job: Job, source: encoding.Source) -> "ChangedLines | None":
+    if job.old_version is None:
+        return None
+    from kibilint.project.git.lines import ChangedLines
+
+    return ChangedLines(job.old_version, source, job.file_type)
+
+
+def _apply_baseline(
+    job: Job,
+    mode: Mode,
+    findings: list[Finding],
+    weak_hints: list[Finding],
+    lines: list[str],
+    outcome: Outcome,
+) -> list[Finding]:
+    """The findings that the baseline does not hold. The counts and entries go into `outcome`."""
+    from kibilint.project.baseline import Entry, match, unmatched
+
+    rules = registry(mode.plugins).rules
+    entries = [Entry.of(finding, lines) for finding in findings]
+    pairs = match(entries, job.known, rules)
+    outcome.known = len(pairs)
+    # The entry of a weak hint still holds for whoever runs `--strict`.
+    left = unmatched(job.known, pairs)
+    hints = [Entry.of(finding, lines) for finding in weak_hints]
+    outcome.stale = _count_stale(unmatched(left, match(hints, left, rules)), job)
+    outcome.hints = hints if mode.records_entries else []
+    outcome.entries = entries if mode.records_entries else []
+    if job.baseline and not job.known and not outcome.unlisted:
+        outcome.unlisted = entries + hints
+    return [finding for index, finding in enumerate(findings) if index not in pairs]
+
+
+def _count_stale(unmatched: Iterable["Entry"], job: Job) -> int:
+    """An entry is not stale if its rule did not run."""
+    return sum(entry.rule in job.selection.rules for entry in unmatched)
