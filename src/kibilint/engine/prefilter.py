@@ -14,6 +14,7 @@ import pcre2
 from kibilint.common import limits
 from kibilint.common.caching import cached_property
 from kibilint.common.errors import FileError
+from kibilint.common.scanning import advance
 from kibilint.engine import prefilter_patterns as patterns
 from kibilint.readers.reading import IGNORE_MARK
 from kibilint.units.catalog import Unit
@@ -123,7 +124,7 @@ def _compile(source: str) -> Any:
 def _ends(pattern: Any, data: bytes) -> Iterator[int]:
     position = 0
     while match := pattern.search(data, position):
-        position = match.end()
+        position = advance(position, match.end())
         yield position
 
 

@@ -32,7 +32,7 @@ _OTHER_VERBS = {
 # Prose goes on after the word, as in "kibilint: skip it if it is slow". A near miss ends there,
 # or goes on with punctuation, a rule's name or a reason.
 _NEAR_MISS = re.compile(
-    r"kibilint(?:[ \t]*[:=-][ \t]*|[ \t]+)(?P<word>[A-Za-z]+(?:[-_][A-Za-z]+)*+)"
+    r"kibilint(?:[ \t]*[:=-][ \t]*|[ \t]+)(?P<word>(?>[A-Za-z]+(?:[-_][A-Za-z]+)*))"
     r"(?=[ \t]*(?:$|[-\[(=:#*])|[ \t]+(?:\w+-\w|(?:because|since|all|file|line|next)\b))",
     re.MULTILINE,
 )

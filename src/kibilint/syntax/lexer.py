@@ -8,34 +8,42 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from kibilint.common import limits
+from kibilint.common.scanning import advance, possessive
 from kibilint.model.quantity import Span
 
 
 def _quoted(quote: str) -> str:
     """A string that is surely not an f-string, or one on one line whose fields hold no quote."""
+    long_body = possessive(rf"[^{quote}\\]++|\\.|{quote}(?!{quote * 2})")
+    short_body = possessive(rf"[^{quote}\\\n]++|\\.")
+    body_with_fields = possessive(rf"[^{quote}\\\n{{]++|\\.|\{{[^{quote}{{}}\n]*+\}}")
+    opening = f"{quote}(?!{quote * 2})"
     return (
-        rf"(?<![fFtT])(?<![fFtT][rR])(?:{quote * 3}"
-        rf"(?:[^{quote}\\]++|\\.|{quote}(?!{quote * 2}))*+{quote * 3}"
-        rf"|{quote}(?!{quote * 2})(?:[^{quote}\\\n]++|\\.)*+{quote})"
-        rf"|{quote}(?!{quote * 2})(?:[^{quote}\\\n{{]++|\\.|\{{[^{quote}{{}}\n]*+\}})*+{quote}"
+        f"{_NOT_FORMATTED}(?:{quote * 3}{long_body}{quote * 3}|{opening}{short_body}{quote})"
+        f"|{opening}{body_with_fields}{quote}"
     )
 
 
+def _bracketed(contents: str) -> str:
+    return rf"[(\[{{]{possessive(contents)}[)\]}}]"
+
+
+def _run_of(pattern: str) -> re.Pattern[str]:
+    return re.compile(possessive(pattern), re.DOTALL)
+
+
+_NOT_FORMATTED = "(?<![fFtT])(?<![fFtT][rR])"
 # Looking for the quote first spares every other character the tests for a prefix.
 _STRING = """(?=["'])(?:""" + _quoted('"') + "|" + _quoted("'") + ")"
 _PLAIN = r"""[^()\[\]{}#"'\\\n]++"""
-_FLAT_GROUP = rf"[(\[{{](?:{_PLAIN}|\n|{_STRING})*+[)\]}}]"
-_SHALLOW_GROUP = rf"[(\[{{](?:{_PLAIN}|\n|{_STRING}|{_FLAT_GROUP})*+[)\]}}]"
-_UNEVENTFUL = re.compile(rf"(?:{_PLAIN}|{_STRING}|{_SHALLOW_GROUP}|\\.)*+", re.DOTALL)
+_FLAT_GROUP = _bracketed(rf"{_PLAIN}|\n|{_STRING}")
+_SHALLOW_GROUP = _bracketed(rf"{_PLAIN}|\n|{_STRING}|{_FLAT_GROUP}")
+_UNEVENTFUL = _run_of(rf"{_PLAIN}|{_STRING}|{_SHALLOW_GROUP}|\\.")
 # Most lines nest their brackets at most two deep, and one match finds their code and their comment.
 _SIMPLE_LINE = re.compile(rf"\s*+({_UNEVENTFUL.pattern})(#[^\n]*+)?\n", re.DOTALL)
-_UNEVENTFUL_IN_BRACKETS = re.compile(
-    rf"(?:{_PLAIN}|\n|{_STRING}|{_SHALLOW_GROUP}|\\.)*+", re.DOTALL
-)
-_UP_TO_OFFSET = re.compile(rf"""(?:[^#"']++|{_STRING}|#[^\n]*+\n)*+""", re.DOTALL)
-_UP_TO_FORMATTED = re.compile(
-    rf"""(?:[^#"']++|(?<![fFtT])(?<![fFtT][rR]){_STRING}|#[^\n]*+)*+""", re.DOTALL
-)
+_UNEVENTFUL_IN_BRACKETS = _run_of(rf"{_PLAIN}|\n|{_STRING}|{_SHALLOW_GROUP}|\\.")
+_UP_TO_OFFSET = _run_of(rf"""[^#"']++|{_STRING}|#[^\n]*+\n""")
+_UP_TO_FORMATTED = _run_of(rf"""[^#"']++|{_NOT_FORMATTED}{_STRING}|#[^\n]*+""")
 _QUICK_STRING = re.compile(_STRING, re.DOTALL)
 _PREFIX = re.compile(r"(?<!\w)(?i:[rbuft]|[bft]r|r[bft]|ur)\Z")
 _IN_STRING = re.compile(r"""["'\\{\n]""")
@@ -125,7 +133,7 @@ def formatted_strings(code: str) -> Iterator[Span]:
     """Each f-string and t-string that is closed, with its prefix."""
     position = 0
     while (quote := _skip(_UP_TO_FORMATTED, code, position, len(code))) < len(code):
-        position = string_end(code, quote)
+        position = advance(position, string_end(code, quote))
         prefix = prefix_of(code, quote)
         if is_formatted(prefix) and position > quote + 1 and code[position - 1] == code[quote]:
             yield Span(quote - len(prefix), position)
@@ -146,7 +154,8 @@ def strings_at(text: str, position: int, offsets: Iterable[int]) -> Iterator[Spa
             if position == offset:
                 break
             start = position
-            position = line_end(text, start) if text[start] == "#" else string_end(text, start)
+            find_end = line_end if text[start] == "#" else string_end
+            position = advance(start, find_end(text, start))
             if position > offset and text[start] != "#":
                 yield Span(start, position)
 
@@ -206,7 +215,7 @@ def _split(
             if mark in "#\n" and not brackets:
                 break
             if mark in "\"'":
-                last = position = string_end(text, position)
+                last = position = advance(position, string_end(text, position))
                 continue
             if mark in "([{" and position not in ignored:
                 brackets.append(position)
@@ -216,7 +225,7 @@ def _split(
         if last > first:
             found.lines.append(Span(first, min(last, end)))
         # An open bracket or string runs past the end, where no pattern can match.
-        position = min(position, end)
+        position = advance(first, min(position, end))
     return found, brackets
 
 

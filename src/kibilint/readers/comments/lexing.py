@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
+from kibilint.common.scanning import advance
 from kibilint.model.quantity import Span
 from kibilint.readers.comments.pygments_setup import lexer_for
 from kibilint.readers.comments.syntaxes import Syntax
@@ -121,7 +122,7 @@ class Comments:
         while comment := self._comment_at(start, end):
             if self._is_believable(comment, doubt):
                 self._found.append(comment)
-            start = comment.end
+            start = advance(start, comment.end)
 
     def _add_hidden(self, start: int, end: int) -> None:
         """Lexers give all of `#endif // large pages` as one token."""

@@ -6,9 +6,11 @@ from pygments.lexer import Lexer, inherit
 from pygments.lexers import find_lexer_class, get_all_lexers
 from pygments.token import Text
 
+from kibilint.common.scanning import possessive
+
 # Code in which no string, comment or directive of a C-like language can start. It stops before
 # the `R` of `R"(`, and before a line that may be `  #define`.
-_PLAIN_CODE = r"""(?![ \t]*#)(?:\w++(?!["'#])|[^\w/"'`#\\\n]|\n(?![ \t]*[#/]))++"""
+_PLAIN_CODE = r"(?![ \t]*#)" + possessive(r"""\w++(?!["'#])|[^\w/"'`#\\\n]|\n(?![ \t]*[#/])""", "+")
 
 
 @cache

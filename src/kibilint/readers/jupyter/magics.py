@@ -2,6 +2,7 @@
 
 import re
 
+from kibilint.common.scanning import advance
 from kibilint.model.quantity import Span
 from kibilint.readers.mapped import MappedText
 
@@ -20,7 +21,7 @@ _MAGIC = re.compile(
 _TOKEN = re.compile(
     r"""(?P<string> \"\"\"(?:\\.|[^\\])*?\"\"\" | '''(?:\\.|[^\\])*?''')
       | (?P<open_string> \"\"\" | ''')
-      | "(?:\\.|[^\\"\n])*+" | '(?:\\.|[^\\'\n])*+' | \#[^\n]* | \\\n
+      | "(?>(?:\\.|[^\\"\n]+)*)" | '(?>(?:\\.|[^\\'\n]+)*)' | \#[^\n]* | \\\n
       | (?P<opening>[(\[{]) | (?P<closing>[)\]}]) | (?P<line_end>\n)""",
     re.VERBOSE | re.DOTALL,
 )
@@ -35,6 +36,7 @@ def as_python(cell: MappedText) -> MappedText | None:
             return None
         position = cell_magic.end()
     while position < len(source):
+        start = position
         if magic := _MAGIC.match(source, position):
             # Whatever the line assigns to is unknown from here on.
             targets = magic["before"] or magic["after"]
@@ -45,7 +47,7 @@ def as_python(cell: MappedText) -> MappedText | None:
         if end is None:
             return None
         python.add(source[position:end], Span(position, end))
-        position = end
+        position = advance(start, end)
     return python
 
 

@@ -11,6 +11,7 @@ from mdit_py_plugins.footnote import footnote_plugin
 from mdit_py_plugins.myst_role import myst_role_plugin
 
 from kibilint.common import limits
+from kibilint.common.scanning import possessive
 
 # MkDocs admonitions, collapsed ones and tabs: `!!! note "Title"`, `??? tip`, `=== "Tab"`.
 _INDENTED_CONTAINER = re.compile(
@@ -27,9 +28,9 @@ _TEMPLATE = re.compile(
     r"\{\{[^{}]{0,500}\}\}|\{%[^{}]{0,500}%\}|\{/\*.{0,2000}?\*/\}|\{[:#.][^{}\n]{0,200}\}", re.S
 )
 _MDX_EXPRESSION = re.compile(r"\{(?:[^{}]|\{[^{}]{0,500}\}){0,500}\}")
-_JSX_TAG = re.compile(
-    r"""</?[A-Za-z][\w.:-]*(?:\s(?:[^<>{}"']|"[^"]*"|'[^']*'|\{(?:[^{}]|\{[^{}]*\})*+\}){0,2000}+)?/?>"""
-)
+_JSX_VALUE = r"\{" + possessive(r"[^{}]|\{[^{}]*\}") + r"\}"
+_JSX_ATTRIBUTES = possessive(rf"""[^<>{{}}"']|"[^"]*"|'[^']*'|{_JSX_VALUE}""", "{0,2000}")
+_JSX_TAG = re.compile(rf"</?[A-Za-z][\w.:-]*(?:\s{_JSX_ATTRIBUTES})?/?>")
 
 _FENCE = re.compile(r"`{3,}[^`]*|~{3,}.*")
 # In CommonMark, the blocks of these tags go on past a blank line.

@@ -4,34 +4,18 @@ import re
 from collections.abc import Callable
 from html import unescape
 
+from kibilint.common.scanning import possessive
 from kibilint.model.quantity import Role
 from kibilint.readers.document import Block, Document
 
 _CODE_TAGS = frozenset(
     {"code", "pre", "kbd", "samp", "tt", "var", "script", "style", "textarea", "math", "svg"}
 )
-_INLINE_TAGS = frozenset(
-    {
-        "a",
-        "b",
-        "i",
-        "u",
-        "em",
-        "strong",
-        "span",
-        "sub",
-        "sup",
-        "small",
-        "abbr",
-        "mark",
-        "nobr",
-        "font",
-    }
-)
-_MARKUP = re.compile(
-    r"""<!--.*?(?:-->|\Z)|<[?!][^>]*>|</?[A-Za-z](?:[^<>"']|"[^"]*"|'[^']*')*+>|`[^`\n]+`|\{\{[^{}]*\}\}|\{%[^{}]*%\}""",
-    re.DOTALL,
-)
+_INLINE_TAGS = frozenset("a b i u em strong span sub sup small abbr mark nobr font".split())
+_TAG = "</?[A-Za-z]" + possessive(r"""[^<>"']|"[^"]*"|'[^']*'""") + ">"
+_COMMENT = r"<!--.*?(?:-->|\Z)|<[?!][^>]*>"
+_CODE_OR_TEMPLATE = r"`[^`\n]+`|\{\{[^{}]*\}\}|\{%[^{}]*%\}"
+_MARKUP = re.compile(f"{_COMMENT}|{_TAG}|{_CODE_OR_TEMPLATE}", re.DOTALL)
 _TAG_NAME = re.compile(r"<(/?)([A-Za-z][\w.:-]*)")
 
 

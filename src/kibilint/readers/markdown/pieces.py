@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from kibilint.common.scanning import advance
 from kibilint.common.sequences import is_inside
 from kibilint.readers.markdown.dialects import FRONT_MATTER_START, RAW_TAGS
 from kibilint.readers.offsets import cut_before
@@ -74,7 +75,7 @@ def _long_blocks(text: str) -> Iterator[tuple[int, int]]:
     text = "\n" + text
     while opener := _OPENER.search(text, position):
         start, indent = opener.start(), len(opener[1])
-        position = _end_of(text, opener)
+        position = advance(position, _end_of(text, opener))
         in_html = not opener[6] and _in_html_block(text, start)
         # An indented opener may be in a list item, which a line further left would end first.
         ends_sooner = indent and re.compile(rf"\n {{0,{indent - 1}}}\S").search(

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cache
 
 from kibilint.common.caching import Memo, cached_property
+from kibilint.common.scanning import advance
 from kibilint.model.quantity import Step
 from kibilint.readers.prose.passage import FIELD, Occurrence, Passage
 from kibilint.units.cues import Cues
@@ -163,7 +164,7 @@ class Scan(Memo):
         while digit := _DIGIT.search(self.text, done):
             match = NUMERAL.search(self.text, max(digit.start() - 1, done))
             assert match
-            done = match.end()
+            done = advance(done, match.end())
             found[done] = match
         return found
 
