@@ -99,7 +99,7 @@ def kibilint(*arguments, cwd, stdin=b"", env=None, fresh=False, **options):
     """
     arguments = [str(argument) for argument in arguments]
     env = os.environ if env is None else env
-    if fresh or options or not warm_process.can_run(env):
+    if fresh or options or not warm_process.can_run(cwd, env):
         done = subprocess.run(
             [sys.executable, "-m", "kibilint", *arguments],
             cwd=cwd,

@@ -33,7 +33,7 @@ WARM_UP = {
 }
 
 
-def startup_variables(env):
+def _startup_variables(env):
     return {name: value for name, value in env.items() if name.startswith(STARTUP_VARIABLES)}
 
 
@@ -41,10 +41,15 @@ ENV_AT_START = dict(os.environ)
 _one_at_a_time = threading.Lock()
 
 
-def can_run(env):
-    """Whether a fork would behave as a new process with these environment variables does."""
+def can_run(cwd, env):
+    """Whether a fork would behave as a new process does, in this folder and environment."""
     # Windows has no fork, and the system libraries of macOS do not survive one.
-    return sys.platform == "linux" and startup_variables(env) == startup_variables(ENV_AT_START)
+    if sys.platform != "linux":
+        return False
+    # A `fractions.py` in the folder is a trap only for a Python that has yet to import that module.
+    if any(name.removesuffix(".py") in sys.stdlib_module_names for name in os.listdir(cwd)):
+        return False
+    return _startup_variables(env) == _startup_variables(ENV_AT_START)
 
 
 def run(arguments, cwd, stdin, env):
