@@ -1,6 +1,7 @@
 """What a fix must leave as it is, as told by parsers that the readers have not set up."""
 
 import ast
+import io
 
 from docutils import nodes
 from docutils.core import publish_doctree
@@ -32,6 +33,13 @@ def rst_structure(text):
         (each.tagname, each.get("refname"), each.astext() * (each.tagname == "literal"))
         for each in elements
     ]
+
+
+def rst_complaints(text):
+    """The warnings and errors that docutils prints for a document."""
+    stream = io.StringIO()
+    publish_doctree(text, settings_overrides=_QUIET | {"report_level": 2, "warning_stream": stream})
+    return stream.getvalue()
 
 
 STRUCTURE = {"python": python_structure, "markdown": markdown_structure, "rst": rst_structure}

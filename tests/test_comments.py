@@ -7,13 +7,15 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pygments.lexers
+import pygments.plugin
 import pytest
 from pygments.lexer import RegexLexer
 from pygments.token import Comment, String, Text
+from pygments.util import ClassNotFound
 
 from kibilint.common import limits
 from kibilint.common.errors import FileError
-from kibilint.readers.comments import lexing, syntaxes
+from kibilint.readers.comments import lexing, pygments_setup, syntaxes
 from support import findings, fixed
 
 REMARKS = ["4 MB", "about 3 KB", "Pages of 64 kiB", "9 MB each", "size = 4KB", "4\tMb", "é 1 MB"]
@@ -100,13 +102,53 @@ def test_each_language_in_the_tables_is_a_file_type():
     assert set(syntaxes._BY_LANGUAGE) - types == set()
 
 
-@pytest.mark.parametrize("language", ["http", "postgresql", "arturo", "no-such-language"])
-def test_plugins_of_pygments_are_never_loaded(language, monkeypatch):
-    monkeypatch.setattr(pygments.lexers, "find_plugin_lexers", pytest.fail)
-    text = "POST / HTTP/1.1\nContent-Type: a/b\n\n-- 4 kiB\nAS $$ a $$ LANGUAGE plnone;\n"
-    syntax = syntaxes.syntax_of(language)
-    if syntax.line_marks:
-        lexing.Comments(text, language, syntax).between(0, len(text))
+@pytest.fixture
+def plugin_searches(monkeypatch):
+    """Gains an item each time that Pygments looks for a lexer among its plugins."""
+    searches = []
+
+    def iter_entry_points(group):
+        searches.append(group)
+        return []
+
+    # A patch to `pygments.lexers` would do nothing: that module replaces itself with a copy.
+    monkeypatch.setattr(pygments.plugin, "iter_entry_points", iter_entry_points)
+    pygments_setup.lexer_for.cache_clear()
+    return searches
+
+
+# Each text names a language that Pygments does not know. Only SQL has comments to check.
+NAMES_ANOTHER_LANGUAGE = [
+    ("http", "POST / HTTP/1.1\nContent-Type: a/b\n\n# 4 kiB\n", []),
+    ("mime", "Content-Type: text/nonesuch\n\n# 4 kiB\n", []),
+    ("arturo", "a: {!nonesuch\nb\n}\n; 4 kiB\n", []),
+    ("tid", "```nonesuch\na\n```\n<!-- 4 kiB -->\n", []),
+    ("wikitext", '<syntaxhighlight lang="nonesuch">a</syntaxhighlight>\n<!-- 4 kiB -->\n', []),
+    ("postgresql", "DO $$ a $$ LANGUAGE plnonesuch;\n-- 4 kiB\n", ["kiB"]),
+    ("plpgsql", "DO $$ a $$ LANGUAGE plnonesuch;\n-- 4 kiB\n", ["kiB"]),
+]
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "reported"),
+    NAMES_ANOTHER_LANGUAGE,
+    ids=[each[0] for each in NAMES_ANOTHER_LANGUAGE],
+)
+def test_plugins_of_pygments_are_never_loaded(language, text, reported, plugin_searches):
+    found = findings(text, *as_type(language), is_exhaustive=True)
+    assert ([finding.text for finding in found], plugin_searches) == (reported, [])
+    # The language's own lexer does search, so this text would have shown it.
+    list(pygments.lexers.get_lexer_by_name(language).get_tokens(text))
+    assert plugin_searches
+
+
+def test_an_unknown_language_is_not_looked_up_in_the_plugins_of_pygments(plugin_searches):
+    text = "-- 4 kiB\n"
+    comments = lexing.Comments(text, "nonesuch", syntaxes.syntax_of("nonesuch"))
+    assert (comments.between(0, len(text)), plugin_searches) == ([], [])
+    with pytest.raises(ClassNotFound):
+        pygments.lexers.get_lexer_by_name("nonesuch")
+    assert plugin_searches
 
 
 def test_comments_on_a_very_long_line_are_not_read():

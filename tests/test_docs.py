@@ -17,6 +17,16 @@ PAGES = {
     for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))
 }
 SUFFIXES = {"python": "py", "markdown": "md", "go": "go", "c": "c"}
+# The sample has errors that no fix removes, so a command exits with 1 unless it has one of these.
+EXITS_WITH_ZERO = {
+    "rule",
+    "--show-files",
+    "--show-settings",
+    "--write-baseline",
+    "--baseline",  # the command before it wrote that baseline
+    "--diff",  # the command before it applied every fix
+    "server.go",  # the only file that is checked, and it has no fault
+}
 
 
 def blocks(pattern):
@@ -60,7 +70,9 @@ def project(tmp_path, monkeypatch):
 def test_commands_run(project, info, script):
     for line in script.splitlines():
         _, *arguments = shlex.split(line, comments=True)
-        assert kibilint(*arguments, cwd=project).returncode in (0, 1), line
+        expected = 0 if EXITS_WITH_ZERO.intersection(arguments) else 1
+        done = kibilint(*arguments, cwd=project)
+        assert done.returncode == expected, f"{line}\n{done.err}"
 
 
 @pytest.mark.parametrize(

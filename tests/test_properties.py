@@ -1,10 +1,12 @@
+import re
+
 import pytest
-from hypothesis import given
+from hypothesis import given, reject
 from hypothesis import strategies as st
 
 from documents import DOCUMENTS, damaged
 from kibilint.common.errors import FileError
-from structure import STRUCTURE
+from structure import STRUCTURE, rst_complaints
 from support import checker, findings, load_cases
 from support import fixed as fixed_or_refused
 
@@ -21,12 +23,23 @@ settings = st.sampled_from(
 )
 
 
+def may_be_refused(rst):
+    """Whether a document has a layout that kibilint does not promise to redraw."""
+    # `:param x: =====  ==`, as in test_faults.py.
+    if re.search(r":param x: .*(?:=+ +=|\+-)", rst):
+        return True
+    # Blocks that run into each other, such as two tables with no blank line between them.
+    return bool(re.search("Malformed table|[Bb]lank line", rst_complaints(rst)))
+
+
 def fixed(text, *options):
+    """The fixed text. A refusal fails the test, or discards the example if it was expected."""
     try:
         return fixed_or_refused(text, *options)
     except FileError as error:
-        assert "cannot redraw" in str(error)
-        return text
+        if "cannot redraw" in str(error) and may_be_refused(text):
+            reject()
+        raise
 
 
 def assert_spans_hold_their_text(text, found):
