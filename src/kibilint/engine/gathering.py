@@ -8,8 +8,8 @@ from kibilint.common.errors import FileError
 from kibilint.engine.ignores import confined
 from kibilint.engine.prefilter import Prefilter
 from kibilint.model.quantity import Quantity, Span, Step
-from kibilint.readers.mapped import MappedText
-from kibilint.readers.reading import Directive, Embedded
+from kibilint.readers.directives import Directive
+from kibilint.readers.mapped import Embedded, MappedText
 
 # A doctest in a docstring in a code block in a notebook's cell is four deep.
 _DEEPEST = 4

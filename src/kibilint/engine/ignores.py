@@ -10,7 +10,7 @@ from itertools import accumulate, takewhile
 from kibilint.common.suggestions import nearest
 from kibilint.model.quantity import IgnoreComment, Span
 from kibilint.model.rule import Rule
-from kibilint.readers.reading import Directive
+from kibilint.readers.directives import Directive
 
 # Reasons that look like the name of a rule.
 _REASONS = frozenset(

@@ -16,7 +16,7 @@ from kibilint.common.caching import cached_property
 from kibilint.common.errors import FileError
 from kibilint.common.scanning import advance
 from kibilint.engine import prefilter_patterns as patterns
-from kibilint.readers.reading import IGNORE_MARK
+from kibilint.readers.directives import IGNORE_MARK
 from kibilint.units.catalog import Unit
 from kibilint.units.filter import UnitFilter
 from kibilint.units.labels import Flaw, Guard, Label, Topic

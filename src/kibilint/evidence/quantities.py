@@ -4,9 +4,9 @@ import re
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
 
+from kibilint.evidence.groups import are_joined, peers_of
 from kibilint.evidence.judge import Ruling
 from kibilint.evidence.providers import File
-from kibilint.evidence.sentences import are_joined, peers_of
 from kibilint.model.quantity import Quantity, Role, Span
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from kibilint.model.quantity import Span
 from kibilint.readers.formats import type_of_language
-from kibilint.readers.mapped import MappedText
+from kibilint.readers.mapped import Embedded, MappedText
 from kibilint.readers.offsets import line_around
-from kibilint.readers.reading import Embedded
 
 DOCTEST = "pycon"
 _DOCTEST_NAMES = frozenset({DOCTEST, "doctest", "python-console", "python-repl", "pyrepl"})

@@ -1,6 +1,7 @@
 """Text inside other text, with a map back to where each character came from."""
 
 from bisect import bisect_right
+from dataclasses import dataclass
 
 from kibilint.model.quantity import Span
 
@@ -89,3 +90,12 @@ class MappedText:
             return span
         offset = span.start + index - self._indexes[piece]
         return Span(offset, offset + 1)
+
+
+@dataclass(frozen=True)
+class Embedded:
+    """A text inside the file that is read as a file of its own: a code block, or a cell."""
+
+    text: MappedText
+    file_type: str
+    is_example: bool = False  # it is checked for errors only

@@ -1,23 +1,25 @@
 """The kinds of text that readers find. Each kind has its own providers of evidence."""
 
+import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from kibilint.common.caching import cached_property
 from kibilint.model.quantity import Span
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 
+# A run over documents alone never loads the analysis of code.
 if TYPE_CHECKING:
     import ast
 
-    from kibilint.readers.comments.commented_code import CommentedCode
-    from kibilint.readers.python.paragraphs import Paragraph
+    from kibilint.analysis.other.tokens import Dialect
     from kibilint.syntax import nodes
 
 # How many of the statements or elements below it a comment can be about.
 COMMENT_REACH = 4
+_STRING = re.compile(r""""[^"\n]*"|'[^'\n]*'|`[^`]*`""")
 
 
 @dataclass(eq=False)
@@ -72,11 +74,29 @@ class Comment(Text):
         return self.span
 
 
+class Statement(NamedTuple):
+    code: str  # with spaces in place of comments
+    offset: int
+
+
+@dataclass(frozen=True)
+class CommentedCode:
+    dialect: "Dialect"
+    is_beside: bool = False
+    own: Statement | None = None  # the code that it is beside, or directly above
+    adjacent: tuple[Statement, ...] = ()  # the rest of what it may be about
+
+    def repeats(self, size: str) -> bool:
+        """Whether a string in the code holds this size, as in `check("7 KB") // 7 KB`."""
+        strings = _STRING.findall(self.own.code) if self.own else []
+        return any("".join(size.split()) in string.replace(" ", "") for string in strings)
+
+
 @dataclass(eq=False)
 class OtherComment(Comment):
     """A paragraph of a comment in another language. Python's providers are not given it."""
 
-    code: "CommentedCode"
+    code: CommentedCode
 
 
 @dataclass(eq=False)
@@ -90,11 +110,20 @@ class Literal(Text):
         return self.string
 
 
+@dataclass
+class Paragraph:
+    start: int
+    end: int
+    parameter: str | None = None
+    is_return: bool = False
+    is_heading: bool = False
+
+
 @dataclass(eq=False)
 class Docstring(Literal):
     """A paragraph of a docstring."""
 
-    paragraph: "Paragraph"
+    paragraph: Paragraph
 
 
 @dataclass(eq=False)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from kibilint.evidence.judge import claims, sizes
 from kibilint.evidence.judge.fitting import fit_value, is_exact
-from kibilint.evidence.judge.owners import is_anothers_limit
+from kibilint.evidence.judge.wording import is_anothers_limit
 from kibilint.evidence.link import Link, Restated, Size, Strength, Value
 from kibilint.model.quantity import Proof
 from kibilint.readers.prose.scan import Scan

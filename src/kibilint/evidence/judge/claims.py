@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from kibilint.evidence.judge import sizes, wording
-from kibilint.evidence.judge.owners import mentions_another
+from kibilint.evidence.judge.wording import mentions_another
 from kibilint.evidence.link import Link, Place, Size
 from kibilint.readers.prose.passage import Occurrence, number_of
 from kibilint.readers.prose.scan import Scan

@@ -1,4 +1,4 @@
-"""Passes the base of a proven size on to the same size in that comment, or under that heading."""
+"""Passes the base of a proven size on to the places that repeat it."""
 
 import re
 from bisect import bisect_left
@@ -11,13 +11,15 @@ from kibilint.evidence.link import Link, Restated, Strength
 from kibilint.evidence.providers import File, Round, provider
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.reading import Reading
-from kibilint.readers.text_kinds import Prose, Text
+from kibilint.readers.text_kinds import Comment, Docstring, Prose, Text
 from kibilint.units.verdicts import Closeness, Fit, Verdict
 
 # A Markdown heading, or the line under a title. One in a code block only shortens the reach.
 _HEADING = re.compile(r"\n {0,3}#{1,6}\s|\S\n([-=~^\"'*+#])\1\1+ *\n|<h[1-6]")
 # In a document, the same size further away than this may be another thing's.
 _REACH = 2000
+# A shorter sentence, such as "The limit is 8 MB", may be said of anything.
+_FEWEST_WORDS = 8
 
 
 class _Size(NamedTuple):
@@ -76,3 +78,21 @@ def repeated_link(file: File, source: Occurrence, unit: Occurrence) -> Link:
         shows_amount=proof.shows_amount,
     )
     return Link(unit, value, Strength.NEARBY, proof.steps, group=source, is_firm=proof.is_firm)
+
+
+@provider(Reading, in_round=Round.PASS_ON)
+def copied_sentences(reading: Reading, file: File) -> Iterator[Link]:
+    """`The default value of chunk_size is 100 MB.`, once with its constant and once without."""
+    copies: dict[Hashable, list[Occurrence]] = defaultdict(list)
+    for text in reading.texts if file.rulings else ():
+        for unit in text.sizes if isinstance(text, Comment | Docstring | Prose) else ():
+            start, end = text.scan.sentence(unit)
+            before = tuple(text.scan.text[start : unit.start].split())
+            after = tuple(text.scan.text[unit.start : end].split())
+            if len(before) + len(after) >= _FEWEST_WORDS:
+                copies[before, after].append(unit)
+    for units in copies.values():
+        source = next((unit for unit in units if is_proven_binary(file, unit)), None)
+        for unit in units if source and len(units) > 1 else ():
+            assert source
+            yield repeated_link(file, source, unit)

@@ -1,14 +1,11 @@
 """Finds the code that a comment is about, by its lines alone."""
 
 import re
-from dataclasses import dataclass
-from typing import NamedTuple
 
-from kibilint.analysis.other.tokens import Dialect
 from kibilint.model.quantity import Span
 from kibilint.readers.comments.lexing import Comments, Lexeme
 from kibilint.readers.offsets import line_around
-from kibilint.readers.text_kinds import COMMENT_REACH
+from kibilint.readers.text_kinds import COMMENT_REACH, CommentedCode, Statement
 
 # How many lines a statement can be wrapped over.
 _MOST_LINES = 5
@@ -19,25 +16,6 @@ _CONTINUES = re.compile(r"\s*(?:[-*+/?:] |<<|\|\||&&|=)")
 _OPENS_GROUP = ("const (", "var (")  # these brackets hold statements
 # What follows a comment that comes at the end of its statement.
 _NOTHING_MORE = re.compile(r"[\s;,)\\]*")
-_STRING = re.compile(r""""[^"\n]*"|'[^'\n]*'|`[^`]*`""")
-
-
-class Statement(NamedTuple):
-    code: str  # with spaces in place of comments
-    offset: int
-
-
-@dataclass(frozen=True)
-class CommentedCode:
-    dialect: Dialect
-    is_beside: bool = False
-    own: Statement | None = None  # the code that it is beside, or directly above
-    adjacent: tuple[Statement, ...] = ()  # the rest of what it may be about
-
-    def repeats(self, size: str) -> bool:
-        """Whether a string in the code holds this size, as in `check("7 KB") // 7 KB`."""
-        strings = _STRING.findall(self.own.code) if self.own else []
-        return any("".join(size.split()) in string.replace(" ", "") for string in strings)
 
 
 def commented_code(comments: Comments, block: list[Lexeme]) -> CommentedCode:

@@ -6,9 +6,12 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from kibilint.common.scanning import advance
+from pygments.lexer import Lexer, inherit
+from pygments.lexers import find_lexer_class, get_all_lexers
+from pygments.token import Text
+
+from kibilint.common.scanning import advance, possessive
 from kibilint.model.quantity import Span
-from kibilint.readers.comments.pygments_setup import lexer_for
 from kibilint.readers.comments.syntaxes import Syntax
 from kibilint.readers.comments.time_limit import TimeLimit
 from kibilint.readers.offsets import line_around
@@ -26,6 +29,9 @@ _ROLES = {
     "Token.Literal.String.Doc.": "doc",
     "Token.Error.": "error",
 }
+# Code in which no string, comment or directive of a C-like language can start. It stops before
+# the `R` of `R"(`, and before a line that may be `  #define`.
+_PLAIN_CODE = r"(?![ \t]*#)" + possessive(r"""\w++(?!["'#])|[^\w/"'`#\\\n]|\n(?![ \t]*[#/])""", "+")
 
 
 class Lexeme(NamedTuple):
@@ -166,3 +172,21 @@ class Comments:
         if self.text.startswith("://", comment.start - 1):
             return False
         return re.search(rf"(?:{self.syntax.trails})\Z", before) is not None
+
+
+@cache
+def lexer_for(language: str, skips_in: tuple[str, ...] = ()) -> Lexer | None:
+    """One of the lexers that come with Pygments. Looking up an unknown name would load plugins.
+
+    In the states `skips_in`, it takes a run of plain code as one token, and so is much quicker.
+    """
+    names = (name for name, aliases, _, _ in get_all_lexers(plugins=False) if language in aliases)
+    name = next(names, None)
+    kind = find_lexer_class(name) if name else None
+    if kind is None:
+        return None
+    if skips_in:
+        tokens = {state: [(_PLAIN_CODE, Text), inherit] for state in skips_in}
+        kind = type(kind.__name__, (kind,), {"tokens": tokens})
+    # PHP in a code block has no `<?php` before it.
+    return kind(startinline=True)

@@ -1,18 +1,25 @@
-"""Reads the comment around each hit as prose, and notes the code that it is about."""
+"""Reads the comment around each hit as prose or as an ignore comment, with the code beside it."""
 
+import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from kibilint.readers.comments.accepted import accepted_spellings, mark_accepted
-from kibilint.readers.comments.blocks import block_around, block_text, written_span
-from kibilint.readers.comments.commented_code import commented_code
-from kibilint.readers.comments.ignores import directives_in
+from kibilint.model.quantity import Span
+from kibilint.readers.comments.blocks import block_around, block_text, lines_of, written_span
+from kibilint.readers.comments.commented_code import commented_code, statement_around
 from kibilint.readers.comments.lexing import Comments, Lexeme
-from kibilint.readers.plain.passages import passages_in
+from kibilint.readers.directives import IGNORE_MARK, Directive, first_directive
+from kibilint.readers.offsets import line_around
+from kibilint.readers.plain.passages import is_value, passages_in
 from kibilint.readers.prose import read_passage
-from kibilint.readers.prose.scan import FileLanguage
-from kibilint.readers.reading import IGNORE_MARK, Reading
+from kibilint.readers.prose.scan import FileLanguage, Scan
+from kibilint.readers.reading import Reading
 from kibilint.readers.text_kinds import OtherComment
 from kibilint.units.filter import UnitFilter
+
+# It may follow another comment on its line, but may not be in the middle of a sentence.
+_LEAD = re.compile(rf"(?:^|//|/\*|#|\s;|\s--)[ \t]*(?={IGNORE_MARK})")
+_ENDS_A_LINE = re.compile(r"""[0-9]([kmgt]i?b(?:it)?)["';]*$""", re.MULTILINE)
 
 
 def read_comments(
@@ -45,3 +52,48 @@ def _blocks(comments: Comments, hits: Sequence[int] | None) -> Iterator[list[Lex
                 block = block_around(comments, comment)
                 done = block[-1].end
                 yield block
+
+
+def directives_in(comments: Comments, block: list[Lexeme]) -> Iterator[Directive]:
+    """At most one for each line."""
+    text = comments.text
+    for comment in block:
+        for line in lines_of(text, [comment]):
+            leads = _LEAD.finditer(text[line.start : line.end])
+            starts = (line.start + lead.end() for lead in leads)
+            if directive := first_directive(text, starts, line):
+                yield replace(directive, covers=_covered(comments, comment))
+
+
+def _covered(comments: Comments, comment: Lexeme) -> Span:
+    """The comment's own lines. If they have no code, all up to the end of the next that has."""
+    text = comments.text
+    start = line_around(text, comment.start).start
+    line = Span(start, line_around(text, comment.end).end)
+    if comments.code(line).strip():
+        return line
+    while line.end < len(text):
+        line = line_around(text, line.end + 1)
+        if comments.code(line).strip():
+            return Span(start, (statement_around(comments, line) or line).end)
+    return Span(start, line.end)
+
+
+def accepted_spellings(source: str) -> set[str]:
+    """`gb` for a file with the line `maxmemory 2gb`, whether or not that is commented out."""
+    found = set()
+    for match in _ENDS_A_LINE.finditer(source):
+        if match[1] not in found:
+            start = line_around(source, match.start()).start
+            line = source[start : match.end()].strip()
+            setting = line.lstrip("#; ")
+            if "#" not in setting and (setting == line or is_value(setting)):
+                found.add(match[1])
+    return found
+
+
+def mark_accepted(scan: Scan, spellings: set[str]) -> None:
+    """In such a file, `at least 1gb` says what to type. Only numbers can show otherwise."""
+    for unit in scan.wanted:
+        if unit.label and unit.label.text in spellings and unit.figure_end == unit.start:
+            unit.is_tentative = True

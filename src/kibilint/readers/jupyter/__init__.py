@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from kibilint.readers.jupyter.magics import as_python
 from kibilint.readers.jupyter.notebook import mapped_cells
-from kibilint.readers.mapped import MappedText
-from kibilint.readers.reading import Embedded, Reading
+from kibilint.readers.mapped import Embedded, MappedText
+from kibilint.readers.reading import Reading
 from kibilint.units.filter import UnitFilter
 
 

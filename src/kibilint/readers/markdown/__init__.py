@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from kibilint.readers.directives import IGNORE_MARK
 from kibilint.readers.document import Document
 from kibilint.readers.markdown.pieces import pieces
 from kibilint.readers.markdown.walker import Walker
-from kibilint.readers.reading import IGNORE_MARK, Reading
+from kibilint.readers.reading import Reading
 from kibilint.units.filter import UnitFilter
 
 

@@ -11,12 +11,12 @@ from kibilint.common import limits
 from kibilint.common.errors import nested_too_deeply
 from kibilint.model.quantity import Role, Span
 from kibilint.readers.code_blocks import language_in
+from kibilint.readers.directives import IGNORE_MARK, Directive
 from kibilint.readers.document import Block, Document
 from kibilint.readers.markdown.dialects import parser
 from kibilint.readers.markdown.html import Tags, read_html
 from kibilint.readers.markers import has_marker
 from kibilint.readers.offsets import line_around
-from kibilint.readers.reading import IGNORE_MARK, Directive
 from kibilint.readers.sphinx import TITLED_DIRECTIVES, code_language, holds_code, role_text
 
 _MYST_DIRECTIVE = re.compile(r"\{([\w:-]+)\}\s*(.*)")

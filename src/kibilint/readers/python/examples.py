@@ -5,9 +5,8 @@ from itertools import groupby
 
 from kibilint.model.quantity import Span
 from kibilint.readers.code_blocks import DOCTEST, CodeLine, example
-from kibilint.readers.mapped import MappedText
-from kibilint.readers.python.paragraphs import TextLine, lines_of
-from kibilint.readers.reading import Embedded
+from kibilint.readers.mapped import Embedded, MappedText
+from kibilint.readers.plain.paragraphs import TextLine, lines_of
 
 
 def examples_in(docstring: MappedText, has_hit: Callable[[Span], bool]) -> Iterator[Embedded]:

@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 
 from kibilint.model.quantity import Span
+from kibilint.readers.directives import IGNORE_MARK, Directive, first_directive
 from kibilint.readers.offsets import line_around
-from kibilint.readers.reading import IGNORE_MARK, Directive, first_directive
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
 

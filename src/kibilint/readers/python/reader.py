@@ -10,6 +10,7 @@ from kibilint.analysis.program import Program
 from kibilint.model.quantity import Role, Span
 from kibilint.readers.mapped import MappedText
 from kibilint.readers.offsets import hits_in
+from kibilint.readers.plain.paragraphs import blank_code_spans, paragraphs
 from kibilint.readers.prose import read_passage
 from kibilint.readers.prose.passage import Occurrence, Passage, shifted
 from kibilint.readers.prose.scan import FileLanguage, Scan
@@ -19,7 +20,6 @@ from kibilint.readers.python.examples import examples_in
 from kibilint.readers.python.ignores import directive_in
 from kibilint.readers.python.literals import StringText, docstring_text, message_text
 from kibilint.readers.python.names import assigned_names, may_disagree, operands_in
-from kibilint.readers.python.paragraphs import Paragraph, blank_code_spans, paragraphs
 from kibilint.readers.python.records import (
     mark_compared_values,
     mark_repeated_values,
@@ -28,7 +28,15 @@ from kibilint.readers.python.records import (
 from kibilint.readers.python.suffixes import prefix_list, suffixes_in
 from kibilint.readers.python.templates import FormatArguments, arguments_for
 from kibilint.readers.reading import Reading
-from kibilint.readers.text_kinds import Comment, Docstring, Message, Name, Operand, Suffix
+from kibilint.readers.text_kinds import (
+    Comment,
+    Docstring,
+    Message,
+    Name,
+    Operand,
+    Paragraph,
+    Suffix,
+)
 from kibilint.syntax import lexer, nodes, strings
 from kibilint.syntax.outline import Line
 from kibilint.syntax.tree import Tree

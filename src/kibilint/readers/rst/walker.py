@@ -9,9 +9,9 @@ from kibilint.common import limits
 from kibilint.common.caching import cached_property
 from kibilint.common.errors import nested_too_deeply
 from kibilint.model.quantity import Role, Span
+from kibilint.readers.directives import IGNORE_MARK, Directive
 from kibilint.readers.document import Block, Document
 from kibilint.readers.offsets import line_around
-from kibilint.readers.reading import IGNORE_MARK, Directive
 from kibilint.readers.rst.parser import DirectiveBody
 
 _NOT_PROSE = (

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from kibilint.readers.code_blocks import DOCTEST, language_in
-from kibilint.readers.python.output import pasted_lines
+from kibilint.readers.plain.output import pasted_lines
 from kibilint.readers.sphinx import DIRECTIVE_OPTION, code_language, holds_code
+from kibilint.readers.text_kinds import Paragraph
 
 _FENCE = re.compile(r"```+|~~~+(?=\s*\w)")
 _DIRECTIVE = re.compile(r"\.\. ([\w:-]+)::(.*)")
@@ -43,15 +44,6 @@ _PROSE = re.compile(
 )
 _CODE_SPAN = re.compile(r"(?::[\w:]+:)?(`+)(?:(?!\1).){1,300}\1", re.DOTALL)
 _KEYWORDS = re.compile(r"\b(?:if|else|for|in|not|and|or|is|return|print|assert|raise)\b")
-
-
-@dataclass
-class Paragraph:
-    start: int
-    end: int
-    parameter: str | None = None
-    is_return: bool = False
-    is_heading: bool = False
 
 
 @dataclass(eq=False)
