@@ -5,9 +5,9 @@ from typing import NamedTuple
 from kibilint import BYTE, Flaw, Quantity, Subject, Verdict
 
 # Sizes above tera describe storage systems, which count in decimal.
-_LARGEST_DOUBTFUL_POWER = 4
+_MAX_DOUBTFUL_POWER = 4
 # Maintainers act on a hint at kB or MB about half the time, and at GB or TB hardly ever.
-_LARGEST_STRONG_POWER = 2
+_MAX_STRONG_POWER = 2
 
 
 class Hint(NamedTuple):
@@ -40,7 +40,7 @@ def has_capital_k(quantity: Quantity) -> bool:
 def hint_of(quantity: Quantity) -> Hint | None:
     """None if nothing about the size itself suggests a binary meaning."""
     label = quantity.label
-    if quantity.figure is None or label.is_rate or label.prefix.power > _LARGEST_DOUBTFUL_POWER:
+    if quantity.figure is None or label.is_rate or label.prefix.power > _MAX_DOUBTFUL_POWER:
         return None
     if quantity.subject is Subject.DISK and not _is_misspelled_kilo(quantity):
         return None
@@ -48,7 +48,7 @@ def hint_of(quantity: Quantity) -> Hint | None:
         # In "from 12 MB to 16 MB", the 16 is a power of two by accident.
         is_typical = all(map(_binary_count, quantity.peers)) and _has_binary_start(quantity)
         is_exact = not (quantity.is_approximate or quantity.is_measured or quantity.is_example)
-        return Hint(cause, is_typical and is_exact and label.prefix.power <= _LARGEST_STRONG_POWER)
+        return Hint(cause, is_typical and is_exact and label.prefix.power <= _MAX_STRONG_POWER)
     if quantity.subject is Subject.MEMORY:
         return Hint("it is a size of memory", is_strong=False)
     return None

@@ -4,7 +4,7 @@ from kibilint_rules._rewrites import by_likely_base, to_binary
 from kibilint_rules._wording import amount_of, contradiction
 
 # JEDEC's memory standards give K, M and G their binary meanings, and stop there.
-_LARGEST_JEDEC_POWER = 3
+_MAX_JEDEC_POWER = 3
 
 
 @rule(
@@ -22,7 +22,7 @@ def si_for_binary(quantity: Quantity, policy: Policy) -> Complaint | None:
         return _by_convention(quantity, policy)
     if proof.verdict is not Verdict.BINARY:
         return None
-    is_jedec_unit = label.unit in (BIT, BYTE) and label.prefix.power <= _LARGEST_JEDEC_POWER
+    is_jedec_unit = label.unit in (BIT, BYTE) and label.prefix.power <= _MAX_JEDEC_POWER
     if policy.convention == "jedec" and is_jedec_unit:
         return None
     # `Mb/s` may mean bits or bytes, unless the proof shows bytes.

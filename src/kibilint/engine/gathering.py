@@ -12,7 +12,7 @@ from kibilint.readers.directives import Directive
 from kibilint.readers.mapped import Embedded, MappedText
 
 # A doctest in a docstring in a code block in a notebook's cell is four deep.
-_DEEPEST = 4
+_MAX_DEPTH = 4
 # Names such as `size_mb` are checked only in Python, which these may hold.
 _WITH_PYTHON = ("python", "markdown", "rst", "jupyter")
 
@@ -44,7 +44,7 @@ class Gatherer:
 
         reading = readers.read(text, file_type, self.name, self.prefilter.unit_filter, hits)
         gathered = Gathered(evidence.quantities(reading), [], list(reading.directives))
-        for embedded in reading.embedded if depth < _DEEPEST else ():
+        for embedded in reading.embedded if depth < _MAX_DEPTH else ():
             self._add(embedded, gathered, depth + 1)
         return gathered
 

@@ -30,7 +30,7 @@ _NAME_GOES_ON = re.compile(rb"\.[A-Za-z]|=[A-Za-z\"'-]|-[0-9]+[\"']")
 _GETS_A_NUMBER = re.compile(rb"""["']? ?[=:] ?[0-9]+[,)}]""")
 _BASE64 = re.compile(rb"(?=.*[a-z][A-Z].*[a-z][A-Z])[A-Za-z0-9+/=_-]+")
 _BASE64_RUN = 24
-_LONGEST_WORD = 64  # in bytes
+_MAX_WORD_LENGTH = 64  # in bytes
 # How many bytes before `8G` are searched for a noun such as "memory".
 _NOUN_REACH = 600
 
@@ -83,7 +83,7 @@ class Prefilter:
             yield from (end for end in _ends(self._operands, data) if _may_be_operand(data, end))
 
     def _is_unit(self, data: bytes, end: int) -> bool:
-        before = data[max(end - _LONGEST_WORD, 0) : end].decode("utf-8", "replace")
+        before = data[max(end - _MAX_WORD_LENGTH, 0) : end].decode("utf-8", "replace")
         last = _LAST_WORD.search(before)
         # Only a rule's own unit, such as `m/s²`, ends in no letter.
         if last is None or before.endswith(tuple(self.unit_filter.lexicon.own)):

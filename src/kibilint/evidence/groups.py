@@ -20,7 +20,7 @@ Membership = tuple[Occurrence, Hashable]
 _IN_SIGHT = 400
 _OPERATOR = re.compile(r"\s[-+*×/=]\s*\Z")
 # Only this many units on each side are looked at, which keeps a long list from costing much.
-_MOST_NEIGHBOURS = 6
+_MAX_NEIGHBOURS = 6
 
 
 def groups_in(file: File) -> dict[Occurrence, int]:
@@ -108,7 +108,7 @@ def peers_of(scan: Scan, unit: Occurrence) -> list[Occurrence]:
     start, end = scan.sentence(unit)
     return [
         other
-        for other in scan.around(unit, _MOST_NEIGHBOURS)
+        for other in scan.around(unit, _MAX_NEIGHBOURS)
         if other is not unit and start <= other.start < end
         if other.figure and not (other.is_value or other.is_mention or other.is_tentative)
         if kind_of(other) == kind_of(unit) and not _differ(scan, unit, other)

@@ -16,7 +16,7 @@ _OUTPUT_NAMES = re.compile(r"output|diff|.*(?:console|session|tb)")
 # The first word of `python title="x"`, `{.python}`, `rust,ignore` or `js{1,3}`.
 _LANGUAGE = re.compile(r"[\s{.]*([\w+#-]*)")
 # "```python bad" shows what not to write.
-_WRONG_ON_PURPOSE = re.compile(r"[ ,](?:bad|wrong|incorrect)(?:[ ,]|$)")
+_WRONG_ON_PURPOSE = frozenset({"bad", "wrong", "incorrect"})
 # Python's prompts, and IPython's.
 _PROMPT = re.compile(r"\s*(?:(?P<first>>>>|In \[\d+\]:)|\.{3,}:?)(?: |$)")
 
@@ -30,7 +30,7 @@ class CodeLine(NamedTuple):
 
 def language_in(info: str) -> str:
     """The language that the text after a fence's backticks names."""
-    if _WRONG_ON_PURPOSE.search(info):
+    if not _WRONG_ON_PURPOSE.isdisjoint(re.split("[ ,]", info)[1:]):
         return "text"
     match = _LANGUAGE.match(info)
     return match[1].lower() if match else ""

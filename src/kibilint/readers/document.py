@@ -19,8 +19,8 @@ from kibilint.units.filter import UnitFilter
 _BLANK_LINE = re.compile(r"\n[ \t>]*\n")
 # A paragraph that is part of the table, or only its markup.
 _TABLE_MARKUP = re.compile(r"\s*(?:\||[-=+]{3}|\* +- |<t|\.\. [\w-]+::[ \t]*(?:\n|$))")
-_LONGEST_TABLE = 20_000
-_LONGEST_INTRODUCTION = 400
+_MAX_TABLE_LENGTH = 20_000
+_MAX_INTRODUCTION_LENGTH = 400
 
 
 @dataclass
@@ -111,9 +111,9 @@ class Document:
 
 def introduction(source: str, offset: int) -> str:
     """The source of the paragraph before the table that `offset` is in."""
-    *earlier, _ = _BLANK_LINE.split(source[max(offset - _LONGEST_TABLE, 0) : offset])
+    *earlier, _ = _BLANK_LINE.split(source[max(offset - _MAX_TABLE_LENGTH, 0) : offset])
     paragraphs = (each for each in reversed(earlier) if not _TABLE_MARKUP.match(each))
-    return next(paragraphs, "")[-_LONGEST_INTRODUCTION:]
+    return next(paragraphs, "")[-_MAX_INTRODUCTION_LENGTH:]
 
 
 def mark_accepted_word(cell: Scan, title: str) -> None:

@@ -23,7 +23,12 @@ _TAKE_A_LANGUAGE = frozenset({"code", "code-block", "sourcecode", "code-cell", "
 _HOLD_PYTHON = frozenset(
     "doctest testcode testsetup testcleanup ipython jupyter-execute plot".split()
 )
-_CODE_NAME = re.compile("code|exec|output|plot|diag|example|snippet|script|test|repl|run|json|yaml")
+# Parts of the names of extensions' directives that hold code, as in `sample-output`.
+_CODE_NAME_PARTS = (
+    frozenset(
+    "code exec output plot diag example snippet script test repl run json yaml".split()
+)
+)
 _TEXT_ROLES = frozenset({"emphasis", "strong", "sub", "subscript", "abbr", "dfn"})
 _LINK_ROLES = frozenset({"ref", "doc", "term", "download", "numref", "any"})
 _TITLED_LINK = re.compile(r"(.*\S)\s*<[^<>]*>", re.DOTALL)
@@ -33,7 +38,7 @@ def holds_code(directive: str) -> bool:
     """An extension's directive is judged by its name."""
     if directive in TITLED_DIRECTIVES:
         return False
-    return directive in CODE_DIRECTIVES or bool(_CODE_NAME.search(directive))
+    return directive in CODE_DIRECTIVES or any(part in directive for part in _CODE_NAME_PARTS)
 
 
 def code_language(directive: str, argument: str) -> str | None:

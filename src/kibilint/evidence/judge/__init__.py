@@ -103,7 +103,7 @@ def _shows_amount(value: Value, fit: Fit) -> bool:
 def _rank(weighed: _Weighed) -> tuple[object, ...]:
     """Of links that agree, the best to show comes first."""
     link, fit = weighed
-    # These flags change what is reported, so a link that has one must be the one that is kept.
+    # A flag changes what is reported: "Windows assumes 1 MB = ..." is hearsay, and stays silent.
     has_flag = link.is_hearsay or link.is_shown or link.is_definition
     # An equation in the text is the plainest proof. A repeated size only echoes another proof.
     is_text = isinstance(link.value, Restated)

@@ -18,7 +18,7 @@ from kibilint.units.verdicts import Closeness, Fit, Verdict, is_within_drift
 # Base64 makes four bytes of three, so a limit on the one is not a wrong limit on the other.
 _BASE64 = (Fraction(4, 3), Fraction(3, 4))
 # A longer remark has room for things other than the value.
-_MOST_WORDS = 9
+_MAX_WORDS = 9
 _SETS_OFF = re.compile(r"(?:[(:=]|\s[-–—]+)\s*\Z")
 _CLAUSE_END = re.compile(r"\s*(?:[).,;]|\Z)")
 
@@ -71,7 +71,7 @@ def _differs_by_design(scan: Scan, link: Link, size: Size) -> bool:
 def _names_another_constant(link: Link, links: Sequence[Link], is_direct: bool) -> bool:
     """Whether the text would be right for another constant that it may be about."""
     for other in links:
-        # Two equal claims that disagree are for the judge to settle.
+        # `f(4096, 8192)  # 4 KB` ties the text to both alike. The judge then proves nothing.
         is_equal = (other.strength, other.place) == (link.strength, link.place)
         if is_equal or not isinstance(other.value, Size):
             continue
@@ -105,7 +105,7 @@ def _names_the_value(scan: Scan, link: Link, size: Size, fit: Fit) -> bool:
     # In "38 GB, no new checkpoint", the next clause is what is said of the size.
     if not scan.text[unit.end : end].strip() and not scan.text[start : unit.figure_start].strip():
         _, end = scan.sentence(unit)
-    is_short = len(wording.words_in(scan, start, end)) <= _MOST_WORDS
+    is_short = len(wording.words_in(scan, start, end)) <= _MAX_WORDS
     return is_short and not scan.cues.has("narrates", start, end)
 
 
@@ -119,7 +119,7 @@ def _is_a_part(scan: Scan, unit: Occurrence, size: Size, fit: Fit) -> bool:
 
 
 def _is_plausibly_stale(unit: Occurrence, fit: Fit) -> bool:
-    """A stale number is of the same order, and a wrong prefix keeps its number."""
+    """Beside "10 MB", 50 MiB may be a stale number and 10 GiB a wrong prefix. 7 KiB is neither."""
     number = number_of(unit).value
     assert number
     ratio = fit.amount / _size_if_binary(unit)

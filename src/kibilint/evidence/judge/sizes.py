@@ -15,7 +15,7 @@ from kibilint.units.verdicts import ELEMENT_SIZES, Closeness, Fit, Verdict, fit_
 
 _BLOCK_SIZES = (512, 4096)  # of sectors and pages
 # A constant that is less than a sixteenth of its text may well count something larger than bytes.
-_SMALLEST_SHARE = 16
+_MAX_SHORTFALL = 16
 
 
 def nearby_match(scan: Scan, link: Link, links: Sequence[Link]) -> Fit | None:
@@ -70,7 +70,10 @@ def could_be(unit: Occurrence, size: Size) -> bool:
 
 
 def is_known_size(unit: Occurrence, size: Size) -> bool:
-    """Whether a constant that is far from its text must be a size in a known unit all the same."""
+    """Whether a constant surely counts bytes, though it is far from its text.
+
+    `500 * 1024 * 1024  # 50 MB` does. `2048  # 1 MB` may count sectors.
+    """
     label, number = unit.label, number_of(unit)
     assert label and number.value
     if size.origin or size.has_typo:
@@ -96,4 +99,4 @@ def _is_spelled_as_size(size: Size, factors: Sequence[Fraction], ratios: set[Fra
         is_off_by_zeros = not ratios.isdisjoint((10, Fraction(1, 10), Fraction(1, 100)))
         return conversions > 1 or is_binary or is_off_by_zeros
     # `piece_size = 512 * 1024` is no whole number of MiB, but is close enough to be in bytes.
-    return is_binary and size.is_named_as_size and min(ratios) <= _SMALLEST_SHARE
+    return is_binary and size.is_named_as_size and min(ratios) <= _MAX_SHORTFALL

@@ -13,7 +13,7 @@ _CLAUSE_MARK = re.compile(r"[,;](?!\d)|\s(?:[-–—]|--)\s")
 _WORD = re.compile(r"[^\W\d]+")
 # "GitHub", "gRPC", "S3", "GCS" and "Twilio". Whether a capital marks a name is decided later.
 _CAPITALISED = re.compile(r"\b(?:[a-z]?[A-Z][A-Za-z0-9]+)\b(?![_(])")
-_POSSESSIVE = re.compile(r"\b(?!(?:it|let|that|what|there|here)\b)\w+['’]s\b", re.IGNORECASE)
+_POSSESSIVE = re.compile(r"\b\w+['’]s\b", re.IGNORECASE)
 # A word that is in one of these lists is no name, though it has a capital: "Max Upload Size".
 _ORDINARY = ("gloss", "bytes", "memory", "disk", "exceeds", "sets_limit", "not_a_name", "function")
 
@@ -79,7 +79,9 @@ def words_in(scan: Scan, start: int, end: int) -> list[str]:
 def mentions_another(scan: Scan, unit: Occurrence) -> bool:
     """Whether the sentence names a product or a server. Its size may then be that one's."""
     start, end = scan.sentence(unit)
-    is_named = bool(_POSSESSIVE.search(scan.text, start, end)) or _has_name(scan, unit)
+    owners = (word.start() for word in _POSSESSIVE.finditer(scan.text, start, end))
+    has_owner = any(not scan.cues.has("contracted", place, place + 1) for place in owners)
+    is_named = has_owner or _has_name(scan, unit)
     return is_named or scan.says("party", unit) or scan.says("imposes", unit)
 
 

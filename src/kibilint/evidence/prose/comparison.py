@@ -88,7 +88,7 @@ def compare(first: Amount, second: Amount) -> Comparison | None:
         subject.figure.value * label.unit.size == value * other.unit.size
     ):
         return None
-    # Two bare b's are the same unit, whichever that is.
+    # In "1 Gb = 1024 Mb", both b's are bits or both are bytes.
     counted = None if label.has_bare_b and other.has_bare_b else other.unit
     readings = [other.prefix]
     if other.prefix.power and not other.prefix.is_binary:
@@ -119,7 +119,7 @@ def _are_comparable(label: Label, other: Label) -> bool:
 
 
 def _on_one_base(comparison: Comparison) -> Comparison:
-    """Two SI labels in one sentence share a base, unless an exact fit says otherwise."""
+    """In "2 GB (2100 MB)", GB is not binary while MB is decimal, unless the fit is exact."""
     fit = comparison.fit
     is_split = (fit.verdict is Verdict.BINARY) != comparison.reference_prefix.is_binary
     if fit.proves_base and is_split and fit.closeness is not Closeness.EXACT:
@@ -161,7 +161,7 @@ def to_the_last_digit(comparison: Comparison) -> Comparison:
     assert label and given.value and result.value
     if given.precision < 1 or (label.is_rate and label.unit is not other.unit):
         return comparison
-    # A whole number that comes first is the given. One that comes last may have been rounded.
+    # In "1 MB = 1500 kB" the 1 is exact. In "1100 kB = 1 MB" it may have been rounded.
     if subject.start < reference.start:
         tolerance = max(last_digit(result) / result.value, _FINEST)
     else:

@@ -18,7 +18,7 @@ _GOES_ON = re.compile(r"\s{0,3}[,;=≈]")
 _FEW_WORDS = re.compile(rf"(?:[\s-]*[{LETTERS}]++){{0,3}}\s*")
 _CLAUSE_END = re.compile(r"\s*(?:$|[.,;:!?)\]=≈(。，）])")
 _CLAUSE_START = re.compile(r"[,;:(，：（](?!\d)")
-_LONGEST_GAP = 60
+_MAX_GAP_LENGTH = 60
 _FILLERS = ("approximate", "exactly")
 
 
@@ -51,7 +51,7 @@ def _relation(
 ) -> tuple[Relation | None, bool]:
     """How `second` is related to `first`, and whether it is in the brackets of a gloss."""
     start, end = first.end, second.start
-    if not 0 < end - start <= _LONGEST_GAP or scan.cues.has("contrast", start, end):
+    if not 0 < end - start <= _MAX_GAP_LENGTH or scan.cues.has("contrast", start, end):
         return None, False
     if first.is_plain_count and second.figure.value == 1 and scan.cues.has("within", start, end):
         return _count_in_one(scan, first, second), False

@@ -19,7 +19,7 @@ _HEADING = re.compile(r"\n {0,3}#{1,6}\s|\S\n([-=~^\"'*+#])\1\1+ *\n|<h[1-6]")
 # In a document, the same size further away than this may be another thing's.
 _REACH = 2000
 # A shorter sentence, such as "The limit is 8 MB", may be said of anything.
-_FEWEST_WORDS = 8
+_MIN_WORDS = 8
 
 
 class _Size(NamedTuple):
@@ -89,7 +89,7 @@ def copied_sentences(reading: Reading, file: File) -> Iterator[Link]:
             start, end = text.scan.sentence(unit)
             before = tuple(text.scan.text[start : unit.start].split())
             after = tuple(text.scan.text[unit.start : end].split())
-            if len(before) + len(after) >= _FEWEST_WORDS:
+            if len(before) + len(after) >= _MIN_WORDS:
                 copies[before, after].append(unit)
     for units in copies.values():
         source = next((unit for unit in units if is_proven_binary(file, unit)), None)

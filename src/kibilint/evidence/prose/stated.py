@@ -7,8 +7,8 @@ from kibilint.units.catalog import BIT
 
 _OPENS = ("", "(", "[", ",", ":")
 _CLOSES = ("", ")", "]", ".", ",")
-_LONGEST_LEAD = 50
-_MOST_WORDS = 7
+_MAX_LEAD_LENGTH = 50
+_MAX_WORDS = 7
 
 
 def named_as_unit(text: Text) -> list[Occurrence]:
@@ -32,7 +32,7 @@ def conversion_in(text: Text) -> tuple[int | None, Occurrence | None] | None:
     """
     scan, cues = text.scan, text.scan.cues
     joints = cues.spans("converted_to", 0, len(scan.text))
-    if len(joints) != 1 or text.sizes or len(scan.text.split()) > _MOST_WORDS:
+    if len(joints) != 1 or text.sizes or len(scan.text.split()) > _MAX_WORDS:
         return None
     start, end = joints[0]
     before = [unit for unit in text.units if unit.end <= start]
@@ -67,7 +67,7 @@ def is_given_as_default(scan: Scan, unit: Occurrence) -> bool:
     if unit.range_start:
         return False
     start = unit.figure_start
-    for _, end in scan.cues.spans("default", start - _LONGEST_LEAD, start):
+    for _, end in scan.cues.spans("default", start - _MAX_LEAD_LENGTH, start):
         if scan.cues.cover(("default_link", "gloss", "approximate"), end, start, ":=,("):
             return True
     after = scan.cues.skip((), unit.end, len(scan.text), "(,")

@@ -15,7 +15,7 @@ from kibilint.units.catalog import BYTE
 from kibilint.units.numbers import NUMERAL, read_number
 from kibilint.units.verdicts import Closeness, base_fit
 
-_MOST_COLUMNS = 12
+_MAX_COLUMNS = 12
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def table_rows(table: Table, file: File) -> Iterator[Link]:
 def _compare_columns(table: Table) -> dict[tuple[int, int], list[_Row]]:
     found: dict[tuple[int, int], list[_Row]] = defaultdict(list)
     for row in table.rows:
-        cells = map(_read_cell, row[:_MOST_COLUMNS], table.header)
+        cells = map(_read_cell, row[:_MAX_COLUMNS], table.header)
         numbered = [(column, cell) for column, cell in enumerate(cells) if cell]
         for (left, first), (right, second) in combinations(numbered, 2):
             if comparison := compare(first.amount, second.amount):
@@ -82,7 +82,7 @@ def _read_cell(scan: Scan, title: Scan) -> _Cell | None:
 
 
 def _restatements(rows: list[_Row], *, is_default: bool) -> Iterator[Comparison]:
-    """Two columns restate each other if most of their rows do."""
+    """Two columns give the same sizes, as "Size" and "Bytes" do, if most of their rows fit."""
     fitting = [each for each, _ in rows if each.fit.closeness <= Closeness.ROUNDED]
     is_majority = 2 * len(fitting) > len(rows)
     is_pattern = is_majority and len(fitting) > 1

@@ -8,8 +8,8 @@ from kibilint.readers.offsets import line_around
 from kibilint.readers.text_kinds import COMMENT_REACH, CommentedCode, Statement
 
 # How many lines a statement can be wrapped over.
-_MOST_LINES = 5
-_LONGEST_LINE = 500
+_MAX_LINES = 5
+_MAX_LINE_LENGTH = 500
 # A statement goes on after a line that ends in an operator, or before one that starts with one.
 _GOES_ON = re.compile(r"(?:[=*+(\\?]|\s[-/]|<<|\|\||&&)\s*\Z")
 _CONTINUES = re.compile(r"\s*(?:[-*+/?:] |<<|\|\||&&|=)")
@@ -21,7 +21,7 @@ _NOTHING_MORE = re.compile(r"[\s;,)\\]*")
 def commented_code(comments: Comments, block: list[Lexeme]) -> CommentedCode:
     first = line_around(comments.text, block[0].start)
     last = line_around(comments.text, block[-1].end)
-    if max(block[0].start - first.start, last.end - block[-1].end) > _LONGEST_LINE:
+    if max(block[0].start - first.start, last.end - block[-1].end) > _MAX_LINE_LENGTH:
         return CommentedCode(comments.syntax.dialect)
     if comments.code(Span(first.start, block[0].start)).strip():
         return _beside(comments, block[0], first)
@@ -65,7 +65,7 @@ def _above(comments: Comments, block: list[Lexeme], indent: int) -> CommentedCod
 def statement_around(comments: Comments, line: Span) -> Span | None:
     """A line, with those that an operator joins it to. None if there are too many."""
     first = last = line
-    for _ in range(_MOST_LINES):
+    for _ in range(_MAX_LINES):
         above = _code_line(comments, first.start - 1, step=-1)
         below = _code_line(comments, last.end + 1, step=1)
         if above and _are_joined(comments, above, first):
@@ -89,11 +89,11 @@ def _are_joined(comments: Comments, upper: Span, lower: Span) -> bool:
 
 def _code_line(comments: Comments, offset: int, step: int = 0) -> Span | None:
     """The line at an offset, if it has code. A `step` of 1 or -1 passes a few comment lines."""
-    for _ in range(_MOST_LINES if step else 1):
+    for _ in range(_MAX_LINES if step else 1):
         if not 0 <= offset < len(comments.text):
             break
         line = line_around(comments.text, offset)
-        if line.end - line.start > _LONGEST_LINE or not comments.text[slice(*line)].strip():
+        if line.end - line.start > _MAX_LINE_LENGTH or not comments.text[slice(*line)].strip():
             break
         if comments.code(line).strip():
             return line

@@ -88,7 +88,9 @@ class Comments:
     def _lex(self) -> Iterator[int]:
         """Collect the comments. After each token, yield how far that is complete."""
         run = None  # the start of the latest comment tokens; one comment may be several
-        doubt = -1  # the start of the latest token that may have hidden the start of a string
+        doubt = (
+            -1
+        )  # the latest directive or error token, which may hide a quote: `#define U "a//b"`
         for start, role, value in self._tokens():
             if role == "comment" or (role == "doc" and (run is not None or value[0] == "/")):
                 run = start if run is None else run

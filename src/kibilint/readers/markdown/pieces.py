@@ -22,7 +22,7 @@ _FRONT_MATTER = re.compile(
 _START = re.compile(r"\n[ \t]*\n(?=[^\s:~])(?!---|\+\+\+)|\n(?= ?[-*] (?:[^\s*-]|\*\*\w))")
 _HTML_LINE = re.compile(r"^ {0,3}<", re.MULTILINE)
 _FENCE = re.compile("```|~~~")
-_LONGEST_HTML_BLOCK = 8000  # characters
+_MAX_HTML_BLOCK_LENGTH = 8000  # characters
 
 
 def pieces(text: str, hits: Sequence[int]) -> Iterator[tuple[int, int]]:
@@ -60,7 +60,7 @@ class _Cuts:
 
 def _in_html_block(text: str, offset: int) -> bool:
     """Whether a line since the last blank one starts with a tag."""
-    floor = max(offset - _LONGEST_HTML_BLOCK, 0)
+    floor = max(offset - _MAX_HTML_BLOCK_LENGTH, 0)
     start = max(text.rfind("\n\n", floor, offset + 1), floor)
     return text.find("<", start, offset) >= 0 and _HTML_LINE.search(text, start, offset) is not None
 

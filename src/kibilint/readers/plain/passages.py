@@ -65,7 +65,7 @@ _DATA_ROW = re.compile(
 )
 _RUN_OF_WORDS = re.compile(r"(?<![\w.=/-])(?:[^\W\d_]+,? ){3}[^\W\d_]{2,}")
 _BULLET = re.compile(r"(?:[-*+•]|\d+[.)]|\(?[a-z]\)) |[@\\]\w+")
-_LONGEST_CODE = 500  # a longer line is a value unless it is a sentence
+_MAX_CODE_LENGTH = 500  # a longer line is a value unless it is a sentence
 _EXAMPLE_INDENT = 3  # more than the text before it; a tab counts as more
 
 
@@ -100,7 +100,7 @@ def is_value(line: str, *, is_remark: bool = False) -> bool:
     """Whether a line is commented-out code, a setting, a command or a row of data."""
     with_comment = _STRING.sub('""', line)
     code = _TRAILING_COMMENT.sub("", with_comment).rstrip()
-    if not code or len(code) > _LONGEST_CODE:
+    if not code or len(code) > _MAX_CODE_LENGTH:
         return bool(code) and not _is_sentence(code)
     if _is_sentence(code):
         return False

@@ -17,7 +17,7 @@ _NAME_IN_SENTENCE = re.compile(r"(?<=\w )[a-z]*[A-ZА-Я]\w+")
 _REPORT_KEY = re.compile(r"\w+(?:[a-z][A-Z]|_)\w*:\s*")
 _PARSED_TO = re.compile(r"\s*(?:->|=>|→)\s*[0-9][0-9_]*\s*(?:$|[\n,.;])")
 _BASE_OF = {base**power: base for base in (1000, 1024) for power in range(1, 7)}
-_LONGEST_GAP = 30
+_MAX_GAP_LENGTH = 30
 
 
 def mark_mentions(scan: Scan) -> None:
@@ -37,7 +37,7 @@ def mark_mentions(scan: Scan) -> None:
         if _are_compared(scan, first, second):
             first.is_mention = second.is_mention = True
         elif first.is_mention and first.figure and second.figure:
-            # What is listed after an example is one too.
+            # In "such as 10KB, 2MB", the second size is an example as well.
             second.is_mention |= scan.cues.cover(("listing",), first.end, second.figure_start, ",")
     mark_parsing_rules(scan)
 
@@ -165,13 +165,13 @@ def mark_parsing_rules(scan: Scan) -> None:
 
 
 def _definition(scan: Scan, unit: Occurrence, meaning: Occurrence) -> _Definition | None:
-    """None for an equation that is wrong on either base, which no parser excuses."""
+    """None for `1 kB is 512 bytes`, which is wrong however a program reads the suffix."""
     label, start, end = unit.label, unit.end, meaning.figure_start
     if not (label and label.is_data and unit.figure and unit.figure.value == 1):
         return None
     value = meaning.figure.value if meaning.figure else None
     base = _BASE_OF.get(value.numerator) if value else None
-    if base is None or label.prefix.is_binary or end - start > _LONGEST_GAP:
+    if base is None or label.prefix.is_binary or end - start > _MAX_GAP_LENGTH:
         return None
     steps = label.prefix.power - (meaning.label.prefix.power if meaning.label else 0)
     is_joined = any(scan.cues.has(name, start, end) for name in ("is", "equals", "parses"))

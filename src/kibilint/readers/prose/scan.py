@@ -13,16 +13,18 @@ from kibilint.readers.prose.passage import FIELD, Occurrence, Passage
 from kibilint.units.cues import Cues
 from kibilint.units.filter import UnitFilter
 from kibilint.units.labels import Flaw, Label
-from kibilint.units.language import IDEOGRAPHS, LETTERS, Language, detect, english
+from kibilint.units.language import (
+    IDEOGRAPHS,
+    LETTERS,
+    Language,
+    detect,
+    english,
+    entries,
+    languages,
+)
 from kibilint.units.numbers import NUMERAL, Figure, read_number
 from kibilint.units.prefixes import NO_PREFIX
 
-# The mark comes first in the pattern, which makes the search quick.
-_SENTENCE_END = re.compile(
-    r"[.!?。！？](?:(?<=[。！？])|(?=[\"')\]]*(?:\s|$))"
-    r"(?<!\be\.g\.)(?<!\bi\.e\.)(?<!\bvs\.)(?<!pprox\.)(?<!\bca\.)(?<!\bd\.h\.)(?<!bzw\.)"
-    r"(?<!т\.е\.)(?<!\benv\.))"
-)
 # Cues further than this from a unit say nothing of it, which also keeps the work linear.
 _REACH = 200
 _WORD_BEFORE = re.compile(f"(?<![{LETTERS}-])[{LETTERS}]+$")
@@ -71,6 +73,16 @@ def _without_asides(source: str) -> str:
 def _language_of_sample(source: str) -> Language | None:
     middle = max(len(source) // 2, _SAMPLE)
     return detect(source[:_SAMPLE] + source[middle : middle + _SAMPLE])[0]
+
+
+@cache
+def _sentence_end() -> re.Pattern[str]:
+    """The full stop of an abbreviation such as "e.g." ends no sentence, in any language."""
+    listings = (each.table("grammar").get("abbreviations", "") for each in languages().values())
+    abbreviations = (word for listing in listings for word in entries(listing))
+    is_no_abbreviation = "".join(rf"(?<!\b{re.escape(word)})" for word in abbreviations)
+    # The mark comes first in the pattern, which makes the search quick.
+    return re.compile(rf"[.!?。！？](?:(?<=[。！？])|(?=[\"')\]]*(?:\s|$)){is_no_abbreviation})")
 
 
 @cache
@@ -155,7 +167,7 @@ class Scan(Memo):
 
     @cached_property
     def _sentence_ends(self) -> list[int]:
-        return [0, *(end.end() for end in _SENTENCE_END.finditer(self.text)), len(self.text)]
+        return [0, *(end.end() for end in _sentence_end().finditer(self.text)), len(self.text)]
 
     @cached_property
     def _numerals(self) -> dict[int, re.Match[str]]:
