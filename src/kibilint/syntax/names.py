@@ -8,7 +8,6 @@ tests off, which must change no finding.
 import ast
 import re
 from collections.abc import Iterable, Iterator
-from typing import Protocol
 
 from kibilint.common.caching import cached_property
 from kibilint.syntax import nodes
@@ -36,16 +35,10 @@ _MAY_BE_TARGET = ast.Name | ast.Tuple | ast.List | ast.Starred
 Declaration = ast.Global | ast.Nonlocal
 
 
-class NodeFinder(Protocol):
-    """`Tree.node_at`"""
-
-    def __call__(self, offset: int, *, enters_strings: bool = True) -> ast.AST | None: ...
-
-
 class Names:
     """Lists are in the order of the source. Where a `may_be_` method says False, it is certain."""
 
-    def __init__(self, outline: Outline, node_at: NodeFinder, *, is_exhaustive: bool) -> None:
+    def __init__(self, outline: Outline, node_at: nodes.Finder, *, is_exhaustive: bool) -> None:
         self._outline = outline
         self._text = outline.text
         self._node_at = node_at

@@ -2,7 +2,7 @@
 
 import ast
 from collections.abc import Iterator
-from typing import Any, TypeGuard, TypeVar
+from typing import Any, Protocol, TypeGuard, TypeVar
 
 from kibilint.common import limits
 from kibilint.model.quantity import Span
@@ -30,6 +30,12 @@ class Unparsed(ast.stmt):
 
     _fields = ("strings",)
     strings: list[ast.expr]
+
+
+class Finder(Protocol):
+    """`Tree.node_at`"""
+
+    def __call__(self, offset: int, *, enters_strings: bool = True) -> ast.AST | None: ...
 
 
 class _ChildFields(dict[type[ast.AST], tuple[str, ...]]):
@@ -248,6 +254,21 @@ def name_of(node: ast.AST | None) -> str:
         case ast.Subscript(slice=index):
             return literal_text(index) or ""
     return ""
+
+
+def name_span(node: ast.AST) -> Span | None:
+    """Where a node's `name_of`, or a string's value, is written. None if that is in pieces."""
+    match node:
+        case ast.Call(func=ast.Attribute(attr="get"), args=[ast.Constant(value=str()) as key, *_]):
+            return name_span(key)
+        case ast.Call(func=inner) | ast.Subscript(slice=inner):
+            return name_span(inner)
+    name = literal_text(node) or name_of(node)
+    find = (
+        file_text(node).find if isinstance(node, ast.keyword | ast.arg) else file_text(node).rfind
+    )
+    start = find(name, *span(node))
+    return Span(start, start + len(name)) if name and start >= 0 else None
 
 
 def bound_name(node: ast.AST) -> str | None:

@@ -137,7 +137,6 @@ class Outline:
         self._searched_to = {0: 0}
         self._function_bodies: dict[int, Span | None] = {}
         self._occurrences: dict[tuple[str, int, int], list[int]] = {}
-        self._mentions: dict[str, bool] = {}
         self._searches = 0
 
     @property
@@ -147,11 +146,6 @@ class Outline:
             return False
         last = self.text[slice(*self._long_strings[-1])]
         return len(last) < 6 or not last.endswith(last[:3])
-
-    def mentions(self, words: str) -> bool:
-        if words not in self._mentions:
-            self._mentions[words] = words in self.text
-        return self._mentions[words]
 
     def keyword_at(self, offset: int) -> str:
         """The first word of the line that starts at `offset`, or "@" for a decorator."""

@@ -15,6 +15,7 @@ from kibilint.syntax.rewriting import UNENCODABLE
 ESCAPE = r"\\(?:\n|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|N\{[^}]*\}|[0-7]{1,3}|.)"
 _OPENING = re.compile(r"""([A-Za-z]*)("{3}|'{3}|["'])""")
 _FIELD = re.compile(r"\{[^}]*")
+_QUOTE_IN_FIELD = re.compile(r"""\{[^}]*["']|\{[^}]*\{""")
 # Each of these can add a level to a field's syntax tree.
 _NESTS = re.compile(r"""[-+*/%@&|^~<>.(\[{"']|\b(?:and|or|not|if|await|for|lambda)\b""")
 
@@ -55,6 +56,15 @@ def parts_of(string: nodes.String) -> list[Run | Field]:
 def fields_of(string: nodes.String) -> list[ast.expr]:
     parts = parts_of(string)
     return [part.expression for part in parts if isinstance(part, Field) and part.expression]
+
+
+def nested_in(string: nodes.String) -> list[nodes.String]:
+    """The `"KB"` and `"MB"` of `f"{'KB' if small else 'MB'}"`."""
+    # Reading the fields is slow, and few hold a string.
+    if not (isinstance(string, ast.JoinedStr) and _QUOTE_IN_FIELD.search(nodes.source(string))):
+        return []
+    inner = (node for field in fields_of(string) for node in nodes.walk(field))
+    return list(filter(nodes.is_string, inner))
 
 
 def _parts(string: nodes.String, text: str, literal: Span) -> Iterator[Run | Field]:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from kibilint.common import limits
 from kibilint.model.quantity import Span
 from kibilint.syntax import nodes, strings
+from kibilint.syntax.layout import Layout
 from kibilint.syntax.names import Names
 from kibilint.syntax.outline import Line, Outline
 from kibilint.syntax.parsing import parse_statements
@@ -38,6 +39,7 @@ class Tree:
         self.text = text
         self.outline = Outline(text)
         self.names = Names(self.outline, self.node_at, is_exhaustive=is_exhaustive)
+        self.layout = Layout(self.outline, self.node_at)
         self.module = ast.Module([], [])
         nodes.link(self.module, Positions(text, []))
         nodes.notes(self.module)["span"] = Span(0, len(text))
@@ -63,6 +65,14 @@ class Tree:
         """The statement that a logical line starts. For an `else`, that is its `if`."""
         node = self.node_at(line.start, enters_strings=False) if line else None
         return nodes.statement_of(node) if node else None
+
+    def is_first_in_block(self, statement: ast.stmt) -> bool:
+        """Whether a statement is the first of its function, its class or the module."""
+        if body := getattr(nodes.parent(statement), "body", None):
+            return body[0] is statement
+        start = nodes.span(statement).start
+        line = self.outline.line_at(start)
+        return line is not None and line.start == start and line.previous is line.parent
 
     def statements_from(self, first: ast.stmt) -> Iterator[ast.stmt]:
         """A statement and those that follow it in its block."""

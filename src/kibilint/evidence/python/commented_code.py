@@ -1,7 +1,6 @@
 """Finds the code that a comment is about, in a way that rewrapping the code does not change."""
 
 import ast
-import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,13 +9,10 @@ from itertools import islice
 from kibilint.analysis.program import Program
 from kibilint.evidence.link import Place
 from kibilint.model.quantity import Span
-from kibilint.readers.offsets import BLANK_LINE, line_around
+from kibilint.readers.offsets import line_around
 from kibilint.readers.text_kinds import COMMENT_REACH, Comment, Literal
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree, children
-
-_BREAK = re.compile(r"\n[ \t]*[\n#]")
-_OWN_COMMENT = re.compile(r"[ \t,]*#")
 
 
 @dataclass(frozen=True)
@@ -35,10 +31,10 @@ def anchor_of(program: Program, text: Comment | Literal) -> ast.AST | None:
 
 
 def commented_code(program: Program, comment: Span) -> Commented:
-    tree, outline = program.tree, program.tree.outline
-    line_start = line_around(tree.text, comment.start).start
-    follows_code = bool(tree.text[line_start : comment.start].strip())
-    if outline.line_at(comment.start) and (holder := _holder(tree, comment)):
+    tree = program.tree
+    follows_code = tree.layout.follows_code(comment)
+    if tree.layout.line_at(comment.start) and (holder := _holder(tree, comment)):
+        line_start = line_around(tree.text, comment.start).start
         return _within(program, holder, comment, line_start if follows_code else None)
     if follows_code:
         return _after_statement(tree, comment)
@@ -56,7 +52,7 @@ def _within(program: Program, holder: ast.AST, comment: Span, line_start: int | 
     parts = program.once(_parts, holder)
     after = bisect_right(parts, comment.start, key=lambda part: nodes.span(part).start)
     if line_start is None:
-        run = _run(program.tree.text, parts[after : after + COMMENT_REACH])
+        run = _run(program.tree, parts[after : after + COMMENT_REACH])
         return Commented(Place.ABOVE, holder, run[:1], run[1:])
     first = bisect_right(parts, line_start, key=lambda part: nodes.span(part).end)
     last = bisect_right(parts, comment.start, key=lambda part: nodes.span(part).end)
@@ -74,27 +70,27 @@ def _parts(program: Program, holder: ast.AST) -> list[ast.AST]:
 
 
 def _after_statement(tree: Tree, comment: Span) -> Commented:
-    line = tree.outline.line_before(comment.start)
-    statement = tree.statement_on(line)
+    line = tree.layout.line_before(comment.start)
+    statement = line.statement if line else None
     if line is None or statement is None:
         return Commented(Place.BESIDE, None, [], [])
     own = _code_from(statement, line.start)
-    inner = tree.statement_on(line.next) if line.source.rstrip().endswith(":") else None
+    inner = line.next.statement if line.opens_block and line.next else None
     return Commented(Place.BESIDE, statement, own, _own_code(inner) if inner else [])
 
 
 def _above_statement(tree: Tree, comment: Span) -> Commented:
-    outline = tree.outline
-    line = outline.line_after(comment.end)
-    statement = tree.statement_on(line)
+    line = tree.layout.line_after(comment.end)
+    statement = line.statement if line else None
     indent = comment.start - line_around(tree.text, comment.start).start
     if line is None or statement is None or line.indent < indent:
         # The comment ends a block.
-        return Commented(Place.ABOVE, tree.statement_on(outline.line_before(comment.start)), [], [])
-    if BLANK_LINE.search(tree.text, comment.end, line.start):
+        above = tree.layout.line_before(comment.start)
+        return Commented(Place.ABOVE, above.statement if above else None, [], [])
+    if tree.layout.has_blank_line(comment.end, line.start):
         return Commented(Place.ABOVE, nodes.parent(statement), [], [])
     following = list(islice(tree.statements_from(statement), COMMENT_REACH))
-    adjacent = [each for each in _run(tree.text, following) if not _is_definition(each)]
+    adjacent = [each for each in _run(tree, following) if not _is_definition(each)]
     # A comment that opens a block may explain the condition above it.
     owner = nodes.parent(statement)
     if isinstance(owner, ast.If) and statement is owner.body[0]:
@@ -118,12 +114,11 @@ def _code_from(statement: ast.stmt, start: int) -> list[ast.AST]:
     return [part for part in _own_code(statement) if nodes.span(part).end > start]
 
 
-def _run(text: str, following: Sequence[ast.AST]) -> list[ast.AST]:
+def _run(tree: Tree, following: Sequence[ast.AST]) -> list[ast.AST]:
     """The first few nodes, as far as the next blank line or comment."""
     run = list(following[:1])
     for node in following[1:COMMENT_REACH]:
-        start, end = nodes.span(node)
-        if _BREAK.search(text, nodes.span(run[-1]).end, start) or _OWN_COMMENT.match(text, end):
+        if tree.layout.are_set_apart(run[-1], node) or tree.layout.has_comment_after(node):
             break
         run.append(node)
     return run

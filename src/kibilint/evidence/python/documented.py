@@ -44,15 +44,14 @@ def binding_named(program: Program, string: nodes.String, name: str) -> ast.AST 
 
 def _only_parameter(program: Program, owner: ast.ClassDef, name: str) -> ast.arg | None:
     """A class may take its settings in a method other than `__init__`."""
-    offsets = program.tree.outline.occurrences(name, *nodes.span(owner))
-    found = (program.tree.node_at(offset, enters_strings=False) for offset in offsets)
+    found = program.tree.names.mentions(name, owner)
     parameters = [node for node in found if isinstance(node, ast.arg)]
     return parameters[0] if len(parameters) == 1 else None
 
 
 def statement_above(program: Program, string: nodes.String) -> ast.stmt | None:
     """The assignment that a string below it documents."""
-    tree = program.tree
-    above = tree.statement_on(tree.outline.line_before(nodes.span(nodes.parent(string)).start))
+    line = program.tree.layout.line_before(nodes.span(nodes.parent(string)).start)
+    above = line.statement if line else None
     is_sibling = above and nodes.parent(above) is nodes.parent(nodes.parent(string))
     return above if above and is_sibling and nodes.targets_of(above) else None

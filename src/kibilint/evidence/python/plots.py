@@ -34,11 +34,10 @@ def axis_labels(text: Message, file: File) -> Iterator[Link]:
 
 def _plots_above(program: Program, label: ast.Call) -> Iterator[ast.Call]:
     """The calls that draw on the same axes, back to where the figure starts."""
-    tree = program.tree
-    line = tree.outline.line_at(nodes.span(label).start)
+    line = program.tree.layout.line_at(nodes.span(label).start)
     for _ in range(_MOST_STATEMENTS):
         line = line.previous if line else None
-        statement = tree.statement_on(line)
+        statement = line.statement if line else None
         if statement is None or scope_of(statement) is not scope_of(label):
             return
         call = getattr(statement, "value", None)

@@ -49,8 +49,7 @@ def _is_fallback(node: ast.AST) -> bool:
 
 
 def _has_arrays(program: Program, _: None) -> bool:
-    mentions = program.tree.outline.mentions
-    return any(mentions(f"import {library}") for library in NAMES["array_libraries"])
+    return any(map(program.tree.names.is_imported, NAMES["array_libraries"]))
 
 
 def as_used(found: Found, uses: Sequence[usage.Use]) -> Found:

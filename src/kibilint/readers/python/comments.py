@@ -1,26 +1,19 @@
 """Joins the lines of a comment into one text."""
 
 import re
-from functools import partial
 
 from kibilint.model.quantity import Span
 from kibilint.readers.mapped import MappedText
 from kibilint.readers.offsets import with_neighbours
-from kibilint.syntax.outline import Outline
+from kibilint.syntax.tree import Tree
 
 _COMMENT_MARK = re.compile(r"#+[:!]?")
 # Comments for other tools, which may follow one for people.
 _PRAGMA = re.compile(r"#\s*(?:noqa|type:|pragma:|pylint:|nosec|fmt:|kibilint:).*")
 
 
-def comment_block(outline: Outline, comment: Span) -> list[Span]:
-    return with_neighbours(outline.text, comment, partial(_whole_line_comment, outline))
-
-
-def _whole_line_comment(outline: Outline, line: Span) -> Span | None:
-    source = outline.text[line.start : line.end].lstrip()
-    comment = outline.comment_at(line.end - 1) if source.startswith("#") else None
-    return comment if comment and comment.start == line.end - len(source) else None
+def comment_block(tree: Tree, comment: Span) -> list[Span]:
+    return with_neighbours(tree.text, comment, tree.layout.comment_alone_on)
 
 
 def comment_text(source: str, block: list[Span]) -> MappedText:

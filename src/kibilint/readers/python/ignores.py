@@ -20,25 +20,23 @@ def directive_in(tree: Tree, comment: Span) -> Directive | None:
 
 
 def _covered(tree: Tree, comment: Span) -> Span:
-    outline, text = tree.outline, tree.text
+    layout, text = tree.layout, tree.text
     own_line = line_around(text, comment.start)
-    inside = outline.line_at(comment.start)
-    if text[own_line.start : comment.start].strip():
+    if layout.follows_code(comment):
         return _with_strings(tree, own_line)
-    if inside:
+    # Within brackets, it covers the next line. Above a statement, it covers all of that.
+    if layout.line_at(comment.start):
         return _with_strings(tree, Span(own_line.start, line_around(text, own_line.end + 1).end))
-    line = outline.line_after(comment.end)
-    while line and line.source.startswith("@") and line.next:
+    line = layout.line_after(comment.end)
+    while line and line.is_decorator and line.next:
         line = line.next
-    if line is None:
-        return own_line
-    last = outline.line_before(line.block_end) or line
-    return Span(own_line.start, line_around(text, last.end).end)
+    return Span(own_line.start, line_around(text, line.block_end).end) if line else own_line
 
 
 def _with_strings(tree: Tree, lines: Span) -> Span:
     """Widen some lines to the whole of each string that ends in them, or starts after the first."""
-    statement = tree.statement_on(tree.outline.line_before(lines.end))
+    line = tree.layout.line_before(lines.end)
+    statement = line.statement if line else None
     start, end = lines
     first_line_end = line_around(tree.text, lines.start).end
     for string in filter(nodes.is_string, nodes.walk(statement) if statement else ()):

@@ -1,19 +1,18 @@
 """Finds the names in code that end in a data unit."""
 
 import ast
-import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from kibilint.analysis import naming
 from kibilint.analysis.powers import named_power
 from kibilint.model.quantity import Span
 from kibilint.syntax import nodes
+from kibilint.syntax.layout import LogicalLine
 from kibilint.units.labels import Label, Topic
 from kibilint.units.lexicon import lexicon
 
-_NAME = re.compile(r"[A-Za-z_]\w*")
-_SCALES = re.compile(r"[\w)\]]\s*(?:\*|//?|<<|>>)=?\s*[\w(]")
+_SCALES = ast.Mult | ast.Div | ast.FloorDiv | ast.LShift | ast.RShift
 _MAY_BE_NAMED = (ast.Name, ast.Attribute, ast.Subscript, ast.Call, ast.keyword, ast.Constant)
 
 Named = tuple[ast.AST, Span, Label]
@@ -24,29 +23,38 @@ def assigned_names(statement: ast.stmt) -> Iterator[Named]:
     for target in nodes.targets_of(statement):
         name = nodes.name_of(target) if isinstance(target, ast.Name | ast.Attribute) else ""
         if label := naming.unit_in(name):
-            yield _named(target, name, replace(label, topic=Topic.NAMES))
+            yield from _named(target, label, Topic.NAMES)
 
 
-def may_disagree(statement: str) -> bool:
-    """Whether a statement names a prefixed unit, and either converts or names another unit."""
-    powers = set(map(named_power, set(_NAME.findall(statement)))) - {None}
-    return any(powers) and (len(powers) > 1 or bool(_SCALES.search(statement)))
+def may_disagree(line: LogicalLine) -> bool:
+    """False if `operands_in` surely finds nothing on this line."""
+    return _mixes_units(line.possible_names, is_scaled=line.may_multiply_or_divide)
+
+
+def _mixes_units(names: Iterable[str], *, is_scaled: bool) -> bool:
+    """Whether code names a prefixed unit, and either converts or names another unit."""
+    powers = set(map(named_power, names)) - {None}
+    return any(powers) and (len(powers) > 1 or is_scaled)
 
 
 def operands_in(statement: ast.stmt) -> Iterator[Named]:
     """Each name with a unit that is given a value, compared or added, in a statement's header."""
-    for node in (node for part in nodes.header_of(statement) for node in nodes.walk(part)):
+    header = [node for part in nodes.header_of(statement) for node in nodes.walk(part)]
+    names = filter(str.isidentifier, map(_name_or_key, header))
+    operators = (getattr(node, "op", None) for node in (statement, *header))
+    if not _mixes_units(names, is_scaled=any(isinstance(each, _SCALES) for each in operators)):
+        return
+    for node in header:
         if not isinstance(node, _MAY_BE_NAMED):
             continue
-        name = nodes.literal_text(node) or nodes.name_of(node)
+        name = _name_or_key(node)
         if named_power(name) is None:
             continue
         is_operand = isinstance(nodes.parent(node), ast.Compare | ast.BinOp | ast.AugAssign)
         if value_given_to(node) or (is_operand and not isinstance(node, ast.Constant)):
             label = naming.unit_in(name) or lexicon().read("B")
             assert label
-            if name in nodes.source(node):
-                yield _named(node, name, replace(label, topic=Topic.OPERANDS))
+            yield from _named(node, label, Topic.OPERANDS)
 
 
 def value_given_to(node: ast.AST) -> ast.expr | None:
@@ -61,8 +69,11 @@ def value_given_to(node: ast.AST) -> ast.expr | None:
     return getattr(owner, "value", None) if node in nodes.targets_of(owner) else None
 
 
-def _named(node: ast.AST, name: str, label: Label) -> Named:
-    source = nodes.source(node)
-    is_first = isinstance(node, ast.keyword | ast.Call)
-    start = nodes.span(node).start + (source.find(name) if is_first else source.rfind(name))
-    return node, Span(start, start + len(name)), replace(label, text=name, flaw=None)
+def _name_or_key(node: ast.AST) -> str:
+    return nodes.literal_text(node) or nodes.name_of(node)
+
+
+def _named(node: ast.AST, label: Label, topic: Topic) -> Iterator[Named]:
+    """Nothing if the name is not written as it is, as the key `"size" "_mb"` is not."""
+    if span := nodes.name_span(node):
+        yield node, span, replace(label, text=_name_or_key(node), flaw=None, topic=topic)

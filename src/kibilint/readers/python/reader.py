@@ -1,7 +1,6 @@
 """Finds the comment or string around each candidate, and tells which kind of text it is."""
 
 import ast
-import re
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
@@ -37,13 +36,11 @@ from kibilint.readers.text_kinds import (
     Paragraph,
     Suffix,
 )
-from kibilint.syntax import lexer, nodes, strings
-from kibilint.syntax.outline import Line
+from kibilint.syntax import nodes, strings
+from kibilint.syntax.layout import LogicalLine
 from kibilint.syntax.tree import Tree
 from kibilint.units.filter import UnitFilter
 from kibilint.units.labels import Label, Topic
-
-_QUOTE_IN_FIELD = re.compile(r"""\{[^}]*["']|\{[^}]*\{""")
 
 
 class Reader:
@@ -63,7 +60,11 @@ class Reader:
         self._comments_done = 0
 
     def read(self) -> Reading:
-        comments, lines = self._everything() if self._hits is None else self._around(self._hits)
+        layout = self._tree.layout
+        if self._hits is None:
+            comments, lines = layout.comments(), list(layout.lines())
+        else:
+            comments, lines = layout.around(self._hits)
         for comment in comments:
             self._read_comment(comment)
         for line in lines:
@@ -72,34 +73,13 @@ class Reader:
                 self._read_string(string)
         return self._reading
 
-    def _around(self, hits: Sequence[int]) -> tuple[list[Span], list[Line]]:
-        outline = self._tree.outline
-        comments = []
-        lines: dict[Line, None] = {}
-        for hit in hits:
-            if comment := outline.comment_at(hit):
-                comments.append(comment)
-            elif line := outline.line_at(hit):
-                lines[line] = None
-        return comments, list(lines)
-
-    def _everything(self) -> tuple[list[Span], list[Line]]:
-        outline = self._tree.outline
-        comments = (outline.comment_at(mark.start()) for mark in re.finditer("#", self._text))
-        lines = []
-        line = outline.line_after(0)
-        while line:
-            lines.append(line)
-            line = line.next
-        return [comment for comment in comments if comment], lines
-
     def _has_hit(self, span: Span) -> bool:
         return bool(hits_in(self._hits, *span))
 
     def _read_comment(self, comment: Span) -> None:
         if comment.start < self._comments_done:
             return
-        block = comment_block(self._tree.outline, comment)
+        block = comment_block(self._tree, comment)
         self._comments_done = block[-1].end
         for span in block:
             if directive := directive_in(self._tree, span):
@@ -108,48 +88,40 @@ class Reader:
         for scan, _ in self._scan(comment_text(self._text, block), Role.PROSE):
             self._reading.texts.append(Comment(scan, whole))
 
-    def _read_names(self, line: Line) -> None:
+    def _read_names(self, line: LogicalLine) -> None:
         topics = self._unit_filter.topics
-        if Topic.NAMES in topics and (statement := self._statement_starting(line)):
+        # The names after `else:` are not those of the `if` statement that it belongs to.
+        if line.is_clause:
+            return
+        if Topic.NAMES in topics and (statement := line.statement):
             for node, span, label in assigned_names(statement):
                 self._reading.texts.append(Name(self._scan_of_name(span, label), node))
-        if Topic.OPERANDS in topics and may_disagree(line.source):
-            statement = self._statement_starting(line)
-            for node, span, label in operands_in(statement) if statement else ():
+        if Topic.OPERANDS in topics and may_disagree(line) and (statement := line.statement):
+            for node, span, label in operands_in(statement):
                 self._reading.texts.append(Operand(self._scan_of_name(span, label), node))
-
-    def _statement_starting(self, line: Line) -> ast.stmt | None:
-        """None for an `else`, which belongs to the statement that its `if` starts."""
-        statement = self._tree.statement_on(line)
-        return statement if line.keyword not in ("else", "except", "finally", "case") else None
 
     def _scan_of_name(self, span: Span, label: Label) -> Scan:
         unit = Occurrence(0, len(label.text), label, is_tentative=True)
         return self._scan_of_units(span, Role.NAME, [unit])
 
-    def _strings_on(self, line: Line) -> Iterator[nodes.String]:
-        """The strings on a line that hold a hit. A line that has none is never parsed."""
-        if self._hits is not None and self._in_test and not roles.may_show_in_test(line.source):
-            return
+    def _strings_on(self, line: LogicalLine) -> Iterator[nodes.String]:
+        """The strings on a line that hold a hit."""
         if self._hits is None:
-            literals = lexer.string_literals(self._text, line.start, line.end)
+            found = line.strings()
+        elif self._in_test and not roles.may_show_in_test(line):
+            return
         else:
-            literals = lexer.strings_at(
-                self._text, line.start, hits_in(self._hits, line.start, line.end)
-            )
-        found = (self._tree.node_at(span.end - 1, enters_strings=False) for span in literals)
+            found = line.strings(hits_in(self._hits, line.start, line.end))
         # The prefilter marks a list of bare prefixes once, not each of them.
-        listed = (prefix_list(node) or [node] for node in found if nodes.is_string(node))
+        listed = (prefix_list(string) or [string] for string in found)
         for string in dict.fromkeys(chain.from_iterable(listed)):
             yield from self._with_nested_strings(string)
 
     def _with_nested_strings(self, string: nodes.String) -> Iterator[nodes.String]:
         yield string
-        if isinstance(string, ast.JoinedStr) and _QUOTE_IN_FIELD.search(nodes.source(string)):
-            for field in strings.fields_of(string):
-                for inner in filter(nodes.is_string, nodes.walk(field)):
-                    if hits_in(self._hits, *nodes.span(inner)):
-                        yield from self._with_nested_strings(inner)
+        for inner in strings.nested_in(string):
+            if self._has_hit(nodes.span(inner)):
+                yield from self._with_nested_strings(inner)
 
     def _read_string(self, string: nodes.String) -> None:
         if roles.is_docstring(string):

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections.abc import Iterator
 
 from kibilint.analysis import naming
 from kibilint.analysis.vocabulary import NAMES
@@ -11,6 +12,7 @@ from kibilint.readers.python.commands import SQL, is_command
 from kibilint.readers.python.records import is_product_name
 from kibilint.readers.python.templates import is_output_function, shows_text
 from kibilint.syntax import nodes
+from kibilint.syntax.layout import LogicalLine
 from kibilint.syntax.tree import Tree
 from kibilint.units.language import IDEOGRAPHS, LETTERS
 
@@ -24,11 +26,9 @@ _MACHINE_TEXT = re.compile(
 _PLAIN_WORD = re.compile(f"(?<![^\\s(])[{LETTERS}]{{2,}}(?![^\\s,.:;!?)])|[{IDEOGRAPHS}]")
 _WORD_THEN_SPACE = re.compile(f"[{LETTERS}]{{4}}[,:]? ")
 _DECIMALS = re.compile(r"[:%][^\s{}%]*\.\d+[fg]|[:%],|\bround\(")
-_STARTS_STRING = re.compile(r"""(?:\A|;|\A(?:async|def|class)\b.*:)[\s(]*\w{0,2}["']""", re.DOTALL)
-_WORD = re.compile(r"\b(?:assert|raise)\b")
-_KEYWORD = re.compile(r"\b(\w++)\s*=")
-_CALLED = re.compile(r"\b(\w++)[\s)]*\(")
+_USAGE = re.compile(r"^\W*usage:", re.IGNORECASE | re.MULTILINE)
 _SPACED_FIELD = re.compile(f"{FIELD}[ \u00a0][{LETTERS}]|[{LETTERS})]\\s*:\\s*{FIELD}")
+_GIVES_VALUE = ast.keyword | ast.arguments | ast.Assign | ast.AnnAssign | ast.AugAssign
 
 
 def is_test_file(path: str) -> bool:
@@ -43,46 +43,64 @@ def is_docstring(string: nodes.String) -> bool:
 
 def documented_by(tree: Tree, string: nodes.String) -> nodes.Definition | None:
     """The function or class whose docstring this is."""
-    statement = nodes.parent(string)
+    statement = nodes.statement_of(string)
     owner = nodes.parent(statement)
-    if not isinstance(owner, nodes.Definition):
-        return None
-    if owner.body:
-        return owner if owner.body[0] is statement else None
-    # A class that is parsed piece by piece has no `body`.
-    line = tree.outline.line_at(nodes.span(statement).start)
-    return owner if line and line.previous is line.parent else None
+    if isinstance(owner, nodes.Definition) and tree.is_first_in_block(statement):
+        return owner
+    return None
 
 
 def docstring_role(tree: Tree, string: nodes.String) -> Role:
-    outline = tree.outline
-    if outline.mentions("docopt") and re.search(r"(?im)^\W*usage:", nodes.source(string)):
+    # docopt builds its parser from the usage text.
+    if _USAGE.search(nodes.literal_text(string) or "") and _uses_docopt(tree):
         return Role.VALUE
-    return Role.MESSAGE if outline.has_open_string or _is_help(tree, string) else Role.PROSE
+    return Role.MESSAGE if tree.layout.has_open_string or _is_help(tree, string) else Role.PROSE
+
+
+def _uses_docopt(tree: Tree) -> bool:
+    return not all(map(nodes.is_string, tree.names.mentions("docopt")))
 
 
 def _is_help(tree: Tree, string: nodes.String) -> bool:
     """Whether a docstring is shown to the user of a command."""
-    outline, owner = tree.outline, documented_by(tree, string)
+    statement, owner = nodes.statement_of(string), documented_by(tree, string)
     if owner is None:
-        is_first = outline.line_before(nodes.span(nodes.parent(string)).start) is None
-        return is_first and any(map(outline.mentions, ("=__doc__", "= __doc__", "print(__doc__")))
+        is_first = nodes.parent(statement) is tree.module and tree.is_first_in_block(statement)
+        return is_first and any(map(_is_handed_on, tree.names.mentions("__doc__")))
     decorators = map(nodes.name_of, owner.decorator_list)
     is_command = not NAMES["command_decorators"].isdisjoint(decorators)
-    return is_command or outline.mentions(f"typer.run({owner.name})")
+    return is_command or owner.name in _run_by_typer(tree)
 
 
-def may_show_in_test(statement: str) -> bool:
-    """False if every string in a test's statement is surely a value. This takes no parsing."""
-    if _STARTS_STRING.search(statement) or "std" in statement:
-        return True
-    words = set(_WORD.findall(statement))
-    if "assert" in words and "," in statement:
-        return True
-    if "raise" in words or not NAMES["shown_keyword"].isdisjoint(_KEYWORD.findall(statement)):
-        return True
-    called = set(_CALLED.findall(statement))
-    return any(map(is_output_function, called))
+def _is_handed_on(doc: ast.AST) -> bool:
+    """As in `description=__doc__`, `usage = __doc__.strip()` and `print(__doc__)`."""
+    if not (isinstance(doc, ast.Name) and nodes.is_read(doc)):
+        return False
+    whole: ast.AST = doc
+    while isinstance(outer := nodes.parent(whole), ast.expr):
+        if nodes.direct_children(outer)[:1] != [whole]:
+            break
+        whole = outer
+    return isinstance(outer, _GIVES_VALUE) or nodes.called_name(outer) == "print"
+
+
+def _run_by_typer(tree: Tree) -> Iterator[str]:
+    """The `main` of each `typer.run(main)`."""
+    for mention in tree.names.mentions("typer"):
+        match nodes.parent(nodes.parent(mention)):
+            case ast.Call(ast.Attribute(ast.Name("typer"), "run"), [ast.Name(function)]):
+                yield function
+
+
+def may_show_in_test(line: LogicalLine) -> bool:
+    """False if every string on a line of a test is surely a value."""
+    return (
+        line.may_have_docstring
+        or line.may_assert_with_message
+        or any(map(line.may_have_name, ("raise", "stdout", "stderr")))
+        or not NAMES["shown_keyword"].isdisjoint(line.possible_keywords)
+        or any(map(is_output_function, line.possible_callees))
+    )
 
 
 def is_translated(string: nodes.String) -> bool:

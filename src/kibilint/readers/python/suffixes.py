@@ -20,12 +20,12 @@ _LONGEST_LIST = 12
 
 def suffixes_in(string: nodes.String) -> list[Occurrence]:
     """The unit in "KB", or those in `"B KB MB".split()`. Positions are within the source."""
-    value, source = nodes.literal_text(string), nodes.source(string)
-    if not value or len(value) > _LONGEST or value not in source:
+    value = nodes.literal_text(string)
+    if not value or len(value) > _LONGEST or not (written := nodes.name_span(string)):
         return []
     owner = nodes.parent(string)
     is_split = isinstance(owner, ast.Attribute) and owner.attr == "split"
-    shift = source.rindex(value)
+    shift = written.start - nodes.span(string).start
     found = []
     for word in _LISTED.finditer(value) if is_split else [_SUFFIX.fullmatch(value)]:
         label = _label(word["unit"]) if word else None
