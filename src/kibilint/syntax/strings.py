@@ -58,6 +58,33 @@ def fields_of(string: nodes.String) -> list[ast.expr]:
     return [part.expression for part in parts if isinstance(part, Field) and part.expression]
 
 
+def wording(string: nodes.String) -> str:
+    """What is between the quotes, with its escapes, and without the code in its fields.
+
+    That is `Size: {:.1f} MB` for `"Size: " f"{size / MIB:.1f} MB"`.
+    """
+    text = nodes.file_text(string)
+    found = []
+    for part in parts_of(string):
+        if isinstance(part, Run):
+            found.append(text[part.span.start : part.span.end])
+        elif part.expression:
+            after = text[nodes.span(part.expression).end : part.span.end]
+            found.append("{" + after.lstrip(") \t\n"))
+        else:
+            found.append("{}")
+    return "".join(found)
+
+
+def walk(root: ast.AST) -> Iterator[ast.AST]:
+    """`root` and all under it. Unlike `nodes.walk`, this enters f-strings, which is slow."""
+    for node in nodes.walk(root):
+        yield node
+        if isinstance(node, ast.JoinedStr):
+            for field in fields_of(node):
+                yield from walk(field)
+
+
 def nested_in(string: nodes.String) -> list[nodes.String]:
     """The `"KB"` and `"MB"` of `f"{'KB' if small else 'MB'}"`."""
     # Reading the fields is slow, and few hold a string.

@@ -10,7 +10,7 @@ from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.values import scale_links
 from kibilint.readers.python.roles import reads_as_sentence
 from kibilint.readers.text_kinds import Suffix
-from kibilint.syntax import nodes
+from kibilint.syntax import nodes, strings
 
 # A longer branch does other things too.
 _LONGEST_BRANCH = 5
@@ -38,6 +38,6 @@ def _is_formatted(read: ast.expr) -> bool:
     for owner in nodes.ancestors(read):
         is_template = isinstance(owner, ast.BinOp) and isinstance(owner.op, ast.Mod)
         if is_template or isinstance(owner, ast.JoinedStr) or nodes.called_name(owner) == "format":
-            strings = filter(nodes.is_string, nodes.walk(owner))
-            return any(reads_as_sentence(nodes.source(string)) for string in strings)
+            templates = filter(nodes.is_string, nodes.walk(owner))
+            return any(reads_as_sentence(strings.wording(each)) for each in templates)
     return False

@@ -18,7 +18,7 @@ from kibilint.evidence.python.values import scale_links
 from kibilint.model.quantity import Step
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.text_kinds import Comment, Text
-from kibilint.syntax import nodes
+from kibilint.syntax import nodes, strings
 from kibilint.units.catalog import BYTE
 from kibilint.units.scaling import as_powers
 from kibilint.units.verdicts import Fit, Verdict, base_fit, wrong_fit
@@ -26,7 +26,8 @@ from kibilint.units.verdicts import Fit, Verdict, base_fit, wrong_fit
 # "block_len is in MB"
 _VARIABLE_BEFORE = re.compile(r"\b([a-z]+(?:_\w+|[A-Z]\w*))\s+(?:(?:is|are)\s+)?(?:\w+\s+)?in\s+\Z")
 _BYTES_A_SECOND = re.compile(r"\b(?:B/s|Bps\b|[Bb]ytes?\b)")
-_EIGHT = re.compile(r"\b(?:8|125|128)\b|(?:<<|>>) *3\b|(?i:bits?_)")
+# A byte is 8 bits, so a kilobit is 125 or 128 bytes.
+_BIT_FACTORS = (8, 0.125, 125, 128)
 
 
 @provider(Comment)
@@ -110,7 +111,9 @@ def _rate_in_bytes(
     label = named[0].label
     if len(named) != 1 or not (label and label.has_bare_b and label.is_rate):
         return None
-    if not _BYTES_A_SECOND.search(text.scan.text) or _EIGHT.search(nodes.source(statement)):
+    if not _BYTES_A_SECOND.search(text.scan.text) or any(
+        map(_is_about_bits, strings.walk(statement))
+    ):
         return None
     for verdict, prefix in (
         (Verdict.BINARY, label.prefix.binary),
@@ -119,6 +122,23 @@ def _rate_in_bytes(
         if prefix.factor in (factor, 1 / factor):
             return base_fit(label, verdict, BYTE)
     return None
+
+
+def _is_about_bits(node: ast.AST) -> bool:
+    """As `8`, `rate >> 3` and `BITS_PER_BYTE` are."""
+    match node:
+        case ast.Constant(value=int(number) | float(number)):
+            return number in _BIT_FACTORS
+        case ast.BinOp(op=ast.LShift() | ast.RShift(), right=ast.Constant(value=3)):
+            return True
+    return any(word.endswith(("bit", "bits")) for word in _words_of(node)[:-1])
+
+
+def _words_of(node: ast.AST) -> tuple[str, ...]:
+    """The words in a node's own name, or in a string."""
+    if nodes.is_string(node):
+        return naming.words(strings.wording(node))
+    return naming.words(nodes.name_of(node) or nodes.bound_name(node) or "")
 
 
 def _power(unit: Occurrence | None) -> int:
@@ -147,4 +167,5 @@ def is_about_another_variable(text: Text, unit: Occurrence, statement: ast.AST) 
     subject = _VARIABLE_BEFORE.search(text.scan.text, max(unit.start - 80, 0), unit.start)
     if subject is None:
         return False
-    return not set(naming.words(subject[1])) <= set(naming.words(nodes.source(statement)))
+    words = {word for node in strings.walk(statement) for word in _words_of(node)}
+    return not words.issuperset(naming.words(subject[1]))

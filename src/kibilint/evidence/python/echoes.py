@@ -9,7 +9,7 @@ from kibilint.evidence.providers import File
 from kibilint.evidence.python.commented_code import commented_code
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.text_kinds import Comment, Message
-from kibilint.syntax import nodes
+from kibilint.syntax import nodes, strings
 
 
 def printed_variables(file: File) -> Iterator[tuple[Occurrence, ast.AST]]:
@@ -35,9 +35,6 @@ def repeats_a_string(file: File, text: Comment, unit: Occurrence) -> bool:
     """As in `assert show(7168) == "7.0 KiB"  # 7.0 KiB`."""
     assert unit.label and unit.figure
     size = re.compile(rf"(?<![\d.]){re.escape(unit.figure.text)}\s*{re.escape(unit.label.text)}")
-    for part in file.program.once(commented_code, text.span).own:
-        if size.search(nodes.source(part)):
-            strings = filter(nodes.is_string, nodes.walk(part))
-            if any(size.search(nodes.source(string)) for string in strings):
-                return True
-    return False
+    code = file.program.once(commented_code, text.span).own
+    inner = (node for part in code for node in strings.walk(part))
+    return any(size.search(strings.wording(each)) for each in filter(nodes.is_string, inner))

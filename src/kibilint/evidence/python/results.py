@@ -15,7 +15,7 @@ from kibilint.evidence.python.values import scale_links
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.python.roles import documented_by
 from kibilint.readers.text_kinds import Docstring
-from kibilint.syntax import nodes
+from kibilint.syntax import nodes, strings
 
 
 @provider(Docstring)
@@ -23,8 +23,9 @@ def documented_results(text: Docstring, file: File) -> Iterator[Link]:
     """`Return the size in MB`, and `return size / 1024**2`."""
     program, named = file.program, named_as_unit(text)
     function = documented_by(program.tree, text.string) if named else None
-    is_summary = text.scan.text[:30] in nodes.source(text.string)[:80]
-    if not isinstance(function, nodes.Function) or not (text.paragraph.is_return or is_summary):
+    if not isinstance(function, nodes.Function):
+        return
+    if not (text.paragraph.is_return or _is_summary(text)):
         return
     results = calls.results_of(function)
     cues = text.scan.cues
@@ -32,6 +33,11 @@ def documented_results(text: Docstring, file: File) -> Iterator[Link]:
         yield from _result_links(program, text, named[0], results)
     if cues.anywhere("converted_to") and cues.anywhere("returns"):
         yield from conversion_links(program, text, results)
+
+
+def _is_summary(text: Docstring) -> bool:
+    """Whether the paragraph's first words are on the docstring's first line, or about as early."""
+    return text.scan.text[:30] in strings.wording(text.string)[:77]
 
 
 def _result_links(

@@ -139,7 +139,7 @@ class Reader:
                 defaults += filter(None, [*owner.args.defaults, *owner.args.kw_defaults])
             text = docstring_text(string)
             for scan, paragraph in self._scan(text, role, describes_parser=is_parser):
-                mark_repeated_values(scan, defaults)
+                mark_repeated_values(self._program, scan, defaults)
                 self._reading.texts.append(Docstring(scan, string, paragraph))
             # Changing an example in a command's help would change what the program prints.
             if role is Role.PROSE:
@@ -161,7 +161,7 @@ class Reader:
         if None in text.fields.values():
             text = message_text(string, arguments_for(self._program, string))
         for scan, paragraph in self._scan(text, Role.MESSAGE, is_fixable=is_fixable):
-            mark_repeated_values(scan, option_values(roles.carrier_of(string)))
+            mark_repeated_values(self._program, scan, option_values(roles.carrier_of(string)))
             mark_compared_values(scan, string)
             fields = {index - paragraph.start: node for index, node in text.fields.items()}
             self._reading.texts.append(Message(scan, string, fields))

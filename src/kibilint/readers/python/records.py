@@ -3,7 +3,10 @@
 import ast
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
+from kibilint.analysis.bindings import assigned_value
+from kibilint.analysis.program import Program
 from kibilint.analysis.vocabulary import NAMES
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.python.commands import has_sentence_word
@@ -74,33 +77,60 @@ def _declares(argument: ast.AST) -> bool:
     return name in NAMES["declares_option"] or name.lower().startswith(("define", "field"))
 
 
-def mark_repeated_values(scan: Scan, values: list[ast.AST]) -> None:
+def mark_repeated_values(program: Program, scan: Scan, values: list[ast.AST]) -> None:
     """The `32MB` of a help text is the word to type, if the option's default is "32MB"."""
-    words = {word.replace(" ", "").lower() for value in values for word in _strings_in(value)}
-    for unit in scan.units if words else ():
-        # "In MB" still says what a number counts, even where "MB" can be chosen.
-        if (
-            unit.figure
-            and scan.text[unit.figure_start : unit.end].replace(" ", "").lower() in words
-        ):
+    # "In MB" still says what a number counts, even where "MB" can be chosen.
+    sizes = [unit for unit in scan.units if unit.figure]
+    if not sizes:
+        return
+    words = {_as_typed(word) for value in values for word in _strings_in(program, value)}
+    for unit in sizes:
+        if _as_typed(scan.text[unit.figure_start : unit.end]) in words:
             unit.is_mention = True
+
+
+def _as_typed(size: str) -> str:
+    return size.replace(" ", "").lower()
+
+
+def _strings_in(program: Program, value: ast.AST) -> Iterator[str]:
+    """The strings in a value, and in the constants that it names: `DEFAULT_SIZE = "32MB"`."""
+    parts = [value]
+    for node in nodes.walk(value):
+        if isinstance(node, ast.Name) and node.id.isupper():
+            bindings = program.scopes.variable(node.id, node).all_bindings
+            parts += filter(None, map(assigned_value, bindings))
+    for part in parts:
+        yield from filter(None, map(nodes.literal_text, nodes.walk(part)))
 
 
 def mark_compared_values(scan: Scan, message: ast.AST) -> None:
     """The size in `"must be 18Kb"` is a word to pass, if the function tests for `"18Kb"`."""
-    function = nodes.function_of(message)
-    for unit in scan.wanted if function else ():
-        if function and unit.figure and unit.figure_end == unit.start:
-            word = re.escape(scan.text[unit.figure_start : unit.end])
-            tested = re.compile(rf"""(?:[=!]=|\bin\s*[(\[{{][^()\[\]{{}}]*?)\s*["']{word}["']""")
-            unit.is_value |= bool(tested.search(nodes.source(function)))
+    sizes = [unit for unit in scan.wanted if unit.figure and unit.figure_end == unit.start]
+    function = nodes.function_of(message) if sizes else None
+    if function is None:
+        return
+    tested = (value for node in nodes.walk(function) for value in _tested_values(node))
+    words = set(map(nodes.literal_text, tested))
+    for unit in sizes:
+        unit.is_value |= scan.text[unit.figure_start : unit.end] in words
 
 
-def _strings_in(value: ast.AST) -> Iterator[str]:
-    for node in nodes.walk(value):
-        if text := nodes.literal_text(node):
-            yield text
-        elif isinstance(node, ast.Name) and node.id.isupper():
-            # A constant of the module: `DEFAULT_SIZE = "32MB"`.
-            pattern = rf"""\n{node.id}(?:: *\w+)? *= *["']([\w. ]+)["']"""
-            yield from re.findall(pattern, "\n" + nodes.file_text(node))
+def _tested_values(node: ast.AST) -> Iterator[ast.AST]:
+    """Both sides of `a == b`, and the elements in `a in (b, c)` and `for a in (b, c)`."""
+    match node:
+        case ast.Compare():
+            pairs = pairwise([node.left, *node.comparators])
+            for operator, (left, right) in zip(node.ops, pairs, strict=True):
+                if isinstance(operator, ast.Eq | ast.NotEq):
+                    yield from (left, right)
+                elif isinstance(operator, ast.In | ast.NotIn):
+                    yield from _elements(right)
+        case ast.For() | ast.comprehension():
+            yield from _elements(node.iter)
+
+
+def _elements(node: ast.expr) -> list[ast.AST]:
+    """A string counts as its own element, since `in ("18Kb")` lacks only a comma."""
+    is_display = isinstance(node, ast.Tuple | ast.List | ast.Set | ast.Dict)
+    return nodes.direct_children(node) if is_display else [node]

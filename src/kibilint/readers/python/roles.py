@@ -11,7 +11,7 @@ from kibilint.readers.prose.passage import FIELD
 from kibilint.readers.python.commands import SQL, is_command
 from kibilint.readers.python.records import is_product_name
 from kibilint.readers.python.templates import is_output_function, shows_text
-from kibilint.syntax import nodes
+from kibilint.syntax import nodes, strings
 from kibilint.syntax.layout import LogicalLine
 from kibilint.syntax.tree import Tree
 from kibilint.units.language import IDEOGRAPHS, LETTERS
@@ -25,7 +25,8 @@ _MACHINE_TEXT = re.compile(
 )
 _PLAIN_WORD = re.compile(f"(?<![^\\s(])[{LETTERS}]{{2,}}(?![^\\s,.:;!?)])|[{IDEOGRAPHS}]")
 _WORD_THEN_SPACE = re.compile(f"[{LETTERS}]{{4}}[,:]? ")
-_DECIMALS = re.compile(r"[:%][^\s{}%]*\.\d+[fg]|[:%],|\bround\(")
+# `%.1f`, `{:.2f}` and `{:,}`
+_DECIMALS = re.compile(r"[:%][^\s{}%]*\.\d+[fg]|[:%],")
 _USAGE = re.compile(r"^\W*usage:", re.IGNORECASE | re.MULTILINE)
 _SPACED_FIELD = re.compile(f"{FIELD}[ \u00a0][{LETTERS}]|[{LETTERS})]\\s*:\\s*{FIELD}")
 _GIVES_VALUE = ast.keyword | ast.arguments | ast.Assign | ast.AnnAssign | ast.AugAssign
@@ -201,15 +202,24 @@ def looks_shown(string: nodes.String, text: str) -> bool:
     # `memory=f"{n} GB"` is for a program; a size with decimals, or set off by a space, for people.
     owner = nodes.parent(whole)
     is_spaced = bool(_SPACED_FIELD.search(text))
-    has_decimals = bool(_DECIMALS.search(nodes.source(whole)))
     if isinstance(owner, ast.keyword | ast.Dict):
-        return has_decimals and is_spaced
+        return is_spaced and _has_decimals(whole)
     if isinstance(owner, ast.Call) and nodes.called_name(owner) != "append":
         return is_spaced
-    if is_spaced or has_decimals or _WORD_THEN_SPACE.search(text):
+    if is_spaced or _WORD_THEN_SPACE.search(text) or _has_decimals(whole):
         return True
     function = nodes.function_of(string)
     return bool(function and naming.has_word(function.name, "formats_size"))
+
+
+def _has_decimals(whole: ast.AST) -> bool:
+    """As `f"{n:.1f}GB"` and `str(round(n, 1)) + "GB"` have."""
+    return any(
+        _DECIMALS.search(strings.wording(node))
+        if nodes.is_string(node)
+        else nodes.called_name(node) == "round"
+        for node in strings.walk(whole)
+    )
 
 
 def reads_as_text(text: str) -> bool:

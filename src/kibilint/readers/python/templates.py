@@ -8,9 +8,10 @@ from itertools import takewhile
 from kibilint.analysis import naming
 from kibilint.analysis.program import Program
 from kibilint.analysis.vocabulary import NAMES
-from kibilint.syntax import nodes
+from kibilint.syntax import nodes, strings
 
-_CAPTION_END = re.compile(r"""[:)\]=]\s*["']+$""")
+# "Size:", "Size (MB)" and "size = "
+_CAPTION_END = re.compile(r"""[:)\]=]\s*["']*\Z""")
 _PERCENT_PLACEHOLDER = re.compile(r"%[-(.\w]")
 
 
@@ -106,10 +107,15 @@ def _arguments_at(template: ast.expr) -> FormatArguments | None:
             return FormatArguments("{", call.args, _entries(call))
         case ast.Call() if _is_logged(template, owner):
             rest = owner.args[owner.args.index(template) + 1 :]
-            has_percent = _PERCENT_PLACEHOLDER.search(nodes.source(template))
-            style = "{" if nodes.is_string(template) and not has_percent else "%"
-            return FormatArguments(style, rest, _entries(rest[0] if rest else owner))
+            return FormatArguments(_log_style(template), rest, _entries(rest[0] if rest else owner))
     return None
+
+
+def _log_style(template: ast.expr) -> str:
+    """`logging` fills in `%d`, and loguru `{}`."""
+    if nodes.is_string(template) and not _PERCENT_PLACEHOLDER.search(strings.wording(template)):
+        return "{"
+    return "%"
 
 
 def _is_logged(template: ast.expr, call: ast.Call) -> bool:
@@ -131,7 +137,7 @@ def _entries(node: ast.expr) -> dict[str, ast.expr]:
 def neighbours(string: nodes.String) -> tuple[ast.expr | None, ast.expr | None, str]:
     """The expressions shown right before and after a string, and what is put between them."""
     node = _unwrapped(string)
-    shown, separator = _shown_together(node, nodes.source(string))
+    shown, separator = _shown_together(node, strings.wording(string))
     if node not in shown:
         return None, None, ""
     place = shown.index(node)
@@ -140,7 +146,7 @@ def neighbours(string: nodes.String) -> tuple[ast.expr | None, ast.expr | None, 
     return _unless_plain_text(before), _unless_plain_text(after), separator
 
 
-def _shown_together(node: ast.expr, source: str) -> tuple[Sequence[ast.expr], str]:
+def _shown_together(node: ast.expr, wording: str) -> tuple[Sequence[ast.expr], str]:
     owner = nodes.parent(node)
     if _is_sum(owner):
         while _is_sum(nodes.parent(owner)):
@@ -151,7 +157,7 @@ def _shown_together(node: ast.expr, source: str) -> tuple[Sequence[ast.expr], st
         return owner.args, " "
     # A caption and its number: `row("Size (MB)", size)`.
     pair = owner.args if isinstance(owner, ast.Call) else getattr(owner, "elts", [])
-    is_caption = _CAPTION_END.search(source) and "%" not in source
+    is_caption = _CAPTION_END.search(wording) and "%" not in wording
     return (pair if is_caption and len(pair) == 2 and pair[0] is node else []), " "
 
 
