@@ -2,77 +2,80 @@
 
 import os
 import re
+import tomllib
 
-_TOOL_FOLDERS = frozenset(
-    """.bzr .direnv .eggs .git .gradle .hg .ipynb_checkpoints .mypy_cache .next .nox .pants.d .pyenv
-    .pytest_cache .pytype .ruff_cache .svn .terraform .tox .venv .yarn __pycache__ __pypackages__
-    _build buck-out dist node_modules site-packages venv""".split()
-)
-# The names below match in any letter case, and with any punctuation: `Third-Party`, `_vendor`.
-_VENDOR_FOLDERS = frozenset(
-    "vendor vendored thirdparty 3rdparty extern externals bowercomponents".split()
-)
-# These mean a changelog beside other words too: `api-changelog.md`.
-_CHANGELOG_NAMES = "change-?logs?|release-?notes?|rel-?notes|what-?s-?new"
-# These mean one only alone, or with a version or a language: not `shell-history.md`.
-_PLAIN_NAMES = "changes|history|news|(?:release|version|revision|change)-?history"
-_QUALIFIERS = (
-    "old|older|archive|archived|legacy|pre|next|unreleased|[a-z]{2}|x|[a-z]*[0-9][a-z0-9]*"
-)
-# `writing-release-notes.md` is a guide, and people do edit it.
-_GUIDE_WORDS = frozenset(
-    """add adding checklist generate generating generator guide guidelines how howto policy process
-    style update updating write writing""".split()
-)
-_CHANGELOG_FOLDERS = f"{_CHANGELOG_NAMES}|changes|changesets?|news|news-?fragments"
-# These hold other pages too, so the file's name must have a version: `releases/v1.2.rst`.
-_RELEASE_FOLDERS = frozenset({"history", "release", "releases"})
-# Some tools keep each release note in YAML: `releasenotes/notes/quota.yaml`.
-_CHANGELOG_TYPES = frozenset({"markdown", "rst", "text", "yaml"})
+from kibilint.units.language import entries
 
+with open(os.path.join(os.path.dirname(__file__), "excludes.toml"), "rb") as _file:
+    _LISTS = tomllib.load(_file)
+
+
+def _listed(table: str, name: str) -> frozenset[str]:
+    return frozenset(entries(_LISTS[table][name]))
+
+
+def _any_of(table: str, name: str, *, space: str = " ") -> str:
+    """A list as a regular expression: "edit, modify" gives `(?:edit|modify)`."""
+    return "(?:" + "|".join(entries(_LISTS[table][name])).replace(" ", space) + ")"
+
+
+_TOOL_FOLDERS = _listed("folders", "tools")
+_VENDOR_FOLDERS = _listed("folders", "vendors")
+_LICENCE_WORDS = _listed("licences", "words")
 # Lock files, minified files, and a site's docs joined into one file.
 _TOOL_OUTPUT = re.compile(
     r"[-.]lock\.(?:json|ya?ml|hcl)$|\.lock$|[-.](?:min|bundle)\.(?:[cm]?js|css)$|^llms-full.*\.txt$"
 )
-# A word in the name of a plain text, or its whole folder: `LICENSE-MIT.txt`, `LICENSES/MIT.txt`.
-_LICENCE_WORDS = frozenset(
-    "copying copyright eula licence licences license licenses notice notices".split()
-)
 _MINIFIED_TYPES = frozenset({"css", "javascript"})
-_MINIFIED_LINE = 2000  # characters; nobody types a line so long
+_MAX_TYPED_LINE = 2000  # characters; a longer line is minified
 
+# Changelogs. A name is matched as its words with hyphens between: `NEWS_2.x` as `news-2-x`.
 _WORD = re.compile(r"[^\W_]+")
+_NAME = _any_of("changelogs", "names", space="-?")
+_PLAIN_NAME = _any_of("changelogs", "plain_names", space="-?")
+_FOLDER_NAME = _any_of("changelogs", "folders", space="-?")
+_QUALIFIER = _any_of("changelogs", "qualifiers") + "|[a-z]{2}|x|[a-z]*[0-9][a-z0-9]*"
 _CHANGELOG = re.compile(
-    f"(?:.*-)?(?:{_CHANGELOG_NAMES})(?:[-0-9].*)?|(?:{_PLAIN_NAMES})[0-9]*(?:-(?:{_QUALIFIERS}))*+"
+    f"(?:.*-)?{_NAME}(?:[-0-9].*)?|{_PLAIN_NAME}[0-9]*(?>(?:-(?:{_QUALIFIER}))*)"
 )
-_CHANGELOG_FOLDER = re.compile(f"(?:{_CHANGELOG_FOLDERS})(?:-d)?")
+_CHANGELOG_FOLDER = re.compile(f"(?:{_NAME}|{_FOLDER_NAME})(?:-d)?")
+_GUIDE_WORDS = _listed("changelogs", "guide_words")
+_RELEASE_FOLDERS = _listed("changelogs", "release_folders")
 _VERSION = re.compile(r"[0-9][._][0-9]|^v[0-9]")
+# Some tools keep each release note in YAML: `releasenotes/notes/quota.yaml`.
+_CHANGELOG_TYPES = frozenset({"markdown", "rst", "text", "yaml"})
 
-# Enough for a licence, and a notice below it.
+# Generated files. The head is long enough for a licence, and a notice below it.
 HEAD_SIZE = 4096
-_HEAD_LINES = 30
-_PROSE_LINES = 10
-_FILE = "(?:file|module|code|source|document|documentation|page|readme)"
-_AUTOMATICALLY = "(?:auto(?:matically)?|machine)[- ]?"
+_MAX_HEAD_LINES = 30
+_MAX_PROSE_LINES = 10
+_FILE = _any_of("notices", "files")
+_WHOLE = _any_of("notices", "wholes")
+_IS = _any_of("notices", "verbs")
+_BY_HAND = _any_of("notices", "by_hand")
+_DO_NOT_EDIT = "do not " + _any_of("notices", "edits")
+_AUTOMATICALLY = _any_of("notices", "automatically") + "[- ]?"
 _GENERATED = f"(?:{_AUTOMATICALLY})?generated"
 _SENTENCE_START = r"(?:^|[.!:] | -+ |\bnote that )[^\w\n`'\"]*"
-_SAYS_SO = (
-    rf"this (?:entire |whole )?{_FILE} (?:is|was|has been) {_GENERATED}"
-    rf"|this is an? {_GENERATED} {_FILE}"
+# Prose needs a whole sentence: "This page is generated", "This is a generated file".
+_IN_PROSE = (
+    rf"(?im){_SENTENCE_START}"
+    rf"(?:this (?:{_WHOLE} )?{_FILE} {_IS} {_GENERATED}|this is an? {_GENERATED} {_FILE})\b"
 )
-# What a sentence starts with, in a generated file. A comment needs fewer words to be clear:
-# "Generated by" in a docstring or in prose may be about anything.
-_IN_PROSE = rf"(?im){_SENTENCE_START}(?:{_SAYS_SO})\b"
 _IN_DOCSTRING = (
-    rf"{_IN_PROSE}|(?:^|\s)@generated(?![\w-])|{_SENTENCE_START}(?:"
-    rf"(?:\w+ )?{_FILE} {_GENERATED} (?:by|from)\b"
+    rf"{_IN_PROSE}|(?:^|\s)@generated(?![\w-])"
+    # "Python code generated by protoc"
+    rf"|{_SENTENCE_START}(?:(?:\w+ )?{_FILE} {_GENERATED} (?:by|from)\b"
+    # "Auto-generated file.", but not "Auto-generated keys are unique."
     rf"|{_AUTOMATICALLY}generated(?: {_FILE})?(?: by\b| from\b| ?[-.,:;!(]|$)"
-    rf"|(?:please )?do not (?:edit|modify)(?: this {_FILE})?(?: by hand| manually| directly)?"
-    r"(?: ?[-.,:;!*]|$))"
-    r"|\bgenerated\b.*\bdo not (?:edit|modify)(?: ?[.!]|$)"
+    # "Do not edit this file.", but not "Do not edit the list while it is read."
+    rf"|(?:please )?{_DO_NOT_EDIT}(?: this {_FILE})?(?: {_BY_HAND})?(?: ?[-.,:;!*]|$))"
+    # "Tables generated with gen.py so do not edit!"
+    rf"|\bgenerated\b.*\b{_DO_NOT_EDIT}(?: ?[.!]|$)"
 )
+# `# Generated by Django` is clear in a comment. In a docstring it may be about anything.
 _IN_COMMENT = rf"{_IN_DOCSTRING}|^\W*generated (?:automatically )?(?:by|from)\b"
-_ANY_NOTICE = re.compile("generated|do not (?:edit|modify)")
+_ANY_NOTICE = re.compile(f"generated|{_DO_NOT_EDIT}")
 
 _PYTHON_HEADER = r"""(?s)\s*(?:((?:#[^\n]*\n?)+)|[rRuU]?("{3}|'{3})(.*?)(?:\2|\Z))"""
 _MARKDOWN_COMMENT = (
@@ -140,7 +143,7 @@ def is_generated(text: str, file_type: str) -> bool:
         return True
     if not _ANY_NOTICE.search(head.lower()):
         return False
-    lines = head.splitlines()[:_HEAD_LINES]
+    lines = head.splitlines()[:_MAX_HEAD_LINES]
     head = "\n".join(lines)
     if file_type == "python":
         return _python_says_so(head)
@@ -152,7 +155,7 @@ def is_generated(text: str, file_type: str) -> bool:
 
 
 def _is_minified(head: str) -> bool:
-    return any(len(line) > _MINIFIED_LINE for line in head.splitlines())
+    return any(len(line) > _MAX_TYPED_LINE for line in head.splitlines())
 
 
 def _document_says_so(head: str, file_type: str) -> bool:
@@ -162,7 +165,7 @@ def _document_says_so(head: str, file_type: str) -> bool:
     comments = [match[match.lastindex or 0] for match in re.finditer(pattern, head)]
     if front_matter := re.match(_FRONT_MATTER, head):
         comments += re.findall("(?m)^#.*", front_matter[0])
-    prose = [line for line in head.split("\n")[:_PROSE_LINES] if not line.startswith("    ")]
+    prose = [line for line in head.split("\n")[:_MAX_PROSE_LINES] if not line.startswith("    ")]
     return _says(_IN_PROSE, "\n".join(prose)) or any(_says(_IN_COMMENT, each) for each in comments)
 
 

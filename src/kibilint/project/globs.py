@@ -18,7 +18,7 @@ _FOLDERS = "(?:[^/]+/)*"
 # Brackets such as `[!a-z]`, an escape such as `\*`, or any other character.
 _TOKEN = re.compile(
     r"""
-    \[ (?P<negation>[!^]?+) (?P<members> \]?+ (?: \[:[^\]]*:\] | \\. | [^\]\\] )*+ ) \]
+    \[ (?P<negation>[!^]?+) (?P<members> \]?+ (?> (?: \[:[^\]]*:\] | \\. | [^\]\\] )* ) ) \]
     | \\ (?P<escaped>.)
     | .
     """,
