@@ -20,6 +20,7 @@ from kibilint.reports import FORMATS_OF_STATISTICS, FORMATS_WITH_EDITS, terminal
 from kibilint.run import pipeline
 from kibilint.run.jobs import Job, Mode, Outcome, Planner, report_order
 
+# Not imported at start-up, so that a run that uses no baseline starts sooner.
 if TYPE_CHECKING:
     from kibilint.cli.baseline_upkeep import BaselineWriter
 
@@ -50,9 +51,12 @@ def _check(arguments: argparse.Namespace) -> int:
         return show(arguments, project, inputs, planner)
 
     writer = _baseline_writer(arguments, project, inputs.paths)
+    mode = _mode(arguments)
     # What a plugin prints must not end up in the report.
     with redirect_stdout(sys.stderr):
-        outcomes = _check_and_fix(arguments, inputs, planner, writer, started)
+        outcomes = _check_files(arguments, mode, inputs, planner, writer, started)
+        if arguments.fix and not arguments.diff and inputs.stdin is None:
+            write_fixes(outcomes, planner, mode)
 
     tally = _tally(outcomes, project, inputs, planner)
     if writer:
@@ -97,21 +101,25 @@ def _baseline_writer(
     return BaselineWriter(target, project, paths)
 
 
-def _check_and_fix(
-    arguments: argparse.Namespace,
-    inputs: Inputs,
-    planner: Planner,
-    writer: "BaselineWriter | None",
-    started: float,
-) -> list[Outcome]:
-    """The outcomes, in the order of a report."""
-    mode = Mode(
+def _mode(arguments: argparse.Namespace) -> Mode:
+    return Mode(
         tuple(arguments.plugin),
         fix=arguments.fix or arguments.diff,
         unsafe=arguments.unsafe_fixes,
         reports_edits=arguments.format in FORMATS_WITH_EDITS,
         records_entries=bool(arguments.write_baseline),
     )
+
+
+def _check_files(
+    arguments: argparse.Namespace,
+    mode: Mode,
+    inputs: Inputs,
+    planner: Planner,
+    writer: "BaselineWriter | None",
+    started: float,
+) -> list[Outcome]:
+    """The outcomes, in the order of a report. They hold the fixes, but nothing is written yet."""
 
     def run(work: Iterator[Job]) -> list[Outcome]:
         if inputs.stdin is not None:
@@ -127,10 +135,7 @@ def _check_and_fix(
         outcomes = follow_renames(outcomes, planner, registry(mode.plugins).rules, run)
     if writer:
         writer.require_a_baseline()
-    outcomes = sorted(outcomes + inputs.passed_over(), key=report_order)
-    if arguments.fix and not arguments.diff and inputs.stdin is None:
-        write_fixes(outcomes, planner, mode)
-    return outcomes
+    return sorted(outcomes + inputs.passed_over(), key=report_order)
 
 
 def _tally(outcomes: list[Outcome], project: Project, inputs: Inputs, planner: Planner) -> Tally:

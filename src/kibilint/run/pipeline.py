@@ -2,13 +2,15 @@
 
 import gc
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 
 from kibilint.common.errors import FileError, NotTextError
 from kibilint.files import disk, encoding
 from kibilint.fix import passes
 from kibilint.model.finding import (
+    Checked,
     FileFindings,
     Finding,
     InCell,
@@ -78,21 +80,11 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
     note = "" if job.if_not_text == "skip" else decoded.note
     outcome = Outcome(job.path, job.file_type, note=note)
     changed = filters.changed_lines(job, decoded)
+    check = partial(filters.check, job, mode, outcome=outcome, changed=changed)
     if mode.fix:
-        fixed = passes.fix(
-            decoded.text,
-            job.file_type,
-            lambda text: filters.check(job, mode, text, outcome, changed=changed),
-            unsafe=mode.unsafe,
-        )
-        checked = fixed.left
-        if fixed.text != decoded.text:
-            outcome.contents = (data, decoded.rewrite(data, fixed.text))
-            outcome.fixed = fixed.count
+        checked = _fix(data, decoded, check, mode, outcome)
     else:
-        checked = filters.check(
-            job, mode, encoding.with_line_feeds(decoded.text), outcome, hits, changed
-        )
+        checked = check(encoding.with_line_feeds(decoded.text), hits=hits)
     if checked.findings:
         findings = checked.findings
         if mode.reports_edits:
@@ -102,6 +94,21 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
     # A large file's tree has been through a collection already, so it is in generation 1.
     gc.collect(1)
     return None if outcome == Outcome(job.path) else outcome
+
+
+def _fix(
+    data: bytes,
+    source: encoding.Source,
+    check: Callable[[str], Checked],
+    mode: Mode,
+    outcome: Outcome,
+) -> Checked:
+    """Put the file's fixed bytes in `outcome`, and return the findings that are left."""
+    fixed = passes.fix(source.text, outcome.file_type, check, unsafe=mode.unsafe)
+    if fixed.text != source.text:
+        outcome.contents = (data, source.rewrite(data, fixed.text))
+        outcome.fixed = fixed.count
+    return fixed.left
 
 
 def _for_reports(job: Job, findings: list[Finding], lines: list[str]) -> FileFindings:
