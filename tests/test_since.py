@@ -120,6 +120,24 @@ def test_a_renamed_file_is_compared_with_its_old_self_and_a_copy_is_new(root):
     assert reported(root) == [("copy.md", 1), ("moved.md", 7)]
 
 
+def test_a_rename_needs_only_the_new_name_to_be_tracked(root):
+    (root / "a.md").rename(root / "moved.md")
+    git(root, "add", "moved.md")
+    write(root, {"moved.md": NEW})
+    assert reported(root) == [("moved.md", 7)]
+
+
+def test_an_untouched_file_is_unchanged_even_if_a_filter_stores_it(root):
+    git(root, "config", "filter.upper.clean", "tr a-z A-Z")
+    write(root, {"filtered.md": OLD})
+    # A file that is as new as the index may have changed unseen.
+    os.utime(root / "filtered.md", (1, 1))
+    commit(root, {".gitattributes": "filtered.md filter=upper\n"})
+    assert reported(root) == []
+    write(root, {"filtered.md": NEW})
+    assert reported(root) == [("filtered.md", 3), ("filtered.md", 7)]
+
+
 def test_a_file_that_only_moved_is_not_checked(root):
     commit(root, {"binary.md": b"\0\1\2 4 kiB"})
     git(root, "mv", "binary.md", "moved.md")

@@ -1,7 +1,9 @@
 """Recognises a renamed file by its findings, so that its entries in a baseline follow it.
 
-No git is needed, and a run on the renamed file alone is enough. The old file must be gone, so a
-copy of a file that still exists is never taken for a rename.
+The old file must be gone, so a copy of a file that still exists is never taken for a rename.
+
+`git/renames.py` cannot do this job. It compares contents, and a baseline holds neither those nor a
+commit to read them from. A baseline also has to work without git.
 """
 
 import posixpath

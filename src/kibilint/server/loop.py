@@ -1,7 +1,10 @@
-"""The server's life: reads messages, hands them to pygls, and checks buffers in between.
+"""The server's main loop: reads messages, hands them to pygls, and checks buffers in between.
 
-pygls's own loop cannot tell whether more messages are waiting. This one handles all of those
-first, so a burst of keystrokes costs one check, and a single keystroke waits for nothing.
+pygls has a loop too (`start_io`), but it takes one message at a time and cannot tell whether more
+are waiting. This one handles all of those first, so a burst of keystrokes costs one check, and a
+single keystroke waits for no timer. Unlike that of pygls, it also answers a message that is not
+JSON, and ends when the client stops reading.
+
 Checks stay in the main thread, where a signal can stop a slow lexer.
 """
 
@@ -70,7 +73,7 @@ class Reader:
 
 
 class Writer:
-    """Takes the framed messages that pygls writes. A client that has gone is no error."""
+    """Sends what pygls writes. If the client has gone, it sets `is_closed` and raises nothing."""
 
     def __init__(self, descriptor: int) -> None:
         self.is_closed = False

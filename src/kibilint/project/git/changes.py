@@ -53,7 +53,7 @@ class Changes:
             return _commit_of(root, "HEAD")
 
     def _outer_base(self, root: str) -> "_Base | None":
-        """That of the repository around this one, unless the user is working in this one."""
+        """The base of the repository around this one. None if the user is working in this one."""
         outer = self._repository_of(os.path.dirname(root))
         if outer is None or outer == root or root == self._repository_of(os.getcwd()):
             return None
@@ -90,7 +90,7 @@ class _Base:
 
     @cached_property
     def _moved(self) -> dict[str, str]:
-        """Knowing these needs no blob, so a folder that was only moved is never checked."""
+        """The files that were renamed but not edited. After `git mv docs guide`, none is read."""
         return renames.moved_unchanged(self._root, self._tree.files, self._index)
 
     def _name_of(self, path: str) -> str:
@@ -99,7 +99,7 @@ class _Base:
 
 
 def _still_holds(path: str, blob: str, staged: objects.Staged) -> bool:
-    # This saves reading the file. It also holds if a filter, as that of LFS, wrote the file.
+    # Untouched since it was staged, so it is unchanged even if a filter makes its blob differ.
     if staged.blob == blob and staged.stamp and staged.stamp == objects.stamp_of(path):
         return True
     try:

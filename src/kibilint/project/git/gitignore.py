@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from kibilint.common.errors import FileError
 from kibilint.files import disk
-from kibilint.project.git import layout
 from kibilint.project.globs import Globs
 
 _FALSE = ("false", "no", "off", "0", "")
 # A repository's settings can include a named pipe, and git would wait on that for ever.
-_CONFIG_SECONDS = 10
+_MAX_CONFIG_SECONDS = 10
+_MAX_PATH_BYTES = 4096
 
 
 class GitIgnores(NamedTuple):
@@ -22,11 +22,11 @@ class GitIgnores(NamedTuple):
 
     @classmethod
     def of_repository(cls, root: str) -> "GitIgnores":
-        """What applies before any `.gitignore` is read. An outer repository has no say here."""
+        """What applies before any `.gitignore` is read. Nothing comes from an outer repository."""
         config = _read_config(root)
         ignores = cls(ignores_case=config.get("core.ignorecase", "").lower() not in _FALSE)
         global_file = os.path.expanduser(config.get("core.excludesfile", _default_global_file()))
-        local_file = os.path.join(layout.common_folder(root), "info", "exclude")
+        local_file = os.path.join(_common_folder(root), "info", "exclude")
         return ignores._with(root, os.path.join(root, global_file))._with(root, local_file)
 
     def with_gitignore_in(self, folder: str) -> "GitIgnores":
@@ -85,7 +85,9 @@ def _read_config(root: str) -> dict[str, str]:
 
     keys = r"^core\.(excludesfile|ignorecase)$"
     try:
-        output = command.run(root, "config", "-z", "--get-regexp", keys, timeout=_CONFIG_SECONDS)
+        output = command.run(
+            root, "config", "-z", "--get-regexp", keys, timeout=_MAX_CONFIG_SECONDS
+        )
     except command.GitError:
         return {}  # neither is set, or there is no git
     config = {}
@@ -98,3 +100,18 @@ def _read_config(root: str) -> dict[str, str]:
 def _default_global_file() -> str:
     folder = os.environ.get("XDG_CONFIG_HOME") or os.path.join("~", ".config")
     return os.path.join(folder, "git", "ignore")
+
+
+def _common_folder(root: str) -> str:
+    """The folder that all the worktrees of a repository share. Git need not be installed."""
+    dot_git = os.path.join(root, ".git")
+    # In a worktree or a submodule, `.git` is a file that says `gitdir: ../.git/modules/sub`.
+    target = _path_in(dot_git).removeprefix("gitdir: ")
+    folder = os.path.join(root, target) if target else dot_git
+    return os.path.join(folder, _path_in(os.path.join(folder, "commondir")))
+
+
+def _path_in(file: str) -> str:
+    """Empty if there is no such file."""
+    data = disk.read_head(file, _MAX_PATH_BYTES).partition(b"\0")[0]
+    return data.rstrip(b"\r\n").decode("utf-8", "surrogateescape")

@@ -16,8 +16,8 @@ from kibilint.project.git import objects
 from kibilint.project.git.command import GitError
 from kibilint.project.git.renames import old_blob_of
 
-_RARE = 32  # a line is paired with at most this many of its copies
-_DEPTH = 8  # of gaps within gaps; whatever is unmatched by then counts as changed
+_MAX_COPIES = 32  # a line with no more copies than this is rare, and none is paired with more
+_MAX_DEPTH = 8  # of gaps within gaps; whatever is unmatched by then counts as changed
 
 
 class OldVersion(NamedTuple):
@@ -100,7 +100,7 @@ def changed_lines(old: Sequence[str], new: Sequence[str]) -> set[int]:
     each blank line with every other would take quadratic time, as it does in `difflib`. So rare
     lines are matched first, and then each gap between them, where other lines have become rare too.
     """
-    kept = set(_kept(old, new, start=1, depth=_DEPTH))
+    kept = set(_kept(old, new, start=1, depth=_MAX_DEPTH))
     return set(range(1, len(new) + 1)) - kept
 
 
@@ -131,16 +131,17 @@ def _pairs(old: Sequence[str], new: Sequence[str]) -> Iterator[tuple[list[int], 
     for index, line in enumerate(old):
         places[line].append(index)
     shared = [(index, line) for index, line in enumerate(new) if line in places]
-    rare = [(index, line) for index, line in shared if len(places[line]) <= _RARE]
-    # A few rare lines that were moved must not outweigh a long run of repeated ones.
-    if len(rare) * _RARE >= len(shared):
+    rare = [(index, line) for index, line in shared if len(places[line]) <= _MAX_COPIES]
+    # Rare lines lead only if there are enough. If one heading moves past 1,000 equal rows, it is
+    # the heading that has changed, not the rows.
+    if len(rare) * _MAX_COPIES >= len(shared):
         yield from ((places[line], index) for index, line in rare)
         return
     # In a repetitive text, the hundredth copy of a line comes from about the hundredth.
     seen: Counter[str] = Counter()
     for index, line in shared:
-        first = max(0, min(seen[line] - _RARE // 2, len(places[line]) - _RARE))
-        yield places[line][first : first + _RARE], index
+        first = max(0, min(seen[line] - _MAX_COPIES // 2, len(places[line]) - _MAX_COPIES))
+        yield places[line][first : first + _MAX_COPIES], index
         seen[line] += 1
 
 

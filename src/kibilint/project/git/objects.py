@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from kibilint.project.git import command, layout
+from kibilint.project.git import command
 
 # `H 100644 ID 0<tab>NAME<nul>`, and then the indented lines of `--debug`.
 _INDEX_ENTRY = re.compile(
@@ -14,7 +14,7 @@ _INDEX_ENTRY = re.compile(
 )
 # Git does not promise this form. If it changes, there are no stamps, and files are hashed.
 _STAMP = re.compile(rb"ctime: (\d+):(\d+)\s+mtime: (\d+):(\d+)\s.*size: (\d+)", re.DOTALL)
-_BATCH_BYTES = 16 * 2**20
+_MAX_BATCH_BYTES = 16 * 2**20
 
 
 class Tree(NamedTuple):
@@ -48,6 +48,12 @@ def read_tree(root: str, commit: str) -> Tree:
 
 
 def read_index(root: str) -> dict[str, Staged]:
+    """The staged files, by path.
+
+    A file that git stores through a filter, as git-crypt's are, never equals its blob. Only its
+    stamp shows that nobody has touched it, and only `--debug` prints that. `git status` and
+    `ls-files --modified` would tell too, but they run the filter.
+    """
     written_ns = _index_time(root)
     output = command.run(root, "ls-files", "-z", "-t", "--stage", "--debug")
     index = {}
@@ -63,7 +69,8 @@ def read_index(root: str) -> dict[str, Staged]:
 
 
 def _index_time(root: str) -> int:
-    stamp = stamp_of(os.path.join(layout.git_folder(root), "index"))
+    path = command.run(root, "rev-parse", "--git-path", "index").removesuffix(b"\n")
+    stamp = stamp_of(os.path.join(root, os.fsdecode(path)))
     return stamp.modified_ns if stamp else 0
 
 
@@ -114,7 +121,7 @@ def read_blobs(root: str, sizes: dict[str, int]) -> Iterator[tuple[str, bytes]]:
     for blob, size in sizes.items():
         batch.append(blob)
         total += size
-        if total >= _BATCH_BYTES:
+        if total >= _MAX_BATCH_BYTES:
             yield from _read_batch(root, batch, sizes)
             batch, total = [], 0
     if batch:

@@ -1,4 +1,8 @@
-"""Pairs the files that were added since a commit with the deleted files that they came from."""
+"""For `--since`, pairs the files added since a commit with the deleted files that they came from.
+
+Git cannot be asked. `git diff -M` runs the repository's filters, and `git diff --cached -M` sees
+only what is staged, so it misses `mv a.md b.md; git add b.md`.
+"""
 
 import os
 import re
@@ -14,10 +18,10 @@ from kibilint.readers import formats
 
 # As in git: two files are compared in pieces of a line, and half of them must be the same.
 _PIECE = re.compile(rb"[^\r\n]{1,64}")
-_LEAST_SIMILARITY = 0.5
-# These keep the work linear. A piece that more files share, as a licence, suggests only the first.
-_FILES_FOR_A_PIECE = 16
-_CANDIDATES = 4
+_MIN_SIMILARITY = 0.5
+# These keep the work linear. A licence header in 1,000 deleted files suggests only the first few.
+_MAX_FILES_PER_PIECE = 16
+_MAX_CANDIDATES = 4
 
 _Pieces = dict[int, int]  # how many bytes each piece makes up, by its hash
 
@@ -39,7 +43,7 @@ def old_blob_of(root: str, commit: str, name: str) -> str | None:
 
 @cache
 def _renames(root: str, commit: str, suffix: str) -> dict[str, str]:
-    """The old blob of each renamed file, by its new name. `suffix` is one more kind of text."""
+    """The old blob of each renamed file, by its new name. Files with `suffix` count as text too."""
     old = objects.read_tree(root, commit).files
     added, deleted = _added_and_deleted(root, old, objects.read_index(root))
     renames: dict[str, str] = {}
@@ -89,14 +93,14 @@ def _similar(root: str, added: dict[str, str], deleted: dict[str, str]) -> list[
     holders: dict[int, list[str]] = defaultdict(list)
     for old_name, pieces in old_pieces.items():
         for piece in pieces:
-            if len(holders[piece]) < _FILES_FOR_A_PIECE:
+            if len(holders[piece]) < _MAX_FILES_PER_PIECE:
                 holders[piece].append(old_name)
     scored = []
     for new_name in added:
         pieces = _pieces_of(_read(os.path.join(root, new_name)))
         for old_name in _candidates(pieces, holders):
             similarity = _similarity(pieces, old_pieces[old_name])
-            if similarity >= _LEAST_SIMILARITY:
+            if similarity >= _MIN_SIMILARITY:
                 scored.append((-similarity, new_name, old_name))
     return [(new_name, old_name) for _, new_name, old_name in sorted(scored)]
 
@@ -108,7 +112,7 @@ def _deleted_pieces(
     # A blob far larger than every added file is like none of them, so it is never read.
     stamps = (objects.stamp_of(os.path.join(root, name)) for name in added)
     largest = max((stamp.size for stamp in stamps if stamp), default=0)
-    limit = min(largest / _LEAST_SIMILARITY, limits.NOTEBOOK_BYTES)
+    limit = min(largest / _MIN_SIMILARITY, limits.NOTEBOOK_BYTES)
     sizes = {blob: size for blob, size in objects.blob_sizes(root, names).items() if size <= limit}
     for blob, data in objects.read_blobs(root, sizes):
         pieces = _pieces_of(data)
@@ -139,10 +143,10 @@ def _candidates(pieces: _Pieces, holders: dict[int, list[str]]) -> list[str]:
     common: Counter[str] = Counter()
     for piece, size in pieces.items():
         names = holders.get(piece, [])
-        shared = rare if len(names) < _FILES_FOR_A_PIECE else common
+        shared = rare if len(names) < _MAX_FILES_PER_PIECE else common
         for name in names:
             shared[name] += size
-    return [name for shared in (rare, common) for name, _ in shared.most_common(_CANDIDATES)]
+    return [name for shared in (rare, common) for name, _ in shared.most_common(_MAX_CANDIDATES)]
 
 
 def _similarity(new: _Pieces, old: _Pieces) -> float:
