@@ -25,7 +25,7 @@ _DESCRIPTIONS = {
 }
 COMMANDS = tuple(_DESCRIPTIONS)
 _SETTING_FLAGS = (*LAYER_KEYS, "fail-on", "exclude", "extend-exclude", "extend-include")
-# Ruff has this flag, so it is no typo of `--show-files`.
+# Someone who types `--show-fixes` means Ruff's flag, so do not suggest `--show-files`.
 _NOT_TYPOS = ("show-fixes",)
 _EPILOG = """examples:
   kibilint                        check the current folder

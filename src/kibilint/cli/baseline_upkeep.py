@@ -99,7 +99,8 @@ class BaselineWriter:
             ran = set(job.selection.rules) - set(outcome.rule_errors)
             new = [entry for entry in outcome.entries if entry.rule in ran]
             old = baseline.entries.get(key, [])
-            # An error replaces the warning's entry that covered it, even if that rule did not run.
+            # A `4 KB` that was listed as a warning may now be a `si-for-binary` error. Its old
+            # entry goes, even if the warning's rule did not run.
             others = unmatched(old, match(new, old, rules))
             hinted = set(match(outcome.hints, others, rules).values())
             kept = [

@@ -18,7 +18,7 @@ _NO_SUCH_FILE = "no such file or directory"
 
 
 class Inputs:
-    """`files` searches as it is read, so only then is it known what was passed over."""
+    """`files` is lazy: it walks the tree as it is read. Call `passed_over` after reading it."""
 
     def __init__(self, arguments: argparse.Namespace, project: Project) -> None:
         self.paths: list[str] = arguments.paths or ["-" if arguments.stdin_filename else "."]

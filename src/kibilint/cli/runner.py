@@ -12,7 +12,7 @@ from kibilint.run import pipeline
 from kibilint.run.jobs import Job, Mode, Outcome, Planner, engine_for
 
 # With fewer files than this per worker, starting workers takes longer than they save.
-_FILES_PER_WORKER = 32
+_MIN_FILES_PER_WORKER = 32
 
 
 def run_all(
@@ -42,8 +42,8 @@ def _results(
         size = len(first)
     else:
         cores = _count_cores()
-        first = list(islice(work, cores * _FILES_PER_WORKER))
-        size = min(cores, len(first) // _FILES_PER_WORKER + 1)
+        first = list(islice(work, cores * _MIN_FILES_PER_WORKER))
+        size = min(cores, len(first) // _MIN_FILES_PER_WORKER + 1)
     if size > 1:
         from kibilint.run.pool import run_in_pool
 

@@ -92,7 +92,7 @@ class Walk:
 
     def _named(self, path: str, force_exclude: bool) -> Included | None:
         project = self._project
-        # A hook that names every file means no more by it than a walk would.
+        # The `kibilint-all` hook names every file, even `data.csv`. Pick from those as in a folder.
         if force_exclude and project.extend_include_of(path):
             return includes.in_folder(path, project, _head_reader(path))
         if file_type := includes.type_when_named(path, project, _head_reader(path)):

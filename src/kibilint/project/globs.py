@@ -55,7 +55,7 @@ class Pattern:
         self.text = text.removeprefix("/")
         plain_parts = _SPECIAL.split(self.text)
         self.head = plain_parts[0]
-        # The slash of `**/b` need not be in the path.
+        # `**/b` also matches plain `b`, so its tail is `b`, not `/b`.
         self.tail = plain_parts[-1].removeprefix("/")
 
     def matches(self, path: str, name: str, is_folder: bool) -> bool:

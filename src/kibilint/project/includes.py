@@ -31,7 +31,7 @@ def in_folder(path: str, project: Project, read_head: ReadHead) -> Included | No
         return Included(file_type)
     script_type = formats.type_of_shebang(read_head()) if _has_no_suffix(path) else None
     if script_type == "python":
-        # A zip application has such a line too, with an archive below it.
+        # A zip application starts with `#!/usr/bin/env python` too, but the rest is binary.
         return Included("python", "skip")
     globs = project.extend_include_of(path)
     if not globs:
@@ -39,7 +39,7 @@ def in_folder(path: str, project: Project, read_head: ReadHead) -> Included | No
     file_type = script_type or formats.type_of_path(path)
     if file_type is None:
         return None
-    # `*.ts` asks for this file, though it may be a video. `*` and `src` only sweep it up.
+    # If `clip.ts` turns out to be a video, say so under `*.ts`, but skip it quietly under `*`.
     if any(each.singles_out(path) for each in globs):
         return Included(file_type, "note")
     if formats.is_data(project.name_of(path), file_type):

@@ -12,7 +12,7 @@ from kibilint.common.errors import UsageError
 from kibilint.project.globs import with_root_as_slash
 
 _BRACES = r"\{([^{}]*,[^{}]*)\}"
-_MOST_ALTERNATIVES = 1000
+_MAX_ALTERNATIVES = 1000
 
 
 class PerFileIgnore:
@@ -68,5 +68,5 @@ def _without_braces(glob: str) -> list[str]:
 
 
 def _check_count(alternatives: int) -> None:
-    if alternatives > _MOST_ALTERNATIVES:
-        raise UsageError(f"a pattern has more than {_MOST_ALTERNATIVES:,} alternatives")
+    if alternatives > _MAX_ALTERNATIVES:
+        raise UsageError(f"a pattern has more than {_MAX_ALTERNATIVES:,} alternatives")

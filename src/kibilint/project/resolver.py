@@ -14,6 +14,7 @@ from kibilint.project.globs import Globs
 from kibilint.project.settings import Settings
 from kibilint.readers import formats
 
+# Not imported at start-up, so that a run with no `per-file-ignores` starts sooner.
 if TYPE_CHECKING:
     from kibilint.project.per_file_ignores import PerFileIgnore
 
@@ -71,7 +72,11 @@ class Project:
         return Settings(self._flags.root) if parent == folder else self.settings_in(parent)
 
     def is_excluded(self, path: str, *, is_folder: bool = False, named: str | None = None) -> bool:
-        """Whether the settings exclude a path. What excludes the folder `named` does not count."""
+        """Whether the settings exclude a path.
+
+        `named` is a folder from the command line. `kibilint docs` checks docs even if `docs/**` is
+        excluded, so a list that covers that whole folder does not count.
+        """
         settings = self.settings_in(folder_of(path))
         flags = self._flags
         exclude = flags.exclude or settings.exclude

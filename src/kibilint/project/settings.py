@@ -15,6 +15,7 @@ from kibilint.model.rule import Audience, Convention, Level
 from kibilint.project.globs import Globs, with_root_as_slash
 from kibilint.readers.formats import FILE_TYPES, languages, type_of_language
 
+# Not imported at start-up, so that a run with no `per-file-ignores` starts sooner.
 if TYPE_CHECKING:
     from kibilint.project.per_file_ignores import PerFileIgnore
 

@@ -13,7 +13,7 @@ from kibilint.reports.terminal import paint, printable, width
 _WINDOW = 100
 _MARGIN = 20
 # However narrow the terminal is, text gets this many columns.
-_LEAST_ROOM = 10
+_MIN_ROOM = 10
 _INDENT = "    "  # of a message's later lines
 
 
@@ -58,7 +58,7 @@ def render(report: Report) -> str:
 
 def _room(report: Report, taken: int) -> int | None:
     """The columns that are left in a line. None if there is no terminal to fit."""
-    return None if report.columns is None else max(report.columns - taken, _LEAST_ROOM)
+    return None if report.columns is None else max(report.columns - taken, _MIN_ROOM)
 
 
 def _headline(path: str, finding: Finding, report: Report) -> list[str]:
@@ -214,7 +214,7 @@ def _cut_around(line: str, first: int, last: int, room: int) -> _Cut:
         kept = _cut(line, start, end, length)
         if _columns_of(kept.text) <= room or (end <= first + 1 and start == first):
             return kept
-        # The side with more to spare gives way. If neither has any, the marked part loses its end.
+        # Trim the side that has more unmarked text. With none left, trim the marked part's end.
         if first - start > max(end - last, 0):
             start += 1
         else:

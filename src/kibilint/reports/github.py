@@ -10,7 +10,7 @@ from kibilint.reports.terminal import printable
 _IN_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
 _IN_PROPERTY = _IN_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
 # GitHub annotates a step's first ten errors and first ten warnings, and only logs the others.
-_ANNOTATIONS = 10
+_MAX_ANNOTATIONS = 10
 
 
 def render(report: Report) -> str:
@@ -40,7 +40,7 @@ def _annotated(findings: list[tuple[str, Finding]], failures: int) -> set[int]:
         kind = (path, finding.level, finding.is_doubt)
         ranked.append((finding.is_doubt, seen[kind], index, finding.level))
         seen[kind] += 1
-    room = {"error": _ANNOTATIONS - failures, "warning": _ANNOTATIONS}
+    room = {"error": _MAX_ANNOTATIONS - failures, "warning": _MAX_ANNOTATIONS}
     chosen = set()
     for _, _, index, level in sorted(ranked):
         if room[level] > 0:

@@ -8,6 +8,7 @@ from kibilint.files import encoding
 from kibilint.model.finding import Checked, Finding, Lines
 from kibilint.run.jobs import Job, Mode, Outcome, engine_for
 
+# Not imported at start-up, so that a run with no baseline and no `--since` starts sooner.
 if TYPE_CHECKING:
     from kibilint.project.baseline import Entry
     from kibilint.project.git.lines import ChangedLines
@@ -66,7 +67,7 @@ def _apply_baseline(
     entries = [Entry.of(finding, lines) for finding in findings]
     pairs = match(entries, job.known, rules)
     outcome.known = len(pairs)
-    # The entry of a weak hint still holds for whoever runs `--strict`.
+    # An entry for a finding that only `--strict` reports is not stale in a run without it.
     left = unmatched(job.known, pairs)
     hints = [Entry.of(finding, lines) for finding in weak_hints]
     outcome.stale = _count_stale(unmatched(left, match(hints, left, rules)), job)

@@ -14,6 +14,7 @@ from kibilint.project.discovery import File
 from kibilint.project.includes import IfNotText
 from kibilint.project.resolver import Project
 
+# Not imported at start-up, so that a run with no baseline and no `--since` starts sooner.
 if TYPE_CHECKING:
     from kibilint.project.baseline import Baseline, Entry
     from kibilint.project.git.changes import Changes

@@ -21,7 +21,7 @@ Progress = tuple[int, list[Outcome]]
 
 _MAX_BATCH = 48
 # Jobs are fetched only this far ahead, so memory does not grow with the tree.
-_LOOK_AHEAD = 2000
+_MAX_WAITING = 2000
 # This much always fits in a pipe. Sending more to a busy worker could deadlock.
 _PIPE_BYTES = 8000
 # Forking spares each worker the imports and the prefilter, but only Linux does it safely.
@@ -122,7 +122,7 @@ class _Pool:
 
     def _fetch_jobs(self) -> bool:
         """Queue some more jobs. False if there are none left, or enough are waiting."""
-        if self._waiting >= _LOOK_AHEAD:
+        if self._waiting >= _MAX_WAITING:
             return False
         fetched = list(islice(self._work, 4 * _MAX_BATCH))
         for job in fetched:

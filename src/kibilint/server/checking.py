@@ -85,7 +85,11 @@ class Checker:
         self._settings_errors.pop(uri, None)
 
     def _forget_fixed_settings(self, current: set[str]) -> None:
-        """A buffer that nobody edits would keep its old error, and so hide that error's return."""
+        """Forget the settings errors that are gone, in every buffer.
+
+        An error is not shown while any buffer has it. If an idle buffer kept one that was fixed,
+        the user would not be told when the settings break in the same way again.
+        """
         for uri, (buffer, message) in list(self._settings_errors.items()):
             if message not in current and self._settings_error(buffer) != message:
                 del self._settings_errors[uri]

@@ -24,7 +24,7 @@ _MARKUP = re.compile(r"[*`]|&nbsp;")
 def hover_at(
     buffer: Buffer, position: types.Position, *, as_markdown: bool
 ) -> dict[str, Any] | None:
-    """Sizes in code and values get one too, so only the line is read, whatever its role."""
+    """Only the cursor's line is read, as prose, so that `limit = "4 MB"` gets a hover too."""
     lines = buffer.lines.split("\n")
     if position.line >= len(lines):
         return None
@@ -64,6 +64,7 @@ def _contents(unit: Occurrence, *, as_markdown: bool) -> dict[str, str]:
 
 
 def _is_power(line: str, mark: re.Match[str]) -> bool:
+    """Whether an asterisk is part of a number, as in `2**20`, and so is not markup."""
     return bool(re.search(r"\d\*\*\d", line[max(mark.start() - 2, 0) : mark.end() + 2]))
 
 

@@ -101,7 +101,7 @@ def _in_python(lines: list[str], index: int, comment: str) -> Iterator[Edit]:
 
 
 def _line_comments(lines: list[str], index: int, comment: str) -> Iterator[Edit]:
-    """The finding is in a comment. A line comment does no harm inside that, or after it."""
+    """The end of the line is safe in `// 4 kiB`, after `/* 4 kiB */`, and in an open `/* 4 kiB`."""
     line = lines[index].rstrip()
     if not line.endswith("\\"):
         yield _insertion(index, len(line), f" {comment}")
