@@ -92,7 +92,12 @@ def _failures(
 
 
 def _write_report(arguments: argparse.Namespace, report: reports.Report, stream: TextIO) -> None:
-    text = reports.render(arguments.format, report, statistics=arguments.statistics)
+    if arguments.statistics:
+        from kibilint.reports import statistics
+
+        text = statistics.render(report, as_json=arguments.format == "json")
+    else:
+        text = reports.render(arguments.format, report)
     # Programs expect UTF-8. Only a person's terminal follows the locale.
     if arguments.format in reports.FORMATS_FOR_PEOPLE and not arguments.output_file:
         data = text.encode(stream.encoding, stream.errors or "replace")

@@ -53,11 +53,7 @@ class Report:
             yield file, finding, digest(*key, str(copies[key]))[:32]
 
 
-def render(name: str, report: Report, *, statistics: bool = False) -> str:
-    if statistics:
-        from kibilint.reports.statistics import render as render_statistics
-
-        return render_statistics(report, as_json=name == "json")
+def render(name: str, report: Report) -> str:
     if name in FORMATS_FOR_PEOPLE and not report.files:
         # A clean run need not load their modules.
         return ""
