@@ -15,7 +15,7 @@ from pygments.util import ClassNotFound
 
 from kibilint.common import limits
 from kibilint.common.errors import FileError
-from kibilint.readers.comments import lexing, pygments_setup, syntaxes
+from kibilint.readers.comments import lexing, syntaxes
 from support import findings, fixed
 
 REMARKS = ["4 MB", "about 3 KB", "Pages of 64 kiB", "9 MB each", "size = 4KB", "4\tMb", "é 1 MB"]
@@ -113,7 +113,7 @@ def plugin_searches(monkeypatch):
 
     # A patch to `pygments.lexers` would do nothing: that module replaces itself with a copy.
     monkeypatch.setattr(pygments.plugin, "iter_entry_points", iter_entry_points)
-    pygments_setup.lexer_for.cache_clear()
+    lexing.lexer_for.cache_clear()
     return searches
 
 
