@@ -2,15 +2,19 @@
 
 from collections.abc import Sequence
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from kibilint.readers.formats import FORMATS
-from kibilint.readers.reading import Reading
 from kibilint.units.filter import UnitFilter
+
+# A file with no unit is never read, so its run need not import the kinds of text.
+if TYPE_CHECKING:
+    from kibilint.readers.reading import Reading
 
 
 def read(
     text: str, file_type: str, name: str, unit_filter: UnitFilter, hits: Sequence[int] | None
-) -> Reading:
+) -> "Reading":
     """Read what surrounds the offsets in `hits`, or the whole text if that is None.
 
     Lines in `text` end in a line feed alone. Each parser is imported on its first use.
