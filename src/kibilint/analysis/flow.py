@@ -10,7 +10,7 @@ from kibilint.analysis.bindings import is_walrus_target
 from kibilint.syntax import nodes
 
 # A search that has to look at more points than this gives up.
-_MOST_POINTS = 3000
+_MAX_POINTS = 3000
 
 
 @dataclass(eq=False)
@@ -57,7 +57,7 @@ class FlowGraph:
             if point in seen:
                 continue
             seen.add(point)
-            if len(seen) > _MOST_POINTS:
+            if len(seen) > _MAX_POINTS:
                 return None
             bound_here = by_point.get(point, ())
             found.update(bound_here)

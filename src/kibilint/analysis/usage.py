@@ -14,9 +14,9 @@ from kibilint.units.catalog import BYTE
 from kibilint.units.scaling import Origin
 
 # A number is followed through this many assignments and calls.
-_MOST_STEPS = 3
+_MAX_STEPS = 3
 # A number that is read in more places than this is not followed at all.
-_MOST_READS = 60
+_MAX_READS = 60
 _NOT_NUMERIC = ast.In | ast.NotIn | ast.Is | ast.IsNot
 
 
@@ -46,7 +46,7 @@ class _TooManyReads(Exception):
 def uses_of(program: Program, reads: Iterable[ast.expr]) -> list[Use]:
     """What is done with a number that is read at these places."""
     try:
-        return list(_Follower(program).follow(list(reads), _MOST_STEPS))
+        return list(_Follower(program).follow(list(reads), _MAX_STEPS))
     except _TooManyReads:
         return []
 
@@ -120,7 +120,7 @@ class _Follower:
     def follow(self, reads: list[ast.expr], steps_left: int) -> Iterator[Use]:
         reads = [read for read in reads if read not in self._seen]
         self._seen.update(reads)
-        if len(self._seen) > _MOST_READS:
+        if len(self._seen) > _MAX_READS:
             raise _TooManyReads
         for read in reads:
             if not self._may_be_rescaled(read):

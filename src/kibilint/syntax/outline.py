@@ -15,16 +15,16 @@ _DEFINITION = re.compile(r"\n[ \t\f]*(?:async[ \t]+)?(?:def|class) +\w")
 _KEYWORD = re.compile(r"(?:async\s+)?(@|\w+)")
 _FUNCTION = re.compile(r"([ \t]*)(?:async[ \t]+)?def +\w+")
 _STRIDE = 1500
-_DEEPEST_INDENT = 10_000
+_MAX_INDENT = 10_000
 # After this many searches, an index of every word is cheaper than one more.
 _SEARCHES_BEFORE_INDEX = 200
 # A name as short as `n` is mostly found inside other words, which a pattern skips more quickly.
 _SHORT_NAME = 3
 # Dedents are listed for one page of the text at a time, since most searches end nearby.
-_SMALLEST_PAGE = 8192
-_MOST_PAGES = 32
+_MIN_PAGE_SIZE = 8192
+_MAX_PAGES = 32
 # How many functions `function_end` goes back, looking for one that holds the others.
-_NESTED_FUNCTIONS = 16
+_MAX_NESTED_FUNCTIONS = 16
 
 
 class Line:
@@ -130,7 +130,7 @@ class Outline:
         self.in_long_string = partial(is_inside, self._long_strings)
         self._chunks: dict[int, _Chunk] = {}
         self._chunk_starts: list[int] = []
-        self._page_size = max(len(text) // _MOST_PAGES, _SMALLEST_PAGE)
+        self._page_size = max(len(text) // _MAX_PAGES, _MIN_PAGE_SIZE)
         self._dedents: dict[tuple[int, int], list[int]] = {}
         # The definitions found so far, each with an offset up to which no other follows it.
         self._definitions = [0]
@@ -204,7 +204,7 @@ class Outline:
         This takes no lexing. None says nothing either way.
         """
         start = self.definition_before(offset)
-        for _ in range(_NESTED_FUNCTIONS):
+        for _ in range(_MAX_NESTED_FUNCTIONS):
             if start not in self._function_bodies:
                 self._function_bodies[start] = self._function_body(start)
             body = self._function_bodies[start]
@@ -337,6 +337,6 @@ def _indent_at(text: str, start: int) -> int:
     """The indent of the logical line that starts at `start`."""
     # The `):` of a half-typed header ends no block, as `_dedent_pattern` has it too.
     if text[start] in ")]}":
-        return _DEEPEST_INDENT
+        return _MAX_INDENT
     margin = text[text.rfind("\n", 0, start) + 1 : start]
     return len(margin.rpartition("\f")[2])

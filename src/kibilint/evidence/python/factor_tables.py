@@ -17,8 +17,8 @@ from kibilint.units.numbers import write_as_power
 from kibilint.units.scaling import as_powers
 from kibilint.units.verdicts import wrong_fit
 
-_LONGEST_TABLE = 200
-_LONGEST_ROW = 4
+_MAX_ROWS = 200
+_MAX_CELLS = 4
 # A table may count in bytes, in a larger unit, or give each unit's upper bound.
 _OFFSETS = (0, 1, 2, 3, 4, -1)
 
@@ -57,7 +57,7 @@ def _table_of(string: nodes.String) -> ast.AST | None:
     owner = nodes.parent(string)
     if isinstance(owner, ast.Dict):
         return owner
-    is_row = isinstance(owner, ast.Tuple | ast.List) and len(owner.elts) <= _LONGEST_ROW
+    is_row = isinstance(owner, ast.Tuple | ast.List) and len(owner.elts) <= _MAX_CELLS
     outer = nodes.parent(owner)
     return outer if is_row and isinstance(outer, ast.Tuple | ast.List) else None
 
@@ -68,7 +68,7 @@ def _wrong_rows(program: Program, table: ast.AST) -> dict[ast.AST, tuple[ast.AST
         cells = [[key, value] for key, value in zip(table.keys, table.values, strict=True) if key]
     else:
         cells = [getattr(row, "elts", []) for row in nodes.direct_children(table)]
-    if len(cells) > _LONGEST_TABLE:
+    if len(cells) > _MAX_ROWS:
         return {}
     rows = [row for each in cells if (row := _row(program, each))]
     offset = max(_OFFSETS, key=lambda offset: sum(row.is_right(offset) for row in rows))

@@ -1,4 +1,4 @@
-"""Links each unit in a message to the field that it comes after, or before."""
+"""Links each unit in a message to the number that is shown with it."""
 
 import ast
 import re
@@ -12,8 +12,9 @@ from kibilint.evidence.link import Link, Strength
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.values import scale_links, use_links
 from kibilint.readers.prose.passage import FIELD, Occurrence
-from kibilint.readers.text_kinds import Message
-from kibilint.syntax import nodes
+from kibilint.readers.python.roles import reads_as_sentence
+from kibilint.readers.text_kinds import Message, Suffix
+from kibilint.syntax import nodes, strings
 
 # "Size (MB): {}", "MB/s read = {}", "size in MB is {}", "[MB] {}".
 _LEADS_TO_FIELD = re.compile(
@@ -21,6 +22,8 @@ _LEADS_TO_FIELD = re.compile(
 )
 _NOUN = re.compile(r" ?[^\W\d]|%")
 _SHORT_WORD = re.compile(r"\s?(?:%|[^\W\d]{1,5}\b(?!\s*[:=]))")
+# A longer branch does other things too.
+_MAX_BRANCH_STATEMENTS = 5
 
 
 @provider(Message)
@@ -73,3 +76,30 @@ def _links_by_use(program: Program, unit: Occurrence, field: ast.expr) -> Iterat
         for link in use_links(unit, usage.uses_of(program, usage.same_reads(program, field))):
             # Another read may come before or after a conversion that was not seen.
             yield replace(link, can_refute=False)
+
+
+@provider(Suffix)
+def branch_units(text: Suffix, file: File) -> Iterator[Link]:
+    """`unit = "MB/s"` beside `limit = rate / 2**20`, where `unit` ends up in a message."""
+    assignment, unit = nodes.parent(text.string), text.scan.units[0]
+    if not isinstance(assignment, ast.Assign) or not isinstance(nodes.parent(assignment), ast.If):
+        return
+    branch = nodes.block_of(assignment)
+    if len(branch) > _MAX_BRANCH_STATEMENTS:
+        return
+    if any(map(_is_formatted, usage.reads_of(file.program, assignment.targets[0]))):
+        group = nodes.function_of(assignment)
+        for statement in branch:
+            if isinstance(statement, ast.Assign):
+                for link in scale_links(file.program, unit, statement.value, Strength.NEARBY):
+                    yield replace(link, is_shown=True, group=group)
+
+
+def _is_formatted(read: ast.expr) -> bool:
+    """Whether a variable fills a field of a text that has words in it."""
+    for owner in nodes.ancestors(read):
+        is_template = isinstance(owner, ast.BinOp) and isinstance(owner.op, ast.Mod)
+        if is_template or isinstance(owner, ast.JoinedStr) or nodes.called_name(owner) == "format":
+            templates = filter(nodes.is_string, nodes.walk(owner))
+            return any(reads_as_sentence(strings.wording(each)) for each in templates)
+    return False

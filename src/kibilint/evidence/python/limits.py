@@ -11,8 +11,7 @@ from kibilint.analysis.program import Program
 from kibilint.analysis.values import Constant, Scaled
 from kibilint.evidence.link import Link, Place, Size, Strength
 from kibilint.evidence.providers import File, provider
-from kibilint.evidence.python.adjacent import meets_a_product
-from kibilint.evidence.python.values import scale_links, size_link
+from kibilint.evidence.python.values import meets_a_product, scale_links, size_link
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.text_kinds import Message
 from kibilint.syntax import nodes

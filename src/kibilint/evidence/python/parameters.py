@@ -10,13 +10,15 @@ from kibilint.analysis.program import Program
 from kibilint.analysis.vocabulary import NAMES
 from kibilint.evidence.link import Link
 from kibilint.evidence.providers import File, provider
-from kibilint.evidence.python import documented
 from kibilint.evidence.python.described import Described, described_links
+from kibilint.readers.python.roles import documented_by
 from kibilint.readers.text_kinds import Docstring
 from kibilint.syntax import nodes
 
 # "reads `size` kilobytes", "`size` is given in kilobytes"
 _NAME_BEFORE_UNIT = re.compile(r"(\w+)\W+(?:(?:is|given|specified)\s+)*(?:in\s+)?$")
+# "size: ...", "size (int): ...", "size (default 4 MB) ..."
+_LEADING_NAME = re.compile(r"[\s*-]*(\w+)\s*(?::|\(|--? )")
 
 
 @provider(Docstring)
@@ -30,7 +32,7 @@ def documented_parameters(text: Docstring, file: File) -> Iterator[Link]:
 
 def _names(program: Program, text: Docstring) -> Iterator[str]:
     """The names that the paragraph may be about, likeliest first."""
-    if name := documented.described_name(text):
+    if name := _described_name(text):
         yield name
     for unit in text.units if not text.paragraph.parameter else ():
         before = _NAME_BEFORE_UNIT.search(text.scan.text, max(unit.start - 60, 0), unit.start)
@@ -38,7 +40,7 @@ def _names(program: Program, text: Docstring) -> Iterator[str]:
             yield before[1]
     # "The default limit is 4 MB", in a function that has a parameter `limit`.
     if not text.paragraph.parameter and any(text.scan.says("default", unit) for unit in text.sizes):
-        function = documented.documented_function(program, text.string)
+        function = documented_function(program, text.string)
         parameters = [each.arg for each in nodes.parameters_of(function)] if function else []
         words = " ".join(naming.words(text.scan.text))
         mentioned = [
@@ -48,10 +50,10 @@ def _names(program: Program, text: Docstring) -> Iterator[str]:
 
 
 def _described(program: Program, string: nodes.String, name: str) -> Described | None:
-    if binding := documented.binding_named(program, string, name):
+    if binding := _binding_named(program, string, name):
         defaults = _defaults(program, binding)
         return Described(program, name, binding, defaults, lambda: usage.reads_of(program, binding))
-    function = documented.documented_function(program, string)
+    function = documented_function(program, string)
     if lookups := _lookups(function, name) if function else []:
         defaults = [call.args[-1] for call in lookups if len(call.args) > 1]
         return Described(program, name, lookups[0], defaults, lambda: list(lookups))
@@ -89,3 +91,40 @@ def _lookups(function: nodes.Function, key: str) -> list[ast.Call]:
     calls = [node for node in nodes.walk(function) if isinstance(node, ast.Call)]
     lookups = [call for call in calls if nodes.called_name(call) in NAMES["looks_up"]]
     return [call for call in lookups if key in map(nodes.literal_text, call.args[:2])]
+
+
+def documented_function(program: Program, string: nodes.String) -> nodes.Function | None:
+    """The function whose parameters a docstring describes. For a class, that is `__init__`."""
+    owner = documented_by(program.tree, string)
+    if not isinstance(owner, ast.ClassDef):
+        return owner
+    initialiser = program.scopes.owned(owner, "__init__")
+    bindings = initialiser.bindings if initialiser else []
+    return next((binding for binding in bindings if isinstance(binding, nodes.Function)), None)
+
+
+def _described_name(text: Docstring) -> str | None:
+    """The name that a paragraph starts with, as an entry in a list of parameters does."""
+    leading = _LEADING_NAME.match(text.scan.text)
+    return text.paragraph.parameter or (leading[1] if leading else None)
+
+
+def _binding_named(program: Program, string: nodes.String, name: str) -> ast.AST | None:
+    """The parameter, or else the field of a class, that a docstring means by `name`."""
+    function = documented_function(program, string)
+    for parameter in nodes.parameters_of(function) if function else ():
+        if parameter.arg == name:
+            return parameter
+    owner = documented_by(program.tree, string)
+    field = program.scopes.owned(owner, name) if isinstance(owner, ast.ClassDef) else None
+    if isinstance(owner, ast.ClassDef) and field is None and "_" in name:
+        return _only_parameter(program, owner, name)
+    bindings = field.bindings if field else []
+    return next((binding for binding in bindings if isinstance(binding, ast.Name)), None)
+
+
+def _only_parameter(program: Program, owner: ast.ClassDef, name: str) -> ast.arg | None:
+    """A class may take its settings in a method other than `__init__`."""
+    found = program.tree.names.mentions(name, owner)
+    parameters = [node for node in found if isinstance(node, ast.arg)]
+    return parameters[0] if len(parameters) == 1 else None

@@ -16,7 +16,7 @@ from kibilint.syntax import nodes
 
 # The place of each axis among the arguments of `plot`.
 _AXES = {"xlabel": 0, "set_xlabel": 0, "ylabel": 1, "set_ylabel": 1}
-_MOST_STATEMENTS = 12
+_MAX_STATEMENTS = 12
 
 
 @provider(Message)
@@ -35,7 +35,7 @@ def axis_labels(text: Message, file: File) -> Iterator[Link]:
 def _plots_above(program: Program, label: ast.Call) -> Iterator[ast.Call]:
     """The calls that draw on the same axes, back to where the figure starts."""
     line = program.tree.layout.line_at(nodes.span(label).start)
-    for _ in range(_MOST_STATEMENTS):
+    for _ in range(_MAX_STATEMENTS):
         line = line.previous if line else None
         statement = line.statement if line else None
         if statement is None or scope_of(statement) is not scope_of(label):

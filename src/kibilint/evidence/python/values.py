@@ -10,7 +10,7 @@ from kibilint.analysis.constants import Found
 from kibilint.analysis.program import Program
 from kibilint.analysis.values import Constant, Number, Scaled, describe, describe_factor
 from kibilint.analysis.vocabulary import NAMES
-from kibilint.evidence.constants import size_of
+from kibilint.evidence.constants import only_size, size_of
 from kibilint.evidence.link import Link, Place, ScaledBefore, ScaledLater, Strength
 from kibilint.model.quantity import Step
 from kibilint.readers.prose.passage import Occurrence
@@ -105,3 +105,22 @@ def use_links(
             yield Link(unit, factor, Strength.STATED, steps, can_refute=can_refute, group=group)
         elif scale := scale_of(value):
             yield Link(unit, scale, Strength.STATED, steps_to(use.node, value), group=group)
+
+
+def adjacent_links(
+    program: Program, unit: Occurrence, found: list[Found], place: Place, *, can_refute: bool
+) -> Iterator[Link]:
+    """The link is stated if the code has one size, and nearby for each of several."""
+    only = only_size(found)
+    for each in found:
+        if each is only:
+            link = size_link(program, unit, each, Strength.STATED, place)
+            yield replace(link, can_refute=can_refute and not meets_a_product(each))
+        else:
+            yield size_link(program, unit, each, Strength.NEARBY, Place.ADJACENT)
+
+
+def meets_a_product(found: Found) -> bool:
+    """As in `count * 2 > 4096`, where the limit on `count` is another."""
+    products = [side for side in usage.counterparts(found.node) if isinstance(side, ast.BinOp)]
+    return any(not isinstance(side.op, ast.Add | ast.Sub) for side in products)

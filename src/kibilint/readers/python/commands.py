@@ -19,7 +19,7 @@ _STARTS_WITH_OPTION = re.compile(r"\s*(?:[\w./%{}-]+ +){1,4}--?[a-z]")
 _OPTION = re.compile(r"--?[a-z][\w-]*")
 _JOINED_SIZE = re.compile(f"[0-9{FIELD}][kmgt](?:bit|bps|b)\\b", re.IGNORECASE)
 _PUNCTUATION = re.compile(r"[,:;.!?)](?:\s|$)|\A\s*[A-Z]|[^\x00-\x7f\ufffc]")
-_FEWEST_ARGUMENTS = 6
+_MIN_ARGUMENTS = 6
 
 
 def has_sentence_word(text: str) -> bool:
@@ -72,7 +72,7 @@ def _is_used_as_command(whole: ast.AST) -> bool:
 def _is_run_of_arguments(text: str) -> bool:
     """`ceil 10mbit quantum 9000 overhead 4` has neither the words nor the marks of a sentence."""
     return (
-        len(text.split()) >= _FEWEST_ARGUMENTS
+        len(text.split()) >= _MIN_ARGUMENTS
         and _JOINED_SIZE.search(text) is not None
         and not (_PUNCTUATION.search(text) or has_sentence_word(text))
     )

@@ -1,15 +1,20 @@
-"""Joins the lines of a comment into one text."""
+"""Joins the lines of a comment into one text, and tells what an ignore comment covers."""
 
 import re
+from dataclasses import replace
 
 from kibilint.model.quantity import Span
+from kibilint.readers.directives import IGNORE_MARK, Directive, first_directive
 from kibilint.readers.mapped import MappedText
-from kibilint.readers.offsets import with_neighbours
+from kibilint.readers.offsets import line_around, with_neighbours
+from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
 
 _COMMENT_MARK = re.compile(r"#+[:!]?")
 # Comments for other tools, which may follow one for people.
 _PRAGMA = re.compile(r"#\s*(?:noqa|type:|pragma:|pylint:|nosec|fmt:|kibilint:).*")
+# It may follow another tool's comment, but may not be in the middle of a sentence.
+_LEAD = re.compile(rf"#[ \t]*(?={IGNORE_MARK})")
 
 
 def comment_block(tree: Tree, comment: Span) -> list[Span]:
@@ -26,3 +31,36 @@ def comment_text(source: str, block: list[Span]) -> MappedText:
         text.add(source[start:end], Span(start, end))
         text.add("\n", Span(span.end, span.end + 1))
     return text
+
+
+def directive_in(tree: Tree, comment: Span) -> Directive | None:
+    leads = _LEAD.finditer(tree.text, comment.start, comment.end)
+    directive = first_directive(tree.text, map(re.Match.end, leads), comment)
+    return replace(directive, covers=_covered(tree, comment)) if directive else None
+
+
+def _covered(tree: Tree, comment: Span) -> Span:
+    layout, text = tree.layout, tree.text
+    own_line = line_around(text, comment.start)
+    if layout.follows_code(comment):
+        return _with_strings(tree, own_line)
+    # Within brackets, it covers the next line. Above a statement, it covers all of that.
+    if layout.line_at(comment.start):
+        return _with_strings(tree, Span(own_line.start, line_around(text, own_line.end + 1).end))
+    line = layout.line_after(comment.end)
+    while line and line.is_decorator and line.next:
+        line = line.next
+    return Span(own_line.start, line_around(text, line.block_end).end) if line else own_line
+
+
+def _with_strings(tree: Tree, lines: Span) -> Span:
+    """Widen some lines to the whole of each string that ends in them, or starts after the first."""
+    line = tree.layout.line_before(lines.end)
+    statement = line.statement if line else None
+    start, end = lines
+    first_line_end = line_around(tree.text, lines.start).end
+    for string in filter(nodes.is_string, nodes.walk(statement) if statement else ()):
+        span = nodes.span(string)
+        if lines.start < span.end <= lines.end or first_line_end < span.start < lines.end:
+            start, end = min(start, span.start), max(end, span.end)
+    return Span(start, end)

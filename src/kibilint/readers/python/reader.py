@@ -14,9 +14,8 @@ from kibilint.readers.prose import read_passage
 from kibilint.readers.prose.passage import Occurrence, Passage, shifted
 from kibilint.readers.prose.scan import FileLanguage, Scan
 from kibilint.readers.python import roles
-from kibilint.readers.python.comments import comment_block, comment_text
+from kibilint.readers.python.comments import comment_block, comment_text, directive_in
 from kibilint.readers.python.examples import examples_in
-from kibilint.readers.python.ignores import directive_in
 from kibilint.readers.python.literals import StringText, docstring_text, message_text
 from kibilint.readers.python.names import assigned_names, may_disagree, operands_in
 from kibilint.readers.python.records import (

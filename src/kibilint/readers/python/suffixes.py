@@ -14,14 +14,14 @@ from kibilint.units.lexicon import lexicon
 _SUFFIX = re.compile(rf"(?:%[\d.]*[dfs]|\{{[^{{}}]*\}})? ?(?P<unit>[{LETTERS}]+(?:/s(?:ec)?)?) ?")
 _LISTED = re.compile(r"(?P<unit>[^\s,]+)")
 _PREFIXES = re.compile(r"\b[kK]i?,Mi?,Gi?\b")
-_LONGEST = 120
-_LONGEST_LIST = 12
+_MAX_LENGTH = 120
+_MAX_PREFIXES = 12
 
 
 def suffixes_in(string: nodes.String) -> list[Occurrence]:
     """The unit in "KB", or those in `"B KB MB".split()`. Positions are within the source."""
     value = nodes.literal_text(string)
-    if not value or len(value) > _LONGEST or not (written := nodes.name_span(string)):
+    if not value or len(value) > _MAX_LENGTH or not (written := nodes.name_span(string)):
         return []
     owner = nodes.parent(string)
     is_split = isinstance(owner, ast.Attribute) and owner.attr == "split"
@@ -41,7 +41,7 @@ def suffixes_in(string: nodes.String) -> list[Occurrence]:
 def prefix_list(string: nodes.String) -> list[nodes.String]:
     """The strings of a list such as `["", "K", "M", "G"]`, if this string is in one."""
     elements = getattr(nodes.parent(string), "elts", [])
-    if len(elements) > _LONGEST_LIST:
+    if len(elements) > _MAX_PREFIXES:
         return []
     written = ",".join(nodes.literal_text(element) or "" for element in elements)
     return list(filter(nodes.is_string, elements)) if _PREFIXES.search(written) else []

@@ -14,10 +14,9 @@ from kibilint.evidence.constants import gives_one_size
 from kibilint.evidence.link import Link, Place, Strength
 from kibilint.evidence.prose.stated import single_units
 from kibilint.evidence.providers import File, provider
-from kibilint.evidence.python.adjacent import adjacent_links
 from kibilint.evidence.python.commented_code import Commented, commented_code
 from kibilint.evidence.python.limits import limit_links
-from kibilint.evidence.python.values import as_used, size_link
+from kibilint.evidence.python.values import adjacent_links, as_used, size_link
 from kibilint.readers.text_kinds import Comment
 
 # The uses of a larger constant are not looked up.

@@ -10,7 +10,7 @@ from kibilint.evidence.link import Link, Strength
 from kibilint.evidence.prose.stated import single_units
 from kibilint.evidence.providers import File, Round, provider
 from kibilint.evidence.python.commented_code import anchor_of
-from kibilint.evidence.python.documented import documented_function
+from kibilint.evidence.python.parameters import documented_function
 from kibilint.evidence.python.values import size_link
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.text_kinds import Comment, Docstring, Literal, Message
