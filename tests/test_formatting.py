@@ -1,10 +1,12 @@
-"""How Python code is wrapped and spaced never changes a finding."""
+"""Spaces, line breaks, brackets and the order of a comparison's sides never change a finding."""
 
 import ast
 import io
+import random
 import subprocess
 import sys
 import tokenize
+from itertools import accumulate
 
 import pytest
 from hypothesis import given
@@ -72,3 +74,87 @@ def test_line_breaks_and_spaces_change_no_finding(case, data):
         text = text[:offset] + data.draw(st.sampled_from(choices)) + text[offset:]
     assert ast.dump(ast.parse(text)) == ast.dump(ast.parse(case.text))
     assert summary(case, text) == summary(case, case.text)
+
+
+MIRRORED = {ast.Eq: "==", ast.NotEq: "!=", ast.Lt: ">", ast.LtE: ">=", ast.Gt: "<", ast.GtE: "<="}
+# Brackets are not allowed around these, or within them.
+TAKE_NO_BRACKETS = ast.Starred | ast.Slice
+KEPT_WHOLE = ast.JoinedStr | ast.pattern
+
+
+def expressions(text):
+    """Each expression outside f-strings and patterns, and a function that gives a node's span."""
+    lines = text.split("\n")
+    starts = [0, *accumulate(len(line) + 1 for line in lines)]
+
+    def offset(line, column):
+        return starts[line - 1] + len(lines[line - 1].encode()[:column].decode())
+
+    def span(node):
+        return offset(node.lineno, node.col_offset), offset(node.end_lineno, node.end_col_offset)
+
+    found, pending = [], [ast.parse(text)]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, ast.expr) and not isinstance(getattr(node, "ctx", None), ast.Store):
+            found.append(node)
+        if not isinstance(node, KEPT_WHOLE):
+            pending += ast.iter_child_nodes(node)
+    return found, span
+
+
+def with_brackets(text, chance):
+    """`n * 1024` may become `(n) * 1024`, or `(n * (1024))` over several lines."""
+    found, span = expressions(text)
+    # The prefilter does not look for a unit such as "K" or "gb" through brackets in a list.
+    listed = {each for node in found for each in getattr(node, "elts", [])}
+    found = [node for node in found if not (node in listed and isinstance(node, ast.Constant))]
+    insertions = []
+    for node in found:
+        parts = getattr(node, "elts", [node])
+        if chance.random() < 0.5 and not any(isinstance(each, TAKE_NO_BRACKETS) for each in parts):
+            start, end = span(node)
+            # A comment inside brackets is about its line, so that line stays whole.
+            lines = text[text.rfind("\n", 0, start) + 1 : end] + text[end:].partition("\n")[0]
+            gap = "" if "#" in lines else chance.choice(["", " ", "\n"])
+            insertions += [(start, "(" + gap), (end, gap + ")")]
+    for offset, bracket in sorted(insertions, reverse=True):
+        text = text[:offset] + bracket + text[offset:]
+    return text
+
+
+def with_sides_swapped(text):
+    """`size > LIMIT` becomes `(LIMIT) < (size)`, unless that would move a comment."""
+    found, span = expressions(text)
+    done = len(text)
+    for node in sorted(found, key=span, reverse=True):
+        match node:
+            case ast.Compare(left, [operator], [right]) if type(operator) in MIRRORED:
+                start, end = span(node)
+                if end <= done and "#" not in text[start:end]:
+                    first, second = text[slice(*span(right))], text[slice(*span(left))]
+                    swapped = f"({first}) {MIRRORED[type(operator)]} ({second})"
+                    text, done = text[:start] + swapped + text[end:], start
+    return text
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_brackets_change_no_finding(seed):
+    for case in CASES:
+        text = with_brackets(case.text, random.Random(f"{seed} {case.text}"))
+        assert ast.dump(ast.parse(text)) == ast.dump(ast.parse(case.text))
+        assert summary(case, text) == summary(case, case.text), text
+
+
+def unordered(case, text):
+    """`used_mb > quota_gb` is reported at whichever name comes first."""
+    found = summary(case, text)
+    return sorted((each[1],) if each[1] == "unit-mismatch" else each for each in found)
+
+
+def test_the_order_of_a_comparison_changes_no_finding():
+    swapped = [(case, with_sides_swapped(case.text)) for case in CASES]
+    changed = [(case, text) for case, text in swapped if text != case.text]
+    assert len(changed) > 30
+    for case, text in changed:
+        assert unordered(case, text) == unordered(case, case.text), text

@@ -7,6 +7,7 @@ from hypothesis import given, reject
 
 from documents import damaged, python
 from kibilint.syntax import nodes
+from kibilint.syntax.outline import Outline
 from kibilint.syntax.tree import Tree, children
 from whole_parse import from_pieces, from_whole_file
 
@@ -67,17 +68,57 @@ def test_damaged_code_has_a_tree(text):
     ],
 )
 def test_a_function_is_recognised_without_parsing(text, is_in_function):
-    end = Tree(text).outline.function_end(text.index("here"))
+    end = Outline(text).function_end(text.index("here"))
     assert (end is not None) == is_in_function
 
 
 @pytest.mark.parametrize("name", ["n", "size"])
 def test_a_range_that_cuts_a_word_does_not_make_it_a_name(name):
     text = f"a{name} {name} {name}_"
-    assert Tree(text).outline.occurrences(name, 1, len(text) - 1) == [len(name) + 2]
+    assert Outline(text).occurrences(name, 1, len(text) - 1) == [len(name) + 2]
 
 
 def test_a_method_far_down_a_large_class_belongs_to_it():
     text = "class A:\n" + "    def f(self): pass\n" * 2000
     method = nodes.function_of(Tree(text).node_at(text.rindex("pass")))
     assert nodes.parent(method).name == "A"
+
+
+MENTIONS = """\
+import size.units
+def f(size):  # size
+    print(f"{a.size}", "size", "the size", size=size_mb)
+b = (c.  # why
+     size)
+"""
+
+
+@pytest.mark.parametrize("is_exhaustive", [False, True])
+def test_the_index_of_names_answers_with_nodes(is_exhaustive):
+    tree = Tree(MENTIONS, is_exhaustive=is_exhaustive)
+    names, function = tree.names, tree.node_at(MENTIONS.index("def"))
+    inside = ["size", "a.size", '"size"', '"the size"', "size=size_mb"]
+    assert list(map(nodes.source, names.mentions("size", function))) == inside
+    assert len(names.mentions("size")) == len(inside) + 2
+    assert [each.value.id for each in names.attributes("size")] == ["a", "c"]
+    assert list(map(nodes.source, names.strings("size"))) == ['"size"']
+
+
+@pytest.mark.parametrize(
+    ("text", "is_imported"),
+    [
+        ("import os, numpy as np\n", True),
+        ("def f():\n    import \\\n  numpy.linalg\n", True),
+        ("import numpydoc\n", False),
+        ("# import numpy\ncode = 'import numpy'\n", False),
+    ],
+)
+def test_only_an_import_statement_imports(text, is_imported):
+    assert Tree(text).names.is_imported("numpy") == is_imported
+
+
+def test_the_statements_before_one_go_back_to_a_definition():
+    text = "a = 1\ndef f(): pass\nb = 2\nif c: d\nelse: e\nlast\n"
+    tree = Tree(text)
+    before = tree.statements_before(nodes.statement_of(tree.node_at(text.index("last"))))
+    assert [type(each) for each in before] == [ast.If, ast.Assign]

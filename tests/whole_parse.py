@@ -44,21 +44,17 @@ def from_whole_file(text):
 def from_pieces(text):
     tree = Tree(text)
     seen = set()
-    line = tree.outline.line_after(0)
-    while line:
-        statement = tree.statement_on(line)
+    for line in tree.layout.lines():
+        statement = line.statement
         # Only a line's first statement is at its start, and `a; b` has two.
         for each in tree.statements_from(statement) if statement not in seen else ():
             seen.update(nodes.walk(each))
-        line = line.next
     found = [
         _row(node, *nodes.span(node), len(list(nodes.ancestors(node))) - 1)
         for node in seen
         if hasattr(node, "lineno") or isinstance(node, nodes.Unparsed)
     ]
-    marks = (offset for offset, mark in enumerate(text) if mark == "#")
-    comments = set(filter(None, map(tree.outline.comment_at, marks)))
-    return sorted(found + [(*comment, "comment", 0) for comment in comments])
+    return sorted(found + [(*comment, "comment", 0) for comment in tree.layout.comments()])
 
 
 def _row(node, start, end, depth):

@@ -12,6 +12,8 @@ from kibilint.syntax.outline import Line, Outline
 _BLANK_LINE = re.compile(r"\n[ \t]*\n")
 _BLANK_OR_COMMENT_LINE = re.compile(r"\n[ \t]*[\n#]")
 _COMMENT_AFTER = re.compile(r"[ \t,]*#")
+_CLOSING_BRACKET = re.compile(r"\s*\)")
+_MAX_MARGIN = 200
 
 _WORD = re.compile(r"[A-Za-z_]\w*")
 _KEYWORD = re.compile(r"\b(\w++)\s*=")
@@ -179,5 +181,9 @@ class Layout:
         return bool(_BLANK_OR_COMMENT_LINE.search(self._text, start, end))
 
     def has_comment_after(self, node: ast.AST) -> bool:
-        """As the 5 has in `5,  # MB`."""
-        return bool(_COMMENT_AFTER.match(self._text, nodes.span(node).end))
+        """As the 5 has in `5,  # MB` and in `(5),  # MB`, but not in `f(4, 5)  # MB`."""
+        text, (start, end) = self._text, nodes.span(node)
+        before = text[max(start - _MAX_MARGIN, 0) : start].rstrip()
+        while before.endswith("(") and (closing := _CLOSING_BRACKET.match(text, end)):
+            before, end = before[:-1].rstrip(), closing.end()
+        return bool(_COMMENT_AFTER.match(text, end))
