@@ -75,7 +75,7 @@ class _Finder:
         elif isinstance(node, ast.BinOp):
             if part := self._constant_part(node):
                 self._add(node, part, is_whole=False)
-            # What `%` puts into a string is not changed by that.
+            # 4096 is only a part of `n + 4096`, but is still a size of its own in `"%d" % 4096`.
             is_whole = is_whole and isinstance(node.op, ast.Mod)
         for child in _operands(node):
             self._search(child, is_whole=is_whole)
@@ -92,7 +92,7 @@ class _Finder:
 
     def _constant(self, node: ast.AST) -> Constant | None:
         value = self._value(node)
-        # `"x" * 1024` is made to have a size. A name for "Hello" is not.
+        # The length of `"x" * 1024` is meant as a size. That of `GREETING = "Hello"` is not.
         if isinstance(value, Text) and (value.length.conversions or isinstance(node, ast.BinOp)):
             return value.length
         return value if isinstance(value, Constant) else None
@@ -168,7 +168,7 @@ def _is_in_product(node: ast.AST) -> bool:
 
 
 def _is_loose_factor(node: ast.BinOp) -> bool:
-    """As `20 * 1024` is in `20 * 1024 * 1024`, where the order of the steps means nothing."""
+    """As `20 * 1024` is in `20 * 1024 * 1024`, which is one size and has no 20 KiB in it."""
     owner = nodes.parent(node)
     is_first = isinstance(owner, ast.BinOp) and node is owner.left
     is_continued = is_first and isinstance(getattr(owner, "op", None), ast.Mult)

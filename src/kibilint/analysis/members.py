@@ -10,7 +10,7 @@ from kibilint.syntax.tree import Tree
 
 
 class Members:
-    """Any code may hold any object, so the stores to an attribute count in whatever order."""
+    """Any method may run first, so a read of `self.size` may see every store to it in the file."""
 
     def __init__(self, tree: Tree, scopes: Scopes) -> None:
         self._names = tree.names

@@ -13,7 +13,8 @@ from kibilint.units.scaling import Origin
 
 _WORD = re.compile(r"[KMGT]iB|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+")
 _SYMBOL = re.compile("[kmgt]i?b")
-_PER_SECOND = (("per", "second"), ("per", "sec"), ("per", "s"), ("s",), ("sec",))
+# The longest comes first, so that `mb_per_sec` loses its "per" too.
+_PER_SECOND = sorted((tuple(each.split()) for each in NAMES["per_second"]), key=len, reverse=True)
 
 
 @lru_cache(maxsize=4096)
@@ -78,7 +79,7 @@ def origin_of(name: str) -> Origin | None:
         return Origin(BYTE)
     has_several_words = len(words(name)) > 1
     if label := unit_in(name):
-        # A bare `mb` is as often a factor or a mini-batch, and the b may be either unit.
+        # `mb` alone may be a factor or a mini-batch. `size_mb` may count bits or bytes.
         return Origin(None, label.prefix.power) if has_several_words else None
     parts = _without_rate(words(name))
     if parts == ("bytes",) and has_several_words:

@@ -74,7 +74,7 @@ class Scopes:
         elif found.may_be_unbound and variable.bindings and variable.scope is self._module:
             stars = self.names.star_imports
             bindings += [star for star in stars if nodes.span(star) < nodes.span(use)]
-        # A line that does not parse may only seem to make a name local.
+        # A later `print LIMIT +` does not parse, so it may be no binding, and LIMIT may be global.
         return bindings or [each for each in variable.bindings if isinstance(each, nodes.Unparsed)]
 
     def reaching_among(
@@ -145,7 +145,7 @@ class Scopes:
             return None
         variable = self._variables[scope, name] = Variable(name, scope)
         for node in own:
-            # A `:=` in a stored generator binds whenever that is next advanced.
+            # `later = ((n := 1) for _ in items)` binds n only when `later` is iterated.
             is_delayed = is_walrus_target(node) and not self._runs_inline(nodes.parent(node), scope)
             (variable.remote_bindings if is_delayed else variable.bindings).append(node)
         if is_module and own:

@@ -170,7 +170,7 @@ class _Follower:
             return None
         other = self._program.evaluate(right if node is left else left)
         if not isinstance(other, Constant):
-            # Its own factors would be taken for this number's.
+            # In `count * (size / 1024)`, the 1024 converts the size, and not the count.
             if getattr(other, "factors", ()) or isinstance(owner, ast.AugAssign):
                 return None
             other = INPUT

@@ -1,6 +1,7 @@
 """The lists of names in vocabulary.toml. Asking for a list that does not exist is an error."""
 
 import os
+import re
 import tomllib
 from fractions import Fraction
 
@@ -19,3 +20,9 @@ CONSTANTS = {
 CONSTANT_NAMES = frozenset(name.rpartition(".")[2] for name in CONSTANTS)
 # Settings keep their numbers in strings, such as "4096".
 SIZE_IN_STRING = "[1-9][0-9]{3,30}"
+
+
+def any_of(list_name: str) -> str:
+    """A regular expression for any entry of a list. A space in an entry is any white space."""
+    spelled = (r"\s+".join(map(re.escape, entry.split())) for entry in sorted(NAMES[list_name]))
+    return f"(?:{'|'.join(spelled)})"

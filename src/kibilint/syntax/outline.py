@@ -74,7 +74,7 @@ class Line:
     @property
     def decorator(self) -> "Line | None":
         """The decorator right above this line."""
-        # Looking for its mark first spares the lexer the function above.
+        # Finding the line above means lexing the function above, so look for an `@` first.
         text = self.outline.text
         margin = text[text.rfind("\n", 0, self.start) + 1 : self.start]
         above_start = self.outline.definition_before(max(self.start - len(margin) - 1, 0))
@@ -335,7 +335,7 @@ def _whole_words(text: str, name: str, start: int, end: int) -> list[int]:
 
 def _indent_at(text: str, start: int) -> int:
     """The indent of the logical line that starts at `start`."""
-    # The `):` of a half-typed header ends no block, as `_dedent_pattern` has it too.
+    # A stray `):` at the margin is left from a half-typed header, and ends no block.
     if text[start] in ")]}":
         return _MAX_INDENT
     margin = text[text.rfind("\n", 0, start) + 1 : start]

@@ -31,7 +31,7 @@ _CONTEXTS = {
     "match": "{}\n case 1: pass",
     "case": "match 1:\n {} pass",
 }
-# A block that may run any number of times can replace any block without proving too much.
+# This replaces a header that does not parse. A loop may run never or often, so it proves nothing.
 _ANY_BLOCK = "while ...:"
 _SUBSTITUTES = {"if": "if ...:", "elif": "elif ...:", "except": "except:"}
 

@@ -183,7 +183,7 @@ def _innermost(node: ast.AST, offset: int) -> ast.AST:
 
 
 def _containing(ordered: list[ast.AST] | list[ast.stmt], offset: int) -> ast.AST | None:
-    # This span sorts before all that start after the offset.
+    # The last node that starts at or before the offset.
     index = bisect_right(ordered, Span(offset + 1, 0), key=nodes.span) - 1
     if index >= 0 and offset < nodes.span(ordered[index]).end:
         return ordered[index]
@@ -191,7 +191,7 @@ def _containing(ordered: list[ast.AST] | list[ast.stmt], offset: int) -> ast.AST
 
 
 def _opens_class(line: Line) -> bool:
-    """Whether a class is parsed in pieces. Each needs the one around it, so not too deep in."""
+    """Whether a class is parsed in pieces. That recurses, so a deeply nested one is not."""
     is_header = line.keyword == "class" and line.source.rstrip().endswith(":")
     return is_header and line.indent < limits.NESTING
 

@@ -19,7 +19,7 @@ from kibilint.evidence.python.limits import limit_links
 from kibilint.evidence.python.values import adjacent_links, as_used, size_link
 from kibilint.readers.text_kinds import Comment
 
-# The uses of a larger constant are not looked up.
+# From here on, as in `LIMIT = 10 * 2**20`, a constant counts bytes however it is used.
 _SURELY_IN_BYTES = 2**20
 
 

@@ -10,6 +10,7 @@ from kibilint.analysis import naming
 from kibilint.analysis.products import is_plain_conversion, scalings_in
 from kibilint.analysis.program import Program
 from kibilint.analysis.values import Scaled, describe_factor
+from kibilint.analysis.vocabulary import any_of
 from kibilint.evidence.link import Link, Place, Restated, ScaledBefore, ScaledLater, Strength
 from kibilint.evidence.prose.stated import conversion_in, named_as_unit
 from kibilint.evidence.providers import File, provider
@@ -24,7 +25,9 @@ from kibilint.units.scaling import as_powers
 from kibilint.units.verdicts import Fit, Verdict, base_fit, wrong_fit
 
 # "block_len is in MB"
-_VARIABLE_BEFORE = re.compile(r"\b([a-z]+(?:_\w+|[A-Z]\w*))\s+(?:(?:is|are)\s+)?(?:\w+\s+)?in\s+\Z")
+_VARIABLE_BEFORE = re.compile(
+    rf"\b([a-z]+(?:_\w+|[A-Z]\w*))\s+(?:{any_of('is_or_are')}\s+)?(?:\w+\s+)?in\s+\Z"
+)
 _BYTES_A_SECOND = re.compile(r"\b(?:B/s|Bps\b|[Bb]ytes?\b)")
 # A byte is 8 bits, so a kilobit is 125 or 128 bytes.
 _BIT_FACTORS = (8, 0.125, 125, 128)
@@ -38,7 +41,7 @@ def commented_conversions(text: Comment, file: File) -> Iterator[Link]:
     program = file.program
     code = program.once(commented_code, text.span)
     roots = code.own
-    # A comment that says "to" heads the conversion, which may be a statement or two further on.
+    # `# Convert to MB` may be above `size = stat(path)`, with `size / 2**20` a statement later.
     is_heading = code.place is Place.ABOVE and text.scan.cues.anywhere("converted_to")
     if is_heading and not scalings_in(program, roots):
         later = [each for each in code.adjacent if isinstance(each, ast.stmt)]
@@ -63,7 +66,8 @@ def conversion_links(program: Program, text: Text, roots: Iterable[ast.AST]) -> 
     if fit := _rate_in_bytes(text, named, factor, statement):
         yield Link(named[0], Restated(fit, is_of_number=False), Strength.STATED, steps, group=text)
         return
-    # If the operand's unit is known, the variable's own link says more than its base.
+    # In `getsize(path) / 1024  # in MB` the operand is known to be bytes, so the prefix is checked
+    # as well as the base.
     value_there = program.evaluate(node) if factor < 1 and len(powers) == 1 else None
     if isinstance(value_there, Scaled) and value_there.origin and isinstance(text, Comment):
         links = [link for unit in named for link in scale_links(program, unit, node, group=text)]
@@ -89,7 +93,7 @@ def _wrong_conversion(program: Program, text: Text, node: ast.AST, factor: Fract
     source, target = direction
     steps = written.prefixes
     if source is None:
-        # Only a number of TB is multiplied by 1024² to give MB. "From MB" was meant.
+        # `size * 1024**2  # to MB` is right only if the size is in TB. "From MB" was meant.
         is_wrong = target is not None and 1 < steps == _power(target)
         real = Fraction(1)
     else:
@@ -98,7 +102,7 @@ def _wrong_conversion(program: Program, text: Text, node: ast.AST, factor: Fract
     unit = target or next(iter(named_as_unit(text)))
     if not (is_wrong and unit.label):
         return None
-    # With bytes as the target, the unit to report is the source.
+    # "MB to bytes" has no prefixed target, so its MB is reported.
     amount = real if target else factor
     fit = wrong_fit(amount, BYTE)
     return Link(unit, Restated(fit, is_of_number=False), Strength.STATED, ())
@@ -146,7 +150,7 @@ def _power(unit: Occurrence | None) -> int:
 
 
 def _only_unit(factor: Fraction) -> ScaledBefore | ScaledLater:
-    """A number is multiplied to leave its unit, and divided to reach it."""
+    """With `# in MB`, the MB is the operand of `n * 2**20`, but the result of `n / 2**20`."""
     return ScaledLater(factor) if factor > 1 else ScaledBefore((factor,), is_mixed=True)
 
 

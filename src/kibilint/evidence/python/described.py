@@ -41,7 +41,7 @@ class Described:
 
 
 def described_links(text: Text, value: Described) -> Iterator[Link]:
-    # The unit's base is beside the point if the default that is given in it is wrong.
+    # If "in MB (default: 50)" has the wrong default, report that, and not whether MB means MiB.
     stale = list(_bare_default_links(text, value))
     yield from stale or _unit_links(text, value)
     yield from _default_links(text, value)
@@ -62,7 +62,7 @@ def _kind(unit: Occurrence) -> object:
 
 
 def _speaks_of_bytes(text: Text) -> bool:
-    """Other than in a name such as `max_bytes`."""
+    """True for "in bytes or MB", and false for "max_bytes, in MB"."""
     words = text.scan.text
     spans = text.scan.cues.spans("byte_column", 0, len(words))
     return any("_" not in words[max(start - 1, 0) : end + 1] for start, end in spans)
@@ -73,7 +73,7 @@ def _unit_links(text: Text, value: Described) -> Iterator[Link]:
     named = _named_units(text)
     for unit in text.units if named else ():
         if _kind(unit) == _kind(named[0]):
-            # A text that also speaks of bytes may describe a value that is given either way.
+            # With "in bytes, or in MB if it is small", no use of the value can show MB to be wrong.
             can_refute = unit in named and not _speaks_of_bytes(text)
             for link in use_links(unit, value.uses, group=text):
                 yield replace(link, can_refute=link.can_refute and can_refute)

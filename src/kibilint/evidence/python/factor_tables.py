@@ -19,7 +19,8 @@ from kibilint.units.verdicts import wrong_fit
 
 _MAX_ROWS = 200
 _MAX_CELLS = 4
-# A table may count in bytes, in a larger unit, or give each unit's upper bound.
+# The prefix that a table counts in: 0 for `{"KB": 1024}`, 1 for `{"KB": 1}`, and -1 for
+# `{"KB": 1024**2}`, which gives the size up to which each unit is used.
 _OFFSETS = (0, 1, 2, 3, 4, -1)
 
 
@@ -32,7 +33,7 @@ class _Row:
     def is_right(self, offset: int) -> bool:
         """Whether the row has its unit's factor, in a table that counts in that prefix."""
         for _, factor in self.factors:
-            # An eighth of a small factor is one too: a kilobit is 125 or 128 bytes.
+            # In `{"kbit": 125}` a unit of bits is given in bytes, and 125 × 8 is its factor.
             powers = as_powers(factor) or as_powers(factor * 8)
             if powers and powers.prefixes == self.label.prefix.power - offset:
                 return True

@@ -74,7 +74,7 @@ def _links_by_use(program: Program, unit: Occurrence, field: ast.expr) -> Iterat
     value = program.evaluate(field)
     if isinstance(value, Constant) or (isinstance(value, Scaled) and not value.conversions):
         for link in use_links(unit, usage.uses_of(program, usage.same_reads(program, field))):
-            # Another read may come before or after a conversion that was not seen.
+            # That other read may follow a `limit = to_bytes(limit)` that was not understood.
             yield replace(link, can_refute=False)
 
 

@@ -28,7 +28,7 @@ def guarded_messages(text: Message, file: File) -> Iterator[Link]:
         return
     found = sizes_in(program, [guard])
     limits = [each for each in found if each.is_whole and _is_compared_as_is(each)]
-    # Only a refusal surely quotes the limit. A warning may come well before it.
+    # `raise Error("over 10 MB")` quotes the limit. `warn("close to 10 MB")` need not.
     can_refute = len(text.sizes) == 1 and _refuses(program, statement)
     is_only_limit = len({each.value.number for each in limits}) == 1
     for unit in text.sizes:
@@ -46,7 +46,7 @@ def _guard_of(statement: ast.stmt) -> ast.expr | None:
     if isinstance(statement, ast.Assert):
         return statement.test
     owner = nodes.parent(statement)
-    # An `else` after several tests is not about the last of them alone.
+    # After `if size < 10: ... elif size < 20: ...`, an `else` is not about the 20 alone.
     if not isinstance(owner, ast.If) or (statement in owner.orelse and _is_elif(owner)):
         return None
     return owner.test

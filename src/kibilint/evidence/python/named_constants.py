@@ -8,6 +8,7 @@ from dataclasses import replace
 from kibilint.analysis.constants import Found
 from kibilint.analysis.program import Program
 from kibilint.analysis.values import Constant, join
+from kibilint.analysis.vocabulary import any_of
 from kibilint.evidence.link import Link, Strength
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.commented_code import anchor_of
@@ -19,8 +20,9 @@ from kibilint.syntax import nodes
 
 _CONSTANT = r"(?P<name>\b_*[A-Z][A-Z0-9]*(?:_[A-Z0-9]+)+)"
 # "MAX_SIZE = 8 MB", "MAX_SIZE (8 MB)", "MAX_SIZE is 8 MB" and "8 MB (MAX_SIZE)"
-_BEFORE = re.compile(rf"{_CONSTANT}\s*(?:[=:(]|\sis|\sof)\s*\Z")
+_BEFORE = re.compile(rf"{_CONSTANT}\s*(?:[=:(]|\s{any_of('before_size')})\s*\Z")
 _AFTER = re.compile(rf"\s*\(\s*{_CONSTANT}\s*\)")
+# "MAX_SIZE = 8 MB * workers" does not say that the constant is 8 MB.
 _GOES_ON = re.compile(r"\s*(?:[-+*/×x]\s*\w|[/*×])")
 
 

@@ -49,7 +49,7 @@ def _in_reach(text: Comment | Literal, file: File) -> list[Found]:
     function = anchor if isinstance(anchor, nodes.Function) else nodes.function_of(anchor)
     if function:
         return program.once(sizes_in_function, function)
-    # Outside functions, a comment's reach is the code that it heads, which has its own provider.
+    # Outside functions, a comment is about the code next to it, which `commented_constants` links.
     return [] if isinstance(text, Comment) else sizes_in(program, _around(text))
 
 

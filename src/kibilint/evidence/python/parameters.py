@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from kibilint.analysis import naming, usage
 from kibilint.analysis.bindings import assigned_value
 from kibilint.analysis.program import Program
-from kibilint.analysis.vocabulary import NAMES
+from kibilint.analysis.vocabulary import NAMES, any_of
 from kibilint.evidence.link import Link
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.described import Described, described_links
@@ -16,7 +16,7 @@ from kibilint.readers.text_kinds import Docstring
 from kibilint.syntax import nodes
 
 # "reads `size` kilobytes", "`size` is given in kilobytes"
-_NAME_BEFORE_UNIT = re.compile(r"(\w+)\W+(?:(?:is|given|specified)\s+)*(?:in\s+)?$")
+_NAME_BEFORE_UNIT = re.compile(rf"(\w+)\W+(?:{any_of('before_unit')}\s+)*(?:in\s+)?$")
 # "size: ...", "size (int): ...", "size (default 4 MB) ..."
 _LEADING_NAME = re.compile(r"[\s*-]*(\w+)\s*(?::|\(|--? )")
 

@@ -47,7 +47,7 @@ def _result_links(
     numbers = [_scaled_parts(program, result) for result in computed]
     if not all(numbers):
         return
-    # A summary that does not say "returns" may give the unit of an argument that is multiplied.
+    # In "Reserve some space, in MB" above `return n * 2**20`, the MB is that of n, not the result.
     is_result = text.paragraph.is_return or text.scan.cues.has("returns", 0, unit.start)
     for result, parts in zip(computed, numbers, strict=True):
         for part in parts:

@@ -52,7 +52,7 @@ def _values_met(program: Program, node: ast.AST, name: str) -> list[ast.expr]:
     if power_of(program, node) != named_power(name):
         return []
     others = usage.counterparts(node)
-    # Of two plain names, the first is reported.
+    # `used_mb > quota_gb` is one mistake, so only the first name is reported.
     start = nodes.span(node).start
     return [each for each in others if nodes.span(each).start > start or not _is_named(each)]
 

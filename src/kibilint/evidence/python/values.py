@@ -68,14 +68,14 @@ def as_used(found: Found, uses: Sequence[usage.Use]) -> Found:
     if not isinstance(product, Constant) or use.value.is_mixed:
         return found
     steps = (Step(nodes.span(found.node), describe(found.value)),)
-    # The product is in a smaller unit than the name says, but not surely in bytes.
+    # `LIMIT_GB * 1024` is not in GB, nor surely in bytes, so the name is dropped.
     return Found(use.node, replace(product, steps=steps), ("size",))
 
 
 def scale_of(value: Number) -> ScaledBefore | None:
     if isinstance(value, Scaled):
         return ScaledBefore(value.factors, value.origin, value.is_mixed, value.has_typo)
-    # A constant that is shown as it is has factors, but they convert nothing.
+    # `4 * 1024` is a size, and its 1024 converts nothing. That of `4096 / 1024` does.
     is_divided = any(factor < 1 for factor in value.factors)
     return ScaledBefore(value.factors, has_typo=value.has_typo) if is_divided else None
 

@@ -7,7 +7,7 @@ from kibilint.units.filter import UnitFilter
 
 
 def read(text: str, name: str, unit_filter: UnitFilter, hits: Sequence[int] | None) -> Reading:
-    # Other readers use this folder's `paragraphs`, and have no need of the Python analysis.
+    # Other readers use this folder's `commands`, and have no need of the Python analysis.
     from kibilint.readers.python.reader import Reader
 
     return Reader(text, name, unit_filter, hits).read()

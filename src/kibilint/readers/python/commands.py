@@ -4,19 +4,23 @@ import ast
 import re
 
 from kibilint.analysis import naming
-from kibilint.analysis.vocabulary import NAMES
+from kibilint.analysis.vocabulary import NAMES, any_of
 from kibilint.readers.prose.passage import FIELD
 from kibilint.syntax import nodes
 
+# "Select a size" and "set the limit" are English, so in lower case a verb is not enough.
 SQL = re.compile(
-    r"\s*(?:SELECT|INSERT|UPDATE|DELETE|ALTER|CREATE|DROP|SET|PRAGMA|WITH|COPY|GRANT|VACUUM|EXEC"
-    r"|BACKUP|DBCC|ADD|MODIFY)\s"
-    r"|\s*(?i:select\s.*\sfrom\s|set\s+(?:\w+\s+)?[\w.]+\s*(?:=|to\s+')|insert\s+into"
-    r"|alter\s+(?:table|system|database|role|user)|create\s+(?:table|database\s+\S+\s+on))",
+    rf"\s*{any_of('sql_verbs')}\s"
+    rf"|\s*(?i:{any_of('sql_phrases')}"
+    r"|select\s.*\sfrom\s"  # select size from files
+    r"|set\s+(?:\w+\s+)?[\w.]+\s*(?:=|to\s+')"  # set local work_mem = '64MB'
+    r"|create\s+database\s+\S+\s+on)",  # create database sales on (size = 10MB)
     re.DOTALL,
 )
+# `mkfs.ext4 -b 4096`
 _STARTS_WITH_OPTION = re.compile(r"\s*(?:[\w./%{}-]+ +){1,4}--?[a-z]")
 _OPTION = re.compile(r"--?[a-z][\w-]*")
+# `10mbit`, with no space
 _JOINED_SIZE = re.compile(f"[0-9{FIELD}][kmgt](?:bit|bps|b)\\b", re.IGNORECASE)
 _PUNCTUATION = re.compile(r"[,:;.!?)](?:\s|$)|\A\s*[A-Z]|[^\x00-\x7f\ufffc]")
 _MIN_ARGUMENTS = 6

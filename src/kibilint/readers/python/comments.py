@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from kibilint.analysis.vocabulary import any_of
 from kibilint.model.quantity import Span
 from kibilint.readers.directives import IGNORE_MARK, Directive, first_directive
 from kibilint.readers.mapped import MappedText
@@ -11,9 +12,9 @@ from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
 
 _COMMENT_MARK = re.compile(r"#+[:!]?")
-# Comments for other tools, which may follow one for people.
-_PRAGMA = re.compile(r"#\s*(?:noqa|type:|pragma:|pylint:|nosec|fmt:|kibilint:).*")
-# It may follow another tool's comment, but may not be in the middle of a sentence.
+# What is for a tool, as the end of `# 4 MB  # type: ignore` is.
+_PRAGMA = re.compile(rf"#\s*{any_of('pragmas')}.*")
+# An ignore comment starts right after a `#`, though that need not be the first on its line.
 _LEAD = re.compile(rf"#[ \t]*(?={IGNORE_MARK})")
 
 
@@ -54,7 +55,10 @@ def _covered(tree: Tree, comment: Span) -> Span:
 
 
 def _with_strings(tree: Tree, lines: Span) -> Span:
-    """Widen some lines to the whole of each string that ends in them, or starts after the first."""
+    """Widen some lines to the whole of each string that ends in them, or starts after the first.
+
+    A comment cannot be put inside a long string, so one after its closing quotes covers all of it.
+    """
     line = tree.layout.line_before(lines.end)
     statement = line.statement if line else None
     start, end = lines

@@ -111,7 +111,7 @@ class Reader:
             return
         else:
             found = line.strings(hits_in(self._hits, line.start, line.end))
-        # The prefilter marks a list of bare prefixes once, not each of them.
+        # `["K", "M", "G"]` has only one hit, but each of its strings is read.
         listed = (prefix_list(string) or [string] for string in found)
         for string in dict.fromkeys(chain.from_iterable(listed)):
             yield from self._with_nested_strings(string)
@@ -156,7 +156,7 @@ class Reader:
             return False
         if not (is_shown or roles.looks_shown(string, text.text)):
             return False
-        # The arguments change no word of the text, and finding them may take a search of the file.
+        # Finding what fills the `%d` of "%d MB" may take a search of the file, so it is done last.
         if None in text.fields.values():
             text = message_text(string, arguments_for(self._program, string))
         for scan, paragraph in self._scan(text, Role.MESSAGE, is_fixable=is_fixable):

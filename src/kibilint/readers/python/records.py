@@ -12,6 +12,7 @@ from kibilint.readers.prose.scan import Scan
 from kibilint.readers.python.commands import has_sentence_word
 from kibilint.syntax import nodes
 
+# "512 MB" and "20gb"
 _SIZE = re.compile(r"[0-9] ?[KMGT]i?B\b", re.IGNORECASE)
 # The parts of `2 CPUs, 512MB RAM / 20GB disk`.
 _SPECIFICATION = re.compile(r"(?:^|[,/+|:(-]|with) ?[0-9.]+ ?x? ?[A-Za-z]+")
@@ -94,7 +95,8 @@ def _as_typed(size: str) -> str:
 
 
 def _strings_in(program: Program, value: ast.AST) -> Iterator[str]:
-    """The strings in a value, and in the constants that it names: `DEFAULT_SIZE = "32MB"`."""
+    """The strings in a value, and in the constants that it names: `DEFAULT# "512 MB" and "20gb"
+    _SIZE = "32MB"`."""
     parts = [value]
     for node in nodes.walk(value):
         if isinstance(node, ast.Name) and node.id.isupper():

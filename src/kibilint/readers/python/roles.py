@@ -18,6 +18,7 @@ from kibilint.units.language import IDEOGRAPHS, LETTERS
 
 _TEST_FILE = re.compile(r"(?:test_.*|.*_tests?|tests?|conftest)\.pyi?")
 _EXCEPTION = re.compile(r"[A-Z]\w*(?:Error|Exception|Warning)|Exception")
+# Signs of a regular expression: `\d`, `(?`, `[0-9` and `.*`.
 _PATTERN = re.compile(r"\\[dsSwb.(]|\(\?|\[0-9|\.[*+]")
 # Options, JSON, XML and shell syntax.
 _MACHINE_TEXT = re.compile(
@@ -28,6 +29,7 @@ _WORD_THEN_SPACE = re.compile(f"[{LETTERS}]{{4}}[,:]? ")
 # `%.1f`, `{:.2f}` and `{:,}`
 _DECIMALS = re.compile(r"[:%][^\s{}%]*\.\d+[fg]|[:%],")
 _USAGE = re.compile(r"^\W*usage:", re.IGNORECASE | re.MULTILINE)
+# "{} MB" and "Size: {}"
 _SPACED_FIELD = re.compile(f"{FIELD}[ \u00a0][{LETTERS}]|[{LETTERS})]\\s*:\\s*{FIELD}")
 _GIVES_VALUE = ast.keyword | ast.arguments | ast.Assign | ast.AnnAssign | ast.AugAssign
 
@@ -199,7 +201,7 @@ def looks_shown(string: nodes.String, text: str) -> bool:
         return True
     if FIELD not in text:
         return False
-    # `memory=f"{n} GB"` is for a program; a size with decimals, or set off by a space, for people.
+    # `memory=f"{n} GB"` is for a program, and `memory=f"{n:.1f} GB"` is for people.
     owner = nodes.parent(whole)
     is_spaced = bool(_SPACED_FIELD.search(text))
     if isinstance(owner, ast.keyword | ast.Dict):
