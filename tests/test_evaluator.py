@@ -4,6 +4,7 @@ import math
 import re
 from fractions import Fraction
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -64,6 +65,23 @@ def test_a_constant_is_what_python_computes(first, second):
         assert value.number == expected
     else:
         assert max(expected.as_integer_ratio(), key=abs).bit_length() > 200
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r'"a\tb\0\x41\\" "c"',
+        r'r"a\tb"',
+        'f"{{a}}" + "b" * 3',
+        '"%s-%s%%" % ("ab", "c")',
+        '"{1}{0}".format("ab", "c")',
+        '"""a\nb\\\nc"""',
+        'b"ab" * 1024 + b"c"',
+    ],
+)
+def test_a_length_is_what_python_computes(text):
+    code = f"result = len({text})\n"
+    assert evaluated(code).number == eval(f"len({text})")
 
 
 steps = st.lists(

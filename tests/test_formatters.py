@@ -109,6 +109,7 @@ def test_ways_to_show(ending):
         'return f"{adjust(n) / 1000} {unit}"',
         'return f"{n / base} {unit}"',
         'return f"{n + other} {unit}"',
+        'return f"{1024 - n} {unit}"',
         'return "%d.%d %s" % (n, n % 1 * 10, unit)',
         "return template % (n, unit)",
         'return f"{n} {unit.lower()}"',
@@ -162,6 +163,14 @@ def test_what_shows_no_known_number(ending):
                 n /= 1024
                 units.pop(0)
             return f"{n} {units[0]}"
+        """,
+        """
+        def pretty(n):
+            units, unit = ["K", "M"], ""
+            while n > 2048:
+                n /= 1024
+                unit = units.pop(0)
+            return n, unit
         """,
         """
         class Bar:
@@ -226,12 +235,11 @@ def test_an_unknown_condition_goes_both_ways(choice):
     assert divisors(code) == EITHER
 
 
-def test_a_condition_goes_the_same_way_each_time():
-    units = '("B", "kB", "MB") if si else ("B", "KiB", "MiB")'
-    code = loop(
-        signature="n, si", first="base = 1024 if not si else 1000", base="base", units=units
-    )
-    assert divisors(code) == DECIMAL
+@pytest.mark.parametrize("si", ["si", "si & 4", "si.get('si')", "si[:1] == 'd'", "si + 1 == 2"])
+def test_a_condition_goes_the_same_way_each_time(si):
+    units = f'("B", "kB", "MB") if {si} else ("B", "KiB", "MiB")'
+    first = f"base = 1024 if not {si} else 1000"
+    assert divisors(loop(signature="n, si", first=first, base="base", units=units)) == DECIMAL
 
 
 def test_a_handler_that_sets_the_base_is_another_way():
@@ -313,6 +321,8 @@ def test_factors_from_before_the_slice_are_kept():
         "for i in range(10**12):\n    n /= 1000",
         "n = n / 9**9**9",
         "n = n / 0",
+        "n = sorted([n, 2], key=5)[0]",
+        "n = adjust(len(str(n" + " * 2**1000" * 20 + ")) * n)",
         "n = pretty(n / 2)",
         "n = []\nn.append((n,))",
     ],

@@ -5,11 +5,17 @@ from dataclasses import replace
 from fractions import Fraction
 from math import floor
 
+from kibilint.analysis import texts
 from kibilint.analysis.values import (
     INPUT,
-    MOST_BITS,
+    MAX_BITS,
+    MAX_CHARACTERS,
+    MAX_ITEMS,
     UNKNOWN,
     Constant,
+    Flag,
+    Items,
+    MarkedText,
     Number,
     Scaled,
     Text,
@@ -19,40 +25,53 @@ from kibilint.analysis.values import (
     constant,
     in_common,
     is_list,
+    length_of,
 )
 
-_MOST_FACTORS = 32
-_MOST_STEPS = 5
+_MAX_FACTORS = 32
+_MAX_STEPS = 5
 # Dividing an unknown number by 1024 still shows a base, though other factors may be hidden in it.
 _HIDDEN = Scaled(is_mixed=True, is_quotient=True)
 
 
 def operate(operator: ast.operator, left: Value, right: Value) -> Value:
-    if isinstance(left, Text) or isinstance(right, Text):
+    if isinstance(left, Text | MarkedText) or isinstance(right, Text | MarkedText):
         return _on_text(operator, left, right)
+    if isinstance(left, Items) and isinstance(right, Items) and isinstance(operator, ast.Add):
+        both = [*left.values, *right.values]
+        return Items(type(left.values)(both)) if len(both) <= MAX_ITEMS else UNKNOWN
     if (is_list(left) or is_list(right)) and not isinstance(operator, ast.Add):
         return UNKNOWN  # `[size] * 1024` repeats, and converts nothing
-    first = _HIDDEN if isinstance(left, Unknown) else left
-    second = _HIDDEN if isinstance(right, Unknown) else right
+    first = _HIDDEN if isinstance(left, Unknown | Flag) else left
+    second = _HIDDEN if isinstance(right, Unknown | Flag) else right
     if not (isinstance(first, Number) and isinstance(second, Number)):
         return UNKNOWN
     result = _on_numbers(operator, first, second)
-    if not isinstance(result, Number) or result == _HIDDEN:
+    if not isinstance(result, Number):
         return UNKNOWN
-    if len(result.factors) > _MOST_FACTORS:
+    if isinstance(result, Scaled) and result == _HIDDEN and result.source is None:
+        return UNKNOWN  # `a / b` shows no factor, and no formatter is following it
+    if len(result.factors) > _MAX_FACTORS:
         return constant(result.number) if isinstance(result, Constant) else UNKNOWN
     return replace(
         result,
         has_typo=result.has_typo or first.has_typo or second.has_typo,
-        steps=(*first.steps, *second.steps)[-_MOST_STEPS:],
+        steps=(*first.steps, *second.steps)[-_MAX_STEPS:],
     )
 
 
 def _on_text(operator: ast.operator, left: Value, right: Value) -> Value:
-    """`b"x" * 1024` and `head + body` have lengths that can be worked out."""
-    lengths = [side.length if isinstance(side, Text) else side for side in (left, right)]
-    are_both_texts = isinstance(left, Text) and isinstance(right, Text)
-    if isinstance(operator, ast.Add if are_both_texts else ast.Mult):
+    if isinstance(operator, ast.Mod) and isinstance(left, MarkedText):
+        return texts.fill_percent(left, right)
+    if isinstance(operator, ast.Add) and not (isinstance(left, Text) or isinstance(right, Text)):
+        head, tail = texts.text_of(left), texts.text_of(right)
+        if len(head.string) + len(tail.string) <= MAX_CHARACTERS:
+            return head + tail
+    # Of `b"x" * 1024` and `head + body`, the length can still be worked out.
+    lengths = [length_of(side) or side for side in (left, right)]
+    are_both_texts = length_of(left) and length_of(right)
+    is_measured = all(isinstance(length, Constant) for length in lengths)
+    if is_measured and isinstance(operator, ast.Add if are_both_texts else ast.Mult):
         length = operate(operator, *lengths)
         if isinstance(length, Constant) and length.number > 0:
             return Text(replace(length, is_length=True))
@@ -105,7 +124,10 @@ def _multiply(left: Constant | Scaled, right: Constant | Scaled) -> Value:
         return _multiply(right, left)
     assert isinstance(right, Scaled)
     is_quotient = left.is_quotient or right.is_quotient
-    return Scaled(left.origin, is_mixed=True, is_quotient=is_quotient, factors=factors)
+    source = left.source if left.factors or not right.factors else right.source
+    return Scaled(
+        left.origin, is_mixed=True, is_quotient=is_quotient, source=source, factors=factors
+    )
 
 
 def _divide(left: Constant | Scaled, right: Constant | Scaled) -> Value:
@@ -119,8 +141,8 @@ def _divide(left: Constant | Scaled, right: Constant | Scaled) -> Value:
     if isinstance(left, Scaled) and right.is_seconds and not right.is_quotient:
         # Bytes divided by seconds are still bytes, for each second.
         return replace(left, factors=factors, is_seconds=False)
-    origin = left.origin if isinstance(left, Scaled) else None
-    return Scaled(origin, is_mixed=True, is_quotient=True, factors=factors)
+    top = left if isinstance(left, Scaled) else INPUT
+    return Scaled(top.origin, is_mixed=True, is_quotient=True, source=top.source, factors=factors)
 
 
 def _exact(
@@ -170,7 +192,7 @@ def _add(left: Constant | Scaled, right: Constant | Scaled, sign: int) -> Value:
 
 
 def _power(base: Fraction, exponent: Fraction) -> Constant | Unknown:
-    is_too_large = max(bits_in(base) - 1, 1) * abs(exponent) > MOST_BITS
+    is_too_large = max(bits_in(base) - 1, 1) * abs(exponent) > MAX_BITS
     if exponent.denominator != 1 or is_too_large or (base == 0 and exponent < 0):
         return UNKNOWN
     return constant(base ** int(exponent))

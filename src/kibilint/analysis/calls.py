@@ -41,10 +41,11 @@ def is_property(function: nodes.Function) -> bool:
 
 
 def is_generator(helper: Helper) -> bool:
-    if "yield" not in nodes.source(helper):
-        return False
-    yields = (each for each in nodes.walk(helper) if isinstance(each, ast.Yield | ast.YieldFrom))
-    return any(scope_of(each) is helper for each in yields)
+    notes = nodes.notes(helper)
+    if "is_generator" not in notes:
+        yields = (at for at in nodes.walk(helper) if isinstance(at, ast.Yield | ast.YieldFrom))
+        notes["is_generator"] = any(scope_of(each) is helper for each in yields)
+    return bool(notes["is_generator"])
 
 
 def results_of(helper: Helper) -> list[ast.expr]:

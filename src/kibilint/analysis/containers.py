@@ -91,7 +91,7 @@ def _is_shared(binding: ast.AST) -> bool:
 
 
 def _is_alias(binding: ast.AST) -> bool:
-    """Whether the file plainly has another way to the same container, as after `mine = theirs`."""
+    """True for `mine = theirs`, after which a change to `theirs` changes `mine` too."""
     if isinstance(binding, ast.arg):
         return False
     is_new = isinstance(assigned_value(binding), _NEW_CONTAINERS)
@@ -117,6 +117,6 @@ def _only_reads(use: ast.Name, variable: Variable) -> bool:
             name = nodes.called_name(call)
             return any(name in NAMES[kind] for kind in ("reads_argument", "shows", "plots"))
         case ast.Return():
-            # The function is done with its own container by then.
+            # After `return sizes`, the function reads its own list no more.
             return isinstance(variable.scope, nodes.Function) and scope_of(use) is variable.scope
     return False

@@ -1,80 +1,84 @@
 """Works out the value of an expression, as far as its file shows. Nothing is imported or run."""
 
 import ast
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import lru_cache
 from math import isfinite
 
-from kibilint.analysis import calls, containers, library, naming
+from kibilint.analysis import calls, containers, library, naming, texts
 from kibilint.analysis.arithmetic import operate
 from kibilint.analysis.bindings import assigned_value, imported_name
 from kibilint.analysis.members import Members
 from kibilint.analysis.scopes import Scopes
 from kibilint.analysis.values import (
     INPUT,
+    MAX_CHARACTERS,
     UNKNOWN,
     Constant,
+    Flag,
     Items,
+    MarkedText,
     Number,
     Scaled,
     Text,
+    TooMuchWork,
     Value,
     constant,
     describe,
     is_list,
     join,
+    length_of,
+    text_of_length,
 )
 from kibilint.analysis.vocabulary import CONSTANT_NAMES, CONSTANTS, NAMES
 from kibilint.model.quantity import Step
-from kibilint.syntax import nodes, strings
+from kibilint.syntax import nodes
 from kibilint.units.catalog import BYTE
 from kibilint.units.scaling import Origin, is_prefix_factor
 
-# Past either of these, the whole expression is unknown.
-_MOST_DEPTH = 100
-_MOST_WORK = 1000
+# Past this depth, or past `Evaluator.max_work`, the whole expression is unknown.
+_MAX_DEPTH = 100
 # A variable that depends on itself is unknown unless its value settles in this many rounds.
-_MOST_ROUNDS = 4
+_MAX_ROUNDS = 4
 
-_ONE_PLACEHOLDER = re.compile(r"%[-0-9.,]*[dfgs]|\{0?(?::[^{}]*)?\}")
 _ZERO = constant(0)
 
 
-class _TooMuchWork(Exception):
-    pass
-
-
 @dataclass(eq=False)
-class _Frame:
+class Frame:
     """One call of a helper, or else the file as a whole."""
 
     helper: calls.Helper | None = None
-    caller: "_Frame | None" = None
+    caller: "Frame | None" = None
     arguments: dict[ast.arg, ast.expr] = field(default_factory=dict)  # evaluated when first read
     known: dict[ast.AST, Value] = field(default_factory=dict)
     bound: dict[ast.AST, Value] = field(default_factory=dict)
     guesses: dict[ast.AST, Value] = field(default_factory=dict)  # for the bindings being worked on
+    variables: dict[str, Value] = field(default_factory=dict)  # set only by running statements
 
-    def call_of(self, function: ast.AST) -> "_Frame | None":
+    def call_of(self, function: ast.AST) -> "Frame | None":
         """The call of a function that is under way."""
-        frame: _Frame | None = self
+        frame: Frame | None = self
         while frame and frame.helper is not function:
             frame = frame.caller
         return frame
 
 
 class Evaluator:
-    """Evaluates the expressions of one file."""
+    """Evaluates the expressions of one file, on all paths at once.
+
+    `formatters/path_evaluator.py` extends it to follow a single path.
+    """
+
+    max_work = 1000
 
     def __init__(self, scopes: Scopes, members: Members) -> None:
         self._scopes = scopes
         self._members = members
-        self._file = _Frame()
+        self._file = Frame()
         self._depth = self._work = 0
-        self._guessed: set[tuple[_Frame, ast.AST]] = set()  # the guesses that have been used
+        self._guessed: set[tuple[Frame, ast.AST]] = set()  # the guesses that have been used
         self._too_costly: set[ast.AST] = set()  # each would only run into a cap again
 
     def evaluate(self, node: ast.AST) -> Value:
@@ -85,7 +89,7 @@ class Evaluator:
         is_target = isinstance(getattr(node, "ctx", None), ast.Store) or isinstance(node, ast.arg)
         try:
             return self._binding(node, self._file) if is_target else self._value(node, self._file)
-        except _TooMuchWork:
+        except TooMuchWork:
             self._too_costly.add(node)
             # `size / 1024` shows its base even if `size` is out of reach.
             if isinstance(node, ast.BinOp) and not isinstance(node.op, ast.Mod):
@@ -96,13 +100,14 @@ class Evaluator:
         value = self.evaluate(node)
         return value.number if isinstance(value, Constant) else None
 
-    def _value(self, node: ast.AST, frame: _Frame) -> Value:
+    def _value(self, node: ast.AST, frame: Frame) -> Value:
         if node in frame.known:
             return frame.known[node]
         if node in self._too_costly and frame is self._file:
-            raise _TooMuchWork
+            raise TooMuchWork
         self._descend()
-        value = self._expression(node, frame)
+        # `f"{size:.1f}"` is on the scale of the number that it is made of.
+        value = texts.unwrapped(self._expression(node, frame))
         self._depth -= 1
         if not self._guessed:
             frame.known[node] = value
@@ -111,25 +116,30 @@ class Evaluator:
     def _descend(self) -> None:
         self._work += 1
         self._depth += 1
-        if self._depth > _MOST_DEPTH or self._work > _MOST_WORK:
-            raise _TooMuchWork
+        if self._depth > _MAX_DEPTH or self._work > self.max_work:
+            raise TooMuchWork
 
-    def _expression(self, node: ast.AST, frame: _Frame) -> Value:
+    def _expression(self, node: ast.AST, frame: Frame) -> Value:
         match node:
+            case ast.Constant(value=str(string)) if len(string) <= MAX_CHARACTERS:
+                return self._string(node, frame)
+            case ast.JoinedStr():
+                return self._string(node, frame)
             case ast.Constant():
                 return _literal(node.value)
             case ast.Name():
                 return self._name(node, frame)
             case ast.Attribute():
-                return self._attribute(node)
+                return self._attribute(node, frame)
             case ast.Subscript():
                 return self._subscript(node, frame)
             case ast.Call():
                 return self._call(node, frame)
             case ast.BinOp():
-                return self._operation(node, frame)
+                left, right = self._value(node.left, frame), self._value(node.right, frame)
+                return self._operate(node.op, left, right, node)
             case ast.UnaryOp(op=ast.USub()):
-                return operate(ast.Sub(), _ZERO, self._value(node.operand, frame))
+                return self._operate(ast.Sub(), _ZERO, self._value(node.operand, frame), node)
             case ast.UnaryOp(op=ast.UAdd(), operand=inner) | ast.Await(value=inner):
                 return self._value(inner, frame)
             case ast.NamedExpr():
@@ -149,43 +159,38 @@ class Evaluator:
                 return _list_of([self._traced(node.elt, frame)])
             case ast.GeneratorExp():
                 return _list_of([self._traced(node.elt, frame)], can_change=False)
-            case ast.JoinedStr():
-                return self._formatted(node, frame)
         return UNKNOWN
 
-    def _either(self, options: Sequence[ast.expr], frame: _Frame) -> Value:
-        """None is no number, so it never is the number that is shown or compared."""
+    def _either(self, options: Sequence[ast.expr], frame: Frame) -> Value:
+        """`size / 1024 if size else None` is on the scale of `size / 1024`."""
         return join(self._value(each, frame) for each in options if not nodes.is_none(each))
 
-    def _formatted(self, string: ast.JoinedStr, frame: _Frame) -> Value:
-        """`f"{size:.1f}"` shows the number that it is made of."""
-        match strings.parts_of(string):
-            case [strings.Field(expression=ast.expr() as expression)]:
-                return self._value(expression, frame)
-        return UNKNOWN
+    def _string(self, literal: nodes.String, frame: Frame) -> MarkedText:
+        return texts.join(
+            self._value(piece, frame) if isinstance(piece, ast.expr) else piece
+            for piece in texts.pieces_of(literal)
+        )
 
-    def _operation(self, node: ast.BinOp, frame: _Frame) -> Value:
-        if isinstance(node.op, ast.Mod) and nodes.is_string(node.left):
-            return self._value(node.right, frame) if _is_one_placeholder(node.left) else UNKNOWN
-        return operate(node.op, self._value(node.left, frame), self._value(node.right, frame))
+    def _operate(self, operator: ast.operator, left: Value, right: Value, node: ast.AST) -> Value:
+        return operate(operator, left, right)
 
     # Names, attributes and items
 
-    def _name(self, node: ast.Name, frame: _Frame) -> Value:
+    def _name(self, node: ast.Name, frame: Frame) -> Value:
         bindings = self._scopes.reaching(node)
         if bindings is None:
             return UNKNOWN
         home = self._frame_of(node, frame)
         return naming.apply(node.id, self._any_of(bindings, home) if bindings else INPUT)
 
-    def _frame_of(self, name: ast.Name, frame: _Frame) -> _Frame:
+    def _frame_of(self, name: ast.Name, frame: Frame) -> Frame:
         """The call that a variable belongs to. A global may have been set by any other call."""
         scope = self._scopes.variable(name.id, name).scope
         found = map(frame.call_of, (scope, *nodes.ancestors(scope)))
         return next(filter(None, found), self._file)
 
-    def _attribute(self, node: ast.Attribute) -> Value:
-        """An attribute outlives a call, so the arguments of this one say nothing of it."""
+    def _attribute(self, node: ast.Attribute, frame: Frame) -> Value:
+        """`self.limit` may have been set by any call, so the arguments of this one are ignored."""
         if node.attr in CONSTANT_NAMES and (number := CONSTANTS.get(self._dotted_name(node))):
             return constant(number)
         if node.attr in NAMES["byte_fields"] and self._is_usage_record(node.value):
@@ -209,7 +214,7 @@ class Evaluator:
         binding = self._scopes.only_binding(node)
         return imported_name(binding) if binding else ""
 
-    def _subscript(self, node: ast.Subscript, frame: _Frame) -> Value:
+    def _subscript(self, node: ast.Subscript, frame: Frame) -> Value:
         key = nodes.name_of(node)
         if sources := containers.entry_sources(self._scopes, node):
             assert isinstance(node.value, ast.Name)
@@ -218,10 +223,7 @@ class Evaluator:
             return self._by_name(key)
         owner = self._value(node.value, frame)
         if isinstance(owner, Items):
-            index = self._value(node.slice, frame)
-            if isinstance(index, Constant) and index.number in range(len(owner.values)):
-                return owner.values[int(index.number)]
-            return UNKNOWN
+            return library.item(owner, self._value(node.slice, frame)) or UNKNOWN
         if is_list(owner) and isinstance(node.slice, ast.Slice):
             return owner
         return _element_of(owner)
@@ -237,11 +239,11 @@ class Evaluator:
 
     # Bindings
 
-    def _any_of(self, bindings: Sequence[ast.AST], frame: _Frame) -> Value:
+    def _any_of(self, bindings: Sequence[ast.AST], frame: Frame) -> Value:
         numbers = [each for each in bindings if not nodes.is_none(assigned_value(each))]
         return join(self._binding(each, frame) for each in numbers)
 
-    def _binding(self, binding: ast.AST, frame: _Frame) -> Value:
+    def _binding(self, binding: ast.AST, frame: Frame) -> Value:
         """In a loop, `total += size` depends on itself. Guess, and repeat until the guess holds."""
         if binding in frame.bound:
             return frame.bound[binding]
@@ -250,7 +252,7 @@ class Evaluator:
             return frame.guesses[binding]
         self._descend()
         frame.guesses[binding] = _ZERO
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(_MAX_ROUNDS):
             value = self._with_changes(binding, self._bound_value(binding, frame), frame)
             if (frame, binding) not in self._guessed or value == frame.guesses[binding]:
                 break
@@ -264,7 +266,7 @@ class Evaluator:
             frame.bound[binding] = value
         return value
 
-    def _bound_value(self, binding: ast.AST, frame: _Frame) -> Value:
+    def _bound_value(self, binding: ast.AST, frame: Frame) -> Value:
         owner = nodes.parent(binding)
         if isinstance(binding, ast.arg):
             return self._parameter(binding, frame)
@@ -283,7 +285,7 @@ class Evaluator:
         # What a pattern captures is an input. Nothing else that binds a name is a number.
         return INPUT if isinstance(binding, ast.pattern) else UNKNOWN
 
-    def _target(self, target: ast.AST, frame: _Frame) -> Value:
+    def _target(self, target: ast.AST, frame: Frame) -> Value:
         owner = nodes.parent(target)
         match owner:
             case ast.Assign() | ast.AnnAssign() | ast.NamedExpr() if owner.value:
@@ -304,7 +306,7 @@ class Evaluator:
                 return INPUT
         return UNKNOWN
 
-    def _with_changes(self, binding: ast.AST, value: Value, frame: _Frame) -> Value:
+    def _with_changes(self, binding: ast.AST, value: Value, frame: Frame) -> Value:
         """A list in a variable holds what it starts with, and what is added to it."""
         display = assigned_value(binding)
         if not (is_list(value) or isinstance(display, ast.List | ast.ListComp)):
@@ -319,7 +321,7 @@ class Evaluator:
         first = replace(value, is_list=False) if isinstance(value, Scaled) else value
         return _list_of([first, *(self._traced(each, frame) for each in added)])
 
-    def _parameter(self, parameter: ast.arg, frame: _Frame) -> Value:
+    def _parameter(self, parameter: ast.arg, frame: Frame) -> Value:
         if frame.caller and parameter in frame.arguments:
             return self._value(frame.arguments[parameter], frame.caller)
         function = nodes.parent(nodes.parent(parameter))
@@ -332,13 +334,13 @@ class Evaluator:
                 return value
         return INPUT
 
-    def _traced(self, node: ast.AST, frame: _Frame) -> Value:
+    def _traced(self, node: ast.AST, frame: Frame) -> Value:
         """Evaluate an expression that is elsewhere in the file, and note it as a step."""
         return _with_step(self._value(node, frame), node)
 
     # Calls
 
-    def _call(self, call: ast.Call, frame: _Frame) -> Value:
+    def _call(self, call: ast.Call, frame: Frame) -> Value:
         name = nodes.called_name(call)
         if helper := calls.helper_of(call, self._scopes, self._members):
             passed = calls.arguments_of(call, helper)
@@ -346,20 +348,20 @@ class Evaluator:
                 return UNKNOWN
             return naming.apply(name, self._result(helper, passed, frame))
         if name == "len" and call.args and _is_bytes(call.args[0]):
-            length = self._value(call.args[0], frame)
-            return length.length if isinstance(length, Text) else Scaled(Origin(BYTE))
-        if library.is_known(name) and self._is_library_function(call.func):
+            return length_of(self._value(call.args[0], frame)) or Scaled(Origin(BYTE))
+        if library.passes_on_size(name) and self._is_library_function(call.func):
             if nodes.has_starred(call.args):
                 return UNKNOWN
             if call.keywords and not call.args:
                 return UNKNOWN  # they may be in any order
             given = [*call.args, *(keyword.value for keyword in call.keywords)]
-            return library.call(name, [self._value(argument, frame) for argument in given])
+            return library.call(name, [self._value(each, frame) for each in given], {}) or INPUT
         if isinstance(call.func, ast.Attribute):
             receiver = call.func.value
             if name == "format" and nodes.is_string(receiver):
-                is_number = call.args and _is_one_placeholder(receiver)
-                return self._value(call.args[0], frame) if is_number else UNKNOWN
+                template = texts.text_of(self._value(receiver, frame))
+                arguments = [self._value(each, frame) for each in call.args]
+                return texts.call_method(template, name, arguments, {})
             if name in NAMES["keeps_size_method"]:
                 value = self._value(receiver, frame)
                 return value if isinstance(value, Scaled) or name == "encode" else UNKNOWN
@@ -372,42 +374,31 @@ class Evaluator:
         return self._scopes.is_imported_or_built_in(callee)
 
     def _result(
-        self, helper: calls.Helper, arguments: dict[ast.arg, ast.expr], frame: _Frame
+        self, helper: calls.Helper, arguments: dict[ast.arg, ast.expr], frame: Frame
     ) -> Value:
         if frame.call_of(helper) or calls.is_generator(helper):
             return UNKNOWN
-        inner = _Frame(helper, frame, arguments)
+        inner = Frame(helper, frame, arguments)
         return join(self._traced(result, inner) for result in calls.results_of(helper))
 
 
 def _literal(value: object) -> Value:
-    if isinstance(value, bool):
-        return UNKNOWN
+    if isinstance(value, bool | None):
+        return Flag(value)
     if isinstance(value, int):
         return constant(value)
     if isinstance(value, float) and isfinite(value):
         # The shortest digits that give this float are the ones that were meant.
         return constant(Fraction(repr(value)))
     if isinstance(value, bytes) or (isinstance(value, str) and value.isascii()):
-        return _text_of_length(len(value))
+        return text_of_length(len(value))
     return UNKNOWN
 
 
-@lru_cache(maxsize=256)
-def _text_of_length(count: int) -> Text:
-    length = constant(count)
-    assert isinstance(length, Constant)
-    return Text(replace(length, is_length=True))
-
-
 def _is_bytes(node: ast.expr) -> bool:
-    """As `text.encode()` and `image_bytes` are, so that their length counts bytes."""
+    """True for `text.encode()` and `image_bytes`, whose length counts bytes."""
     is_named = naming.words(nodes.name_of(node))[-1:] == ("bytes",)
     return is_named or nodes.called_name(node) in ("encode", "getvalue")
-
-
-def _is_one_placeholder(template: ast.AST) -> bool:
-    return bool(_ONE_PLACEHOLDER.fullmatch(nodes.literal_text(template) or ""))
 
 
 def _tuple_of(elements: Sequence[Value]) -> Items:

@@ -9,10 +9,10 @@ from kibilint.syntax import nodes
 
 _CALLS = NAMES["makes_bytes"] | {"pow", "int", "float", "round", "chr", "len"}
 # A constant may be defined by another, up to this many times over.
-_MOST_NAMES = 8
+_MAX_NAMES = 8
 
 
-def is_made_of_literals(program: Program, node: ast.AST, names_left: int = _MOST_NAMES) -> bool:
+def is_made_of_literals(program: Program, node: ast.AST, names_left: int = _MAX_NAMES) -> bool:
     """True for `4 * 1024`, and for `4 * KB` if some assignment to KB is such an expression.
 
     Evaluating `total * 4` could lead through half the file, only to find that it is no constant.
@@ -27,7 +27,7 @@ def is_made_of_literals(program: Program, node: ast.AST, names_left: int = _MOST
         case ast.Call(func=ast.Attribute(attr="encode", value=text)):
             parts = [text]
         case ast.Call() if nodes.called_name(node) in _CALLS and node.args:
-            # One character has the same length, whichever it is.
+            # `chr(n) * 1024` has the same length, whatever `n` is.
             parts = [] if nodes.called_name(node) == "chr" else node.args
         case ast.Name() | ast.Attribute() if names_left:
             return program.once(_names_a_constant, (node, names_left - 1))

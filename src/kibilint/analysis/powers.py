@@ -14,11 +14,11 @@ from kibilint.units.catalog import BIT
 from kibilint.units.scaling import as_powers, is_prefix_factor
 
 # `size_mb * 2` is still in MB. `size_mb * 2048` may be a number of sectors.
-_LARGEST_PLAIN_FACTOR = 16
+_MAX_PLAIN_FACTOR = 16
 
 
 def power_of(program: Program, node: ast.AST) -> int | None:
-    """None if the names do not tell, or if the code has already gone against them."""
+    """2 for `size_kb / 1024`. None if no name tells, or after `size_kb *= 1024`."""
     match node:
         case ast.BinOp(op=ast.Add() | ast.Sub()):
             return _shared_power(program, [node.left, node.right])
@@ -60,7 +60,7 @@ def _power_of_product(program: Program, product: ast.BinOp) -> int | None:
     power = power_of(program, operand) if factor else None
     if factor is None or power is None:
         return None
-    if 1 / Fraction(_LARGEST_PLAIN_FACTOR) < factor < _LARGEST_PLAIN_FACTOR:
+    if 1 / Fraction(_MAX_PLAIN_FACTOR) < factor < _MAX_PLAIN_FACTOR:
         return power
     steps = as_powers(factor)
     return power - steps.prefixes if steps and not steps.eights else None

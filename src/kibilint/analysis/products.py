@@ -15,7 +15,7 @@ from kibilint.units.scaling import is_prefix_factor
 
 _MULTIPLIES = ast.Mult | ast.LShift
 _DIVIDES = ast.Div | ast.FloorDiv | ast.RShift
-_WIDEST_SHIFT = 100
+_MAX_SHIFT = 100
 
 
 def scalings_in(program: Program, roots: Iterable[ast.AST]) -> list[tuple[ast.AST, Fraction]]:
@@ -92,5 +92,5 @@ def _factor(program: Program, operand: ast.AST, is_width: bool) -> Fraction | No
     if not isinstance(value, Constant) or value.is_count or value.is_length:
         return None
     if is_width:
-        return Fraction(2) ** int(value.number) if 0 < value.number <= _WIDEST_SHIFT else None
+        return Fraction(2) ** int(value.number) if 0 < value.number <= _MAX_SHIFT else None
     return value.number

@@ -1,22 +1,34 @@
 """What the analysis can know of an expression."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
 from math import prod
+from typing import Any
 
 from kibilint.model.quantity import Step
 from kibilint.units.numbers import write_as_power
 from kibilint.units.scaling import Origin, is_prefix_factor
 
 # A number longer than this is not worked out.
-MOST_BITS = 1024
+MAX_BITS = 1024
+MAX_ITEMS = 200
+MAX_CHARACTERS = 4000
+_MAX_PARTS = 2000
+
+HOLE = "\0"
+
+
+class TooMuchWork(Exception):
+    """A cap was reached. Nothing that was seen on the way there counts."""
 
 
 @dataclass(frozen=True)
 class Unknown:
     """Anything at all. It may have been scaled in any way."""
+
+    source: Hashable = field(default=None, compare=False)  # see `Scaled.source`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,26 +68,125 @@ class Scaled(Number):
     is_quotient: bool = False  # it was divided by one, which may have been a conversion
     is_seconds: bool = False
     is_list: bool = False  # it is a list of such numbers, and so can be changed
+    # While a formatter is run, this tells one input from another: `n` and `n / 1024` share it.
+    source: Hashable = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Flag:
+    """True, False or None."""
+
+    value: bool | None
 
 
 @dataclass(frozen=True)
 class Text:
-    """A string or bytes of a known length."""
+    """A string or bytes of which only the length is known, such as `b"x" * 1024`."""
 
     length: Constant
 
 
 @dataclass(frozen=True)
+class MarkedText:
+    """A string, with a mark for each character: its offset in the file, or None.
+
+    A value that is formatted into it is one `HOLE`, whose mark is that value.
+    """
+
+    string: str = ""
+    marks: tuple["int | Value | None", ...] = field(default=(), compare=False)
+
+    def __add__(self, other: "MarkedText") -> "MarkedText":
+        if len(self.string) + len(other.string) > MAX_CHARACTERS:
+            raise TooMuchWork
+        return MarkedText(self.string + other.string, self.marks + other.marks)
+
+    def __getitem__(self, part: slice) -> "MarkedText":
+        return MarkedText(self.string[part], self.marks[part])
+
+
+@dataclass(frozen=True)
 class Items:
-    """A tuple."""
+    """A tuple, or a list whose every change is followed."""
 
-    values: tuple["Value", ...]
+    values: tuple["Value", ...] | list["Value"]
 
 
-Value = Unknown | Constant | Scaled | Text | Items
+@dataclass(frozen=True)
+class Table:
+    """A dictionary whose every change is followed."""
+
+    entries: dict["Value", "Value"]
+
+
+Value = Unknown | Constant | Scaled | Flag | Text | MarkedText | Items | Table
 
 UNKNOWN = Unknown()
 INPUT = Scaled()
+NONE = Flag(None)
+
+
+def table_of(rows: Sequence[Sequence[Value]]) -> Table | Unknown:
+    """A dictionary of keys and values, if each key is a plain literal."""
+    is_simple = all(len(row) == 2 and is_key(row[0]) for row in rows)
+    return Table({row[0]: row[1] for row in rows}) if is_simple else UNKNOWN
+
+
+def is_key(value: Value) -> bool:
+    return isinstance(value, Constant | Flag | MarkedText) and is_known(value)
+
+
+def parts_of(value: Value) -> list[Value]:
+    """A value and all that it holds. There is a cap, since each `x = [x, x]` doubles that."""
+    found = [value]
+    for each in found:
+        if isinstance(each, Items):
+            found += each.values
+        elif isinstance(each, Table):
+            found += [*each.entries, *each.entries.values()]
+        elif isinstance(each, MarkedText) and HOLE in each.string:
+            found += [mark for mark in each.marks if not isinstance(mark, int | None)]
+        if len(found) > _MAX_PARTS:
+            raise TooMuchWork
+    return found
+
+
+def is_known(value: Value) -> bool:
+    """True for `("KB", 1024)`, and false for `("KB", n)` and `f"{1024} KB"`."""
+    return not any(
+        HOLE in each.string
+        if isinstance(each, MarkedText)
+        else isinstance(each, Unknown | Scaled | Text)
+        for each in parts_of(value)
+    )
+
+
+def as_python(value: Value) -> Any:
+    """A known value as Python's own, to compare or to count with. Any other is a TypeError."""
+    match value:
+        case Constant(number=number):
+            return number.numerator if number.denominator == 1 else number
+        case Flag():
+            return value.value
+        case MarkedText() if is_known(value):
+            return value.string
+        case Items() if is_known(value):
+            return tuple(map(as_python, value.values))
+    raise TypeError("the value is not known")
+
+
+def length_of(value: Value) -> Constant | None:
+    """The number of bytes in a text."""
+    if isinstance(value, MarkedText) and value.string.isascii() and HOLE not in value.string:
+        return text_of_length(len(value.string)).length
+    return value.length if isinstance(value, Text) else None
+
+
+@lru_cache(maxsize=256)
+def text_of_length(count: int) -> Text:
+    length = constant(count)
+    assert isinstance(length, Constant)
+    return Text(replace(length, is_length=True))
 
 
 def is_list(value: Value) -> bool:
@@ -88,7 +199,7 @@ def bits_in(number: Fraction | int) -> int:
 
 @lru_cache(maxsize=1024)
 def constant(number: Fraction | int) -> Constant | Unknown:
-    if bits_in(number) > MOST_BITS:
+    if bits_in(number) > MAX_BITS:
         return UNKNOWN
     number = Fraction(number)
     return Constant(number, factors=() if number == 1 else (number,))
@@ -98,7 +209,7 @@ def join(options: Iterable[Value]) -> Value:
     """The value of something that may be any of these. It stops at the first that is unknown."""
     values = []
     for value in options:
-        if value is UNKNOWN:
+        if isinstance(value, Unknown):
             return UNKNOWN
         values.append(value)
     if not values:
@@ -106,6 +217,8 @@ def join(options: Iterable[Value]) -> Value:
     first = values[0]
     if all(value == first for value in values):
         return first
+    if (length := length_of(first)) and all(length_of(value) == length for value in values):
+        return Text(length)
     tuples = [value.values for value in values if isinstance(value, Items)]
     if len(tuples) == len(values) and len(set(map(len, tuples))) == 1:
         return Items(tuple(join(column) for column in zip(*tuples, strict=True)))
@@ -120,7 +233,7 @@ def join(options: Iterable[Value]) -> Value:
 
 
 def _fits_any_unit(value: Value) -> bool:
-    """As the 0 of a running total or the -1 for "not measured" does, beside a computed size."""
+    """True for the 0 in `size / 1024 if size else 0`, which is right in any unit."""
     return isinstance(value, Constant) and not value.conversions
 
 

@@ -1,20 +1,25 @@
-"""Picks the statements that matter to a formatter, so that the others need not be understood."""
+"""Finds the code that uses a literal, and picks the statements of it that matter.
+
+The others need not be understood.
+"""
 
 import ast
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice, takewhile
 from typing import NamedTuple
 
+from kibilint.analysis.bindings import scope_of
+from kibilint.analysis.formatters.inputs import all_reads_of
 from kibilint.analysis.program import Program
 from kibilint.analysis.vocabulary import NAMES
 from kibilint.syntax import nodes, tree
 
-MOST_STATEMENTS = 40
-_MODULE_REACH = 8
-_HELPER_DEPTH = 2
-_MAY_DIVIDE = re.compile(r"[/(]|>>")
+MAX_STATEMENTS = 40
+_MAX_NEIGHBOURS = 8
+_MAX_HELPER_DEPTH = 2
+# A list may be a row of a table, which is assigned to another name, and so on.
+_MAX_HOPS = 3
 
 _Jump = ast.Return | ast.Raise | ast.Break | ast.Continue
 Loop = ast.For | ast.AsyncFor | ast.While
@@ -37,33 +42,56 @@ class Names(NamedTuple):
     writes: frozenset[str]
 
 
+def users_of(program: Program, literal: nodes.String) -> list[tuple[ast.AST, ast.stmt]]:
+    """Each function or module-level statement that uses a literal, with the statement that does."""
+    return list(dict.fromkeys(_users(program, literal, _MAX_HOPS)))
+
+
+def _users(program: Program, use: ast.AST, hops: int) -> Iterator[tuple[ast.AST, ast.stmt]]:
+    user = _code_around(use)
+    statement = nodes.statement_of(use)
+    yield user, statement
+    if not hops or isinstance(user, ast.Lambda):
+        return
+    for target in nodes.targets_of(statement):
+        if isinstance(target, ast.Name | ast.Attribute):
+            for read in program.once(all_reads_of, target):
+                if _code_around(read) is not user:
+                    yield from _users(program, read, hops - 1)
+
+
+def _code_around(node: ast.AST) -> ast.AST:
+    """The function that a node is in or is a default of, or else its outermost statement."""
+    found: ast.AST = nodes.statement_of(node)
+    for outer in nodes.ancestors(node):
+        if isinstance(outer, nodes.Function):
+            return outer
+        if isinstance(outer, ast.Lambda) and not isinstance(scope_of(outer), nodes.Function):
+            return outer
+        if isinstance(outer, ast.stmt) and not isinstance(outer, ast.ClassDef):
+            found = outer
+    return found
+
+
 def slices_of(program: Program, use: tuple[ast.AST, ast.stmt]) -> list[Slice]:
     """What to run: all of a short function's arithmetic, or failing that what is near the use."""
-    return list(_slices(program, *use))
-
-
-def _slices(program: Program, user: ast.AST, start: ast.stmt) -> Iterator[Slice]:
+    user, start = use
     if isinstance(user, ast.Lambda):
-        if _divides(program, user):
-            yield Slice(user, (), frozenset(), frozenset())
-        return
+        return [Slice(user, (), frozenset(), frozenset())] if _divides(program, user) else []
     body = program.once(_body_of, user)
     statements = [each for top in body for each in with_inner(top)]
     if start not in statements:
-        # A default is used wherever its parameter is.
-        if any(_dividing(program, statements)):
-            yield _slice(user, body, statements, statements[:MOST_STATEMENTS], statements)
-        return
-    if len(statements) <= MOST_STATEMENTS:
-        dividing = list(_dividing(program, statements))
-        if not dividing:
-            return
-        yield _slice(user, body, statements, statements, [start, *dividing])
-    index = statements.index(start)
-    near = statements[max(index - MOST_STATEMENTS // 2, 0) : index + MOST_STATEMENTS]
-    narrow = _slice(user, body, statements, near, [start])
-    if any(_dividing(program, (each for each in statements if each in narrow.kept))):
-        yield narrow
+        # The literal is in a default, as in `def pretty(n, units=("B", "KB"))`.
+        choices = [(statements[:MAX_STATEMENTS], statements)]
+    else:
+        index = statements.index(start)
+        near = statements[max(index - MAX_STATEMENTS // 2, 0) : index + MAX_STATEMENTS]
+        choices = [(near, [start])]
+        if len(statements) <= MAX_STATEMENTS:
+            dividing = [each for each in statements if program.once(_divides, each)]
+            choices = [(statements, [start, *dividing]), *choices] if dividing else []
+    slices = [_slice(user, body, statements, near, seeds) for near, seeds in choices]
+    return [part for part in slices if any(program.once(_divides, each) for each in part.kept)]
 
 
 def _body_of(program: Program, user: ast.AST) -> tuple[ast.stmt, ...]:
@@ -72,54 +100,33 @@ def _body_of(program: Program, user: ast.AST) -> tuple[ast.stmt, ...]:
     assert isinstance(user, ast.stmt)
     if nodes.targets_of(user) and not _divides(program, user):
         return (user,)
-    line = program.tree.outline.line_at(nodes.span(user).start)
-    for _ in range(_MODULE_REACH):
-        earlier = line.previous_sibling if line else None
-        if earlier and earlier.keyword not in ("def", "class", "@"):
-            line = earlier
-    first = program.tree.statement_on(line) or user
-    following = islice(program.tree.statements_from(first), 2 * _MODULE_REACH)
+    first = [user, *islice(program.tree.statements_before(user), _MAX_NEIGHBOURS)][-1]
+    following = islice(program.tree.statements_from(first), 2 * _MAX_NEIGHBOURS)
     body = tuple(takewhile(lambda each: not isinstance(each, nodes.Definition), following))
     return body if user in body else (user,)
 
 
-def _dividing(program: Program, statements: Iterable[ast.stmt]) -> Iterator[ast.stmt]:
-    """One at a time, since telling may mean parsing each helper that a statement calls."""
-    return (each for each in statements if program.once(_statement_divides, each))
-
-
-def _statement_divides(program: Program, statement: ast.stmt) -> bool:
-    if isinstance(statement, nodes.Definition):
+def _divides(program: Program, code: ast.AST, depth: int = _MAX_HELPER_DEPTH) -> bool:
+    """Whether a lambda or a statement's header divides, or calls a helper that does."""
+    if isinstance(code, nodes.Definition):
         return False
-    return any(_divides(program, part) for part in _own_parts(statement))
-
-
-def _own_parts(statement: ast.stmt) -> list[ast.AST]:
-    return [statement] if isinstance(statement, ast.AugAssign) else nodes.header_of(statement)
-
-
-def _divides(program: Program, root: ast.AST, depth: int = _HELPER_DEPTH) -> bool:
-    for node in nodes.walk(root):
-        if isinstance(node, ast.JoinedStr):
-            # Reading the fields is slow, and most hold neither an operator nor a call.
-            if _MAY_DIVIDE.search(nodes.source(node)):
-                if any(_divides(program, field, depth) for field in tree.children(node)):
-                    return True
-        elif isinstance(node, ast.BinOp | ast.AugAssign):
+    for node in _own_nodes(code):
+        if isinstance(node, ast.BinOp | ast.AugAssign):
             is_path = isinstance(node, ast.BinOp) and nodes.is_string(node.right)
             if isinstance(node.op, ast.Div | ast.FloorDiv | ast.RShift) and not is_path:
                 return True
         elif isinstance(node, ast.Call):
             if nodes.called_name(node) in NAMES["divides"]:
                 return True
-            helper = program.helper_of(node) if depth else None
+            helper = program.once(Program.helper_of, node) if depth else None
             if helper and program.once(_helper_divides, (helper, depth - 1)):
                 return True
     return False
 
 
 def _helper_divides(program: Program, key: tuple[ast.AST, int]) -> bool:
-    return _divides(program, *key)
+    helper, depth = key
+    return any(_divides(program, each, depth) for each in (helper, *nodes.own_statements(helper)))
 
 
 def _slice(
@@ -193,12 +200,28 @@ def names_of(statement: ast.AST) -> Names:
     return names
 
 
+def all_names(program: Program, statement: ast.stmt) -> Names:
+    """What a statement reads and writes, with its blocks."""
+    names = [names_of(each) for each in with_inner(statement)]
+    reads = frozenset(name for each in names for name in each.reads)
+    return Names(reads, frozenset(name for each in names for name in each.writes))
+
+
+def is_main_loop(program: Program, loop: ast.While) -> bool:
+    """True for `while running:` around a formatter. A formatter's loop ends, and holds no other."""
+    inner = list(nodes.own_statements(loop))
+    if any(isinstance(each, Loop) for each in inner):
+        return True
+    if any(isinstance(each, ast.Break | ast.Return) for each in inner):
+        return False
+    return names_of(loop).reads.isdisjoint(all_names(program, loop).writes)
+
+
 def _find_names(statement: ast.AST) -> Names:
     reads, writes = set(), set()
     if isinstance(statement, nodes.Definition):
         writes.add(statement.name)
-    parts = [statement] if isinstance(statement, nodes.Function) else nodes.header_of(statement)
-    for node in (each for part in parts for each in _walk(part)):
+    for node in _own_nodes(statement):
         if isinstance(node, ast.Name | ast.Attribute | ast.Subscript):
             is_read = isinstance(node.ctx, ast.Load)
             if is_read or isinstance(statement, ast.AugAssign):
@@ -225,10 +248,10 @@ def place_of(node: ast.AST) -> str:
     return ""
 
 
-def _walk(root: ast.AST) -> Iterator[ast.AST]:
-    """`root` and all under it, with the fields of f-strings."""
-    for node in nodes.walk(root):
-        yield node
-        if isinstance(node, ast.JoinedStr):
-            for field in tree.children(node):
-                yield from _walk(field)
+def _own_nodes(code: ast.AST) -> Iterator[ast.AST]:
+    """A statement and its expressions, with the fields of f-strings. A `def` includes its body."""
+    yield code
+    pending = tree.children(code)[:] if isinstance(code, nodes.Function) else nodes.header_of(code)
+    while pending:
+        yield (node := pending.pop())
+        pending += tree.children(node)

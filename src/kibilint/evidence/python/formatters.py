@@ -26,7 +26,7 @@ def formatter_suffixes(text: Suffix | Message, file: File) -> Iterator[Link]:
     units = [unit for unit in text.units if _may_be_suffix(file.program, text, unit)]
     if not units:
         return
-    # Few files have a formatter, and the interpreter is slow to import.
+    # Few files have a formatter, and the runner is slow to import.
     from kibilint.analysis.formatters import shown_by_users_of
 
     everything = shown_by_users_of(file.program, text.string)
@@ -78,7 +78,7 @@ def _may_be_suffix(program: Program, text: Suffix | Message, unit: Occurrence) -
 
 
 def _is_rescaled_in_place(binding: ast.AST) -> bool:
-    """As `size` is in `size /= 1024` and in `size = size / 1024`."""
+    """True for `size` in `size /= 1024` and in `size = size / 1024`."""
     statement = nodes.statement_of(binding)
     if isinstance(statement, ast.AugAssign):
         return not isinstance(statement.op, ast.Add | ast.Sub)

@@ -9,7 +9,7 @@ from kibilint.analysis.vocabulary import NAMES
 from kibilint.syntax import nodes
 from kibilint.units.scaling import is_prefix_factor
 
-_MOST_ALIASES = 3
+_MAX_ALIASES = 3
 _DISPLAYS = ast.List | ast.Tuple | ast.Dict | ast.IfExp | ast.ListComp | ast.DictComp
 
 
@@ -20,18 +20,17 @@ def all_reads_of(program: Program, binding: ast.AST) -> list[ast.expr]:
     if isinstance(binding, ast.Name | ast.arg):
         found += program.scopes.reads(program.scopes.variable(name, binding))
     if isinstance(binding, ast.Attribute) or isinstance(scope_of(binding), ast.ClassDef):
-        for node in map(program.tree.node_at, program.tree.outline.occurrences(name)):
-            if isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Load):
-                found.append(node)
+        found += program.attributes(name)
     return found
 
 
-def value_on_entry(program: Program, use: ast.expr, skipped: ast.stmt | None) -> values.Value:
+def value_on_entry(program: Program, key: tuple[ast.expr, ast.stmt | None]) -> values.Value:
     """What the evaluator knows of a variable that the run has not yet given a value.
 
     The `n /= 1024` of a loop around the use has not happened then, unless that loop was under way
     at the `skipped` statement, which made the variable unknown.
     """
+    use, skipped = key
     if skipped and not isinstance(use, ast.Name):
         return values.UNKNOWN
     bindings = _bindings_of(program, use)
@@ -67,7 +66,7 @@ def _bindings_of(program: Program, use: ast.expr) -> list[ast.AST] | None:
     return program.members.bindings(use) if isinstance(use, ast.Attribute) else []
 
 
-def definition_of(program: Program, use: ast.Name | ast.Attribute) -> ast.expr | None:
+def definition_of(program: Program, use: ast.expr) -> ast.expr | None:
     """The table or text that a name holds, if it has one binding and never changes."""
     bindings = _bindings_of(program, use) or []
     value = assigned_value(bindings[0]) if len(bindings) == 1 else None
@@ -82,7 +81,7 @@ def definition_of(program: Program, use: ast.Name | ast.Attribute) -> ast.expr |
 
 
 def _may_change(program: Program, binding: ast.AST, depth: int = 0) -> bool:
-    if depth > _MOST_ALIASES or len(nodes.targets_of(nodes.parent(binding))) > 1:
+    if depth > _MAX_ALIASES or len(nodes.targets_of(nodes.parent(binding))) > 1:
         return True
     return any(_changes(program, use, depth) for use in all_reads_of(program, binding))
 
@@ -110,6 +109,17 @@ def _changes(program: Program, use: ast.AST, depth: int) -> bool:
 def _is_changed_by_method(use: ast.AST) -> bool:
     owner = nodes.parent(use)
     return isinstance(owner, ast.Attribute) and owner.attr in NAMES["changes_container"]
+
+
+def is_library_call(program: Program, call: ast.Call) -> bool:
+    """True for `round` and `math.log`, and false for `self.log` and `logging.log`."""
+    callee = call.func
+    if nodes.called_name(call) == "next":
+        # Only of a generator that is written in the call is the next item surely the first.
+        return bool(call.args) and isinstance(call.args[0], ast.GeneratorExp)
+    if isinstance(callee, ast.Attribute):
+        return nodes.name_of(callee.value) in NAMES["libraries"]
+    return program.scopes.is_imported_or_built_in(callee)
 
 
 def usable_defaults(program: Program, function: calls.Helper) -> dict[ast.arg, ast.expr]:
@@ -146,8 +156,8 @@ def _is_overridden(
     """Whether the file calls `def pretty(n, base=1000)` with another base."""
     if isinstance(function, ast.Lambda):
         return False
-    for node in map(program.tree.node_at, program.tree.outline.occurrences(function.name)):
-        call = nodes.parent(node) if node else None
+    for node in program.tree.names.mentions(function.name):
+        call = nodes.parent(node)
         if isinstance(call, ast.Call) and call.func is node:
             given = (calls.arguments_of(call, function) or {}).get(parameter)
             if given is None or program.constant(given) != number:
@@ -156,13 +166,13 @@ def _is_overridden(
 
 
 def _counts_up(use: ast.expr) -> bool:
-    """As `power` does in `pretty(n / 1024, power + 1)`."""
+    """True for `power` in `pretty(n / 1024, power + 1)`."""
     owner = nodes.parent(use)
     return isinstance(owner, ast.BinOp | ast.AugAssign) and isinstance(owner.op, ast.Add)
 
 
 def _selects(use: ast.expr) -> bool:
-    """As `system` does in `if system == "si"` and in `SYSTEMS[system]`."""
+    """True for `system` in `if system == "si"` and in `SYSTEMS[system]`."""
     owner = nodes.parent(use)
     match owner:
         case ast.Compare():
