@@ -1,6 +1,7 @@
 """Checks the piecewise parse against a parse of the whole file."""
 
 import ast
+import re
 
 import pytest
 from hypothesis import given, reject
@@ -9,6 +10,7 @@ from documents import damaged, python
 from kibilint.syntax import nodes
 from kibilint.syntax.outline import Outline
 from kibilint.syntax.tree import Tree, children
+from support import ROOT
 from whole_parse import from_pieces, from_whole_file
 
 
@@ -122,3 +124,22 @@ def test_the_statements_before_one_go_back_to_a_definition():
     tree = Tree(text)
     before = tree.statements_before(nodes.statement_of(tree.node_at(text.index("last"))))
     assert [type(each) for each in before] == [ast.If, ast.Assign]
+
+
+def modules_that_say(pattern, *folders):
+    source = ROOT / "src" / "kibilint"
+    paths = [path for folder in folders for path in (source / folder).rglob("*.py")]
+    assert paths
+    found = (path for path in paths if re.search(pattern, path.read_text("utf-8")))
+    names = (path.relative_to(source).as_posix() for path in found)
+    return {name for name in names if not name.startswith("syntax/")}
+
+
+def test_only_the_syntax_folder_knows_that_python_is_parsed_in_pieces():
+    assert modules_that_say(r"(?i)outline", ".") == set()
+    switch = {"engine/checker.py", "engine/gathering.py", "readers/python/reader.py"}
+    assert modules_that_say("is_exhaustive", ".") == switch
+
+
+def test_readers_and_providers_never_take_the_source_of_a_node():
+    assert modules_that_say(r"nodes\.source\b", "readers", "evidence") == set()

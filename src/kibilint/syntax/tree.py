@@ -2,6 +2,8 @@
 
 A piece is a whole function, or a whole statement of the module or of a class. A class's header
 is a piece of its own, so the module and such classes have an empty `body`: use `node_at`.
+
+`Tree.names` finds nodes by name, and `Tree.layout` finds comments and logical lines.
 """
 
 import ast
@@ -37,9 +39,9 @@ class Tree:
 
     def __init__(self, text: str, *, is_exhaustive: bool = False) -> None:
         self.text = text
-        self.outline = Outline(text)
-        self.names = Names(self.outline, self.node_at, is_exhaustive=is_exhaustive)
-        self.layout = Layout(self.outline, self.node_at)
+        self._outline = Outline(text)
+        self.names = Names(self._outline, self.node_at, is_exhaustive=is_exhaustive)
+        self.layout = Layout(self._outline, self.node_at)
         self.module = ast.Module([], [])
         nodes.link(self.module, Positions(text, []))
         nodes.notes(self.module)["span"] = Span(0, len(text))
@@ -61,17 +63,12 @@ class Tree:
             node = _innermost(field, offset)
         return node
 
-    def statement_on(self, line: Line | None) -> ast.stmt | None:
-        """The statement that a logical line starts. For an `else`, that is its `if`."""
-        node = self.node_at(line.start, enters_strings=False) if line else None
-        return nodes.statement_of(node) if node else None
-
     def is_first_in_block(self, statement: ast.stmt) -> bool:
         """Whether a statement is the first of its function, its class or the module."""
         if body := getattr(nodes.parent(statement), "body", None):
             return body[0] is statement
         start = nodes.span(statement).start
-        line = self.outline.line_at(start)
+        line = self._outline.line_at(start)
         return line is not None and line.start == start and line.previous is line.parent
 
     def statements_from(self, first: ast.stmt) -> Iterator[ast.stmt]:
@@ -88,28 +85,33 @@ class Tree:
 
         Of `a = 1; b = 2`, only the first is given.
         """
-        line = self.outline.line_at(nodes.span(last).start)
+        line = self._outline.line_at(nodes.span(last).start)
         while (
             line and (line := line.previous_sibling) and line.keyword not in ("def", "class", "@")
         ):
-            statement = None if line.keyword in _CLAUSES else self.statement_on(line)
+            statement = None if line.keyword in _CLAUSES else self._statement_on(line)
             if isinstance(statement, nodes.Definition):  # an `async def`
                 return
             if statement:
                 yield statement
+
+    def _statement_on(self, line: Line | None) -> ast.stmt | None:
+        """The statement that a logical line starts. For an `else`, that is its `if`."""
+        node = self.node_at(line.start, enters_strings=False) if line else None
+        return nodes.statement_of(node) if node else None
 
     def _statement_after(self, statement: ast.stmt) -> ast.stmt | None:
         end = nodes.span(statement).end
         if semicolon := _SEMICOLON.match(self.text, end):
             node = self.node_at(semicolon.end(), enters_strings=False)
             return nodes.statement_of(node) if node else None
-        return self.statement_on(self.outline.line_after(end))
+        return self._statement_on(self._outline.line_after(end))
 
     def _piece_at(self, offset: int) -> _Piece | None:
         index = bisect_right(self._piece_starts, offset) - 1
         if index >= 0 and offset < self._pieces[index].span.end:
             return self._pieces[index]
-        line = self.outline.line_before(offset + 1)
+        line = self._outline.line_before(offset + 1)
         if line is None:
             return None
         first = _first_line_of_piece(line)
