@@ -106,9 +106,6 @@ def expressions(text):
 def with_brackets(text, chance):
     """`n * 1024` may become `(n) * 1024`, or `(n * (1024))` over several lines."""
     found, span = expressions(text)
-    # The prefilter does not look for a unit such as "K" or "gb" through brackets in a list.
-    listed = {each for node in found for each in getattr(node, "elts", [])}
-    found = [node for node in found if not (node in listed and isinstance(node, ast.Constant))]
     insertions = []
     for node in found:
         parts = getattr(node, "elts", [node])

@@ -34,7 +34,7 @@ _GAP = (
 )
 _SPACING = rf"(?:[\s*_`>#|]++|{_WIDE_SPACES}|\\n|{_STRING_JOINT})*+"
 # A string that is printed after a number, or added to one.
-_STRING_START = r"""[+,]\s*+(?:["']|\w++\([fu]?["']|[fu]["']) ?"""
+_STRING_START = r"""[+,][\s(]*+(?:["']|\w++\([fu]?["']|[fu]["']) ?"""
 
 # The bytes that start one of `LETTERS`.
 _LETTER = r"[A-Za-z\xc4-\xe1]|\xc2\xb5|\xc3[^\x97\xb7]|\xe2\x84\xa6"
@@ -47,8 +47,9 @@ _WORD_STARTS = {
 _CYRILLIC = r"(?:[\xd0-\xd3].)"
 _MIXED_SCRIPT = rf"[A-Za-z]{{1,2}}{_CYRILLIC}{{1,4}}|{_CYRILLIC}{{1,2}}[A-Za-z]{{1,3}}"
 
-# A formatter's list of bare prefixes.
-PREFIX_LIST = r"""["'][kK]i?["'],\s*+["']Mi?["'],\s*+["']Gi?(?=["'])"""
+# A formatter's list of bare prefixes, with any brackets and comments between them.
+_TO_NEXT_STRING = r"""["'][\s)]*+,(?:[\s(]|#[^\n]*+)*+["']"""
+PREFIX_LIST = rf"""["'][kK]i?{_TO_NEXT_STRING}Mi?{_TO_NEXT_STRING}Gi?(?=["'])"""
 
 _B_OR_BYTES = r"(?i:b(?:ytes?)?)"
 _NAMED_PREFIX = r"[a-z]{2}[lgrb][oai]bytes?"
