@@ -1,10 +1,11 @@
-"""Links the amounts that a passage sets equal: equations, glosses in brackets and products."""
+"""Links the amounts that a passage sets equal: equations, glosses, products and quotients."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from kibilint.evidence.link import Link, Strength
+from kibilint.evidence.link import Link, ScaledLater, Strength
 from kibilint.evidence.prose.amounts import Amount, amounts
 from kibilint.evidence.prose.comparison import (
     Comparison,
@@ -12,16 +13,18 @@ from kibilint.evidence.prose.comparison import (
     may_be_misread,
     to_the_last_digit,
 )
-from kibilint.evidence.prose.relations import Chain, Relation, chains, is_self_contained
+from kibilint.evidence.prose.relations import ARITHMETIC, Chain, Relation, chains, is_self_contained
 from kibilint.evidence.providers import File, provider
 from kibilint.readers.prose.mentions import defines_for_another, is_reported_speech
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.text_kinds import Comment, Docstring, Message, OtherComment, Prose, Text
 from kibilint.units.catalog import BYTE
+from kibilint.units.numbers import NUMERAL, read_number, write_as_power
 from kibilint.units.verdicts import Closeness, Verdict
 
 # Within this many terms, each is compared with a plain count of bytes.
 _SHORT_CHAIN = 4
+_DIVIDEND = re.compile(r"\s{0,3}\([0-9][0-9,. ]{0,50}[/÷]\s*")
 
 
 @provider(Prose, Comment, OtherComment, Docstring, Message)
@@ -92,3 +95,18 @@ def _is_definition(comparison: Comparison, relation: Relation) -> bool:
     is_stated = relation is Relation.EQUATION or subject.occurrence.figure is None
     is_of_one = subject.figure.value == 1 and comparison.reference.occurrence.label is not None
     return is_stated and is_of_one and comparison.fit.closeness is Closeness.EXACT
+
+
+@provider(Prose, Comment, OtherComment, Docstring, Message)
+def quotients(text: Text, file: File) -> Iterator[Link]:
+    """`6.1 GB (6,400,000,000 / 1,048,576,000)`"""
+    scan = text.scan
+    for unit in text.sizes:
+        dividend = _DIVIDEND.match(scan.text, unit.end)
+        numeral = NUMERAL.match(scan.text, dividend.end()) if dividend else None
+        if not numeral or ARITHMETIC.match(scan.text, numeral.end()):
+            continue
+        divisor = read_number(numeral, scan.known_language, whole=True).value
+        if divisor and divisor > 1 and not is_reported_speech(scan, unit):
+            steps = scan.step(*numeral.span(), f"÷ {write_as_power(divisor)}")
+            yield Link(unit, ScaledLater(divisor), Strength.STATED, steps)

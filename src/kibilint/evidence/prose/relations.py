@@ -11,7 +11,7 @@ from kibilint.readers.prose.passage import FIELD, Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.units.language import LETTERS, english
 
-_ARITHMETIC = re.compile(r"\s*(?:[-+−/÷^×*·]|x\s)\s*[(\d]")
+ARITHMETIC = re.compile(r"\s*(?:[-+−/÷^×*·]|x\s)\s*[(\d]")
 _OPENING = re.compile(r"[(\[（]")
 _CLOSING = re.compile(r"\s*[)\]）]")
 _GOES_ON = re.compile(r"\s{0,3}[,;=≈]")
@@ -163,6 +163,6 @@ def is_self_contained(scan: Scan, first: Amount, last: Amount) -> bool:
         return False
     if any(word in numbers or word[0].isdigit() for word in words):
         return False
-    if _ARITHMETIC.match(scan.text, last.end) or scan.cues.after("each", last.end):
+    if ARITHMETIC.match(scan.text, last.end) or scan.cues.after("each", last.end):
         return False
     return bool(_CLAUSE_END.match(scan.text, last.end) or scan.cues.after("function", last.end))
