@@ -19,7 +19,7 @@ _Node = TypeVar("_Node", bound=ast.AST)
 # These hold no node, or one that `ast` shares between all trees.
 _LEAF_FIELDS = frozenset(
     "ctx op ops id attr arg name asname module level kind type_comment is_async simple rest "
-    "kwd_attrs type_params".split()
+    "kwd_attrs type_params is_lazy".split()
 )
 # An f-string's fields are parsed on demand, by strings.py.
 _LEAVES = (ast.Constant, ast.JoinedStr, ast.MatchSingleton, ast.Global, ast.Nonlocal)
@@ -57,7 +57,7 @@ def direct_children(node: ast.AST) -> list[ast.AST]:
         value = getattr(node, name)
         if type(value) is list:
             found += filter(None, value)
-        elif value is not None:
+        elif isinstance(value, ast.AST):  # a later Python may add a field that is a plain flag
             found.append(value)
     return found
 
@@ -77,8 +77,8 @@ def link(root: ast.AST, positions: Positions) -> bool:
                         if child is not None:
                             child.parent = node
                             below.append(child)
-                elif value is not None:
-                    value.parent = node
+                elif isinstance(value, ast.AST):
+                    value.parent = node  # type: ignore[attr-defined]
                     below.append(value)
         if not below:
             return True
