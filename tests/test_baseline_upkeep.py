@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from kibilint.server.buffers import Buffer
-from kibilint.server.checking import Checker
+from kibilint.server.diagnostics import Checker
 from support import kibilint, project_with, write
 
 KNOWN = "Intro.\n\nSlabs are 64 kiB.\n\nOutro.\n"

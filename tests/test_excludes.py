@@ -9,7 +9,7 @@ from kibilint.project.globs import Globs
 from kibilint.project.resolver import Project
 from kibilint.project.settings import Settings
 from kibilint.server.buffers import Buffer
-from kibilint.server.checking import Checker
+from kibilint.server.diagnostics import Checker
 from support import kibilint, walk_skips, write
 
 TEXT = "Blocks are 4 kiB long.\n"

@@ -10,7 +10,7 @@ from lsprotocol import converters, types
 from pytest_lsp import ClientServerConfig, LanguageClient
 
 from kibilint.server.buffers import Buffer
-from kibilint.server.checking import Checker
+from kibilint.server.diagnostics import Checker
 from support import ROOT, kibilint, project_with, write
 
 PLUGIN = ROOT / "docs" / "example-plugin" / "kibilint_time_symbols" / "time_symbol.py"

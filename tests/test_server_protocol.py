@@ -12,7 +12,7 @@ from kibilint.engine.plugins import registry
 from kibilint.project.resolver import Project
 from kibilint.project.settings import Settings
 from kibilint.server.buffers import Buffer
-from kibilint.server.checking import Checker
+from kibilint.server.diagnostics import Checker
 from support import kibilint, write
 
 DIAGNOSTICS = "textDocument/publishDiagnostics"

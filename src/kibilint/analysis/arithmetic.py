@@ -12,13 +12,13 @@ from kibilint.analysis.values import (
     MAX_CHARACTERS,
     MAX_ITEMS,
     UNKNOWN,
+    Blob,
     Constant,
     Flag,
     Items,
     MarkedText,
     Number,
     Scaled,
-    Text,
     Unknown,
     Value,
     bits_in,
@@ -35,7 +35,7 @@ _HIDDEN = Scaled(is_mixed=True, is_quotient=True)
 
 
 def operate(operator: ast.operator, left: Value, right: Value) -> Value:
-    if isinstance(left, Text | MarkedText) or isinstance(right, Text | MarkedText):
+    if isinstance(left, Blob | MarkedText) or isinstance(right, Blob | MarkedText):
         return _on_text(operator, left, right)
     if isinstance(left, Items) and isinstance(right, Items) and isinstance(operator, ast.Add):
         both = [*left.values, *right.values]
@@ -63,7 +63,7 @@ def operate(operator: ast.operator, left: Value, right: Value) -> Value:
 def _on_text(operator: ast.operator, left: Value, right: Value) -> Value:
     if isinstance(operator, ast.Mod) and isinstance(left, MarkedText):
         return texts.fill_percent(left, right)
-    if isinstance(operator, ast.Add) and not (isinstance(left, Text) or isinstance(right, Text)):
+    if isinstance(operator, ast.Add) and not (isinstance(left, Blob) or isinstance(right, Blob)):
         head, tail = texts.text_of(left), texts.text_of(right)
         if len(head.string) + len(tail.string) <= MAX_CHARACTERS:
             return head + tail
@@ -74,7 +74,7 @@ def _on_text(operator: ast.operator, left: Value, right: Value) -> Value:
     if is_measured and isinstance(operator, ast.Add if are_both_texts else ast.Mult):
         length = operate(operator, *lengths)
         if isinstance(length, Constant) and length.number > 0:
-            return Text(replace(length, is_length=True))
+            return Blob(replace(length, is_length=True))
     return UNKNOWN
 
 

@@ -24,7 +24,7 @@ def callee_of(call: ast.Call, scopes: Scopes, members: Members) -> Helper | None
     if isinstance(callee, ast.Lambda):
         return callee
     if isinstance(callee, ast.Name) and not scopes.is_local(callee):
-        if not scopes.mentions.may_be_function(callee.id):
+        if not scopes.names.may_be_function(callee.id):
             return None
     binding = scopes.only_binding(callee)
     if isinstance(callee, ast.Attribute):

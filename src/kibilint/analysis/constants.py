@@ -11,7 +11,7 @@ from kibilint.analysis.candidates import SMALLEST_SIZE, Candidate
 from kibilint.analysis.literals import is_class_variable, is_made_of_literals
 from kibilint.analysis.program import Program
 from kibilint.analysis.purpose import names_for
-from kibilint.analysis.values import Constant, Text, Value, constant
+from kibilint.analysis.values import Blob, Constant, Value, constant
 from kibilint.analysis.vocabulary import CONSTANT_NAMES, SIZE_IN_STRING
 from kibilint.syntax import nodes
 from kibilint.units.scaling import is_prefix_factor
@@ -93,7 +93,7 @@ class _Finder:
     def _constant(self, node: ast.AST) -> Constant | None:
         value = self._value(node)
         # The length of `"x" * 1024` is meant as a size. That of `GREETING = "Hello"` is not.
-        if isinstance(value, Text) and (value.length.conversions or isinstance(node, ast.BinOp)):
+        if isinstance(value, Blob) and (value.length.conversions or isinstance(node, ast.BinOp)):
             return value.length
         return value if isinstance(value, Constant) else None
 
@@ -144,7 +144,7 @@ class _Finder:
                 evaluate = self._program.evaluate
                 if is_made_of_literals(self._program, count):
                     total = operate(ast.Mult(), evaluate(count), evaluate(block))
-                    if isinstance(total, Text):
+                    if isinstance(total, Blob):
                         return Found(counter, total.length, ("written",))
         return None
 

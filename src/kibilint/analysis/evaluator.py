@@ -15,13 +15,13 @@ from kibilint.analysis.values import (
     INPUT,
     MAX_CHARACTERS,
     UNKNOWN,
+    Blob,
     Constant,
     Flag,
     Items,
     MarkedText,
     Number,
     Scaled,
-    Text,
     TooMuchWork,
     Value,
     constant,
@@ -428,9 +428,9 @@ def _element_of(collection: Value) -> Value:
 
 
 def _with_step(value: Value, node: ast.AST) -> Value:
-    if isinstance(value, Text):
+    if isinstance(value, Blob):
         length = _with_step(value.length, node)
-        return Text(length) if isinstance(length, Constant) else value
+        return Blob(length) if isinstance(length, Constant) else value
     if not isinstance(value, Number):
         return value
     is_first_origin = isinstance(value, Scaled) and value.origin and not value.steps

@@ -11,6 +11,7 @@ from kibilint.analysis.arithmetic import operate
 from kibilint.analysis.values import (
     MAX_ITEMS,
     UNKNOWN,
+    Blob,
     Constant,
     Flag,
     Items,
@@ -18,7 +19,6 @@ from kibilint.analysis.values import (
     Number,
     Scaled,
     Table,
-    Text,
     Unknown,
     Value,
     as_python,
@@ -47,7 +47,7 @@ _ROUNDING: dict[str, Callable[[Fraction], Fraction | int]] = {
     "abs": abs,
     "fabs": abs,
 }
-_ONE_BYTE = Text(Constant(Fraction(1), is_length=True))
+_ONE_BYTE = Blob(Constant(Fraction(1), is_length=True))
 
 
 def passes_on_size(name: str) -> bool:
@@ -82,7 +82,7 @@ def _on_numbers(name: str, arguments: list[Value]) -> Value | None:
             power = math.log(number, as_python(base[0]) if base else LOGARITHMS[name])
             return constant(Fraction(power))
         case _, [Constant() as size] if name in NAMES["makes_bytes"]:
-            return Text(replace(size, is_length=True))
+            return Blob(replace(size, is_length=True))
         case _, [first, *_] if name in NAMES["makes_text"]:
             return texts.text_of(first)
         case _, [first, *rest] if name in NAMES["keeps_size"] or name in _ROUNDING:

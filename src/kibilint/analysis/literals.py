@@ -42,7 +42,7 @@ def _names_a_constant(program: Program, key: tuple[ast.Name | ast.Attribute, int
         return True
     scopes, members = program.scopes, program.members
     if isinstance(node, ast.Name):
-        if not (scopes.is_local(node) or scopes.mentions.may_be_assigned(node.id)):
+        if not (scopes.is_local(node) or scopes.names.may_be_assigned(node.id)):
             return False
         return _gives_literals(program, scopes.variable(node.id, node).all_bindings, names_left)
     if members.class_of(node.value) is None:

@@ -29,7 +29,6 @@ class Scopes:
 
     def __init__(self, tree: Tree) -> None:
         self.names = tree.names
-        self.mentions = tree.names
         self._module = tree.module
         self._variables: dict[tuple[Scope, str], Variable | None] = {}
         self._reaching: dict[ast.Name, list[ast.AST] | None] = {}

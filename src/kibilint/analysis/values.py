@@ -80,7 +80,7 @@ class Flag:
 
 
 @dataclass(frozen=True)
-class Text:
+class Blob:
     """A string or bytes of which only the length is known, such as `b"x" * 1024`."""
 
     length: Constant
@@ -119,7 +119,7 @@ class Table:
     entries: dict["Value", "Value"]
 
 
-Value = Unknown | Constant | Scaled | Flag | Text | MarkedText | Items | Table
+Value = Unknown | Constant | Scaled | Flag | Blob | MarkedText | Items | Table
 
 UNKNOWN = Unknown()
 INPUT = Scaled()
@@ -156,7 +156,7 @@ def is_known(value: Value) -> bool:
     return not any(
         HOLE in each.string
         if isinstance(each, MarkedText)
-        else isinstance(each, Unknown | Scaled | Text)
+        else isinstance(each, Unknown | Scaled | Blob)
         for each in parts_of(value)
     )
 
@@ -179,14 +179,14 @@ def length_of(value: Value) -> Constant | None:
     """The number of bytes in a text."""
     if isinstance(value, MarkedText) and value.string.isascii() and HOLE not in value.string:
         return text_of_length(len(value.string)).length
-    return value.length if isinstance(value, Text) else None
+    return value.length if isinstance(value, Blob) else None
 
 
 @lru_cache(maxsize=256)
-def text_of_length(count: int) -> Text:
+def text_of_length(count: int) -> Blob:
     length = constant(count)
     assert isinstance(length, Constant)
-    return Text(replace(length, is_length=True))
+    return Blob(replace(length, is_length=True))
 
 
 def is_list(value: Value) -> bool:
@@ -218,7 +218,7 @@ def join(options: Iterable[Value]) -> Value:
     if all(value == first for value in values):
         return first
     if (length := length_of(first)) and all(length_of(value) == length for value in values):
-        return Text(length)
+        return Blob(length)
     tuples = [value.values for value in values if isinstance(value, Items)]
     if len(tuples) == len(values) and len(set(map(len, tuples))) == 1:
         return Items(tuple(join(column) for column in zip(*tuples, strict=True)))

@@ -24,10 +24,8 @@ _HOLD_PYTHON = frozenset(
     "doctest testcode testsetup testcleanup ipython jupyter-execute plot".split()
 )
 # Parts of the names of extensions' directives that hold code, as in `sample-output`.
-_CODE_NAME_PARTS = (
-    frozenset(
+_CODE_NAME_PARTS = frozenset(
     "code exec output plot diag example snippet script test repl run json yaml".split()
-)
 )
 _TEXT_ROLES = frozenset({"emphasis", "strong", "sub", "subscript", "abbr", "dfn"})
 _LINK_ROLES = frozenset({"ref", "doc", "term", "download", "numref", "any"})

@@ -7,11 +7,11 @@ from kibilint.model.quantity import Span
 from kibilint.readers.directives import IGNORE_MARK, Directive
 from kibilint.readers.mapped import MappedText
 from kibilint.readers.offsets import hits_in, line_around
+from kibilint.readers.plain.output import has_sentence_word
 from kibilint.readers.plain.passages import passages_in
 from kibilint.readers.prose import read_passage
 from kibilint.readers.prose.passage import Passage
 from kibilint.readers.prose.scan import FileLanguage
-from kibilint.readers.python.commands import has_sentence_word
 from kibilint.readers.reading import Reading
 from kibilint.readers.text_kinds import Prose
 from kibilint.units.filter import UnitFilter

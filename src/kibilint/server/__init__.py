@@ -10,8 +10,8 @@ from lsprotocol import types
 from kibilint.common.errors import UsageError
 from kibilint.server import actions
 from kibilint.server.buffers import Buffer
-from kibilint.server.checking import NewProject
 from kibilint.server.client import APPLY_EDIT, Client
+from kibilint.server.diagnostics import NewProject
 from kibilint.server.hover import hover_at
 from kibilint.server.loop import Loop, Reader, Writer
 from kibilint.server.state import Server

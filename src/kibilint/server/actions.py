@@ -13,7 +13,7 @@ from kibilint.model.finding import Edit, Range
 from kibilint.reports.lsp import Positions, diagnostics
 from kibilint.run.jobs import Job
 from kibilint.server.buffers import Buffer
-from kibilint.server.checking import Checker
+from kibilint.server.diagnostics import Checker
 from kibilint.server.ignore_edits import ignore_edit
 
 _QUICK_FIX = "quickfix"

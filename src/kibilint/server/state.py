@@ -13,8 +13,8 @@ from pygls.uris import to_fs_path
 from kibilint.engine.plugins import registry
 from kibilint.engine.tracebacks import describe
 from kibilint.server.buffers import Buffer
-from kibilint.server.checking import Checker, NewProject
 from kibilint.server.client import Client
+from kibilint.server.diagnostics import Checker, NewProject
 
 _WATCHERS_ID = "kibilint-settings"
 

@@ -88,7 +88,7 @@ def compare(first: Amount, second: Amount) -> Comparison | None:
         subject.figure.value * label.unit.size == value * other.unit.size
     ):
         return None
-    # In "1 Gb = 1024 Mb", both b's are bits or both are bytes.
+    # In `1 Gb = 1024 Mb`, both b's are bits or both are bytes.
     counted = None if label.has_bare_b and other.has_bare_b else other.unit
     readings = [other.prefix]
     if other.prefix.power and not other.prefix.is_binary:

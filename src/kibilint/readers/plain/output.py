@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from kibilint.readers.python.commands import has_sentence_word, starts_with_command
+from kibilint.analysis.vocabulary import NAMES, any_of
 
 _COLUMNS = re.compile(r"\S(?: {3,}|\t)\S.*\S(?: {2,}|\t)\S")
 _PROGRESS_BAR = re.compile(r"[█▉░]|\[[=#]{3,}>?[ .-]*\]")
@@ -22,17 +22,25 @@ _STARTS_OUTPUT = re.compile(
 _PADDED_ROW = re.compile(r"[A-Za-z][\w ()/.-]{0,40}:(?: {2,}|\t)\s*[0-9]")
 # "Example output.", "The output looks like this:", "It prints:"
 _ANNOUNCES = re.compile(
-    r"(?:\b(?:example|sample|typical|expected) (?:\w+ )?"
-    r"(?:output|response|report|log)\b[^.:]{0,40}[.:]*"
-    r"|\b(?:outputs?|prints|stdout)\b"
-    r"(?: (?:is|of|from|looks?|something|like|will|should)\b[^.:]{0,40})?:+"
-    r"|\b(?:lines?|it|they) looks? like(?: this)?:+)$",
+    rf"(?:\b{any_of('sample_words')} (?:\w+ )?{any_of('output_nouns')}\b[^.:]{{0,40}}[.:]*"
+    rf"|\b{any_of('output_verbs')}\b(?: {any_of('after_output')}\b[^.:]{{0,40}})?:+"
+    rf"|\b{any_of('output_subjects')} looks? like(?: this)?:+)$",
     re.IGNORECASE,
 )
 _FILLING = re.compile(r"[\s\d.]+")
 _SENTENCE = re.compile(r"[A-Z][a-z]*(?: [^\s:]+){3,}")
 # The example of a result, in the YAML that documents an Ansible module.
 _SAMPLE = re.compile(r"sample:(?: |$)")
+
+
+def has_sentence_word(text: str) -> bool:
+    return not NAMES["sentence_words"].isdisjoint(text.lower().split())
+
+
+def starts_with_command(text: str) -> bool:
+    """As `tc qdisc add dev eth0 root tbf rate 1mbit` does."""
+    words = [word for word in text.split(None, 3)[:3] if word != "sudo"]
+    return " ".join(words[:2]) in NAMES["commands"] and not has_sentence_word(text)
 
 
 def pasted_lines(lines: Sequence[tuple[int, str]]) -> set[int]:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from kibilint.analysis.vocabulary import any_of
 from kibilint.readers.code_blocks import DOCTEST, language_in
 from kibilint.readers.plain.output import pasted_lines
 from kibilint.readers.sphinx import DIRECTIVE_OPTION, code_language, holds_code
@@ -21,10 +22,7 @@ _FIELD = re.compile(
 _RETURN_FIELD = re.compile(r"[:@](?:returns?|yields?)\s*:|(?:Returns?|Yields?):")
 _OTHER_FIELD = re.compile(r"[:@]\w+[\w .\[\]]*:(?: |$)")
 _ENTRY = re.compile(r"[-*]?\s*\*{0,2}`*(\w+)`*\s*(?:\([^()]*\))?\s*(?::|--?)(?:\s|$)")
-_SECTION = re.compile(
-    r"(Args|Arguments|Parameters|Params|Keyword Args|Attributes|Returns?|Yields?|Raises"
-    r"|Notes?|Examples?|Usage|Output|Sample \w+|Example \w+)\s*:?"
-)
+_SECTION = re.compile(rf"({any_of('sections')}|{any_of('section_starts')} \w+)\s*:?")
 _BULLET = re.compile(r"[-*+•] |\d+[.)] ")
 _UNDERLINE = re.compile(r"([-=~^])\1{2,}")
 _SHELL = re.compile(r"\$ \w|(?:python3?|pip|docker|sudo) \S")

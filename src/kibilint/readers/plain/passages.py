@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from kibilint.model.quantity import Role
 from kibilint.readers.mapped import MappedText
+from kibilint.readers.plain.output import has_sentence_word
 from kibilint.readers.plain.paragraphs import blank_code_spans, paragraphs
 from kibilint.readers.prose.passage import Passage, shifted
-from kibilint.readers.python.commands import has_sentence_word
 
 # `{@code 4KB}`, `<code>4KB</code>` and `\c 4KB`
 _INLINE_CODE = re.compile(

@@ -5,6 +5,7 @@ import re
 
 from kibilint.analysis import naming
 from kibilint.analysis.vocabulary import NAMES, any_of
+from kibilint.readers.plain.output import has_sentence_word, starts_with_command
 from kibilint.readers.prose.passage import FIELD
 from kibilint.syntax import nodes
 
@@ -24,16 +25,6 @@ _OPTION = re.compile(r"--?[a-z][\w-]*")
 _JOINED_SIZE = re.compile(f"[0-9{FIELD}][kmgt](?:bit|bps|b)\\b", re.IGNORECASE)
 _PUNCTUATION = re.compile(r"[,:;.!?)](?:\s|$)|\A\s*[A-Z]|[^\x00-\x7f\ufffc]")
 _MIN_ARGUMENTS = 6
-
-
-def has_sentence_word(text: str) -> bool:
-    return not NAMES["sentence_words"].isdisjoint(text.lower().split())
-
-
-def starts_with_command(text: str) -> bool:
-    """As `tc qdisc add dev eth0 root tbf rate 1mbit` does."""
-    words = [word for word in text.split(None, 3)[:3] if word != "sudo"]
-    return " ".join(words[:2]) in NAMES["commands"] and not has_sentence_word(text)
 
 
 def is_command(whole: ast.AST, text: str) -> bool:

@@ -8,8 +8,8 @@ from itertools import pairwise
 from kibilint.analysis.bindings import assigned_value
 from kibilint.analysis.program import Program
 from kibilint.analysis.vocabulary import NAMES
+from kibilint.readers.plain.output import has_sentence_word
 from kibilint.readers.prose.scan import Scan
-from kibilint.readers.python.commands import has_sentence_word
 from kibilint.syntax import nodes
 
 # "512 MB" and "20gb"
