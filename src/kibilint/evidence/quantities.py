@@ -68,6 +68,7 @@ def _quantity(file: File, text: Text, unit: Occurrence, group: Hashable | None) 
         is_approximate=is_size and _is_approximate(scan, unit),
         is_measured=is_size and _is_measured(scan, unit),
         is_example=is_size and scan.cues.has("example", scan.sentence(unit)[0], unit.start),
+        needs_review=passage.is_delicate_at(unit.start),
     )
 
 

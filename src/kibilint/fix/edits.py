@@ -38,6 +38,7 @@ def _fix(quantity: Quantity, rewrite: Rewrite, lines: Lines) -> Fix | None:
         and rewrite.figure is None
         and quantity.role is Role.PROSE
         and not quantity.is_quoted
+        and not quantity.needs_review
     )
     return Fix(_title(quantity, rewrite), is_safe, tuple(edits))
 

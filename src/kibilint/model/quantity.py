@@ -86,6 +86,7 @@ class Quantity:
     is_measured: bool = False  # "2.87 GB", "it peaked at 3 GB"
     is_example: bool = False  # "such as 128 MB"
     peers: tuple["Quantity", ...] = ()  # the other sizes of this unit in the sentence
+    needs_review: bool = False  # no fix is safe here, as in a link's label
 
     @property
     def lower_bound(self) -> Fraction | None:

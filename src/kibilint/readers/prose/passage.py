@@ -34,6 +34,8 @@ class Passage:
     describes_parser: bool = False  # it is in the docstring of a function such as `parse_size`
     is_fixable: bool = True
     in_other_language: bool = False  # it is a comment in a language other than Python
+    # Where a fix needs a review: a link's label, or what may be a string and not a comment.
+    delicate: list[tuple[int, int]] = field(default_factory=list)
 
     @property
     def in_source_code(self) -> bool:
@@ -41,6 +43,9 @@ class Passage:
 
     def is_code_at(self, index: int) -> bool:
         return any(start <= index < end for start, end in self.code)
+
+    def is_delicate_at(self, index: int) -> bool:
+        return any(start <= index < end for start, end in self.delicate)
 
 
 @dataclass(eq=False)
