@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from kibilint.engine.gathering import Gathered, Gatherer, candidates
+from kibilint.engine.gathering import Gathered, Gatherer, find_hits
 from kibilint.engine.ignores import Ignores
 from kibilint.engine.plugins import Registry
 from kibilint.engine.prefilter import prefilter
@@ -36,9 +36,9 @@ class Engine:
             topics |= rule.looks_for
         self.prefilter = prefilter(topics, tuple(unit for rule in rules for unit in rule.units))
 
-    def candidates(self, data: bytes, file_type: str) -> list[int]:
+    def find_hits(self, data: bytes, file_type: str) -> list[int]:
         """The prefilter's hits in a file."""
-        return candidates(self.prefilter, data, file_type)
+        return find_hits(self.prefilter, data, file_type)
 
     def check(
         self,
@@ -83,7 +83,7 @@ class Engine:
     def _complaints(
         self, gathered: Gathered, checked: Checked
     ) -> Iterator[tuple[Rule, Quantity, Complaint]]:
-        """For each quantity, the complaint of the rule that knows most."""
+        """For each quantity, the complaint of the highest-ranked rule that has one."""
         asked = [(quantity, self._rules) for quantity in gathered.quantities]
         asked += [(quantity, self._error_rules) for quantity in gathered.in_examples]
         for quantity, rules in asked:

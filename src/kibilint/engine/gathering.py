@@ -36,14 +36,14 @@ class Gatherer:
         self, text: str, file_type: str, hits: list[int] | None = None, depth: int = 0
     ) -> Gathered:
         if hits is None and not self.is_exhaustive:
-            hits = candidates(self.prefilter, text.encode("utf-8", "replace"), file_type)
+            hits = find_hits(self.prefilter, text.encode("utf-8", "replace"), file_type)
         if hits == []:
             return Gathered()
-        # Most runs of a hook find no candidate, and need not load the evidence.
+        # Most runs of a hook find no hit, and need not load the evidence.
         from kibilint import evidence
 
         reading = readers.read(text, file_type, self.name, self.prefilter.unit_filter, hits)
-        gathered = Gathered(evidence.quantities(reading), [], list(reading.directives))
+        gathered = Gathered(evidence.judged_quantities(reading), [], list(reading.directives))
         for embedded in reading.embedded if depth < _MAX_DEPTH else ():
             self._add(embedded, gathered, depth + 1)
         return gathered
@@ -66,13 +66,13 @@ class Gatherer:
         outer.directives += _directives_outside(inner.directives, text)
 
 
-def candidates(prefilter: Prefilter, data: bytes, file_type: str) -> list[int]:
+def find_hits(prefilter: Prefilter, data: bytes, file_type: str) -> list[int]:
     """The prefilter's hits in a file. In a notebook, they only tell whether its cells have any."""
     if file_type == "jupyter":
         from kibilint.readers.jupyter.notebook import sources_in
 
         data = sources_in(data).encode("utf-8", "replace")
-    return prefilter.candidates(data, has_code=file_type in _WITH_PYTHON)
+    return prefilter.find_hits(data, has_code=file_type in _WITH_PYTHON)
 
 
 def _quantities_outside(quantities: Iterable[Quantity], text: MappedText) -> Iterator[Quantity]:

@@ -58,7 +58,7 @@ class Prefilter:
     def _nouns(self) -> tuple[Any, Any]:
         return _compile(patterns.noun_before_prefix()), _compile(patterns.noun_after_prefix())
 
-    def candidates(self, data: bytes, *, has_code: bool = True) -> list[int]:
+    def find_hits(self, data: bytes, *, has_code: bool = True) -> list[int]:
         """The offset of the last letter of each candidate in UTF-8 `data`, in code points."""
         is_ascii = data.isascii()
         ends: set[int] = set()

@@ -8,7 +8,7 @@ from kibilint.model.quantity import Quantity
 from kibilint.readers.reading import Reading
 
 
-def quantities(reading: Reading) -> list[Quantity]:
+def judged_quantities(reading: Reading) -> list[Quantity]:
     """The units that rules are asked about, in order, each with its proof if it has one."""
     file = judge_file(reading)
     groups = groups_in(file)

@@ -45,7 +45,7 @@ class Size:
 
 @dataclass(frozen=True)
 class ScaledBefore:
-    """The unit is that of a number which was multiplied by `factors`: `n / 1024` for "KB"."""
+    """The number was scaled before it was shown: `n / 1024` has `factors=(1/1024,)`."""
 
     factors: tuple[Fraction, ...]
     origin: Origin | None = None  # what the number counted before

@@ -71,7 +71,7 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
         decoded = encoding.decode(data, job.file_type, job.fallback_encoding)
     # The prefilter can search the bytes only if decoding leaves every offset as it is.
     is_as_read = decoded is None or (decoded.is_plain_utf_8 and b"\r" not in data)
-    hits = engine.candidates(data, job.file_type) if is_as_read else None
+    hits = engine.find_hits(data, job.file_type) if is_as_read else None
     if hits == [] and not job.known:
         return None
     decoded = decoded or encoding.Source(data.decode())

@@ -92,7 +92,10 @@ def _ruling(scan: Scan, agreeing: list[_Weighed]) -> Ruling:
 
 
 def _shows_amount(value: Value, fit: Fit) -> bool:
-    """False for `memory_mb = 2048` and for `n / 1024` labelled MB, which give no count of bytes."""
+    """Whether the proof gives a count of bytes, as `n / 1024**2` labelled MB does.
+
+    `memory_mb = 2048` gives none, and nor does `n / 1024` labelled MB.
+    """
     if isinstance(value, Size):
         return fit.amount in (value.number, value.number * 8, value.number / 8)
     if isinstance(value, Restated):

@@ -34,7 +34,7 @@ def docstring_text(string: nodes.String) -> StringText:
 
 
 def message_text(string: nodes.String, arguments: FormatArguments) -> StringText:
-    """A string as it is shown, with the numbers that are joined to its ends as fields too."""
+    """A string as it is shown. In `str(n) + " MB"`, the expression at its end is a field too."""
     text = StringText()
     start, end = nodes.span(string)
     before, after, separator = neighbours(string)

@@ -1,4 +1,4 @@
-"""Finds the comment or string around each candidate, and tells which kind of text it is."""
+"""Finds the comment or string around each hit, and tells which kind of text it is."""
 
 import ast
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""Finds the expressions that fill a string's placeholders, or are joined to its ends."""
+"""Tells which calls show text, and finds what fills the fields of `%`, `.format` and logging."""
 
 import ast
 import re

@@ -1,4 +1,4 @@
-"""Cuts from a reStructuredText file the blocks that hold a candidate, with what encloses them."""
+"""Cuts from a reStructuredText file the blocks that hold a hit, with what encloses them."""
 
 import re
 from bisect import bisect_left
