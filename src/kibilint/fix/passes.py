@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from kibilint.common.errors import FileError
 from kibilint.files.encoding import LINE_END, with_line_feeds
 from kibilint.fix.realign import with_layout
-from kibilint.model.finding import Checked, Edit, Finding, line_starts
+from kibilint.model.finding import Checked, Edit, Finding, Fix, line_starts
 
 # One fix can uncover another: `64kiB` becomes `64KiB`, then `64 KiB`. A long chain is a cycle.
 _MAX_PASSES = 10
@@ -18,6 +19,16 @@ class Fixed:
     text: str
     count: int
     left: Checked  # the findings that remain
+
+
+class Withheld(NamedTuple):
+    fix: Fix
+    reason: str  # as in "it would change a link"
+
+
+class Applied(NamedTuple):
+    text: str
+    withheld: list[Withheld]
 
 
 def fix(text: str, file_type: str, check: Callable[[str], Checked], *, unsafe: bool) -> Fixed:
@@ -38,6 +49,15 @@ def fix(text: str, file_type: str, check: Callable[[str], Checked], *, unsafe: b
         count += len(fixable)
     rules = ", ".join(sorted({finding.rule for finding in fixable}))
     raise FileError(f"not fixed: the fixes of {rules} never come to an end")
+
+
+def apply_verified(text: str, file_type: str, fixes: Sequence[Fix], *, name: str = "") -> Applied:
+    """Apply fixes of one check, with the edits that go with them. `name` is the file's."""
+    edits = _without_overlaps(edit for each in fixes for edit in each.edits)
+    after = apply(text, with_layout(edits, with_line_feeds(text).split("\n"), file_type))
+    if file_type == "rst" and _rst_structure(text, edits) != _rst_structure(after, edits):
+        return Applied(text, [Withheld(each, "it would change the structure") for each in fixes])
+    return Applied(after, [])
 
 
 def _rst_structure(text: str, edits: Sequence[Edit]) -> list[str]:
