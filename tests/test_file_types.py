@@ -6,7 +6,7 @@ from pygments.lexers import get_all_lexers
 from kibilint.common.errors import UsageError
 from kibilint.readers import formats
 from kibilint.readers.formats import type_of_language, type_of_path, type_of_shebang
-from kibilint.server.ignore_edits import BLOCK_COMMENTS, LINE_COMMENTS
+from kibilint.run.ignore_edits import BLOCK_COMMENTS, LINE_COMMENTS
 from support import project_with
 
 

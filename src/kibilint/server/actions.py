@@ -11,10 +11,10 @@ from kibilint.common.sequences import common_prefix_length
 from kibilint.fix import passes
 from kibilint.model.finding import Edit, Range
 from kibilint.reports.lsp import Positions, diagnostics
+from kibilint.run.ignore_edits import ignore_edit
 from kibilint.run.jobs import Job
 from kibilint.server.buffers import Buffer
 from kibilint.server.diagnostics import Checker
-from kibilint.server.ignore_edits import ignore_edit
 
 _QUICK_FIX = "quickfix"
 _FIX_ALL = "source.fixAll.kibilint"
