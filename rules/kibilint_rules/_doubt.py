@@ -62,6 +62,12 @@ def is_likely_binary(quantity: Quantity) -> bool:
     return any(map(hint_of, (quantity, *quantity.peers)))
 
 
+def is_likely_decimal(quantity: Quantity) -> bool:
+    """As a rate is, and a size beside one that is proven to be decimal."""
+    verdicts = {peer.proof.verdict for peer in quantity.peers if peer.proof}
+    return is_decimal_by_custom(quantity) or Verdict.DECIMAL in verdicts
+
+
 def _is_misspelled_kilo(quantity: Quantity) -> bool:
     """`KB`, `kb` and `Kb` are often binary. The correct `kB` is treated like `MB`."""
     label = quantity.label

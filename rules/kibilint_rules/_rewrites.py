@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from kibilint import BYTE, Policy, Quantity, Rewrite, Unit, Verdict, rewrite_in_decimal
-from kibilint_rules._doubt import is_decimal_by_custom, is_likely_binary
+from kibilint_rules._doubt import is_decimal_by_custom, is_likely_binary, is_likely_decimal
 
 
 def to_binary(quantity: Quantity, policy: Policy, unit: Unit, *, is_certain: bool) -> list[Rewrite]:
@@ -35,16 +35,22 @@ def by_likely_base(quantity: Quantity, policy: Policy, *, is_certain: bool) -> l
     if convention == "jedec" and is_kilo:
         # JEDEC writes KB for kB.
         return [Rewrite(si_spelling[0].upper() + si_spelling[1:], is_certain=is_certain)]
-    if convention == "jedec" or (convention == "decimal" and not is_likely_binary(quantity)):
+    if convention == "jedec":
         return [Rewrite(si_spelling, is_certain=is_certain)]
+    # A convention covers the sizes that a project chooses, and not those that it reports.
+    is_own = not (quantity.is_measured or quantity.is_foreign)
+    if convention == "decimal" and not is_likely_binary(quantity):
+        return [Rewrite(si_spelling, is_certain=is_certain and (is_own or not is_kilo))]
     if convention == "binary" and not is_decimal_by_custom(quantity):
-        # Whoever wrote a measured size down may have read it off a tool that counts in decimal.
-        is_chosen = not (quantity.is_approximate or quantity.is_measured)
+        is_chosen = is_own and not quantity.is_approximate
         return to_binary(quantity, policy, BYTE, is_certain=is_certain and is_chosen)
 
     # No convention decides, or the size speaks against it, so the base is a guess.
     binary = to_binary(quantity, policy, BYTE, is_certain=False)
     if is_likely_binary(quantity) and (is_kilo or policy.audience != "consumer"):
+        return [*binary, Rewrite(si_spelling)]
+    # Where the base of a `KB` can be found out, it is binary more than nine times in ten.
+    if is_kilo and policy.audience != "consumer" and not is_likely_decimal(quantity):
         return [*binary, Rewrite(si_spelling)]
     if is_kilo:
         return [Rewrite(si_spelling), *binary]

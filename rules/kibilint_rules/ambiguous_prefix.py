@@ -1,5 +1,5 @@
-from kibilint import BYTE, Complaint, Policy, Quantity, Rewrite, rule
-from kibilint_rules._doubt import has_capital_k, hint_of, is_likely_binary, is_unproven_size
+from kibilint import BYTE, Complaint, Policy, Quantity, rule
+from kibilint_rules._doubt import has_capital_k, hint_of, is_unproven_size
 from kibilint_rules._rewrites import by_likely_base, to_binary
 
 
@@ -17,11 +17,7 @@ def ambiguous_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:
     if has_capital_k(quantity):
         sizes = ("", "") if label.is_rate else (" (1,000 bytes)", " (1,024 bytes)")
         message = f"{label.text} is neither {label.spell()}{sizes[0]} nor {binary}{sizes[1]}"
-        # "about 5 kB" is true on either base.
-        is_certain = quantity.is_approximate and label.is_certain and not is_likely_binary(quantity)
-        rewrites = [Rewrite(label.spell(), is_certain=True)] if is_certain else []
-        rewrites = rewrites or by_likely_base(quantity, policy, is_certain=False)
-        return Complaint(message, rewrites, is_doubt=True)
+        return Complaint(message, by_likely_base(quantity, policy, is_certain=False), is_doubt=True)
     hint = hint_of(quantity)
     if hint is None or label.flaw or policy.audience == "consumer":
         return None

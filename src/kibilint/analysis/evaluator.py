@@ -347,7 +347,7 @@ class Evaluator:
             if passed is None:
                 return UNKNOWN
             return naming.apply(name, self._result(helper, passed, frame))
-        if name == "len" and call.args and _is_bytes(call.args[0]):
+        if name == "len" and call.args and self._is_bytes(call.args[0]):
             return length_of(self._value(call.args[0], frame)) or Scaled(Origin(BYTE))
         if library.passes_on_size(name) and self._is_library_function(call.func):
             if nodes.has_starred(call.args):
@@ -366,6 +366,17 @@ class Evaluator:
                 value = self._value(receiver, frame)
                 return value if isinstance(value, Scaled) or name == "encode" else UNKNOWN
         return naming.apply(nodes.name_of(call), INPUT, is_call=True)
+
+    def _is_bytes(self, node: ast.expr) -> bool:
+        """True for `text.encode()`, `image_bytes` and `body: bytes`, whose length counts bytes."""
+        if naming.words(nodes.name_of(node))[-1:] == ("bytes",):
+            return True
+        binding = self._scopes.only_binding(node)
+        if isinstance(binding, ast.arg):
+            return nodes.name_of(binding.annotation) in NAMES["bytes_types"]
+        source = (assigned_value(binding) if binding else None) or node
+        call = source.value if isinstance(source, ast.Await) else source
+        return nodes.called_name(call) in NAMES["returns_bytes"]
 
     def _is_library_function(self, callee: ast.expr) -> bool:
         """True for `round` and `math.ceil`, unless the file gives those names another meaning."""
@@ -393,12 +404,6 @@ def _literal(value: object) -> Value:
     if isinstance(value, bytes) or (isinstance(value, str) and value.isascii()):
         return text_of_length(len(value))
     return UNKNOWN
-
-
-def _is_bytes(node: ast.expr) -> bool:
-    """True for `text.encode()` and `image_bytes`, whose length counts bytes."""
-    is_named = naming.words(nodes.name_of(node))[-1:] == ("bytes",)
-    return is_named or nodes.called_name(node) in ("encode", "getvalue")
 
 
 def _tuple_of(elements: Sequence[Value]) -> Items:

@@ -11,6 +11,7 @@ from kibilint.engine.prefilter import prefilter
 from kibilint.engine.selection import Selection
 from kibilint.fix.edits import fixes_for
 from kibilint.fix.groups import settle_groups
+from kibilint.fix.thoughts import finish_thoughts
 from kibilint.model.finding import Checked, Finding, Lines, Note
 from kibilint.model.quantity import Quantity
 from kibilint.model.rule import Complaint, Rule
@@ -77,7 +78,9 @@ class Engine:
         found = sorted(checked.findings, key=lambda finding: finding.range)
         checked.lines = lines.all if found else []
         kept = keep(found, hidden, lines) if keep else found
-        checked.findings = settle_groups(kept, among=found + silenced)
+        grouped = settle_groups(kept, among=found + silenced)
+        quantities = gathered.quantities + gathered.in_examples
+        checked.findings = finish_thoughts(grouped, quantities, lines)
         return checked
 
     def _complaints(

@@ -1,6 +1,6 @@
 """Gathers the quantities and ignore comments of a file, and of the texts that are inside it."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from kibilint import readers
@@ -87,15 +87,16 @@ def _moved(quantity: Quantity, text: MappedText) -> Quantity:
     if proof:
         steps = tuple(Step(text.outside(step.span), step.message) for step in proof.steps)
         proof = replace(proof, steps=steps)
-    # Each text numbers its groups from 0.
-    group: Hashable = None if quantity.group is None else (text.outside(Span(0, 1)), quantity.group)
+    # Each text numbers its groups and thoughts for itself.
+    home = text.outside(Span(0, 1))
     return replace(
         quantity,
         span=text.outside(quantity.span),
         figure_span=text.outside(number) if number else None,
         range_start=(low[0], text.outside(low[1])) if low else None,
         proof=proof,
-        group=group,
+        group=None if quantity.group is None else (home, quantity.group),
+        thought=None if quantity.thought is None else (home, quantity.thought),
     )
 
 

@@ -12,7 +12,7 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from kibilint.common.caching import cached_property
+from kibilint.common.caching import Memo, cached_property
 from kibilint.evidence.judge import Ruling
 from kibilint.evidence.link import Link
 from kibilint.readers.prose.passage import Occurrence
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 @dataclass
-class File:
+class File(Memo):
     """What a provider may consult besides its text."""
 
     reading: Reading

@@ -4,14 +4,15 @@ import re
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
 
-from kibilint.evidence.groups import are_joined, peers_of
+from kibilint.evidence import surroundings
+from kibilint.evidence.groups import peers_of
 from kibilint.evidence.judge import Ruling
 from kibilint.evidence.providers import File
 from kibilint.model.quantity import Quantity, Role, Span
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.prose.subjects import subject_of
-from kibilint.readers.text_kinds import Comment, OtherComment, Text
+from kibilint.readers.text_kinds import Text
 from kibilint.units.numbers import Figure
 from kibilint.units.verdicts import Verdict
 
@@ -27,10 +28,6 @@ def quantities_in(
         if quantity is None:
             continue
         others = [other for other in peers_of(text.scan, unit) if made.get(other)]
-        # "8 GB to 16 GB" and "8 GB + 7.3 GB" are one statement, which a half fix would spoil.
-        unproven = [other for other in others if other not in file.rulings]
-        if quantity.proof and any(are_joined(text.scan, unit, other) for other in unproven):
-            quantity = replace(quantity, proof=replace(quantity.proof, is_firm=False))
         peers = tuple(filter(None, map(made.get, others)))
         yield replace(quantity, peers=peers) if peers else quantity
 
@@ -42,11 +39,14 @@ def _quantity(file: File, text: Text, unit: Occurrence, group: Hashable | None) 
     role = Role.MESSAGE if ruling and ruling.link.is_shown else passage.role
     if label is None or _is_left_alone(unit, role, ruling):
         return None
+    if surroundings.is_part_of_a_name(file, text, unit):
+        return None
     span = passage.locate(unit.start, unit.end)
     # A label that markup or a line break runs through has no span of its own.
     if span is None or file.reading.source[slice(*span)] != scan.text[unit.start : unit.end]:
         return None
     is_running_text = passage.role not in (Role.VALUE, Role.NAME)
+    is_fixable = passage.is_fixable and role not in (Role.VALUE, Role.NAME)
     is_size = label.is_data and is_running_text
     return Quantity(
         label,
@@ -62,13 +62,15 @@ def _quantity(file: File, text: Text, unit: Occurrence, group: Hashable | None) 
         subject=scan.once(subject_of, unit) if is_size else None,
         sentence=scan.text[slice(*scan.sentence(unit))].strip() if is_running_text else "",
         in_python=passage.in_python,
-        is_quoted=unit.is_quoted or _repeats_a_string(file, text, unit),
-        is_fixable=passage.is_fixable and role not in (Role.VALUE, Role.NAME),
+        is_quoted=unit.is_quoted or surroundings.repeats_a_string(file, text, unit),
+        is_fixable=is_fixable and not surroundings.is_in_a_doctest(file, text, unit),
         group=group,
         is_approximate=is_size and _is_approximate(scan, unit),
         is_measured=is_size and _is_measured(scan, unit),
         is_example=is_size and scan.cues.has("example", scan.sentence(unit)[0], unit.start),
-        needs_review=passage.is_delicate_at(unit.start),
+        needs_review=surroundings.needs_review(file, text, unit),
+        is_foreign=is_size and ruling is None and surroundings.is_foreign(scan, unit),
+        thought=surroundings.thought_of(file, text, unit) if is_size else None,
     )
 
 
@@ -88,16 +90,6 @@ def _range_start(scan: Scan, unit: Occurrence) -> tuple[Figure, Span] | None:
     if low and low.figure and (span := scan.passage.locate(low.figure_start, low.figure_end)):
         return low.figure, span
     return None
-
-
-def _repeats_a_string(file: File, text: Text, unit: Occurrence) -> bool:
-    if not isinstance(text, Comment) or unit not in text.sizes:
-        return False
-    if isinstance(text, OtherComment):
-        return text.code.repeats(text.scan.text[unit.figure_start : unit.end])
-    from kibilint.evidence.python.echoes import repeats_a_string
-
-    return repeats_a_string(file, text, unit)
 
 
 def _is_approximate(scan: Scan, unit: Occurrence) -> bool:

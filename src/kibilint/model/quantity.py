@@ -87,6 +87,8 @@ class Quantity:
     is_example: bool = False  # "such as 128 MB"
     peers: tuple["Quantity", ...] = ()  # the other sizes of this unit in the sentence
     needs_review: bool = False  # no fix is safe here, as in a link's label
+    is_foreign: bool = False  # not the project's to choose, as in "Gmail allows 25 MB"
+    thought: Hashable | None = None  # the sentence, comment or literal that is converted as a whole
 
     @property
     def lower_bound(self) -> Fraction | None:

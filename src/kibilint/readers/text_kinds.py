@@ -1,6 +1,5 @@
 """The kinds of text that readers find. Each kind has its own providers of evidence."""
 
-import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
@@ -19,7 +18,6 @@ if TYPE_CHECKING:
 
 # How many of the statements or elements below it a comment can be about.
 COMMENT_REACH = 4
-_STRING = re.compile(r""""[^"\n]*"|'[^'\n]*'|`[^`]*`""")
 
 
 @dataclass(eq=False)
@@ -85,11 +83,8 @@ class CommentedCode:
     is_beside: bool = False
     own: Statement | None = None  # the code that it is beside, or directly above
     adjacent: tuple[Statement, ...] = ()  # the rest of what it may be about
-
-    def repeats(self, size: str) -> bool:
-        """Whether a string in the code holds this size, as in `check("7 KB") // 7 KB`."""
-        strings = _STRING.findall(self.own.code) if self.own else []
-        return any("".join(size.split()) in string.replace(" ", "") for string in strings)
+    literal: Span | None = None  # the line that opens the list whose rows it is among
+    strings: tuple[str, ...] = ()  # those of its own code, and of the call that it is in
 
 
 @dataclass(eq=False)

@@ -72,6 +72,12 @@ class Names:
         )
         return [node for node in found if nodes.literal_text(node) == name]
 
+    def has_part(self, word: str) -> bool:
+        """Whether a variable has this word in its name, as `SIX_GIB` and `GIB` have `GIB`."""
+        found = re.finditer(rf"(?<![^\W_]){re.escape(word)}(?![^\W_])", self._text)
+        offsets = (each.start() for each in found if not self._outline.comment_at(each.start()))
+        return any(isinstance(self._node_at(at), ast.Name | ast.Attribute) for at in offsets)
+
     def is_imported(self, name: str) -> bool:
         """Whether the file has `import name`, `import name.part` or `from x import name`."""
         offsets = filter(self._may_be_in_import, self._occurrences(name))

@@ -78,6 +78,8 @@ def _ruling(scan: Scan, agreeing: list[_Weighed]) -> Ruling:
     # If a vendor's limit is 10 MB, then it is our constant that is wrong, not the comment.
     if isinstance(value, Size) and is_anothers_limit(scan, link.unit):
         is_firm = False
+    if all(_may_hide_a_bug(scan, *each) for each in agreeing):
+        is_firm = False
     proof = Proof(
         fit.verdict,
         fit.amount,
@@ -89,6 +91,14 @@ def _ruling(scan: Scan, agreeing: list[_Weighed]) -> Ruling:
     )
     groups = frozenset(each.link.group for each in agreeing if each.link.group is not None)
     return Ruling(proof, link, groups)
+
+
+def _may_hide_a_bug(scan: Scan, link: Link, fit: Fit) -> bool:
+    """Whether the text may be right and the constant wrong, which a new label would cover up."""
+    size = link.value
+    if not isinstance(size, Size):
+        return False
+    return sizes.is_a_power_short(size, fit) or sizes.may_mix_bits(scan, link.unit, size, fit)
 
 
 def _shows_amount(value: Value, fit: Fit) -> bool:

@@ -11,7 +11,7 @@ from fractions import Fraction
 from kibilint.evidence.judge import sizes, wording
 from kibilint.evidence.judge.wording import mentions_another
 from kibilint.evidence.link import Link, Place, Size
-from kibilint.readers.prose.passage import Occurrence, number_of
+from kibilint.readers.prose.passage import Occurrence, binary_size, number_of
 from kibilint.readers.prose.scan import Scan
 from kibilint.units.verdicts import Closeness, Fit, Verdict, is_within_drift
 
@@ -64,7 +64,7 @@ def _differs_by_design(scan: Scan, link: Link, size: Size) -> bool:
     # A value may override the default that its comment gives.
     if link.place and scan.says("default", unit) and not size.is_default:
         return True
-    claimed = _size_if_binary(unit)
+    claimed = binary_size(unit)
     return size.number / claimed in _BASE64 and link.place is Place.GUARDED
 
 
@@ -113,7 +113,7 @@ def _is_a_part(scan: Scan, unit: Occurrence, size: Size, fit: Fit) -> bool:
     """`TOTAL = 40 * MB  # 10 MB each` gives a part. `MAX_SIZE = ...  # 50 MB per file` does not."""
     if not scan.says("each", unit) or size.is_limit:
         return False
-    claimed = _size_if_binary(unit)
+    claimed = binary_size(unit)
     named = set(wording.words_in(scan, *scan.sentence(unit))) & size.words
     return fit.amount % claimed == 0 or not (named or scan.cues.after("each", unit.end))
 
@@ -122,14 +122,9 @@ def _is_plausibly_stale(unit: Occurrence, fit: Fit) -> bool:
     """Beside "10 MB", 50 MiB may be a stale number and 10 GiB a wrong prefix. 7 KiB is neither."""
     number = number_of(unit).value
     assert number
-    ratio = fit.amount / _size_if_binary(unit)
+    ratio = fit.amount / binary_size(unit)
     is_wrong_prefix = any(fit.amount == number * 1024**power for power in range(1, 6))
     return is_wrong_prefix or is_within_drift(ratio)
-
-
-def _size_if_binary(unit: Occurrence) -> Fraction:
-    assert unit.label
-    return (number_of(unit).value or 0) * unit.label.prefix.binary.factor
 
 
 def _is_set_off(scan: Scan, unit: Occurrence) -> bool:

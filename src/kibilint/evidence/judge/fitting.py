@@ -8,6 +8,7 @@ from math import prod
 
 from kibilint.evidence.link import Restated, ScaledBefore, ScaledLater, Size, Value
 from kibilint.readers.prose.passage import Occurrence, number_of
+from kibilint.units.catalog import BIT, BYTE
 from kibilint.units.labels import Label
 from kibilint.units.numbers import Figure
 from kibilint.units.scaling import fit_factor, fit_scaling, is_prefix_factor
@@ -104,7 +105,10 @@ def _fits_in_any_unit(label: Label, number: Figure, size: Size) -> Iterator[Fit]
     powers = range(1, label.prefix.power + 1)
     in_bytes = fit_number(label, number, size.number, None)
     in_prefixes = (_fits_in_prefix(label, number, size.number, power) for power in powers)
-    fits = chain([in_bytes] if in_bytes else [], chain.from_iterable(in_prefixes))
+    # `30 * 2**20 / 8  # 30 Mbit` turns the bits into bytes.
+    is_converted = label.unit is BIT and Fraction(1, 8) in size.factors
+    as_bits = fit_number(label, number, size.number, BYTE) if is_converted else None
+    fits = chain(filter(None, [as_bits, in_bytes]), chain.from_iterable(in_prefixes))
     # Thousands count all sorts of things: `72000  # 72 GiB` is neither proven decimal nor wrong.
     decimal_size = number.value * label.prefix.decimal.factor
     is_thousands = any(size.number * 1000**power == decimal_size for power in powers)

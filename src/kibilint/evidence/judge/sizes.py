@@ -5,11 +5,14 @@ from dataclasses import replace
 from fractions import Fraction
 from math import prod
 
+from kibilint.analysis.vocabulary import NAMES
 from kibilint.evidence.judge import wording
 from kibilint.evidence.link import Link, Size
+from kibilint.model.quantity import Subject
 from kibilint.readers.prose.passage import Occurrence, number_of
 from kibilint.readers.prose.scan import Scan
-from kibilint.units.catalog import BYTE
+from kibilint.readers.prose.subjects import subject_of
+from kibilint.units.catalog import BIT, BYTE
 from kibilint.units.scaling import is_prefix_factor
 from kibilint.units.verdicts import ELEMENT_SIZES, Closeness, Fit, Verdict, fit_number
 
@@ -60,6 +63,28 @@ def _exact_binary_fit(scan: Scan, unit: Occurrence, size: Size) -> Fit | None:
     fit = fit_number(label, number, amount, size.origin.unit if size.origin else None)
     is_exact = fit and fit.verdict is Verdict.BINARY and fit.closeness is Closeness.EXACT
     return fit if is_exact else None
+
+
+def is_a_power_short(size: Size, fit: Fit) -> bool:
+    """`LIMIT = 5 * 1024  # 5 MB` counts KiB, or else lacks a factor. `limit_kb` would tell."""
+    return size.origin is None and fit.amount >= 1000 * size.number
+
+
+def may_mix_bits(scan: Scan, unit: Occurrence, size: Size, fit: Fit) -> bool:
+    """`1 << 30  # 1 Gbit` is 8 times too much if it counts bytes, as most constants do."""
+    label = unit.label
+    assert label
+    if label.unit is not BIT and not label.has_bare_b:
+        return False
+    is_explained = size.origin is not None or fit.amount != size.number
+    if not label.has_bare_b:
+        return not is_explained
+    if scan.once(subject_of, unit) is Subject.BITS or not size.words.isdisjoint(NAMES["chip"]):
+        return True
+    # `32kb` and `4mb` are loose spellings of bytes. `256 Mb` is how bits are written.
+    is_loose = label.flaw is not None or label.prefix.power == 1
+    is_gloss_of_size = size.is_named_as_size and wording.is_gloss(scan, unit)
+    return not (is_explained or is_loose or is_gloss_of_size)
 
 
 def could_be(unit: Occurrence, size: Size) -> bool:

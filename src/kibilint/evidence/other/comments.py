@@ -2,16 +2,21 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 
 from kibilint.analysis.other.constants import Written, sizes_in
+from kibilint.analysis.other.usage import is_used_as_bytes
 from kibilint.analysis.values import describe
 from kibilint.evidence.constants import gives_one_size, only_size, size_of
 from kibilint.evidence.link import Link, Place, Size, Strength
 from kibilint.evidence.prose.stated import single_units
 from kibilint.evidence.providers import File, provider
 from kibilint.model.quantity import Step
+from kibilint.readers.prose.passage import Occurrence, binary_size
 from kibilint.readers.text_kinds import OtherComment
+from kibilint.units.catalog import BYTE
+from kibilint.units.scaling import Origin
 
 # `[N]`, `[0; N]`, `make([]int64, N)`, `with_capacity(N)` and `Float64Array(N)`
 _AS_LENGTH = re.compile(r"(?:\[|;|\][\w.]+,(?: 0,)?|(?:capacity|Array)\() ?(\w+) ?[\])]")
@@ -29,6 +34,8 @@ def commented_constants(text: OtherComment, file: File) -> Iterator[Link]:
     only = only_size(own)
     for found in own + adjacent:
         size = _size(found, text, file)
+        if found is only and _is_too_few_bytes(found, units[0], file):
+            size = replace(size, origin=Origin(BYTE))
         steps = (Step(found.span, describe(found.value)),)
         for unit in units:
             if found is only:
@@ -37,6 +44,13 @@ def commented_constants(text: OtherComment, file: File) -> Iterator[Link]:
                 yield Link(unit, size, Strength.STATED, steps, place, can_refute)
             else:
                 yield Link(unit, size, Strength.NEARBY, steps, Place.ADJACENT)
+
+
+def _is_too_few_bytes(found: Written, unit: Occurrence, file: File) -> bool:
+    """`maxAvatar = 5 * 1024 // 5 MB` may count KiB, unless the file uses it as bytes."""
+    is_short = found.origin is None and 1000 * found.value.number <= binary_size(unit)
+    name = found.names[0] if found.is_assigned and found.names else ""
+    return is_short and bool(name) and is_used_as_bytes(name, file.reading.source)
 
 
 def _size(found: Written, text: OtherComment, file: File) -> Size:

@@ -1,15 +1,18 @@
-"""Finds the comments that repeat a string. A fix to only one would make them disagree."""
+"""Finds the other places that say what a text says. A fix to only one would make them disagree."""
 
 import ast
-import re
 from collections.abc import Iterator
 
+from kibilint.analysis.program import Program
 from kibilint.analysis.purpose import unwrapped
 from kibilint.evidence.providers import File
 from kibilint.evidence.python.commented_code import commented_code
+from kibilint.readers.plain.paragraphs import lines_of
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.text_kinds import Comment, Message
 from kibilint.syntax import nodes, strings
+
+_HAS_ROWS = ast.List | ast.Tuple | ast.Set | ast.Dict
 
 
 def printed_variables(file: File) -> Iterator[tuple[Occurrence, ast.AST]]:
@@ -31,10 +34,28 @@ def printed_variables(file: File) -> Iterator[tuple[Occurrence, ast.AST]]:
                     yield from ((unit, each) for each in program.members.bindings(variable))
 
 
-def repeats_a_string(file: File, text: Comment, unit: Occurrence) -> bool:
-    """As in `assert show(7168) == "7.0 KiB"  # 7.0 KiB`."""
-    assert unit.label and unit.figure
-    size = re.compile(rf"(?<![\d.]){re.escape(unit.figure.text)}\s*{re.escape(unit.label.text)}")
-    code = file.program.once(commented_code, text.span).own
-    inner = (node for part in code for node in strings.walk(part))
-    return any(size.search(strings.wording(each)) for each in filter(nodes.is_string, inner))
+def literal_around(file: File, text: Comment) -> ast.AST | None:
+    """The list or dictionary whose rows a comment is among."""
+    anchor = file.program.once(commented_code, text.span).anchor
+    return anchor if isinstance(anchor, _HAS_ROWS) else None
+
+
+def strings_beside(file: File, text: Comment) -> tuple[str, ...]:
+    """The strings in the code that a comment is about, and in the call that it is in."""
+    code = file.program.once(commented_code, text.span)
+    is_in_call = isinstance(code.anchor, ast.Call)
+    parts = [code.anchor] if code.anchor and is_in_call else code.own
+    return tuple(each for part in parts for each in file.program.once(_strings_in, part))
+
+
+def _strings_in(program: Program, node: ast.AST) -> list[str]:
+    return [strings.wording(each) for each in strings.walk(node) if nodes.is_string(each)]
+
+
+def doctest_output(program: Program, _: None) -> str:
+    """The lines of output that the file's doctests expect."""
+    holders = dict.fromkeys(program.tree.names.mentions(">>>"))
+    docstrings = filter(None, map(nodes.literal_text, holders))
+    lines = (line for docstring in docstrings for line in lines_of(docstring))
+    in_doctests = (line.text for line in lines if line.block and not line.is_prose)
+    return "\n".join(text for text in in_doctests if not text.startswith((">>>", "... ")))

@@ -1,6 +1,7 @@
 """Finds the code that a comment is about, by its lines alone."""
 
 import re
+from dataclasses import replace
 
 from kibilint.model.quantity import Span
 from kibilint.readers.comments.lexing import Comments, Lexeme
@@ -16,9 +17,54 @@ _CONTINUES = re.compile(r"\s*(?:[-*+/?:] |<<|\|\||&&|=)")
 _OPENS_GROUP = ("const (", "var (")  # these brackets hold statements
 # What follows a comment that comes at the end of its statement.
 _NOTHING_MORE = re.compile(r"[\s;,)\\]*")
+_STRING = re.compile(r""""[^"\n]*"|'[^'\n]*'|`[^`]*`""")
+# How far from its comment the bracket of a literal is looked for, in lines.
+_MAX_ROWS = 100
 
 
 def commented_code(comments: Comments, block: list[Lexeme]) -> CommentedCode:
+    code = _placed(comments, block)
+    if code.own is None and not code.adjacent:
+        return code
+    own = code.own or code.adjacent[0]
+    opening = _opening_line(comments, own)
+    is_in_call = opening is not None and comments.code(opening).rstrip().endswith("(")
+    rows = _rows_under(comments, opening) if opening and is_in_call else []
+    strings = _STRING.findall("\n".join([own.code, *rows]))
+    return replace(code, literal=None if is_in_call else opening, strings=tuple(strings))
+
+
+def _opening_line(comments: Comments, row: Statement) -> Span | None:
+    """The nearest line above that is indented less, if it opens a list of rows with commas."""
+    line = line_around(comments.text, row.offset)
+    indent = _indent(comments.text, line)
+    has_comma = row.code.rstrip().endswith(",")
+    for _ in range(_MAX_ROWS):
+        if line.start == 0:
+            break
+        line = line_around(comments.text, line.start - 1)
+        code = comments.code(line).rstrip()
+        if code and _indent(comments.text, line) < indent:
+            return line if has_comma and code.endswith(("(", "[", "{")) else None
+        # The last row may have no comma. Then the one before it has.
+        if code and not (has_comma or code.endswith(",")):
+            break
+        has_comma = has_comma or bool(code)
+    return None
+
+
+def _rows_under(comments: Comments, opening: Span) -> list[str]:
+    rows: list[str] = []
+    line = opening
+    while len(rows) < _MAX_ROWS and line.end < len(comments.text):
+        line = line_around(comments.text, line.end + 1)
+        if _indent(comments.text, line) <= _indent(comments.text, opening):
+            break
+        rows.append(comments.code(line))
+    return rows
+
+
+def _placed(comments: Comments, block: list[Lexeme]) -> CommentedCode:
     first = line_around(comments.text, block[0].start)
     last = line_around(comments.text, block[-1].end)
     if max(block[0].start - first.start, last.end - block[-1].end) > _MAX_LINE_LENGTH:

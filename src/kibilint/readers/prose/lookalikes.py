@@ -62,7 +62,9 @@ def _addresses(text: str) -> list[tuple[int, int]]:
 def _may_be_unit(scan: Scan, occurrence: Occurrence) -> bool:
     label = occurrence.label
     assert label
-    if _is_part_of_name(scan.text, occurrence) or _ends_an_escape(scan.text, occurrence):
+    if _ends_an_escape(scan.text, occurrence):
+        return False
+    if _is_part_of_name(scan.text, occurrence) and not _ends_a_range(scan, occurrence):
         return False
     if label.guard is Guard.LANGUAGE:
         if scan.known_language is label.language:
@@ -112,6 +114,16 @@ def _is_part_of_model(before: str, label: Label | None) -> bool:
     """`A100 80GB` is a product's name. The `24Ghz` of `XR100 24Ghz` only describes one."""
     is_capacity = label and label.is_data and not (label.is_rate or label.prefix.is_binary)
     return bool(is_capacity and _MODEL_BEFORE.search(before))
+
+
+def _ends_a_range(scan: Scan, occurrence: Occurrence) -> bool:
+    """As `9MB` does in `3MB-9MB`, and `80GB` does not in `A100-80GB`."""
+    low = scan.around(occurrence, 1)[0]
+    if not (low.figure and low.label and low.label.is_data and occurrence.figure):
+        return False
+    is_joined = scan.text[low.end : occurrence.figure_start] == "-"
+    goes_on = _IN_NAME_AFTER.match(scan.text, occurrence.end)
+    return is_joined and not goes_on and not _is_part_of_name(scan.text, low)
 
 
 def _is_part_of_name(text: str, occurrence: Occurrence) -> bool:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
+from kibilint.units.cues import Cues
 from kibilint.units.prefixes import NO_PREFIX
 
 _QUOTATION = re.compile(
@@ -73,10 +74,21 @@ def _is_about_spelling(scan: Scan, occurrence: Occurrence) -> bool:
             scan.cues.cover((), end, occurrence.figure_start, ",:")
             for _, end in scan.cues.spans("example", start, occurrence.figure_start)
         )
-        if is_to_type or _PARSED_TO.match(scan.text, occurrence.end):
+        if is_to_type or _is_listed_as_accepted(scan, occurrence):
+            return True
+        if _PARSED_TO.match(scan.text, occurrence.end):
             return True
         return scan.says("spelling", occurrence) or (is_example and scan.says("syntax", occurrence))
     return is_example and scan.says("spelling", occurrence)
+
+
+def _is_listed_as_accepted(scan: Scan, occurrence: Occurrence) -> bool:
+    """As a cell `3GB` is, in a table after "The setting takes a size with a suffix"."""
+    introduction = scan.passage.introduction
+    is_alone = scan.text.strip() == scan.text[occurrence.figure_start : occurrence.end]
+    if not (introduction and is_alone):
+        return False
+    return Cues(introduction, scan.language).anywhere("spelling")
 
 
 def _is_being_explained(scan: Scan, occurrence: Occurrence) -> bool:

@@ -73,3 +73,9 @@ class Occurrence:
 def number_of(unit: Occurrence) -> Figure:
     """The number is 1 for a unit that has none, as in "a megabyte"."""
     return unit.figure or _ONE
+
+
+def binary_size(unit: Occurrence) -> Fraction:
+    """4096 for "4 KB"."""
+    assert unit.label
+    return (number_of(unit).value or 0) * unit.label.prefix.binary.factor

@@ -149,6 +149,9 @@ class Scan(Memo):
             min(ends[last], occurrence.end + _REACH),
         )
 
+    def sentence_number(self, occurrence: Occurrence) -> int:
+        return bisect_right(self._sentence_ends, occurrence.figure_start)
+
     def index_of(self, unit: Occurrence) -> int:
         return bisect_left(self.units, unit.start, key=lambda each: each.start)
 

@@ -1,0 +1,125 @@
+"""What the text and the code around a unit mean for its fix. docs/fixes.md gives the rules."""
+
+import re
+from collections.abc import Hashable
+from fractions import Fraction
+
+from kibilint.evidence.judge import wording
+from kibilint.evidence.link import Size
+from kibilint.evidence.providers import File
+from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.prose.scan import Scan
+from kibilint.readers.text_kinds import Comment, Docstring, Message, OtherComment, Suffix, Text
+from kibilint.units.labels import Flaw
+from kibilint.units.verdicts import Verdict
+
+# A docstring of up to this many lines is read at a glance.
+_MAX_SHORT_DOCSTRING_LINES = 12
+
+
+def thought_of(file: File, text: Text, unit: Occurrence) -> Hashable:
+    """The same for the units that a reader takes in together."""
+    if isinstance(text, OtherComment):
+        return text.code.literal or text.span
+    if isinstance(text, Comment):
+        from kibilint.evidence.python.echoes import literal_around
+
+        return literal_around(file, text) or text.span
+    if isinstance(text, Docstring):
+        lines = (text.string.end_lineno or 0) - text.string.lineno + 1
+        if lines <= _MAX_SHORT_DOCSTRING_LINES:
+            return text.string
+    return id(text), text.scan.sentence_number(unit)
+
+
+def is_foreign(scan: Scan, unit: Occurrence) -> bool:
+    """Whether a size is a fact that the project only reports, so that no convention covers it."""
+    number = unit.figure.value if unit.figure else None
+    if number is not None and not _looks_chosen(number):
+        return True
+    is_download = scan.says("download", unit) and not scan.says("sets_limit", unit)
+    return is_download or wording.mentions_another(scan, unit)
+
+
+def _looks_chosen(number: Fraction) -> bool:
+    """People choose 12, 48, 250 or 384. They measure 37 or 548."""
+    if number <= 20:
+        return True
+    steps = (4, 5) if number < 100 else (10, 25, 32)
+    return any(number % step == 0 for step in steps)
+
+
+def needs_review(file: File, text: Text, unit: Occurrence) -> bool:
+    """Whether no fix of a unit is safe, though its meaning may be certain."""
+    if text.scan.passage.is_delicate_at(unit.start):
+        return True
+    ruling = file.rulings.get(unit)
+    if ruling is None:
+        return _may_be_binary(file, unit)
+    return ruling.proof.verdict is Verdict.BINARY and file.once(_declines_binary_prefixes, None)
+
+
+def _may_be_binary(file: File, unit: Occurrence) -> bool:
+    """`64 Kbit` near `64 * 1024` is not proven, but `64 kbit` would be the wrong correction."""
+    label, number = unit.label, unit.figure.value if unit.figure else None
+    if not (label and number and label.is_data and label.flaw) or label.prefix.is_binary:
+        return False
+    size = number * label.prefix.binary.factor
+    values = (link.value for link in file.links.get(unit, ()))
+    return any(isinstance(each, Size) and each.number in (size, size / 8) for each in values)
+
+
+def _declines_binary_prefixes(file: File, _: None) -> bool:
+    """Whether the file says "we do not write MiB" or "we avoid IEC prefixes"."""
+    for scan in (text.scan for text in file.reading.texts if text.scan.wanted):
+        binary = (unit for unit in scan.units if unit.label and unit.label.prefix.is_binary)
+        starts = [unit.start for unit in binary if not unit.is_counted]
+        starts += [start for start, _ in scan.cues.spans("binary_prefixes", 0, len(scan.text))]
+        for start in starts:
+            refusals = scan.cues.spans("declines", start - 40, start)
+            if any(scan.cues.cover(("declines_link",), end, start, "\"'“‘") for _, end in refusals):
+                return True
+    return False
+
+
+def repeats_a_string(file: File, text: Text, unit: Occurrence) -> bool:
+    """As the comment does in `assert show(7168) == "7.0 KB"  # 7 KB`."""
+    if not (isinstance(text, Comment) and unit.label and unit.figure):
+        return False
+    if isinstance(text, OtherComment):
+        strings = text.code.strings
+    else:
+        from kibilint.evidence.python.echoes import strings_beside
+
+        strings = strings_beside(file, text)
+    return any(map(_size_pattern(unit).search, strings))
+
+
+def is_in_a_doctest(file: File, text: Text, unit: Occurrence) -> bool:
+    """Whether a doctest expects the unit of a message, and so would fail after a fix."""
+    if not isinstance(text, Message | Suffix):
+        return False
+    from kibilint.evidence.python.echoes import doctest_output
+
+    return _size_pattern(unit).search(file.program.once(doctest_output, None)) is not None
+
+
+def _size_pattern(unit: Occurrence) -> re.Pattern[str]:
+    """Matches "3GB" and "3.0 GB" for `3 GB`, and any number of GB for `{n} GB`."""
+    assert unit.label
+    label = re.escape(unit.label.text.removesuffix(unit.label.suffix))
+    if unit.figure is None:
+        return re.compile(rf"(?<![^\W\d]){label}")
+    digits = re.escape(re.sub(r"\.0+$", "", unit.figure.text))
+    return re.compile(rf"(?<![\d.]){digits}(?:\.0+)?\s*{label}", re.IGNORECASE)
+
+
+def is_part_of_a_name(file: File, text: Text, unit: Occurrence) -> bool:
+    """In a file that has `SIX_GIB`, the `GIB` of a comment is that word, and no misspelling."""
+    label = unit.label
+    if not (label and label.flaw is Flaw.CASE and label.text.isupper() and label.prefix.is_binary):
+        return False
+    if isinstance(text, OtherComment):
+        return re.search(rf"_{label.text}\b|\b{label.text}_", file.reading.source) is not None
+    program = file.reading.program
+    return program is not None and program.tree.names.has_part(label.text)

@@ -1,0 +1,70 @@
+"""Makes a fix unsafe if it would leave its sentence, comment or literal half converted.
+
+In "3 GB to 7 GB", only the 3 GB may be proven. "3 GiB to 7 GB" would tell a reader that the two
+differ in base, which nobody knows.
+"""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+
+from kibilint.common.sequences import components
+from kibilint.model.finding import Finding, Lines
+from kibilint.model.quantity import Quantity
+from kibilint.units.catalog import BIT, BYTE
+from kibilint.units.verdicts import Verdict
+
+
+def finish_thoughts(
+    findings: list[Finding], quantities: Iterable[Quantity], lines: Lines
+) -> list[Finding]:
+    """The findings, with a thought's conversions safe only if they leave no SI size behind."""
+    if not any(map(_is_safe, findings)):
+        return findings
+    by_range = {finding.range: index for index, finding in enumerate(findings)}
+    # The findings that stand or fall together are those that share a group or a thought.
+    ties: dict[int, list[Hashable]] = {
+        index: [] if finding.group is None else [("group", finding.group)]
+        for index, finding in enumerate(findings)
+    }
+    thoughts: dict[int, Hashable] = {}
+    unfinished: set[Hashable] = set()
+    for quantity in filter(_has_open_base, quantities):
+        index = by_range.get(lines.range(quantity.span))
+        if index is not None and _converts(findings[index], quantity):
+            thoughts[index] = quantity.thought
+            ties[index].append(("thought", quantity.thought))
+        elif quantity.proof is None or quantity.proof.verdict is Verdict.BINARY:
+            unfinished.add(quantity.thought)
+
+    numbers = components(ties)
+    unsafe = {
+        number
+        for index, number in numbers.items()
+        if not _is_safe(findings[index]) or thoughts.get(index) in unfinished
+    }
+    return [
+        _as_unsafe(finding) if numbers.get(index) in unsafe else finding
+        for index, finding in enumerate(findings)
+    ]
+
+
+def _has_open_base(quantity: Quantity) -> bool:
+    """True for `MB` and `Gbit/s`, and false for `MiB` and `MHz`."""
+    label = quantity.label
+    has_si_prefix = label.prefix.power > 0 and not label.prefix.is_binary
+    return quantity.thought is not None and label.is_data and has_si_prefix
+
+
+def _converts(finding: Finding, quantity: Quantity) -> bool:
+    """Whether the finding's fix gives the unit a binary prefix."""
+    label = quantity.label
+    titles = {f"Write {label.spell(label.prefix.binary, unit)}" for unit in (BYTE, BIT)}
+    return bool(finding.fixes) and finding.fixes[0].title in titles
+
+
+def _is_safe(finding: Finding) -> bool:
+    return bool(finding.fixes) and finding.fixes[0].is_safe
+
+
+def _as_unsafe(finding: Finding) -> Finding:
+    return replace(finding, fixes=tuple(replace(fix, is_safe=False) for fix in finding.fixes))
