@@ -43,6 +43,11 @@ def test_cells_get_warnings_too_and_their_blocks_errors_only():
     assert rules(markdown(block)) == ["si-for-binary"]
 
 
+def test_stacked_magics_that_run_python_are_read_with_their_comments():
+    cell = code(f"# 64 kiB\n%%capture\n\n%%time\n{LIMIT}")
+    assert rules(cell) == ["wrong-case", "si-for-binary"]
+
+
 def test_outputs_raw_cells_and_metadata_are_not_read():
     output = {"name": "stdout", "output_type": "stream", "text": ["64 kiB"]}
     raw = markdown("64 kiB") | {"cell_type": "raw"}
@@ -59,6 +64,9 @@ def test_outputs_raw_cells_and_metadata_are_not_read():
         "files = !ls (",
         "%%bash\nSTEP=3  # 64 kiB",
         "%%writefile x.py\nSTEP = 1000",
+        "%%time\n%%writefile x.py\nSTEP = 1000  # 64 kiB",
+        "\n%%capture out\n\n%%time\n  %%bash\nSTEP=3  # 64 kiB",
+        "# Set up\n%%time\n# the shell\n%%bash\nSTEP=3  # 64 kiB",
         "broken(",
         'text = """never closed',
         "rest = (n\n  % 3\n  != 1)",

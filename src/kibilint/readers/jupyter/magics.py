@@ -2,11 +2,13 @@
 
 import re
 
-from kibilint.common.scanning import advance
+from kibilint.common.scanning import advance, possessive
 from kibilint.model.quantity import Span
 from kibilint.readers.mapped import MappedText
 
-_CELL_MAGIC = re.compile(r"\s*%%(\w+).*")
+# IPython allows blank lines before a cell magic. Comments make it an error there, but Colab
+# allows them, and either way the rest of the cell is meant for the magic.
+_CELL_MAGIC = re.compile(possessive(r"\s+|#.*") + r"%%(\w+).*")
 # The rest of such a cell is Python. After `%%bash` or `%%writefile` it is not.
 _RUN_PYTHON = frozenset({"time", "timeit", "capture", "prun", "debug", "memit"})
 _TARGETS = r"(?:[\w.,()\[\] ]+=[ \t]*)"
@@ -31,9 +33,12 @@ def as_python(cell: MappedText) -> MappedText | None:
     """None for a cell in another language, or one that leaves a bracket or a string open."""
     source, python = cell.text, MappedText(cell)
     position = 0
-    if cell_magic := _CELL_MAGIC.match(source):
+    # A magic that runs Python takes the rest as a cell, which may start with another.
+    while cell_magic := _CELL_MAGIC.match(source, position):
         if cell_magic[1] not in _RUN_PYTHON:
             return None
+        comments = source[position : cell_magic.start(1)].rstrip("% \t")
+        python.add(comments, Span(position, position + len(comments)))
         position = cell_magic.end()
     while position < len(source):
         start = position
