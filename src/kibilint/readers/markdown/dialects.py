@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from textwrap import dedent
 
 from markdown_it import MarkdownIt
 from markdown_it.rules_block import StateBlock, html_block
@@ -12,6 +13,7 @@ from mdit_py_plugins.myst_role import myst_role_plugin
 
 from kibilint.common import limits
 from kibilint.common.scanning import possessive
+from kibilint.readers.markdown.site_blocks import OPENING_TAG, closing_tag, language_of
 
 # MkDocs admonitions, collapsed ones and tabs: `!!! note "Title"`, `??? tip`, `=== "Tab"`.
 _INDENTED_CONTAINER = re.compile(
@@ -58,6 +60,7 @@ def parser(*, is_mdx: bool) -> MarkdownIt:
     block.before("table", "front_matter", _front_matter)
     block.before("fence", "indented_container", _indented_container, interrupts)  # type: ignore[arg-type]
     block.before("fence", "colon_fence", _colon_fence, interrupts)  # type: ignore[arg-type]
+    block.before("table", "site_block", _site_block, interrupts)  # type: ignore[arg-type]
     block.before("fence", "hidden_line", _hidden_line)
     block.at("html_block", _html_up_to_fence, {"alt": ["paragraph", "reference", "blockquote"]})
     markdown.inline.ruler.before("html_inline", "template", _template)
@@ -139,6 +142,25 @@ def _colon_fence(state: StateBlock, start: int, end: int, silent: bool) -> bool:
     return True
 
 
+def _site_block(state: StateBlock, start: int, end: int, silent: bool) -> bool:
+    """A generator takes its tags out before Markdown is parsed, so indentation does not count."""
+    opening = OPENING_TAG.match(state.src, state.bMarks[start] + state.tShift[start])
+    closing = opening and closing_tag(state.src, opening, opening.end())
+    if not opening or not closing:
+        return False
+    first = start + opening[0].count("\n") + 1
+    last = start + state.src.count("\n", opening.start(), closing.start())
+    if last < first:
+        return False  # on one line, it is inline code
+    if silent:
+        return True
+    code = state.getLines(first, last + 1, 0, False)
+    code = code[: code.rfind(closing[0].partition("\n")[0])].rstrip(" \t")
+    _push(state, "fence", dedent(code), start, last + 1)
+    state.tokens[-1].info = language_of(opening)
+    return True
+
+
 def _html_up_to_fence(state: StateBlock, start: int, end: int, silent: bool) -> bool:
     """CommonMark's HTML runs to a blank line, but a fence right after `<TabItem>` is code."""
     if not silent and _TAG_START.match(_line(state, start)):
@@ -153,7 +175,7 @@ def _first_fence(state: StateBlock, start: int, end: int) -> int:
         line = _line(state, number)
         if not line or state.sCount[number] < state.blkIndent:
             break
-        if depth <= 0 and _FENCE.fullmatch(line):
+        if depth <= 0 and (_FENCE.fullmatch(line) or (number > start and OPENING_TAG.match(line))):
             return number
         depth += len(_VERBATIM_START.findall(line)) - len(_VERBATIM_END.findall(line))
     return end
@@ -187,7 +209,16 @@ def _consume(state: StateInline, pattern: re.Pattern[str], kind: str, silent: bo
 
 
 def _template(state: StateInline, silent: bool) -> bool:
-    return state.src[state.pos] == "{" and _consume(state, _TEMPLATE, "template", silent)
+    if state.src[state.pos] != "{":
+        return False
+    opening = OPENING_TAG.match(state.src, state.pos, state.posMax)
+    closing = opening and closing_tag(state.src[: state.posMax], opening, opening.end())
+    if not closing:
+        return _consume(state, _TEMPLATE, "template", silent)
+    if not silent:
+        state.push("template", "", 0).content = state.src[state.pos : closing.end()]
+    state.pos = closing.end()
+    return True
 
 
 def _jsx(state: StateInline, silent: bool) -> bool:

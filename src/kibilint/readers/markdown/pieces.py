@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from kibilint.common.scanning import advance
 from kibilint.common.sequences import is_inside
 from kibilint.readers.markdown.dialects import FRONT_MATTER_START, RAW_TAGS
+from kibilint.readers.markdown.site_blocks import OPENING_TAG, closing_tag
 from kibilint.readers.offsets import cut_before
 
 # The blocks that go on past a blank line whatever the indentation after it.
@@ -27,6 +28,10 @@ _MAX_HTML_BLOCK_LENGTH = 8000  # characters
 
 def pieces(text: str, hits: Sequence[int]) -> Iterator[tuple[int, int]]:
     """The spans to parse so that every offset in `hits` is inside one."""
+    # A site generator's block may start at any depth, and hide a fence or be hidden by one.
+    if hits and any(closing_tag(text, tag, tag.end()) for tag in OPENING_TAG.finditer(text)):
+        yield 0, len(text)
+        return
     cuts = _Cuts(text)
     done = 0
     for hit in hits:
