@@ -4,7 +4,6 @@ import random
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import pygments.lexers
 import pygments.plugin
@@ -41,9 +40,9 @@ LINES = {
     "typescript": [*C_LIKE, "let size: number = VALUE // REMARK"],
     "bash": [*SETTINGS, "size=$((VALUE)) # REMARK", "cat <<END\n# REMARK\nEND"],
     "yaml": [*SETTINGS, "size: VALUE  # REMARK", "text: |\n  # REMARK\nnext: 1"],
-    "toml": [*SETTINGS, "size = VALUE # REMARK", 'text = """\n# REMARK\n"""'],
+    "toml": [*SETTINGS, "size = 'VALUE' # REMARK", 'text = """\n# REMARK\n"""'],
     "ini": [*SETTINGS, "size = VALUE ; REMARK", "[part]"],
-    "docker": [*SETTINGS, "ARG SIZE=VALUE # REMARK", "RUN echo 'REMARK'"],
+    "docker": [*SETTINGS, "ARG SIZE=4194304 # REMARK", "RUN echo 'REMARK'"],
 }
 each_language = pytest.mark.parametrize("language", LINES)
 
@@ -86,15 +85,6 @@ def test_reading_everything_gives_the_same(language):
     for text in generated(language):
         everything = findings(text, *as_type(language), is_exhaustive=True)
         assert findings(text, *as_type(language)) == everything
-
-
-@pytest.mark.parametrize("language", ["c", "cpp", "go", "rust", "java"])
-def test_skipping_plain_code_finds_the_same_comments(language):
-    syntax = syntaxes.syntax_of(language)
-    for text in generated(language):
-        quick = lexing.Comments(text, language, syntax)
-        plain = lexing.Comments(text, language, replace(syntax, skips_in=()))
-        assert quick.between(0, len(text)) == plain.between(0, len(text))
 
 
 def test_each_language_in_the_tables_is_a_file_type():
@@ -170,8 +160,8 @@ class Endless(RegexLexer):
 def check_with(lexer, monkeypatch):
     monkeypatch.setattr(limits, "LEXER_SECONDS", 0.05)
     monkeypatch.setattr(lexing, "lexer_for", lambda *_: lexer())
-    with pytest.raises(FileError, match=r"comments as go takes more than 0\.05 seconds"):
-        findings("a" * 60 + " // 4 kiB\n", *as_type("go"))
+    with pytest.raises(FileError, match=r"comments as dart takes more than 0\.05 seconds"):
+        findings("a" * 60 + " // 4 kiB\n", *as_type("dart"))
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs signals")

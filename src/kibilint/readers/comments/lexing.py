@@ -1,4 +1,4 @@
-"""Finds comments with a Pygments lexer, which runs only as far into the file as is asked for."""
+"""Finds comments with a grammar or a Pygments lexer, only as far into the file as is asked for."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from pygments.lexer import Lexer, inherit
+from pygments.lexer import Lexer
 from pygments.lexers import find_lexer_class, get_all_lexers
-from pygments.token import Text
 
-from kibilint.common.scanning import advance, possessive
+from kibilint.common.scanning import advance
 from kibilint.model.quantity import Span
+from kibilint.readers.comments.grammars import GRAMMARS, KNOWN_STRINGS
+from kibilint.readers.comments.scanner import Grammar
 from kibilint.readers.comments.syntaxes import Syntax
 from kibilint.readers.comments.time_limit import TimeLimit
 from kibilint.readers.offsets import line_around
@@ -29,9 +30,6 @@ _ROLES = {
     "Token.Literal.String.Doc.": "doc",
     "Token.Error.": "error",
 }
-# Code in which no string, comment or directive of a C-like language can start. It stops before
-# the `R` of `R"(`, and before a line that may be `  #define`.
-_PLAIN_CODE = r"(?![ \t]*#)" + possessive(r"""\w++(?!["'#])|[^\w/"'`#\\\n]|\n(?![ \t]*[#/])""", "+")
 
 
 class Lexeme(NamedTuple):
@@ -56,8 +54,9 @@ class Comments:
         self.syntax = syntax
         self._found: list[Lexeme] = []
         self._limit = TimeLimit(language)
-        self._lexer = lexer_for(syntax.lexer or language, syntax.skips_in)
-        self._steps = self._lex()
+        self.knows_strings = language in KNOWN_STRINGS
+        grammar = GRAMMARS.get(language)
+        self._steps = self._scan(grammar) if grammar else self._lex(lexer_for(language))
         self._done = 0  # every comment that starts before this offset has been found
 
     def between(self, start: int, end: int) -> list[Lexeme]:
@@ -85,13 +84,22 @@ class Comments:
                     return
         self._done = len(self.text)
 
-    def _lex(self) -> Iterator[int]:
+    def _scan(self, grammar: Grammar) -> Iterator[int]:
+        """Collect the comments. After each match, yield how far that is complete."""
+        for count, (span, is_comment) in enumerate(grammar.scan(self.text)):
+            if count % _TOKENS_BETWEEN_CHECKS == 0:
+                self._limit.check()
+            is_shebang = span.start == 0 and self.text.startswith("#!")
+            if is_comment and not is_shebang:
+                self._add_run(*span, doubt=-1)
+            yield span.end
+
+    def _lex(self, lexer: Lexer | None) -> Iterator[int]:
         """Collect the comments. After each token, yield how far that is complete."""
         run = None  # the start of the latest comment tokens; one comment may be several
-        doubt = (
-            -1
-        )  # the latest directive or error token, which may hide a quote: `#define U "a//b"`
-        for start, role, value in self._tokens():
+        # The latest directive or error token, which may hide a quote: `#define U "a//b"`.
+        doubt = -1
+        for start, role, value in self._tokens(lexer):
             if role == "comment" or (role == "doc" and (run is not None or value[0] == "/")):
                 run = start if run is None else run
                 yield run
@@ -105,12 +113,12 @@ class Comments:
                 self._add_hidden(start, start + len(value))
             yield start
 
-    def _tokens(self) -> Iterator[tuple[int, str, str]]:
+    def _tokens(self, lexer: Lexer | None) -> Iterator[tuple[int, str, str]]:
         """Each token's offset, role and text, and an empty one at the end."""
         # Many lexers see a line comment only if a line feed ends it.
         text = self.text + "\n"
         position = 0
-        tokens = self._lexer.get_tokens_unprocessed(text) if self._lexer else ()
+        tokens = lexer.get_tokens_unprocessed(text) if lexer else ()
         for count, (offset, kind, value) in enumerate(tokens):
             # Lexers that hand text on to others give wrong offsets, and a few drop characters.
             if not text.startswith(value, position):
@@ -170,25 +178,19 @@ class Comments:
         # `#define URL "a//b"`, or a string that the lexer could not make sense of.
         if doubt >= comment.start - len(before) and before.count('"') % 2:
             return False
-        # The `https://` in the text of a JSX element.
+        # An address that is not in quotes.
         if self.text.startswith("://", comment.start - 1):
             return False
         return re.search(rf"(?:{self.syntax.trails})\Z", before) is not None
 
 
 @cache
-def lexer_for(language: str, skips_in: tuple[str, ...] = ()) -> Lexer | None:
-    """One of the lexers that come with Pygments. Looking up an unknown name would load plugins.
-
-    In the states `skips_in`, it takes a run of plain code as one token, and so is much quicker.
-    """
+def lexer_for(language: str) -> Lexer | None:
+    """One of the lexers that come with Pygments. Looking up an unknown name would load plugins."""
     names = (name for name, aliases, _, _ in get_all_lexers(plugins=False) if language in aliases)
     name = next(names, None)
     kind = find_lexer_class(name) if name else None
     if kind is None:
         return None
-    if skips_in:
-        tokens = {state: [(_PLAIN_CODE, Text), inherit] for state in skips_in}
-        kind = type(kind.__name__, (kind,), {"tokens": tokens})
     # PHP in a code block has no `<?php` before it.
     return kind(startinline=True)

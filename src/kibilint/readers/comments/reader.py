@@ -37,6 +37,8 @@ def read_comments(
         text = block_text(source, block)
         for passage in passages_in(text, is_remark=code.is_beside):
             passage.in_other_language = True
+            if not comments.knows_strings:
+                passage.delicate.append((0, len(passage.text)))
             scan = read_passage(passage, unit_filter, language)
             mark_accepted(scan, spellings)
             reading.texts.append(OtherComment(scan, span, code))

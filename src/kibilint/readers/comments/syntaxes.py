@@ -18,8 +18,6 @@ class Syntax:
     nests: bool = False  # a block comment may hold another
     # What must come before a comment that follows code. In `url = a#b` there is none.
     trails: str = ""
-    lexer: str = ""  # another language's, if that finds the comments better
-    skips_in: tuple[str, ...] = ()  # the states of the lexer in which plain code may be skipped
 
     @cached_property
     def line_mark(self) -> re.Pattern[str]:
@@ -45,30 +43,26 @@ _ANY = Syntax(
 )
 
 _LANGUAGES = {
-    "c cpp cuda": replace(_C, skips_in=("root", "statement")),
-    "objective-c objective-c++ arduino": _C,
-    "java": replace(_C_LIKE, skips_in=("root",)),
-    "javascript typescript jsx tsx csharp groovy protobuf json json5 css scss": _C_LIKE,
-    "rust": replace(_C_LIKE, nests=True, skips_in=("base",)),
-    "swift kotlin scala dart": replace(_C_LIKE, nests=True),
-    "go": replace(_C_LIKE, dialect=Dialect("xor", has_type_after_name=True), skips_in=("root",)),
+    "c cpp cuda objective-c objective-c++ arduino": _C,
+    "java javascript typescript jsx tsx csharp groovy protobuf json json5 css scss": _C_LIKE,
+    "rust swift kotlin scala dart": replace(_C_LIKE, nests=True),
+    "go": replace(_C_LIKE, dialect=Dialect("xor", has_type_after_name=True)),
     "php": replace(_C_LIKE, line_marks=("//", "#")),
     "terraform": Syntax(("#", "//"), (_SLASH_STAR,), _KEYS),
     "bash fish tcsh yaml toml make nginx apacheconf cmake": _HASH,
     "ruby perl cython elixir": Syntax(("#",), dialect=Dialect("xor")),
     "tcl": Syntax(("#",), dialect=_KEYS),
-    "docker": replace(_HASH, lexer="bash", trails=_AFTER_NUMBER),
+    "docker": replace(_HASH, trails=_AFTER_NUMBER),
     "ini systemd desktop unixconfig": Syntax(("#", ";"), dialect=_KEYS, trails=_AFTER_NUMBER),
     "properties": Syntax(("#", "!"), dialect=_KEYS),
     "xml xslt html": Syntax(blocks=(_MARKUP,)),  # a page's scripts are mostly bundled libraries
-    "sql mysql": _SQL,
+    "sql mysql postgresql plpgsql": _SQL,
     "lua luau splus julia haskell matlab octave awk": replace(_ANY, dialect=Dialect("power")),
     # Output, patches, translations and other people's text, where nothing is a comment to edit.
     "console doscon pwsh-session tcshcon pycon psql sqlite3 rbcon rconsole": Syntax(),
     "output diff wdiff pot irc email pytb py2tb": Syntax(),
     # These look up further lexers by name, which would load the plugins of Pygments.
     "http mime markdown restructuredtext tid wikitext arturo notmuch": Syntax(),
-    "postgresql plpgsql": replace(_SQL, lexer="sql"),
 }
 _BY_LANGUAGE = {name: syntax for names, syntax in _LANGUAGES.items() for name in names.split()}
 
