@@ -38,10 +38,12 @@ def test_the_summary_says_what_to_do_next(tmp_path):
     assert kibilint(cwd=tmp_path).err.splitlines() == [
         "Found 1 error and 1 warning in 2 files.",
         "[*] --fix would fix 1, and with --unsafe-fixes 1 more.",
+        "Review the unsafe fixes with --fix --interactive, or --diff --unsafe-fixes.",
     ]
     assert kibilint("--quiet", cwd=tmp_path).err == ""
     assert kibilint("a.md", cwd=tmp_path).err.splitlines()[1:] == [
-        "--fix --unsafe-fixes would fix 1; read the changes first with --diff --unsafe-fixes.",
+        "--fix --unsafe-fixes would fix 1.",
+        "Review the unsafe fixes with --fix --interactive, or --diff --unsafe-fixes.",
         'To let warnings pass, set `fail-on = "error"`.',
     ]
 

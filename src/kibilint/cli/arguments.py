@@ -14,8 +14,8 @@ from kibilint.project import settings
 from kibilint.project.resolver import Project
 from kibilint.project.settings import CHOICES, LAYER_KEYS, Settings
 from kibilint.readers.formats import FILE_TYPES
-from kibilint.reports import FORMATS_OF_STATISTICS
-from kibilint.reports.terminal import COLOUR_CHOICES
+from kibilint.reports import FORMATS_FOR_PEOPLE, FORMATS_OF_STATISTICS
+from kibilint.reports.terminal import COLOUR_CHOICES, is_interactive
 from kibilint.units.language import entries
 
 _DESCRIPTIONS = {
@@ -30,6 +30,7 @@ _NOT_TYPOS = ("show-fixes",)
 _EPILOG = """examples:
   kibilint                        check the current folder
   kibilint --fix                  apply the safe fixes
+  kibilint --fix --interactive    apply them, then ask about each of the others
   kibilint --diff --unsafe-fixes  show the other fixes too, and change nothing
   kibilint --since main           check only what this branch has changed
 
@@ -212,6 +213,7 @@ def _add_checking(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="with --fix or --diff, include the unsafe fixes too",
     )
+    add("--interactive", action="store_true", help="with --fix, ask about each unsafe fix")
     add("--diff", action="store_true", help="print the fixes as a patch, and change nothing")
     add(
         "--write-baseline",
@@ -267,6 +269,8 @@ def project_from(arguments: argparse.Namespace, registry: Registry, root: str = 
 
 def refuse_conflicts(arguments: argparse.Namespace) -> None:
     reads_stdin = "-" in arguments.paths or (arguments.stdin_filename and not arguments.paths)
+    if arguments.interactive:
+        _refuse_conflicts_with_review(arguments, reads_stdin=bool(reads_stdin))
     if reads_stdin and len(arguments.paths) > 1:
         raise UsageError("standard input (-) cannot be checked together with other paths")
     if arguments.stdin_filename and not reads_stdin:
@@ -285,3 +289,27 @@ def refuse_conflicts(arguments: argparse.Namespace) -> None:
         raise UsageError("--show-files and --show-settings exclude each other")
     if arguments.statistics and arguments.format not in (None, *FORMATS_OF_STATISTICS):
         raise UsageError(f"--statistics has no {arguments.format} format")
+
+
+def _refuse_conflicts_with_review(arguments: argparse.Namespace, *, reads_stdin: bool) -> None:
+    conflicts = (
+        (reads_stdin, "standard input (-), from which it reads your answers"),
+        (arguments.diff, "--diff, which changes nothing"),
+        (arguments.unsafe_fixes, "--unsafe-fixes, which applies every fix without asking"),
+        (arguments.write_baseline, "--write-baseline; review first, then write the baseline"),
+        (only_shows(arguments), "--show-files or --show-settings, which check nothing"),
+    )
+    for is_given, conflict in conflicts:
+        if is_given:
+            raise UsageError(f"--interactive cannot go with {conflict}")
+    if not arguments.fix:
+        raise UsageError("--interactive changes files, so it needs --fix")
+    if arguments.format not in (None, *FORMATS_FOR_PEOPLE) and not arguments.output_file:
+        raise UsageError(
+            f"--interactive asks on standard output, so {arguments.format} needs --output-file"
+        )
+    if not is_interactive():
+        raise UsageError(
+            "--interactive needs a terminal for its input and output; "
+            "without one, read the unsafe fixes with --diff --unsafe-fixes"
+        )

@@ -52,22 +52,37 @@ def _check(arguments: argparse.Namespace) -> int:
 
     writer = _baseline_writer(arguments, project, inputs.paths)
     mode = _mode(arguments)
+    screen = sys.stdout
     # What a plugin prints must not end up in the report.
     with redirect_stdout(sys.stderr):
         outcomes = _check_files(arguments, mode, inputs, planner, writer, started)
         if arguments.fix and not arguments.diff and inputs.stdin is None:
             write_fixes(outcomes, planner, mode)
+        if arguments.interactive:
+            from kibilint.cli.review import review
+
+            try:
+                review(outcomes, planner, mode, screen)
+            except KeyboardInterrupt:
+                terminal.tell("")  # to leave the prompt's line
+                terminal.tell("interrupted; what was applied so far is kept", "note")
+                _sum_up(outcomes, _tally(outcomes, project, inputs, planner), arguments)
+                raise
 
     tally = _tally(outcomes, project, inputs, planner)
     if writer:
         writer.write(outcomes, quiet=arguments.quiet)
     else:
         output.write(arguments, outcomes, project, inputs.stdin)
+    _sum_up(outcomes, tally, arguments)
+    return exit_code(tally, arguments)
+
+
+def _sum_up(outcomes: list[Outcome], tally: Tally, arguments: argparse.Namespace) -> None:
     output.tell_problems(outcomes, quiet=arguments.quiet)
-    if not arguments.quiet and not writer:
+    if not arguments.quiet and not arguments.write_baseline:
         for line in summarise(tally, arguments):
             terminal.tell(line)
-    return exit_code(tally, arguments)
 
 
 def _load_project(arguments: argparse.Namespace) -> Project:
@@ -79,6 +94,9 @@ def _load_project(arguments: argparse.Namespace) -> Project:
 
 def _configured_format(arguments: argparse.Namespace, project: Project) -> str:
     """A run has one format, so as in Ruff it comes from the working directory's settings."""
+    if arguments.interactive and not arguments.output_file:
+        # The review has just shown most findings in full.
+        return "concise"
     try:
         configured = project.settings_in(os.getcwd()).output_format
     except UsageError:

@@ -97,10 +97,9 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
     elif tally.safe:
         yield f"{mark}--fix would fix {tally.safe:,}{_more_if_unsafe(tally)}."
     elif tally.unsafe:
-        yield (
-            f"--fix --unsafe-fixes would fix {tally.unsafe:,}; "
-            "read the changes first with --diff --unsafe-fixes."
-        )
+        yield f"--fix --unsafe-fixes would fix {tally.unsafe:,}."
+    if tally.unsafe and not arguments.unsafe_fixes and not arguments.interactive:
+        yield "Review the unsafe fixes with --fix --interactive, or --diff --unsafe-fixes."
     yield from _baseline(tally)
     if tally.failing_doubts and not tally.levels["error"] and not arguments.exit_zero:
         yield 'To let warnings pass, set `fail-on = "error"`.'

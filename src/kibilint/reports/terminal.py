@@ -11,7 +11,17 @@ from typing import TextIO
 # C0 and C1 controls, line and paragraph separators, direction overrides, and undecoded bytes.
 _UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _ASCII_REPLACEMENTS = {"×": "x", "÷": "/", "…": "~", "µ": "u", "\u00a0": " "}
-_STYLES = {"bold": "1", "error": "1;31", "failed": "1;31", "warning": "1;33", "note": "1;34"}
+_STYLES = {
+    "bold": "1",
+    "error": "1;31",
+    "failed": "1;31",
+    "warning": "1;33",
+    "note": "1;34",
+    "removed": "31",
+    "removed word": "7;31",
+    "added": "32",
+    "added word": "7;32",
+}
 _PROGRESS_DELAY = 2.0  # seconds before progress is shown
 
 COLOUR_CHOICES = ("auto", "always", "never")
@@ -65,6 +75,11 @@ def columns(stream: TextIO) -> int | None:
         return os.get_terminal_size(stream.fileno()).columns or None
     except (OSError, ValueError):
         return None
+
+
+def is_interactive() -> bool:
+    """Whether a person can be asked questions. A stream is None if it was closed at the start."""
+    return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout))
 
 
 def choose_colour(choice: str) -> None:

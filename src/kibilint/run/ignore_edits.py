@@ -9,7 +9,7 @@ from kibilint.model.finding import Checked, Edit, Finding, Range
 from kibilint.readers.formats import inverted
 from kibilint.run.jobs import Job
 
-# The languages in which the server can add a comment, by the marker that starts one.
+# The languages in which a comment can be added, by the marker that starts one.
 _TYPES_BY_MARKER = {
     "//": """c cpp csharp cuda d dart fsharp glsl go groovy java javascript json json5 jsonnet jsx
         kotlin less objective-c objective-c++ php protobuf rust scala scss solidity swift
@@ -45,10 +45,21 @@ def ignore_edit(
     for edit in islice(_candidates(finding, checked.lines, job), _MAX_TRIES):
         after = check(passes.apply(text, [edit])).findings
         is_silenced = _count(finding.rule, after) < _count(finding.rule, before)
+        # A comment above an earlier block may silence another finding of the same rule instead.
+        is_silenced &= _start_after(edit, finding.range) not in {each.range[:2] for each in after}
         # The total must fall too, or the comment has caused a finding of its own.
         if is_silenced and len(after) < len(before):
             return edit
     return None
+
+
+def _start_after(insertion: Edit, where: Range) -> tuple[int, int]:
+    """The line and column at which `where` starts, once the comment is in."""
+    if insertion.range[:2] > where[:2]:
+        return where.line, where.column
+    *whole_lines, rest = insertion.replacement.split("\n")
+    shift = len(rest) if insertion.range.line == where.line else 0
+    return where.line + len(whole_lines), where.column + shift
 
 
 def _count(rule: str, findings: list[Finding]) -> int:
