@@ -50,6 +50,11 @@ def is_address(name: str) -> bool:
     return has_word(name, "address") or name.lower() in NAMES["address_alone"]
 
 
+def is_unit_symbol(word: str) -> bool:
+    """As the first word of `kb_mem` is."""
+    return _SYMBOL.fullmatch(word) is not None
+
+
 def is_ratio_or_size(name: str) -> bool:
     """True for `BYTES_IN_MB`, `price_gb` and `ONE_GB`, whose unit is not that of their value."""
     parts = words(name)

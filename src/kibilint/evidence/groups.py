@@ -6,11 +6,10 @@ from collections.abc import Hashable, Iterator
 from kibilint.common.sequences import components
 from kibilint.evidence.providers import File
 from kibilint.model.quantity import Subject
-from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.prose.passage import Occurrence, kind_of
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.prose.subjects import subject_of
 from kibilint.readers.text_kinds import Prose
-from kibilint.units.catalog import BYTE
 
 Membership = tuple[Occurrence, Hashable]
 
@@ -52,13 +51,6 @@ def _variables(file: File) -> Iterator[Membership]:
         from kibilint.evidence.python.echoes import printed_variables
 
         yield from printed_variables(file)
-
-
-def kind_of(unit: Occurrence) -> Hashable:
-    """The same for `KB`, `kb` and `kilobytes`."""
-    label = unit.label
-    assert label
-    return label.prefix, BYTE if label.has_bare_b else label.unit, label.period
 
 
 def peers_of(scan: Scan, unit: Occurrence) -> list[Occurrence]:

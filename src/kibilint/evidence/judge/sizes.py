@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from math import prod
 
+from kibilint.analysis import naming
 from kibilint.analysis.vocabulary import NAMES
 from kibilint.evidence.judge import wording
 from kibilint.evidence.link import Link, Size
@@ -67,7 +68,8 @@ def _exact_binary_fit(scan: Scan, unit: Occurrence, size: Size) -> Fit | None:
 
 def is_a_power_short(size: Size, fit: Fit) -> bool:
     """`LIMIT = 5 * 1024  # 5 MB` counts KiB, or else lacks a factor. `limit_kb` would tell."""
-    return size.origin is None and fit.amount >= 1000 * size.number
+    is_named = size.origin is not None or any(map(naming.is_unit_symbol, size.words))
+    return not is_named and fit.amount >= 1000 * size.number
 
 
 def may_mix_bits(scan: Scan, unit: Occurrence, size: Size, fit: Fit) -> bool:
@@ -79,10 +81,11 @@ def may_mix_bits(scan: Scan, unit: Occurrence, size: Size, fit: Fit) -> bool:
     is_explained = size.origin is not None or fit.amount != size.number
     if not label.has_bare_b:
         return not is_explained
-    if scan.once(subject_of, unit) is Subject.BITS or not size.words.isdisjoint(NAMES["chip"]):
+    subject = scan.once(subject_of, unit)
+    if subject is Subject.BITS or not size.words.isdisjoint(NAMES["chip"]):
         return True
     # `32kb` and `4mb` are loose spellings of bytes. `256 Mb` is how bits are written.
-    is_loose = label.flaw is not None or label.prefix.power == 1
+    is_loose = label.flaw is not None or label.prefix.power == 1 or subject is Subject.BYTES
     is_gloss_of_size = size.is_named_as_size and wording.is_gloss(scan, unit)
     return not (is_explained or is_loose or is_gloss_of_size)
 

@@ -16,6 +16,10 @@ _CAPITALISED = re.compile(r"\b(?:[a-z]?[A-Z][A-Za-z0-9]+)\b(?![_(])")
 _POSSESSIVE = re.compile(r"\b\w+['’]s\b", re.IGNORECASE)
 # A word that is in one of these lists is no name, though it has a capital: "Max Upload Size".
 _ORDINARY = ("gloss", "bytes", "memory", "disk", "exceeds", "sets_limit", "not_a_name", "function")
+# The two words after a size, and the three before it, with no punctuation between.
+_PHRASE_AFTER = re.compile(r"(?:\s+of)?(?:[\s-]+[^\W\d]+){1,2}")
+_PHRASE_BEFORE = re.compile(r"(?:\b[^\W\d]+\s+){1,3}[(~]?\Z")
+_NO_THINGS = ("function", "joint", "approximate", "exactly", "narrates", "less_than", "generic")
 
 
 def is_gloss(scan: Scan, unit: Occurrence) -> bool:
@@ -74,6 +78,29 @@ def other_numbers(scan: Scan, unit: Occurrence) -> bool:
 
 def words_in(scan: Scan, start: int, end: int) -> list[str]:
     return _WORD.findall(scan.text[start:end].lower())
+
+
+def thing_words(scan: Scan, unit: Occurrence) -> set[str]:
+    """What a size is that of: "slab" in "the 46 KB slab" and in "the slab is 46 KB"."""
+    start, end = scan.sentence(unit)
+    after = _PHRASE_AFTER.match(scan.text, unit.end, end)
+    before = _PHRASE_BEFORE.search(scan.text, max(start, unit.figure_start - 60), unit.figure_start)
+    for phrase in filter(None, (after, before)):
+        words = _WORD.finditer(scan.text, *phrase.span())
+        if nouns := {singular(word[0].lower()) for word in words if _may_be_noun(scan, word)}:
+            return nouns
+    return set()
+
+
+def _may_be_noun(scan: Scan, word: re.Match[str]) -> bool:
+    start = word.start()
+    if len(word[0]) < 3 or word[0].lower() in scan.language.common_words:
+        return False
+    return not any(scan.cues.has(name, start, start + 1) for name in _NO_THINGS)
+
+
+def singular(word: str) -> str:
+    return word.removesuffix("s")
 
 
 def mentions_another(scan: Scan, unit: Occurrence) -> bool:

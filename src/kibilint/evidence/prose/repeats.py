@@ -3,13 +3,15 @@
 import re
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
 from operator import attrgetter
 from typing import NamedTuple
 
-from kibilint.evidence.link import Link, Restated, Strength
+from kibilint.evidence.judge import wording
+from kibilint.evidence.link import Link, Restated, Size, Strength
 from kibilint.evidence.providers import File, Round, provider
-from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.prose.passage import Occurrence, kind_of
 from kibilint.readers.reading import Reading
 from kibilint.readers.text_kinds import Comment, Docstring, Prose, Text
 from kibilint.units.verdicts import Closeness, Fit, Verdict
@@ -31,7 +33,7 @@ class _Size(NamedTuple):
 @provider(Reading, in_round=Round.PASS_ON)
 def repeated_sizes(reading: Reading, file: File) -> Iterator[Link]:
     """`Default: 2621440 (2.5 MB)`, and `more than 2.5 MB` in the next paragraph."""
-    for sizes in _equal_sizes(file) if file.rulings else ():
+    for sizes in _equal_sizes(file, lambda text: text.whole):
         proven = [size for size in sizes if is_proven_binary(file, size.unit)]
         proven.sort(key=attrgetter("offset"))
         for size in sizes if proven else ():
@@ -41,21 +43,65 @@ def repeated_sizes(reading: Reading, file: File) -> Iterator[Link]:
                 yield repeated_link(file, source.unit, size.unit)
 
 
+@provider(Reading, in_round=Round.PASS_ON)
+def same_things(reading: Reading, file: File) -> Iterator[Link]:
+    """`SLAB = 47104  # 46 KB`, and "fits in the 46 KB slab" anywhere in the file."""
+    for sizes in _equal_sizes(file, lambda text: None):
+        ruled = [size.unit for size in sizes if size.unit in file.rulings]
+        # A size that is decimal in one place may be either in another.
+        if not all(is_proven_binary(file, unit) for unit in ruled):
+            continue
+        sources = {word: unit for unit in reversed(ruled) for word in _names_of(file, unit)}
+        for size in sizes if sources else ():
+            shared = sorted(wording.thing_words(size.text.scan, size.unit) & sources.keys())
+            if shared and size.unit not in file.rulings:
+                link = repeated_link(file, sources[shared[0]], size.unit)
+                is_own = not wording.is_anothers_limit(size.text.scan, size.unit)
+                yield replace(link, group=None, is_firm=link.is_firm and is_own)
+
+
+def _names_of(file: File, proven: Occurrence) -> set[str]:
+    """What a proven size is called, in its text and in the code that proves it."""
+    value = file.rulings[proven].link.value
+    in_code = value.words if isinstance(value, Size) else ()
+    return wording.thing_words(file.scans[proven], proven) | set(map(wording.singular, in_code))
+
+
+@provider(Reading, in_round=Round.PASS_ON)
+def repeated_units(reading: Reading, file: File) -> Iterator[Link]:
+    """`Returns the size in MB`, and `rounded to the nearest MB` in the same docstring."""
+    found: dict[Hashable, list[Occurrence]] = defaultdict(list)
+    for text in reading.texts if file.rulings else ():
+        # Each parameter may have a base of its own.
+        if isinstance(text, Docstring) and not text.paragraph.parameter:
+            for unit in text.units:
+                if not (unit.is_counted or unit.is_tentative):
+                    found[text.whole, kind_of(unit)].append(unit)
+    for units in found.values():
+        rulings = [file.rulings[unit] for unit in units if unit in file.rulings]
+        if {ruling.proof.verdict for ruling in rulings} == {Verdict.BINARY}:
+            for unit in units:
+                if unit not in file.rulings:
+                    link = rulings[0].link
+                    yield replace(link, unit=unit, strength=Strength.STATED, can_refute=False)
+
+
 def _nearest(ordered: list[_Size], offset: int) -> _Size:
     index = bisect_left(ordered, offset, key=attrgetter("offset"))
     neighbours = ordered[max(index - 1, 0) : index + 1]
     return min(neighbours, key=lambda size: abs(size.offset - offset))
 
 
-def _equal_sizes(file: File) -> Iterator[list[_Size]]:
+def _equal_sizes(file: File, place: Callable[[Text], Hashable]) -> Iterator[list[_Size]]:
+    """The sizes that are written more than once, in texts that have the same `place`."""
     found: dict[Hashable, list[_Size]] = defaultdict(list)
-    for text in file.reading.texts:
+    for text in file.reading.texts if file.rulings else ():
         for unit in text.sizes:
             span = text.scan.passage.locate(unit.start, unit.end)
             if span and unit.label and unit.figure and not unit.is_tentative:
                 label = unit.label
-                size = unit.figure.value, label.prefix, label.period, label.has_bare_b or label.unit
-                found[text.whole, size].append(_Size(text, unit, span.start))
+                kind = label.prefix, label.period, label.has_bare_b or label.unit
+                found[place(text), unit.figure.value, kind].append(_Size(text, unit, span.start))
     return (sizes for sizes in found.values() if len(sizes) > 1)
 
 

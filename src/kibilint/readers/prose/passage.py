@@ -1,10 +1,11 @@
 """A run of text with its markup taken out, and the units found in it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from kibilint.model.quantity import Role, Span
+from kibilint.units.catalog import BYTE
 from kibilint.units.labels import Label
 from kibilint.units.numbers import Figure
 
@@ -79,3 +80,10 @@ def binary_size(unit: Occurrence) -> Fraction:
     """4096 for "4 KB"."""
     assert unit.label
     return (number_of(unit).value or 0) * unit.label.prefix.binary.factor
+
+
+def kind_of(unit: Occurrence) -> Hashable:
+    """The same for `KB`, `kb` and `kilobytes`."""
+    label = unit.label
+    assert label
+    return label.prefix, BYTE if label.has_bare_b else label.unit, label.period
