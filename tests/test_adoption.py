@@ -107,7 +107,7 @@ def test_fix_obeys_the_baseline(project):
     assert (project / "docs/a.md").read_text() == KNOWN + "\nPages are 4 KiB.\n"
 
 
-COMMENT = "# Each block is 64 KB.\n"
+COMMENT = "# Use 64 KB.\n"
 UNPROVEN = COMMENT + "BLOCK = configured()\n"
 PROVEN = COMMENT + "BLOCK = 64 * 1024\n"
 

@@ -141,12 +141,18 @@ async def test_ignoring_a_line(client, tmp_path, name, text, ignored):
 
 
 @pytest.mark.parametrize(
-    ("name", "text"), [("a.txt", "Each block is 4 kiB long.\n"), ("a.f90", "! 4 kiB\n")]
+    ("name", "text", "title"),
+    [
+        ("a.txt", "Each block is 4 kiB long.\n", "Write KiB"),
+        ("a.f90", "! 4 kiB\n", "Write KiB (unsafe)"),
+    ],
 )
-async def test_no_ignore_is_offered_without_a_known_comment_syntax(client, tmp_path, name, text):
+async def test_no_ignore_is_offered_without_a_known_comment_syntax(
+    client, tmp_path, name, text, title
+):
     editor = Editor(client, tmp_path / name, text)
     (found,) = await editor.open()
-    assert list(await editor.actions(found.range, ["quickfix"])) == ["Write KiB"]
+    assert list(await editor.actions(found.range, ["quickfix"])) == [title]
 
 
 @pytest.mark.parametrize(

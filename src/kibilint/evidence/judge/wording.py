@@ -81,7 +81,7 @@ def words_in(scan: Scan, start: int, end: int) -> list[str]:
 
 
 def thing_words(scan: Scan, unit: Occurrence) -> set[str]:
-    """What a size is that of: "slab" in "the 46 KB slab" and in "the slab is 46 KB"."""
+    """What a size is that of: "slab" in "the 46 KiB slab" and "the slab is 46 KiB"."""
     start, end = scan.sentence(unit)
     after = _PHRASE_AFTER.match(scan.text, unit.end, end)
     before = _PHRASE_BEFORE.search(scan.text, max(start, unit.figure_start - 60), unit.figure_start)

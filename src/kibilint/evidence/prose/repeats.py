@@ -45,7 +45,7 @@ def repeated_sizes(reading: Reading, file: File) -> Iterator[Link]:
 
 @provider(Reading, in_round=Round.PASS_ON)
 def same_things(reading: Reading, file: File) -> Iterator[Link]:
-    """`SLAB = 47104  # 46 KB`, and "fits in the 46 KB slab" anywhere in the file."""
+    """`SLAB = 47104  # 46 KB`, and `# fits the 46 KB slab` anywhere in the file."""
     for sizes in _equal_sizes(file, lambda text: None):
         ruled = [size.unit for size in sizes if size.unit in file.rulings]
         # A size that is decimal in one place may be either in another.
