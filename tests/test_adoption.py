@@ -153,7 +153,7 @@ def test_a_warnings_entry_covers_no_other_error(tmp_path):
 
 def test_a_warnings_entry_covers_no_other_unit(tmp_path):
     record(tmp_path, UNPROVEN)
-    other = PROVEN.replace("block", "chunk")
+    other = PROVEN.replace("Use", "Take")
     assert new_findings(tmp_path, other, "--baseline=known") == [(1, "si-for-binary")]
 
 
