@@ -241,6 +241,49 @@ python = st.recursive(
 
 DOCUMENTS = {"x.md": markdown, "x.mdx": markdown, "x.rst": rst, "x.py": python}
 
+# Documents in which the same few names are headings, labels, targets and the links to them.
+_NAMES = ["the 64 kiB limit", "a 30mb file", "32 KHz or 96 Kbps"]
+_name = st.sampled_from(_NAMES)
+
+
+def _with_name(*templates):
+    def fill(template, name):
+        anchor = name.lower().replace(" ", "-")
+        return template.format(name, anchor=anchor, wrapped=name.replace(" ", "\n", 1))
+
+    return st.builds(fill, st.sampled_from(templates), _name)
+
+
+def _page(blocks):
+    return st.lists(blocks, min_size=2, max_size=8).map(lambda each: "\n\n".join(each) + "\n")
+
+
+_markdown_links = _with_name(
+    *("## {}", "{}\n---", "See [{}].", "[{wrapped}][]", "[it][{}]", "![{}]", "[{}](u)"),
+    *("[{}]: u", "[{wrapped}]: u", "[x](#{anchor})", "[x](#{anchor}-1)", "`[x](#{anchor})`"),
+    *("[up]: #{anchor}", "[up]", 'See <a href="#{anchor}">{}</a>.'),
+    "| {0} | b |\n|---|---|\n| [x](#{anchor}) | [{0}] |",
+)
+_rst_links = (
+    _with_name(
+        *("See `{}`_.", "See `{wrapped}`_.", "`{} <https://example.org/>`_", "`it <{}_>`_"),
+        *("`{} <https://example.org/>`__", "It is _`{}`.", ".. _{}: https://example.org/"),
+        *("Mind {}.", "``{}``"),
+    )
+    | _name.map(lambda name: _grid(f"`{name}`_", name))
+    | _name.map(lambda name: _simple(name, f"`{name}`_"))
+)
+LINKED = {
+    "x.md": _page(
+        _markdown_links | _nested(_markdown_links, ("- ", "  "), ("1. ", "   "), ("> ", "> "))
+    ),
+    "x.rst": _page(
+        _rst_links
+        | _name.map(lambda title: f"{title}\n{'=' * len(title)}")
+        | _nested(_rst_links, ("- ", "  "), (".. note::\n\n", "   "))
+    ),
+}
+
 _SCRAPS = [
     *_PHRASES,
     *"\n\n\n\t  \"'`*_#\\{}[]()<>|$:=+-%/&;!\f\0\U000f0000\udc80",

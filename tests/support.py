@@ -88,7 +88,7 @@ def findings(text, name="x.md", toml="", **options):
 
 
 def fixed(text, name="x.md", toml="", unsafe=False):
-    return passes.fix(text, *checker(name, toml, head=text), unsafe=unsafe).text
+    return passes.fix(text, *checker(name, toml, head=text), unsafe=unsafe, name=name).text
 
 
 def kibilint(*arguments, cwd, stdin=b"", env=None, fresh=False, **options):

@@ -225,6 +225,7 @@ def test_a_table_that_cannot_be_redrawn_is_left_alone(tmp_path):
     table = ":size: =================  =\n    4 KB (4096 bytes)  a\n    =================  =\n"
     write(tmp_path, {"a.rst": table})
     done = kibilint("--fix", cwd=tmp_path)
-    assert (done.returncode, (tmp_path / "a.rst").read_text()) == (2, table)
-    assert "a.rst: not fixed" in done.err
+    assert (done.returncode, (tmp_path / "a.rst").read_text()) == (1, table)
+    assert 'a.rst: withheld the fix "Write KiB" at line 2, column 7' in done.err
     assert "si-for-binary" in done.out
+    assert "[*]" not in done.out

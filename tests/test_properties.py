@@ -1,14 +1,15 @@
 import re
 
 import pytest
-from hypothesis import given, reject
+from hypothesis import given
 from hypothesis import strategies as st
 
-from documents import DOCUMENTS, damaged
-from kibilint.common.errors import FileError
-from structure import STRUCTURE, rst_complaints
-from support import checker, findings, load_cases
-from support import fixed as fixed_or_refused
+from documents import DOCUMENTS, LINKED, damaged
+from kibilint.fix import passes
+from kibilint.fix.splicing import apply
+from kibilint.model.finding import Edit
+from structure import LINKS, STRUCTURE
+from support import checker, findings, fixed, load_cases
 
 each_type = pytest.mark.parametrize("name", DOCUMENTS)
 settings = st.sampled_from(
@@ -21,25 +22,6 @@ settings = st.sampled_from(
         'convention = "jedec"',
     ]
 )
-
-
-def may_be_refused(rst):
-    """Whether a document has a layout that kibilint does not promise to redraw."""
-    # `:param x: =====  ==`, as in test_faults.py.
-    if re.search(r":param x: .*(?:=+ +=|\+-)", rst):
-        return True
-    # Blocks that run into each other, such as two tables with no blank line between them.
-    return bool(re.search("Malformed table|[Bb]lank line", rst_complaints(rst)))
-
-
-def fixed(text, *options):
-    """The fixed text. A refusal fails the test, or discards the example if it was expected."""
-    try:
-        return fixed_or_refused(text, *options)
-    except FileError as error:
-        if "cannot redraw" in str(error) and may_be_refused(text):
-            reject()
-        raise
 
 
 def assert_spans_hold_their_text(text, found):
@@ -75,13 +57,41 @@ def test_the_prefilter_and_the_pieces_give_what_the_whole_file_gives(name, data,
 
 @each_type
 @given(st.data(), settings, st.booleans())
-def test_fixes_converge(name, data, toml, unsafe):
-    once = fixed(data.draw(DOCUMENTS[name] | damaged(DOCUMENTS[name])), name, toml, unsafe)
-    assert fixed(once, name, toml, unsafe) == once
+def test_a_run_fixes_what_its_report_marked_and_no_more(name, data, toml, unsafe):
+    text = data.draw(DOCUMENTS[name] | damaged(DOCUMENTS[name]))
+    file_type, check = checker(name, toml)
+    found = check(text).findings
+    marked = [each for each in found if each.fixes and (unsafe or each.fixes[0].is_safe)]
+    result = passes.fix(text, file_type, check, unsafe=unsafe, name=name)
+    assert result.count + len(result.notes) == len(marked)
+    assert (result.text == text) == (result.count == 0)
+    assert not any(each.fixes and each.fixes[0].is_safe for each in result.left.findings)
+    # Apart from layout, the text between the marked units is as it was.
+    places = {edit.range for each in marked for edit in each.fixes[0].edits}
+    if unsafe and "`_" in text:
+        return  # references to a title change with it, which the next test checks
+    between = apply(text, [Edit(place, "\ue000") for place in places]).split("\ue000")
+    pattern = ".{0,20}?".join(re.escape(without_layout(part)) for part in between)
+    assert re.fullmatch(pattern, without_layout(result.text))
+
+
+def without_layout(text):
+    return re.sub(r"[-=\s]", "", text)
+
+
+@pytest.mark.parametrize("name", LINKED)
+@given(st.data(), st.booleans())
+def test_fixes_keep_every_link_and_none_is_withheld(name, data, unsafe):
+    text = data.draw(LINKED[name])
+    file_type, check = checker(name)
+    result = passes.fix(text, file_type, check, unsafe=unsafe)
+    assert result.notes == []
+    assert LINKS[file_type](result.text) == LINKS[file_type](text)
 
 
 @pytest.mark.parametrize("name", ["x.md", "x.rst", "x.py"])
 @given(st.data(), settings)
 def test_safe_fixes_alter_no_program_and_no_structure(name, data, toml):
-    text, structure = data.draw(DOCUMENTS[name]), STRUCTURE[checker(name)[0]]
+    text = data.draw(DOCUMENTS[name] | LINKED.get(name, st.nothing()))
+    structure = STRUCTURE[checker(name)[0]]
     assert structure(fixed(text, name, toml)) == structure(text)

@@ -1,14 +1,21 @@
-"""Applies fixes to a text until none is left."""
+"""Applies the fixes that a report marked, and no others."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from itertools import accumulate
+from typing import TYPE_CHECKING, NamedTuple
 
 from kibilint.common.errors import FileError
-from kibilint.files.encoding import LINE_END, with_line_feeds
-from kibilint.fix.realign import with_layout
-from kibilint.model.finding import Checked, Edit, Finding, Fix, line_starts
+from kibilint.files.encoding import with_line_feeds
+from kibilint.fix.splicing import apply as apply
+from kibilint.model.finding import Checked, Edit, Finding, Fix, Range, line_starts
+from kibilint.model.quantity import Span
+
+# Not imported at start-up, since most runs fix nothing.
+if TYPE_CHECKING:
+    from kibilint.fix.verification import Verifier, Withheld
 
 # One fix can uncover another: `64kiB` becomes `64KiB`, then `64 KiB`. A long chain is a cycle.
 _MAX_PASSES = 10
@@ -17,103 +24,152 @@ _MAX_PASSES = 10
 @dataclass(frozen=True)
 class Fixed:
     text: str
-    count: int
+    count: int  # of the first report's findings that were fixed
     left: Checked  # the findings that remain
-
-
-class Withheld(NamedTuple):
-    fix: Fix
-    reason: str  # as in "it would change a link"
+    notes: list[str]  # one for each fix that was withheld
 
 
 class Applied(NamedTuple):
     text: str
-    withheld: list[Withheld]
+    withheld: list["Withheld"]
 
 
-def fix(text: str, file_type: str, check: Callable[[str], Checked], *, unsafe: bool) -> Fixed:
-    """`text` keeps its own line ends; `check` is given it with line feeds."""
-    count = 0
-    for _ in range(_MAX_PASSES):
-        checked = check(with_line_feeds(text))
-        fixable = [
-            each for each in checked.findings if each.fixes and (unsafe or each.fixes[0].is_safe)
-        ]
-        if not fixable:
-            return Fixed(text, count, checked)
-        edits = _without_overlaps(edit for finding in fixable for edit in finding.fixes[0].edits)
-        before = text
-        text = apply(text, with_layout(edits, checked.lines, file_type))
-        if file_type == "rst" and _rst_structure(before, edits) != _rst_structure(text, edits):
-            raise FileError("not fixed: it has a table or a title that kibilint cannot redraw")
-        count += len(fixable)
-    rules = ", ".join(sorted({finding.rule for finding in fixable}))
+def fix(
+    text: str, file_type: str, check: Callable[[str], Checked], *, unsafe: bool, name: str = ""
+) -> Fixed:
+    """`text` keeps its own line ends; `check` is given it with line feeds. `name` is the file's."""
+    checked = check(with_line_feeds(text))
+    chosen = [each for each in checked.findings if _is_marked(each, unsafe)]
+    marked, withheld = _Units(), _Units()
+    marked.add(chosen, checked.lines)
+    count = len(chosen)
+    notes: list[str] = []
+    for number in range(_MAX_PASSES):
+        if not chosen:
+            return Fixed(text, count, _as_left(checked, withheld), notes)
+        groups = [[each.fixes[0] for each in group] for group in _groups(chosen)]
+        edits, failures = _verifier(text, file_type, name).verify(groups)
+        reasons = dict(failures)
+        failed = [each for each in chosen if each.fixes[0] in reasons]
+        notes += [_note(each, reasons[each.fixes[0]]) for each in failed]
+        withheld.add(failed, checked.lines)
+        if number == 0:
+            count -= len(failed)
+        if edits:
+            marked.move(edits, checked.lines)
+            withheld.move(edits, checked.lines)
+            text = apply(text, edits)
+            checked = check(with_line_feeds(text))
+        chosen = _continued(checked, marked, withheld, unsafe)
+    rules = ", ".join(sorted({finding.rule for finding in chosen}))
     raise FileError(f"not fixed: the fixes of {rules} never come to an end")
 
 
 def apply_verified(text: str, file_type: str, fixes: Sequence[Fix], *, name: str = "") -> Applied:
     """Apply fixes of one check, with the edits that go with them. `name` is the file's."""
-    edits = _without_overlaps(edit for each in fixes for edit in each.edits)
-    after = apply(text, with_layout(edits, with_line_feeds(text).split("\n"), file_type))
-    if file_type == "rst" and _rst_structure(text, edits) != _rst_structure(after, edits):
-        return Applied(text, [Withheld(each, "it would change the structure") for each in fixes])
-    return Applied(after, [])
+    edits, withheld = _verifier(text, file_type, name).verify([[each] for each in fixes])
+    return Applied(apply(text, edits), withheld)
 
 
-def _rst_structure(text: str, edits: Sequence[Edit]) -> list[str]:
-    """Layout is syntax in reStructuredText, so a fix must leave this result unchanged."""
-    from kibilint.readers.rst import structure
-
-    text = with_line_feeds(text)
-    starts = line_starts(text.split("\n"))
-    # A line's last character is two before the start of the next line.
-    last_characters = {starts[edit.range.line] - 2 for edit in edits}
-    return structure(text, sorted(last_characters))
-
-
-def _without_overlaps(edits: Iterable[Edit]) -> list[Edit]:
-    """Drop each edit that overlaps an earlier one. The next pass finds it again."""
-    kept: list[Edit] = []
-    previous_end = (0, 0)
-    for edit in sorted(set(edits)):
-        where = edit.range
-        if previous_end <= (where.line, where.column):
-            kept.append(edit)
-            previous_end = (where.end_line, where.end_column)
-    return kept
-
-
-def apply(text: str, edits: Sequence[Edit]) -> str:
-    """Apply edits that do not overlap, and keep every other character."""
-    # Lines and line ends alternate: ["one", "\r\n", "two"].
-    pieces = LINE_END.split(text)
-    by_line = defaultdict(list)
-    for edit in sorted(edits):
-        by_line[edit.range.line].append(edit)
-    for line_number, line_edits in by_line.items():
-        index = 2 * (line_number - 1)
-        pieces[index] = _apply_to_line(pieces[index], line_edits)
-    return "".join(pieces)
-
-
-def _apply_to_line(line: str, edits: Sequence[Edit]) -> str:
-    parts = []
-    position = 0
-    for where, replacement in edits:
-        parts.append(line[position : where.column - 1])
-        parts.append(replacement)
-        position = where.end_column - 1
-    parts.append(line[position:])
-    return "".join(parts)
-
-
-def self_contained(checked: Checked, file_type: str) -> list[Finding]:
-    """The findings, each fix with the edits that keep its table or title in shape."""
+def self_contained(checked: Checked, file_type: str, *, name: str = "") -> list[Finding]:
+    """The findings, each fix with the edits to links, tables and titles that go with it."""
+    verifier = _verifier("\n".join(checked.lines), file_type, name)
     findings = []
     for finding in checked.findings:
-        fixes = []
-        for each in finding.fixes:
-            edits = with_layout(each.edits, checked.lines, file_type)
-            fixes.append(replace(each, edits=tuple(edits)))
+        fixes = [replace(each, edits=tuple(verifier.edits_of([each]))) for each in finding.fixes]
         findings.append(replace(finding, fixes=tuple(fixes)))
     return findings
+
+
+def _verifier(text: str, file_type: str, name: str) -> "Verifier":
+    from kibilint.fix.verification import Verifier
+
+    return Verifier(text, file_type, name)
+
+
+def _is_marked(finding: Finding, unsafe: bool) -> bool:
+    """Whether a report shows it with `[*]`."""
+    return bool(finding.fixes) and (unsafe or finding.fixes[0].is_safe)
+
+
+def _groups(findings: Iterable[Finding]) -> list[list[Finding]]:
+    groups: dict[Hashable, list[Finding]] = defaultdict(list)
+    for finding in findings:
+        groups[finding.range if finding.group is None else finding.group].append(finding)
+    return list(groups.values())
+
+
+def _continued(
+    checked: Checked, marked: "_Units", withheld: "_Units", unsafe: bool
+) -> list[Finding]:
+    """The findings that a later pass may fix: whole groups of units that were marked at first."""
+    allowed = marked.among(checked) - withheld.among(checked)
+    return [
+        finding
+        for group in _groups(checked.findings)
+        if all(each.range in allowed and _is_marked(each, unsafe) for each in group)
+        for finding in group
+    ]
+
+
+def _as_left(checked: Checked, withheld: "_Units") -> Checked:
+    """A withheld fix is no longer offered, and one that the other fixes made safe stays unsafe."""
+    without_fix = withheld.among(checked)
+    findings = []
+    for finding in checked.findings:
+        if finding.range in without_fix:
+            findings.append(replace(finding, fixes=()))
+        elif _is_marked(finding, unsafe=False):
+            fixes = tuple(replace(each, is_safe=False) for each in finding.fixes)
+            findings.append(replace(finding, fixes=fixes))
+        else:
+            findings.append(finding)
+    return replace(checked, findings=findings)
+
+
+def _note(finding: Finding, reason: str) -> str:
+    place = f"line {finding.range.line}, column {finding.range.column}"
+    return f'withheld the fix "{finding.fixes[0].title}" at {place}: {reason}'
+
+
+class _Units:
+    """Follows some units through the edits of each pass."""
+
+    def __init__(self) -> None:
+        self._spans: list[Span] = []  # in order
+
+    def add(self, findings: Iterable[Finding], lines: list[str]) -> None:
+        starts = line_starts(lines)
+        self._spans = sorted([*self._spans, *(_span(each.range, starts) for each in findings)])
+
+    def move(self, edits: Sequence[Edit], lines: list[str]) -> None:
+        """`edits` are in order, and `lines` are the text before them."""
+        starts = line_starts(lines)
+        spans = [_span(edit.range, starts) for edit in edits]
+        ends = [span.end for span in spans]
+        growths = (
+            len(edit.replacement) - (span.end - span.start)
+            for edit, span in zip(edits, spans, strict=True)
+        )
+        shifts = [0, *accumulate(growths)]
+
+        def moved(offset: int) -> int:
+            return offset + shifts[bisect_right(ends, offset)]
+
+        self._spans = [Span(moved(start), moved(end)) for start, end in self._spans]
+
+    def among(self, checked: Checked) -> set[Range]:
+        """The ranges of the findings that are on one of the units."""
+        starts = line_starts(checked.lines)
+        found = set()
+        for finding in checked.findings:
+            start, end = _span(finding.range, starts)
+            earlier = bisect_left(self._spans, end, key=lambda span: span.start)
+            if earlier and self._spans[earlier - 1].end > start:
+                found.add(finding.range)
+        return found
+
+
+def _span(where: Range, starts: list[int]) -> Span:
+    start = starts[where.line - 1] + where.column - 1
+    return Span(start, starts[where.end_line - 1] + where.end_column - 1)

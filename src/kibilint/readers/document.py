@@ -1,7 +1,7 @@
 """Collects the text that a document's parser finds, and reads it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from kibilint.model.quantity import Role
@@ -54,6 +54,12 @@ class Document:
         self._unit_filter = unit_filter
         self._language = FileLanguage(source)
         self._reading = Reading(source, directives=self.directives)
+        self._in_names: set[int] = set()  # the offsets of units
+
+    def add_names(self, names: Iterable[str]) -> None:
+        """Note marked text that links refer to, before its block is added. No fix there is safe."""
+        for name in names:
+            self._in_names.update(self.markers.offsets(name))
 
     def add_block(self, block: Block) -> None:
         if has_marker(block.text):
@@ -83,11 +89,13 @@ class Document:
         texts = [block.text for block in blocks]
         text, anchors = self.markers.restore("\n".join(texts))
         alignment = Alignment(text, self.source, anchors)
+        in_names = [index for index, offset in anchors if offset in self._in_names]
         scans, start = [], 0
         for block, marked, caption in zip(blocks, texts, captions, strict=False):
             locate = shifted(alignment.locate, start)
             rendered = text[start : start + len(marked)]
             passage = Passage(rendered, block.role, locate, block.code, caption, lead)
+            passage.delicate += [(index - start, index - start + 1) for index in in_names]
             scans.append(read_passage(passage, self._unit_filter, self._language))
             self._reading.texts.append(Prose(scans[-1], block.parameter))
             start += len(marked) + 1

@@ -82,13 +82,13 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
     changed = filters.changed_lines(job, decoded)
     check = partial(filters.check, job, mode, outcome=outcome, changed=changed)
     if mode.fix:
-        checked = _fix(data, decoded, check, mode, outcome)
+        checked = _fix(data, decoded, check, job, mode, outcome)
     else:
         checked = check(encoding.with_line_feeds(decoded.text), hits=hits)
     if checked.findings:
         findings = checked.findings
         if mode.reports_edits:
-            findings = passes.self_contained(checked, job.file_type)
+            findings = passes.self_contained(checked, job.file_type, name=job.name)
         outcome.found = _for_reports(job, findings, checked.lines)
     # The readers' trees hold cycles. Freeing them now keeps the heap small and in the CPU cache.
     # A large file's tree has been through a collection already, so it is in generation 1.
@@ -100,11 +100,14 @@ def _fix(
     data: bytes,
     source: encoding.Source,
     check: Callable[[str], Checked],
+    job: Job,
     mode: Mode,
     outcome: Outcome,
 ) -> Checked:
     """Put the file's fixed bytes in `outcome`, and return the findings that are left."""
-    fixed = passes.fix(source.text, outcome.file_type, check, unsafe=mode.unsafe)
+    fixed = passes.fix(source.text, job.file_type, check, unsafe=mode.unsafe, name=job.name)
+    notes = [outcome.note] if outcome.note else []
+    outcome.note = "\n".join(notes + fixed.notes)
     if fixed.text != source.text:
         outcome.contents = (data, source.rewrite(data, fixed.text))
         outcome.fixed = fixed.count

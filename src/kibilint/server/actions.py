@@ -83,7 +83,8 @@ def _position(diagnostic: dict[str, Any], side: str) -> tuple[int, int]:
 
 def _fix_all(checker: Checker, job: Job, buffer: Buffer) -> Iterator[Action]:
     lines = buffer.lines.split("\n")
-    fixed = passes.fix(buffer.lines, job.file_type, partial(checker.run, job), unsafe=False)
+    check = partial(checker.run, job)
+    fixed = passes.fix(buffer.lines, job.file_type, check, unsafe=False, name=job.name)
     edits = []
     for line_number, (old, new) in enumerate(zip(lines, fixed.text.split("\n"), strict=False), 1):
         if old != new:

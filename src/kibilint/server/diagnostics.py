@@ -156,9 +156,8 @@ class Checker:
 
     @staticmethod
     def reported(job: Job, checked: Checked) -> FileFindings:
-        return FileFindings.of(
-            job.path, passes.self_contained(checked, job.file_type), checked.lines
-        )
+        findings = passes.self_contained(checked, job.file_type, name=job.name)
+        return FileFindings.of(job.path, findings, checked.lines)
 
 
 def _type_of(buffer: Buffer, path: str, project: Project) -> str | None:

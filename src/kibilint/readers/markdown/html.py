@@ -8,7 +8,7 @@ from kibilint.common.scanning import possessive
 from kibilint.model.quantity import Role
 from kibilint.readers.document import Block, Document
 
-_CODE_TAGS = frozenset(
+CODE_TAGS = frozenset(
     {"code", "pre", "kbd", "samp", "tt", "var", "script", "style", "textarea", "math", "svg"}
 )
 _INLINE_TAGS = frozenset("a b i u em strong span sub sup small abbr mark nobr font".split())
@@ -35,7 +35,7 @@ class Tags:
         if match is None:
             return ""
         name = match[2].lower()
-        if name in _CODE_TAGS and not tag.endswith("/>"):
+        if name in CODE_TAGS and not tag.endswith("/>"):
             self._open_code = max(self._open_code + (-1 if match[1] else 1), 0)
         elif name == "sup" and not match[1]:
             block.add("^")
@@ -72,4 +72,4 @@ def read_html(html: str, document: Document, on_comment: Callable[[str], None]) 
 
 def _ends_block(tag: str) -> bool:
     match = _TAG_NAME.match(tag)
-    return match is not None and match[2].lower() not in _INLINE_TAGS | _CODE_TAGS | {"br"}
+    return match is not None and match[2].lower() not in _INLINE_TAGS | CODE_TAGS | {"br"}

@@ -5,28 +5,27 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import Any
 
+from markdown_it.common.utils import normalizeReference
 from markdown_it.token import Token
 
 from kibilint.common import limits
 from kibilint.common.errors import nested_too_deeply
 from kibilint.model.quantity import Role, Span
-from kibilint.readers.code_blocks import language_in
 from kibilint.readers.directives import IGNORE_MARK, Directive
 from kibilint.readers.document import Block, Document
+from kibilint.readers.markdown.blocks import Fence, defined_labels
 from kibilint.readers.markdown.dialects import parser
 from kibilint.readers.markdown.html import Tags, read_html
 from kibilint.readers.markers import has_marker
 from kibilint.readers.offsets import line_around
-from kibilint.readers.sphinx import TITLED_DIRECTIVES, code_language, holds_code, role_text
+from kibilint.readers.sphinx import role_text
 
-_MYST_DIRECTIVE = re.compile(r"\{([\w:-]+)\}\s*(.*)")
-_MYST_OPTIONS = re.compile(r"\A(?:---\n.*?\n---\n|(?::[\w-]+:[^\n]*\n)+)", re.DOTALL)
-_LINK_DEFINITION = re.compile(r"^[ >]*\[([^\[\]\n]{1,200})\]:", re.MULTILINE)
 # `[text][label]`, `[label][]`, `[label]` and `[^note]`, which stay text unless the parser has
 # seen their definition.
-_BRACKETED = re.compile(r"(\])?\[(\^)?([^\[\]]{1,200})\](?!\[[^\]])")
+_BRACKETED = re.compile(r"(\])?\[(\^)?([^\[\]]{1,999})\](?!\[[^\]])")
 # The parser would step through an image that is written into its address, byte by byte.
 _IMAGE_DATA = re.compile(r";base64,[\w+/=\U000f0000-\U0010ffff]{100,}")
+_GLOSSARY_TERM = re.compile(r"^[^\s:].*", re.MULTILINE)
 _LEADING_NAME = re.compile(r"[-\w.]+")
 _ONLY_CONTAINERS = re.compile(r"[\s>]*(?:[-*+]\s+)?(?:<!--|\{/\*)\s*")
 
@@ -94,7 +93,7 @@ class Walker:
             elif token.type == "code_block" and has_marker(token.content):
                 self._document.add_code(token.content, "")
             elif token.type == "fence" and token.map and has_marker(token.info + token.content):
-                self._fence(token, first_line + token.map[0] + 1, depth + token.level + 2)
+                self._fence(Fence.of(token), first_line + token.map[0] + 1, depth + token.level + 2)
 
     def _add_table(self, rows: list[list[str]], env: dict[str, Any]) -> None:
         in_header = any(map(has_marker, rows[0]))
@@ -106,20 +105,15 @@ class Walker:
             ]
         )
 
-    def _fence(self, fence: Token, first_line: int, depth: int) -> None:
+    def _fence(self, fence: Fence, first_line: int, depth: int) -> None:
         """Read a code block, or the prose or code in a MyST directive."""
-        directive = _MYST_DIRECTIVE.fullmatch(fence.info.strip())
-        if directive is None or directive[1] == "python":
-            self._document.add_code(fence.content, language_in(fence.info))
+        if fence.language is not None:
+            self._document.add_code(fence.body, fence.language)
             return
-        name, argument = directive.groups()
-        body = _MYST_OPTIONS.sub(lambda options: "\n" * options[0].count("\n"), fence.content)
-        if (language := code_language(name, argument)) is not None:
-            self._document.add_code(body, language)
-        elif not holds_code(name):
-            if name in TITLED_DIRECTIVES:
-                self._document.add_block(self._render(argument, {}, Role.PROSE))
-            self._walk(body, first_line, depth)
+        self._document.add_block(self._render(fence.title, {}, Role.PROSE))
+        if fence.directive == "glossary":
+            self._document.add_names(_GLOSSARY_TERM.findall(fence.body))
+        self._walk(fence.body, first_line, depth)
 
     def _render(self, marked: str, env: dict[str, Any], role: Role) -> Block:
         block, tags, in_address = Block(role), Tags(), False
@@ -155,9 +149,8 @@ class Walker:
             if not has_marker(match[3]):
                 continue
             if self._labels is None:
-                definitions = _LINK_DEFINITION.findall(self._document.source)
-                self._labels = {_normalise(label) for label in definitions}
-            label = _normalise(self._document.markers.restore(match[3])[0])
+                self._labels = defined_labels(self._document.source, is_mdx=self._is_mdx)
+            label = normalizeReference(self._document.markers.restore(match[3])[0])
             if match[1] or match[2] or label in self._labels:
                 found.append(match.span())
         return found
@@ -198,7 +191,3 @@ def _flatten(tokens: Sequence[Token]) -> list[Token]:
     for token in tokens:
         flat += _flatten(token.children or []) if token.type == "image" else [token]
     return flat
-
-
-def _normalise(label: str) -> str:
-    return " ".join(label.casefold().split())

@@ -25,7 +25,10 @@ _SETTINGS.file_insertion_enabled = _SETTINGS.raw_enabled = False
 
 
 class DirectiveBody(nodes.General, nodes.Element):
-    """The prose in a directive. Its `name` attribute says which."""
+    """The prose in a directive.
+
+    Its attributes are its `name`, the `values` in it that are not parsed, and a glossary's `terms`.
+    """
 
 
 class _NestedMachine(states.NestedStateMachine):  # type: ignore[misc,unused-ignore]
@@ -113,12 +116,18 @@ def _directive(
     if (language := code_language(name, block[0] if block else "")) is not None:
         node += nodes.literal_block("\n".join(block[head:]), language=language)
     if holds_code(name):
+        node["values"] = "\n".join(block if language is None else block[:head])
         return [node], ends_blank
     options = next((index for index in range(head) if DIRECTIVE_OPTION.match(block[index])), head)
-    if name in TITLED_DIRECTIVES and any(block[:options]):
+    has_title = name in TITLED_DIRECTIVES and any(block[:options])
+    if has_title:
         state.nested_parse(block[:options], offset, node)
     elif not block[0] and options == head:
         head = 0
+    node["values"] = "\n".join(block[options if has_title else 0 : head])
+    if name == "glossary":
+        # Each unindented line is a term, perhaps with a key to sort it by: `term : key`.
+        node["terms"] = [line.split(" : ")[0] for line in block[head:] if line[:1].strip()]
     state.nested_parse(block[head:], offset + head, node)
     return [node], ends_blank
 

@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_left
+from collections.abc import Iterator
 
 from docutils import nodes
 
@@ -11,8 +12,9 @@ from kibilint.common.errors import nested_too_deeply
 from kibilint.model.quantity import Role, Span
 from kibilint.readers.directives import IGNORE_MARK, Directive
 from kibilint.readers.document import Block, Document
+from kibilint.readers.markers import has_marker
 from kibilint.readers.offsets import line_around
-from kibilint.readers.rst.parser import DirectiveBody
+from kibilint.readers.rst.parser import DirectiveBody, parse
 
 _NOT_PROSE = (
     nodes.FixedTextElement,
@@ -32,6 +34,38 @@ class Walker:
 
     def __init__(self, document: Document) -> None:
         self._document = document
+
+    def read(self, tree: nodes.document) -> None:
+        self._document.add_names(self._names_in(tree))
+        self.walk(tree)
+
+    def _names_in(self, tree: nodes.document) -> Iterator[str]:
+        """A glossary's terms, and the text of each link that is referred to again by that text."""
+        for directive in tree.findall(DirectiveBody):
+            yield from directive.get("terms", ())
+        for link in tree.findall(nodes.reference):
+            text = link.astext()
+            # "`the 16 MB limit <url>`_" is a target too. With two underscores it is not.
+            if has_marker(text) and link.rawsource.endswith(">`_"):
+                name = nodes.fully_normalize_name(self._document.markers.restore(text)[0])
+                if self._is_referred_to(name):
+                    yield text
+
+    def _is_referred_to(self, name: str) -> bool:
+        # Most files are spared a whole parse: a reference ends in "name`_", "name_>" or "name_".
+        last_word = name.split()[-1]
+        is_possible = f"{last_word}`_" in self._lower_case or f"{last_word}_" in self._lower_case
+        return is_possible and name in self._names_referred_to
+
+    @cached_property
+    def _lower_case(self) -> str:
+        return self._document.source.lower()
+
+    @cached_property
+    def _names_referred_to(self) -> set[str]:
+        """From the whole file, since a piece holds only a part of it."""
+        references = parse(self._document.source).findall(nodes.Element)
+        return {each["refname"] for each in references if "refname" in each}
 
     def walk(self, node: nodes.Element, parameter: str | None = None, depth: int = 0) -> None:
         # Each level of a list is two levels of nodes.
