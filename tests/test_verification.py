@@ -1,11 +1,12 @@
 """A fix is applied only if the report marked it, and the format's parser finds nothing broken."""
 
 import json
+import re
 
 import pytest
 
 from kibilint.fix import passes, verification
-from kibilint.model.finding import Edit, Fix, Lines
+from kibilint.model.finding import Checked, Edit, Finding, Fix, Lines
 from kibilint.model.quantity import Span
 from support import checker, findings, fixed, kibilint, write
 
@@ -27,6 +28,36 @@ def test_a_later_pass_leaves_a_size_that_was_shown_as_unsafe():
     )
     assert not findings(text, "x.py")[1].fixes[0].is_safe
     assert "~210KB" in fixed(text, "x.py")
+
+
+def reporting(is_safe, group=None):
+    """A check that finds each `KB`, even in code. `is_safe` is given the text and the offset."""
+
+    def check(text):
+        found = []
+        for match in re.finditer("KB", text):
+            fix = fix_at(text, match.start(), is_safe=is_safe(text, match.start()))
+            where = fix.edits[0].range
+            in_group = group and group(where)
+            found.append(Finding("a", "warning", "", where, "KB", fixes=(fix,), group=in_group))
+        return Checked(found, text.split("\n"))
+
+    return check
+
+
+def test_a_fix_that_another_makes_safe_is_neither_applied_nor_marked():
+    first_is_safe = reporting(lambda text, start: start == text.index("KB"))
+    result = passes.fix("4 KB, 8 KB\n", "markdown", first_is_safe, unsafe=False)
+    assert (result.text, result.count) == ("4 KiB, 8 KB\n", 1)
+    assert [each.fixes[0].is_safe for each in result.left.findings] == [False]
+
+
+def test_a_group_is_withheld_as_a_whole():
+    by_line = reporting(lambda text, start: True, group=lambda where: where.line)
+    result = passes.fix("1 KB, 2 KB\n4 KB, `8 KB`\n", "markdown", by_line, unsafe=False)
+    assert (result.text, result.count) == ("1 KiB, 2 KiB\n4 KB, `8 KB`\n", 2)
+    assert len(result.notes) == 2
+    assert [each.fixes for each in result.left.findings] == [(), ()]
 
 
 def test_a_later_pass_goes_on_with_a_marked_unit_which_counts_once(tmp_path):
