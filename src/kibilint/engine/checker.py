@@ -11,6 +11,7 @@ from kibilint.engine.prefilter import prefilter
 from kibilint.engine.selection import Selection
 from kibilint.fix.edits import fixes_for
 from kibilint.fix.groups import settle_groups
+from kibilint.fix.manners import mind_manners
 from kibilint.fix.thoughts import finish_thoughts
 from kibilint.model.finding import Checked, Finding, Lines, Note
 from kibilint.model.quantity import Quantity
@@ -80,7 +81,7 @@ class Engine:
         kept = keep(found, hidden, lines) if keep else found
         grouped = settle_groups(kept, among=found + silenced)
         quantities = gathered.quantities + gathered.in_examples
-        checked.findings = finish_thoughts(grouped, quantities, lines)
+        checked.findings = finish_thoughts(mind_manners(grouped, name, lines), quantities, lines)
         return checked
 
     def _complaints(

@@ -4,12 +4,13 @@ import re
 from collections.abc import Hashable
 from fractions import Fraction
 
-from kibilint.evidence.judge import wording
+from kibilint.evidence.judge import Ruling, wording
 from kibilint.evidence.link import Size
 from kibilint.evidence.providers import File
-from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.prose.passage import Occurrence, kind_of
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.text_kinds import Comment, Docstring, Message, OtherComment, Suffix, Text
+from kibilint.units.catalog import BIT
 from kibilint.units.labels import Flaw
 from kibilint.units.verdicts import Verdict
 
@@ -56,7 +57,28 @@ def needs_review(file: File, text: Text, unit: Occurrence) -> bool:
     ruling = file.rulings.get(unit)
     if ruling is None:
         return _may_be_binary(file, unit)
-    return ruling.proof.verdict is Verdict.BINARY and file.once(_declines_binary_prefixes, None)
+    if ruling.proof.verdict is not Verdict.BINARY or not unit.label or unit.label.prefix.is_binary:
+        return False
+    # A link's speed is decimal by custom, so in `mbps * 2**20` it is the code that is wrong.
+    if unit.label.is_rate and ruling.proof.unit is BIT:
+        return True
+    if _spells_out_a_name(unit, ruling) or _is_beside_a_quoted_size(text.scan, unit):
+        return True
+    return file.once(_declines_binary_prefixes, None)
+
+
+def _spells_out_a_name(unit: Occurrence, ruling: Ruling) -> bool:
+    """As the comment does in `MB = 1024 * 1024  # a megabyte`."""
+    assert unit.label
+    symbol = f"{unit.label.prefix.symbol}b".lower()
+    size = ruling.link.value
+    return unit.label.is_name and isinstance(size, Size) and size.words == {symbol}
+
+
+def _is_beside_a_quoted_size(scan: Scan, unit: Occurrence) -> bool:
+    """As 1 GB is in "Stop at 1 GB, before the '2GB' limit". No rule is asked about the other."""
+    quoted = (other for other in scan.around(unit, 3) if other.is_quoted and other.is_mention)
+    return any(other.figure and kind_of(other) == kind_of(unit) for other in quoted)
 
 
 def _may_be_binary(file: File, unit: Occurrence) -> bool:

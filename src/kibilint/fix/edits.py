@@ -1,8 +1,9 @@
 """Turns a rule's rewrites into edits, and decides how safe they are."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from kibilint.model.finding import Edit, Fix, Lines
+from kibilint.model.finding import Edit, Finding, Fix, Lines
 from kibilint.model.quantity import Quantity, Role, Span
 from kibilint.model.rule import Rewrite
 
@@ -33,14 +34,14 @@ def _fix(quantity: Quantity, rewrite: Rewrite, lines: Lines) -> Fix | None:
             edits.append(Edit(where, new if written == old else _escaped(new)))
     if not edits:
         return None
-    is_safe = (
+    is_certain = (
         rewrite.is_certain
         and rewrite.figure is None
         and quantity.role is Role.PROSE
         and not quantity.is_quoted
         and not quantity.needs_review
     )
-    return Fix(_title(quantity, rewrite), is_safe, tuple(edits))
+    return Fix(_title(quantity, rewrite), is_certain, tuple(edits))
 
 
 def _escaped(text: str) -> str:
@@ -77,3 +78,11 @@ def _changes(quantity: Quantity, rewrite: Rewrite) -> Iterator[tuple[Span | None
         yield quantity.figure_span, old_number, rewrite.figure
     label = rewrite.label or quantity.label.text
     yield quantity.span, quantity.label.text, rewrite.gap + label
+
+
+def is_safe(finding: Finding) -> bool:
+    return bool(finding.fixes) and finding.fixes[0].is_safe
+
+
+def as_unsafe(finding: Finding) -> Finding:
+    return replace(finding, fixes=tuple(replace(fix, is_safe=False) for fix in finding.fixes))

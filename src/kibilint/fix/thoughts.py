@@ -5,9 +5,9 @@ differ in base, which nobody knows.
 """
 
 from collections.abc import Hashable, Iterable
-from dataclasses import replace
 
 from kibilint.common.sequences import components
+from kibilint.fix.edits import as_unsafe, is_safe
 from kibilint.model.finding import Finding, Lines
 from kibilint.model.quantity import Quantity
 from kibilint.units.catalog import BIT, BYTE
@@ -18,7 +18,7 @@ def finish_thoughts(
     findings: list[Finding], quantities: Iterable[Quantity], lines: Lines
 ) -> list[Finding]:
     """The findings, with a thought's conversions safe only if they leave no SI size behind."""
-    if not any(map(_is_safe, findings)):
+    if not any(map(is_safe, findings)):
         return findings
     by_range = {finding.range: index for index, finding in enumerate(findings)}
     # The findings that stand or fall together are those that share a group or a thought.
@@ -33,6 +33,7 @@ def finish_thoughts(
         if index is not None and _converts(findings[index], quantity):
             thoughts[index] = quantity.thought
             ties[index].append(("thought", quantity.thought))
+            ties[index] += _size_in_sight(quantity, findings[index].range.line)
         elif quantity.proof is None or quantity.proof.verdict is Verdict.BINARY:
             unfinished.add(quantity.thought)
 
@@ -40,12 +41,20 @@ def finish_thoughts(
     unsafe = {
         number
         for index, number in numbers.items()
-        if not _is_safe(findings[index]) or thoughts.get(index) in unfinished
+        if not is_safe(findings[index]) or thoughts.get(index) in unfinished
     }
     return [
-        _as_unsafe(finding) if numbers.get(index) in unsafe else finding
+        as_unsafe(finding) if numbers.get(index) in unsafe else finding
         for index, finding in enumerate(findings)
     ]
+
+
+def _size_in_sight(quantity: Quantity, line: int) -> list[Hashable]:
+    """Ties `# 3 GB` to the `3 GB` of a message on the next line, whose fix is unsafe."""
+    if quantity.figure is None:
+        return []
+    size = quantity.figure.value, quantity.label.prefix, quantity.label.unit
+    return [(size, line), (size, line + 1)]
 
 
 def _has_open_base(quantity: Quantity) -> bool:
@@ -60,11 +69,3 @@ def _converts(finding: Finding, quantity: Quantity) -> bool:
     label = quantity.label
     titles = {f"Write {label.spell(label.prefix.binary, unit)}" for unit in (BYTE, BIT)}
     return bool(finding.fixes) and finding.fixes[0].title in titles
-
-
-def _is_safe(finding: Finding) -> bool:
-    return bool(finding.fixes) and finding.fixes[0].is_safe
-
-
-def _as_unsafe(finding: Finding) -> Finding:
-    return replace(finding, fixes=tuple(replace(fix, is_safe=False) for fix in finding.fixes))

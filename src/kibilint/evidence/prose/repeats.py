@@ -11,7 +11,8 @@ from typing import NamedTuple
 from kibilint.evidence.judge import wording
 from kibilint.evidence.link import Link, Restated, Size, Strength
 from kibilint.evidence.providers import File, Round, provider
-from kibilint.readers.prose.passage import Occurrence, kind_of
+from kibilint.readers.offsets import line_around
+from kibilint.readers.prose.passage import Occurrence, binary_size, kind_of
 from kibilint.readers.reading import Reading
 from kibilint.readers.text_kinds import Comment, Docstring, Prose, Text
 from kibilint.units.verdicts import Closeness, Fit, Verdict
@@ -30,12 +31,15 @@ class _Size(NamedTuple):
     offset: int  # in the file
 
 
+_offset = attrgetter("offset")
+
+
 @provider(Reading, in_round=Round.PASS_ON)
 def repeated_sizes(reading: Reading, file: File) -> Iterator[Link]:
     """`Default: 2621440 (2.5 MB)`, and `more than 2.5 MB` in the next paragraph."""
     for sizes in _equal_sizes(file, lambda text: text.whole):
         proven = [size for size in sizes if is_proven_binary(file, size.unit)]
-        proven.sort(key=attrgetter("offset"))
+        proven.sort(key=_offset)
         for size in sizes if proven else ():
             source = _nearest(proven, size.offset)
             is_in_code = not isinstance(size.text, Prose)
@@ -52,12 +56,26 @@ def same_things(reading: Reading, file: File) -> Iterator[Link]:
         if not all(is_proven_binary(file, unit) for unit in ruled):
             continue
         sources = {word: unit for unit in reversed(ruled) for word in _names_of(file, unit)}
-        for size in sizes if sources else ():
+        proven = sorted((size for size in sizes if size.unit in file.rulings), key=_offset)
+        for size in sizes if proven else ():
             shared = sorted(wording.thing_words(size.text.scan, size.unit) & sources.keys())
-            if shared and size.unit not in file.rulings:
-                link = repeated_link(file, sources[shared[0]], size.unit)
-                is_own = not wording.is_anothers_limit(size.text.scan, size.unit)
-                yield replace(link, group=None, is_firm=link.is_firm and is_own)
+            source = sources[shared[0]] if shared else _in_sight(file, proven, size)
+            if source and size.unit not in file.rulings:
+                yield replace(repeated_link(file, source, size.unit), group=None)
+
+
+def _in_sight(file: File, proven: list[_Size], size: _Size) -> Occurrence | None:
+    """The same size in a comment on the next line or the one before, if this one has no code."""
+    nearest = _nearest(proven, size.offset)
+    are_comments = isinstance(size.text, Comment) and isinstance(nearest.text, Comment)
+    lines_apart = file.reading.source.count("\n", *sorted((nearest.offset, size.offset)))
+    is_beside_code = isinstance(size.text, Comment) and _follows_code(file, size.text)
+    return nearest.unit if are_comments and lines_apart <= 1 and not is_beside_code else None
+
+
+def _follows_code(file: File, comment: Comment) -> bool:
+    source = file.reading.source
+    return bool(source[line_around(source, comment.span.start).start : comment.span.start].strip())
 
 
 def _names_of(file: File, proven: Occurrence) -> set[str]:
@@ -87,7 +105,7 @@ def repeated_units(reading: Reading, file: File) -> Iterator[Link]:
 
 
 def _nearest(ordered: list[_Size], offset: int) -> _Size:
-    index = bisect_left(ordered, offset, key=attrgetter("offset"))
+    index = bisect_left(ordered, offset, key=_offset)
     neighbours = ordered[max(index - 1, 0) : index + 1]
     return min(neighbours, key=lambda size: abs(size.offset - offset))
 
@@ -123,7 +141,18 @@ def repeated_link(file: File, source: Occurrence, unit: Occurrence) -> Link:
         Fit(Verdict.BINARY, Closeness.EXACT, proof.amount, proof.unit),
         shows_amount=proof.shows_amount,
     )
-    return Link(unit, value, Strength.NEARBY, proof.steps, group=source, is_firm=proof.is_firm)
+    is_own = not wording.is_anothers_limit(file.scans[unit], unit)
+    is_firm = proof.is_firm and is_own and not _may_be_stale(file, unit)
+    return Link(unit, value, Strength.NEARBY, proof.steps, group=source, is_firm=is_firm)
+
+
+def _may_be_stale(file: File, unit: Occurrence) -> bool:
+    """As a copied "1 MB" may be above `10 * 1024 * 1024`, which its text does not account for."""
+    assert unit.label
+    said = {binary_size(each) for each in file.scans[unit].units if each.figure and each.label}
+    beside = (link.value for link in file.links.get(unit, ()) if link.place)
+    sizes = (value.number for value in beside if isinstance(value, Size) and value.is_whole)
+    return any(size not in said and size % unit.label.prefix.binary.factor == 0 for size in sizes)
 
 
 @provider(Reading, in_round=Round.PASS_ON)

@@ -1,6 +1,7 @@
 """Finds the code that a comment is about, by its lines alone."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 from kibilint.model.quantity import Span
@@ -20,6 +21,7 @@ _NOTHING_MORE = re.compile(r"[\s;,)\\]*")
 _STRING = re.compile(r""""[^"\n]*"|'[^'\n]*'|`[^`]*`""")
 # How far from its comment the bracket of a literal is looked for, in lines.
 _MAX_ROWS = 100
+_MAX_HEADER_DISTANCE = 8
 
 
 def commented_code(comments: Comments, block: list[Lexeme]) -> CommentedCode:
@@ -30,7 +32,7 @@ def commented_code(comments: Comments, block: list[Lexeme]) -> CommentedCode:
     opening = _opening_line(comments, own)
     is_in_call = opening is not None and comments.code(opening).rstrip().endswith("(")
     rows = _rows_under(comments, opening) if opening and is_in_call else []
-    strings = _STRING.findall("\n".join([own.code, *rows]))
+    strings = _STRING.findall("\n".join([own.code, *rows, *_headers(comments, own)]))
     return replace(code, literal=None if is_in_call else opening, strings=tuple(strings))
 
 
@@ -51,6 +53,20 @@ def _opening_line(comments: Comments, row: Statement) -> Span | None:
             break
         has_comma = has_comma or bool(code)
     return None
+
+
+def _headers(comments: Comments, statement: Statement) -> Iterator[str]:
+    """The lines in sight that open the blocks around a statement: `test("takes 3 GB", () => {`."""
+    line = line_around(comments.text, statement.offset)
+    indent = _indent(comments.text, line)
+    for _ in range(_MAX_HEADER_DISTANCE):
+        if line.start == 0 or indent == 0:
+            break
+        line = line_around(comments.text, line.start - 1)
+        code = comments.code(line)
+        if code.strip() and _indent(comments.text, line) < indent:
+            indent = _indent(comments.text, line)
+            yield code
 
 
 def _rows_under(comments: Comments, opening: Span) -> list[str]:
