@@ -131,7 +131,7 @@ def emit(path: str | None, data: bytes) -> None:
 def tell_problems(outcomes: Iterable[Outcome], *, quiet: bool) -> None:
     outcomes = list(outcomes)
     for outcome in outcomes:
-        if outcome.note and not quiet:
-            terminal.tell(f"{shown_path(outcome.path)}: {outcome.note}", "note")
+        for note in [] if quiet else outcome.note.splitlines():
+            terminal.tell(f"{shown_path(outcome.path)}: {note}", "note")
     for failure in _failures(outcomes, shown_path):
         terminal.tell(failure.message, "failed")

@@ -21,6 +21,7 @@ class Tally:
     safe: int = 0
     unsafe: int = 0
     fixed: int = 0
+    unmarked: int = 0  # `unsafe`, as it was before the fixes
     counted: int = 0
     known: int = 0
     stale: int = 0
@@ -38,6 +39,7 @@ class Tally:
         for outcome in outcomes:
             tally.files -= outcome.is_skipped
             tally.fixed += outcome.fixed
+            tally.unmarked += outcome.unmarked
             tally.counted += outcome.counted
             tally.known += outcome.known
             tally.stale += outcome.stale
@@ -76,7 +78,8 @@ def count_of(number: int, noun: str, plural: str = "") -> str:
 def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
     if arguments.diff:
         flags = "--fix --unsafe-fixes" if arguments.unsafe_fixes else "--fix"
-        result = f"{flags} would fix {count_of(tally.fixed, 'finding')}{_more_if_unsafe(tally)}"
+        more = _more_if_unsafe(tally.unmarked)
+        result = f"{flags} would fix {count_of(tally.fixed, 'finding')}{more}"
         if tally.unsafe and not tally.fixed:
             result = f"No fix is safe. --diff --unsafe-fixes would show {tally.unsafe:,}"
         yield f"{result}{_failures(tally)}."
@@ -95,7 +98,7 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
     if arguments.unsafe_fixes and tally.unsafe:
         yield f"{mark}--fix --unsafe-fixes would fix {tally.safe + tally.unsafe:,}."
     elif tally.safe:
-        yield f"{mark}--fix would fix {tally.safe:,}{_more_if_unsafe(tally)}."
+        yield f"{mark}--fix would fix {tally.safe:,}{_more_if_unsafe(tally.unsafe)}."
     elif tally.unsafe:
         yield f"--fix --unsafe-fixes would fix {tally.unsafe:,}."
     if tally.unsafe and not arguments.unsafe_fixes and not arguments.interactive:
@@ -105,8 +108,8 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
         yield 'To let warnings pass, set `fail-on = "error"`.'
 
 
-def _more_if_unsafe(tally: Tally) -> str:
-    return f", and with --unsafe-fixes {tally.unsafe:,} more" if tally.unsafe else ""
+def _more_if_unsafe(unsafe: int) -> str:
+    return f", and with --unsafe-fixes {unsafe:,} more" if unsafe else ""
 
 
 def _failures(tally: Tally) -> str:

@@ -25,6 +25,7 @@ _MAX_PASSES = 10
 class Fixed:
     text: str
     count: int  # of the first report's findings that were fixed
+    unmarked: int  # of its findings whose fix was unsafe, and so was not applied
     left: Checked  # the findings that remain
     notes: list[str]  # one for each fix that was withheld
 
@@ -43,10 +44,11 @@ def fix(
     marked, withheld = _Units(), _Units()
     marked.add(chosen, checked.lines)
     count = len(chosen)
+    unmarked = sum(bool(each.fixes) for each in checked.findings) - count
     notes: list[str] = []
     for number in range(_MAX_PASSES):
         if not chosen:
-            return Fixed(text, count, _as_left(checked, withheld), notes)
+            return Fixed(text, count, unmarked, _as_left(checked, withheld), notes)
         groups = [[each.fixes[0] for each in group] for group in _groups(chosen)]
         edits, failures = _verifier(text, file_type, name).verify(groups)
         reasons = dict(failures)

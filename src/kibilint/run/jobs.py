@@ -58,6 +58,7 @@ class Outcome:
     # The findings before any fix, if the baseline does not list the file. It may have been renamed.
     unlisted: list["Entry"] = field(default_factory=list)
     fixed: int = 0
+    unmarked: int = 0  # the unsafe fixes that were passed over, as counted before any fix
     contents: tuple[bytes, bytes] | None = None  # before and after the fixes
     is_skipped: bool = False  # it says that it is generated, or it is not text
     note: str = ""

@@ -108,6 +108,7 @@ def _fix(
     fixed = passes.fix(source.text, job.file_type, check, unsafe=mode.unsafe, name=job.name)
     notes = [outcome.note] if outcome.note else []
     outcome.note = "\n".join(notes + fixed.notes)
+    outcome.unmarked = fixed.unmarked
     if fixed.text != source.text:
         outcome.contents = (data, source.rewrite(data, fixed.text))
         outcome.fixed = fixed.count
