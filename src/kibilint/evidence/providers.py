@@ -60,6 +60,7 @@ class Round(Enum):
     FIRST = auto()
     SEARCH = auto()  # for the units that the first round did not settle
     PASS_ON = auto()  # from the units that are proven to others
+    LAST = auto()  # from all that is proven by then
 
 
 _Function = Callable[[Any, File], Iterable[Link]]

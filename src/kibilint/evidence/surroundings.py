@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable
 from fractions import Fraction
+from itertools import pairwise
 
 from kibilint.evidence.judge import Ruling, wording
 from kibilint.evidence.link import Size
@@ -94,6 +95,8 @@ def _may_be_binary(file: File, unit: Occurrence) -> bool:
 def _declines_binary_prefixes(file: File, _: None) -> bool:
     """Whether the file says "we do not write MiB" or "we avoid IEC prefixes"."""
     for scan in (text.scan for text in file.reading.texts if text.scan.wanted):
+        if any(_is_preferred(scan, *pair) for pair in pairwise(scan.units)):
+            return True
         binary = (unit for unit in scan.units if unit.label and unit.label.prefix.is_binary)
         starts = [unit.start for unit in binary if not unit.is_counted]
         starts += [start for start, _ in scan.cues.spans("binary_prefixes", 0, len(scan.text))]
@@ -102,6 +105,16 @@ def _declines_binary_prefixes(file: File, _: None) -> bool:
             if any(scan.cues.cover(("declines_link",), end, start, "\"'“‘") for _, end in refusals):
                 return True
     return False
+
+
+def _is_preferred(scan: Scan, first: Occurrence, second: Occurrence) -> bool:
+    """True for "we write MB rather than MiB", and false for "in MiB rather than KiB"."""
+    assert first.label and second.label
+    prefix = first.label.prefix
+    if prefix.is_binary or second.label.prefix is not prefix.binary or second.is_counted:
+        return False
+    is_contrasted = scan.cues.has("contrast", first.end, second.start)
+    return is_contrasted and second.start - first.end < 20 and scan.says("ourselves", first)
 
 
 def repeats_a_string(file: File, text: Text, unit: Occurrence) -> bool:

@@ -141,9 +141,10 @@ def repeated_link(file: File, source: Occurrence, unit: Occurrence) -> Link:
         Fit(Verdict.BINARY, Closeness.EXACT, proof.amount, proof.unit),
         shows_amount=proof.shows_amount,
     )
-    is_own = not wording.is_anothers_limit(file.scans[unit], unit)
-    is_firm = proof.is_firm and is_own and not _may_be_stale(file, unit)
-    return Link(unit, value, Strength.NEARBY, proof.steps, group=source, is_firm=is_firm)
+    is_doubtful = wording.is_anothers_limit(file.scans[unit], unit) or _may_be_stale(file, unit)
+    if is_doubtful and unit not in file.rulings:
+        return Link(unit, value, Strength.NEARBY, proof.steps, is_firm=False)
+    return Link(unit, value, Strength.NEARBY, proof.steps, group=source, is_firm=proof.is_firm)
 
 
 def _may_be_stale(file: File, unit: Occurrence) -> bool:
