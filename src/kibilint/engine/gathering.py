@@ -97,6 +97,7 @@ def _moved(quantity: Quantity, text: MappedText) -> Quantity:
         proof=proof,
         group=None if quantity.group is None else (home, quantity.group),
         thought=None if quantity.thought is None else (home, quantity.thought),
+        statements=tuple((home, statement) for statement in quantity.statements),
     )
 
 

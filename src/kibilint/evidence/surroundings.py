@@ -8,7 +8,7 @@ from itertools import pairwise
 from kibilint.evidence.judge import Ruling, wording
 from kibilint.evidence.link import Size
 from kibilint.evidence.providers import File
-from kibilint.readers.prose.passage import Occurrence, kind_of
+from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.text_kinds import Comment, Docstring, Message, OtherComment, Suffix, Text
 from kibilint.units.catalog import BIT
@@ -32,6 +32,18 @@ def thought_of(file: File, text: Text, unit: Occurrence) -> Hashable:
         if lines <= _MAX_SHORT_DOCSTRING_LINES:
             return text.string
     return id(text), text.scan.sentence_number(unit)
+
+
+def statements_near(file: File, text: Text) -> tuple[int, ...]:
+    """Where a comment's statement starts and, in Python, the statement before that."""
+    if isinstance(text, OtherComment):
+        return (text.code.own.offset,) if text.code.own else ()
+    if not isinstance(text, Comment):
+        return ()
+    from kibilint.evidence.python.echoes import line_of
+
+    line = line_of(file, text)
+    return tuple(each.start for each in (line, line and line.previous) if each)
 
 
 def is_foreign(scan: Scan, unit: Occurrence) -> bool:
@@ -63,7 +75,10 @@ def needs_review(file: File, text: Text, unit: Occurrence) -> bool:
     # A link's speed is decimal by custom, so in `mbps * 2**20` it is the code that is wrong.
     if unit.label.is_rate and ruling.proof.unit is BIT:
         return True
-    if _spells_out_a_name(unit, ruling) or _is_beside_a_quoted_size(text.scan, unit):
+    # "IOPS per GB" echoes a name such as `max_iops_per_gb`.
+    if not unit.is_counted and text.scan.cues.before("per", unit.start) is not None:
+        return True
+    if _spells_out_a_name(unit, ruling) or _is_beside_a_hidden_size(text.scan, unit):
         return True
     return file.once(_declines_binary_prefixes, None)
 
@@ -76,10 +91,23 @@ def _spells_out_a_name(unit: Occurrence, ruling: Ruling) -> bool:
     return unit.label.is_name and isinstance(size, Size) and size.words == {symbol}
 
 
-def _is_beside_a_quoted_size(scan: Scan, unit: Occurrence) -> bool:
-    """As 1 GB is in "Stop at 1 GB, before the '2GB' limit". No rule is asked about the other."""
-    quoted = (other for other in scan.around(unit, 3) if other.is_quoted and other.is_mention)
-    return any(other.figure and kind_of(other) == kind_of(unit) for other in quoted)
+def _is_beside_a_hidden_size(scan: Scan, unit: Occurrence) -> bool:
+    """Whether the text has a size with this prefix that no rule is asked about, and so stays.
+
+    Those are the second in "1 GB, before the '2GB' limit", in "5 KB, and each is 1K" and in
+    "a 16 GB laptop that holds several GB".
+    """
+    assert unit.label
+    for other in scan.around(unit, 3):
+        if other is unit or not other.label or other.label.prefix is not unit.label.prefix:
+            continue
+        is_vague = scan.cues.before("vague", other.start) is not None
+        if other.is_tentative and is_vague:
+            return True
+        if other.figure and other.is_quoted and other.is_mention:
+            return True
+    bare = re.compile(rf"\b[0-9]+{unit.label.prefix.symbol.upper()}(?:[.,;)]|\Z)")
+    return bare.search(scan.text, *scan.sentence(unit)) is not None
 
 
 def _may_be_binary(file: File, unit: Occurrence) -> bool:

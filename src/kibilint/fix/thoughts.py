@@ -33,7 +33,7 @@ def finish_thoughts(
         if index is not None and _converts(findings[index], quantity):
             thoughts[index] = quantity.thought
             ties[index].append(("thought", quantity.thought))
-            ties[index] += _size_in_sight(quantity, findings[index].range.line)
+            ties[index] += _size_in_sight(quantity)
         elif quantity.proof is None or quantity.proof.verdict is Verdict.BINARY:
             unfinished.add(quantity.thought)
 
@@ -49,12 +49,12 @@ def finish_thoughts(
     ]
 
 
-def _size_in_sight(quantity: Quantity, line: int) -> list[Hashable]:
-    """Ties `# 3 GB` to the `3 GB` of a message on the next line, whose fix is unsafe."""
+def _size_in_sight(quantity: Quantity) -> list[Hashable]:
+    """Ties a `# 3 GB` to the `# 3 GB` on the same statement or the next."""
     if quantity.figure is None:
         return []
     size = quantity.figure.value, quantity.label.prefix, quantity.label.unit
-    return [(size, line), (size, line + 1)]
+    return [(size, statement) for statement in quantity.statements]
 
 
 def _has_open_base(quantity: Quantity) -> bool:

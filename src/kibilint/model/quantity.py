@@ -89,6 +89,7 @@ class Quantity:
     needs_review: bool = False  # no fix is safe here, as in a link's label
     is_foreign: bool = False  # not the project's to choose, as in "Gmail allows 25 MB"
     thought: Hashable | None = None  # the sentence, comment or literal that is converted as a whole
+    statements: tuple[Hashable, ...] = ()  # for a comment, its own and its neighbour
 
     @property
     def lower_bound(self) -> Fraction | None:

@@ -84,7 +84,7 @@ class CommentedCode:
     own: Statement | None = None  # the code that it is beside, or directly above
     adjacent: tuple[Statement, ...] = ()  # the rest of what it may be about
     literal: Span | None = None  # the line that opens the list whose rows it is among
-    strings: tuple[str, ...] = ()  # those of its code, its call and the headers of its blocks
+    strings: tuple[str, ...] = ()  # of its code, the line above, its call and its blocks' headers
 
 
 @dataclass(eq=False)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from kibilint.evidence.judge import wording
 from kibilint.evidence.link import Link, Restated, Size, Strength
 from kibilint.evidence.providers import File, Round, provider
-from kibilint.readers.offsets import line_around
+from kibilint.evidence.surroundings import statements_near
 from kibilint.readers.prose.passage import Occurrence, binary_size, kind_of
 from kibilint.readers.reading import Reading
 from kibilint.readers.text_kinds import Comment, Docstring, Prose, Text
@@ -59,23 +59,16 @@ def same_things(reading: Reading, file: File) -> Iterator[Link]:
         proven = sorted((size for size in sizes if size.unit in file.rulings), key=_offset)
         for size in sizes if proven else ():
             shared = sorted(wording.thing_words(size.text.scan, size.unit) & sources.keys())
-            source = sources[shared[0]] if shared else _in_sight(file, proven, size)
+            source = sources[shared[0]] if shared else _on_same_statement(file, proven, size)
             if source and size.unit not in file.rulings:
                 yield replace(repeated_link(file, source, size.unit), group=None)
 
 
-def _in_sight(file: File, proven: list[_Size], size: _Size) -> Occurrence | None:
-    """The same size in a comment on the next line or the one before, if this one has no code."""
+def _on_same_statement(file: File, proven: list[_Size], size: _Size) -> Occurrence | None:
+    """The same size in the comment beside a statement, for the comment above it."""
     nearest = _nearest(proven, size.offset)
-    are_comments = isinstance(size.text, Comment) and isinstance(nearest.text, Comment)
-    lines_apart = file.reading.source.count("\n", *sorted((nearest.offset, size.offset)))
-    is_beside_code = isinstance(size.text, Comment) and _follows_code(file, size.text)
-    return nearest.unit if are_comments and lines_apart <= 1 and not is_beside_code else None
-
-
-def _follows_code(file: File, comment: Comment) -> bool:
-    source = file.reading.source
-    return bool(source[line_around(source, comment.span.start).start : comment.span.start].strip())
+    own, other = (statements_near(file, each.text)[:1] for each in (size, nearest))
+    return nearest.unit if own and own == other else None
 
 
 def _names_of(file: File, proven: Occurrence) -> set[str]:

@@ -11,6 +11,7 @@ from kibilint.readers.plain.paragraphs import lines_of
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.text_kinds import Comment, Message
 from kibilint.syntax import nodes, strings
+from kibilint.syntax.layout import LogicalLine
 
 _HAS_ROWS = ast.List | ast.Tuple | ast.Set | ast.Dict
 
@@ -40,11 +41,20 @@ def literal_around(file: File, text: Comment) -> ast.AST | None:
     return anchor if isinstance(anchor, _HAS_ROWS) else None
 
 
+def line_of(file: File, text: Comment) -> LogicalLine | None:
+    """The logical line that a comment is beside or above."""
+    own = file.program.once(commented_code, text.span).own
+    return file.program.tree.layout.line_at(nodes.span(own[0]).start) if own else None
+
+
 def strings_beside(file: File, text: Comment) -> tuple[str, ...]:
-    """The strings in the code that a comment is about, and in the call that it is in."""
+    """The strings in the code that a comment is about: its whole call, or what its `if` guards."""
     code = file.program.once(commented_code, text.span)
-    is_in_call = isinstance(code.anchor, ast.Call)
-    parts = [code.anchor] if code.anchor and is_in_call else code.own
+    parts = list(code.own)
+    if isinstance(code.anchor, ast.Call):
+        parts = [code.anchor]
+    elif isinstance(code.anchor, ast.If):
+        parts.append(code.anchor.body[0])
     return tuple(each for part in parts for each in file.program.once(_strings_in, part))
 
 

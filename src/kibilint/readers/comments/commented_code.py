@@ -32,6 +32,8 @@ def commented_code(comments: Comments, block: list[Lexeme]) -> CommentedCode:
     opening = _opening_line(comments, own)
     is_in_call = opening is not None and comments.code(opening).rstrip().endswith("(")
     rows = _rows_under(comments, opening) if opening and is_in_call else []
+    above = _code_line(comments, line_around(comments.text, own.offset).start - 1)
+    rows += [comments.code(above)] if above else []
     strings = _STRING.findall("\n".join([own.code, *rows, *_headers(comments, own)]))
     return replace(code, literal=None if is_in_call else opening, strings=tuple(strings))
 
