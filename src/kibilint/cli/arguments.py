@@ -151,6 +151,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     )
     add("--audience", metavar="|".join(CHOICES["audience"]), help="who reads the text")
     add("--strict", action=argparse.BooleanOptionalAction, help="turn the strict rules on or off")
+    add("--min-level", metavar="|".join(CHOICES["min-level"]), help="the lowest level to report")
     add(
         "--fail-on",
         metavar="|".join(CHOICES["fail-on"]),

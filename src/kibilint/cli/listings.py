@@ -50,6 +50,7 @@ def _settings_of_first(work: list[Job], project: Project, output_format: str) ->
         "convention": job.selection.policy.convention,
         "audience": job.selection.policy.audience,
         "strict": job.selection.is_strict,
+        "min-level": job.selection.min_level,
         "fail-on": resolved.fail_on,
         "output-format": output_format,
         "baseline": resolved.baseline,

@@ -18,7 +18,8 @@ from kibilint.model.quantity import Quantity
 from kibilint.model.rule import Complaint, Rule
 from kibilint.units.labels import Topic
 
-# Given a file's findings, its weak hints and its lines, returns the findings to report.
+# Given a file's findings, its hidden ones and its lines, returns the findings to report.
+# Weak hints are hidden without `--strict`, and warnings are hidden by `min-level`.
 Filter = Callable[[list[Finding], list[Finding], Lines], list[Finding]]
 
 
@@ -70,15 +71,18 @@ class Engine:
                 checked.counted += not ignores.covers(rule.name, start)
             elif complaint.is_weak and not self._selection.is_strict:
                 # An ignore comment on a weak hint is needed by whoever runs `--strict`.
-                checked.counted += not ignores.silences(rule.name, start)
+                if not ignores.silences(rule.name, start) and self._selection.shows(rule.level):
+                    checked.counted += 1
                 hidden.append(_finding(rule, quantity, complaint, lines))
             else:
                 bucket = silenced if ignores.silences(rule.name, start) else checked.findings
                 bucket.append(_finding(rule, quantity, complaint, lines))
         checked.findings += self._check_ignores(ignores, text, lines, checked)
         found = sorted(checked.findings, key=lambda finding: finding.range)
-        checked.lines = lines.all if found else []
-        kept = keep(found, hidden, lines) if keep else found
+        shown = [finding for finding in found if self._selection.shows(finding.level)]
+        hidden += [finding for finding in found if not self._selection.shows(finding.level)]
+        checked.lines = lines.all if shown else []
+        kept = keep(shown, hidden, lines) if keep else shown
         grouped = settle_groups(kept, among=found + silenced)
         quantities = gathered.quantities + gathered.in_examples
         checked.findings = finish_thoughts(mind_manners(grouped, name, lines), quantities, lines)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from kibilint.model.rule import Audience, Convention, Policy, Rule
+from kibilint.model.rule import Audience, Convention, Level, Policy, Rule
 
 EVERY_RULE = "ALL"
 # Without `--strict`, the summary still says how many findings this rule would add.
@@ -17,6 +17,7 @@ class Layer:
     convention: Convention | None = None
     audience: Audience | None = None
     strict: bool | None = None
+    min_level: Level | None = None
     select: tuple[str, ...] | None = None
     extend_select: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
@@ -31,15 +32,22 @@ class Selection:
     policy: Policy
     counted: tuple[str, ...] = ()
     is_strict: bool = False  # weak complaints are reported too
+    # Rules below this level still run, so that hiding one finding never uncovers another.
+    min_level: Level = "warning"
+
+    def shows(self, level: Level) -> bool:
+        return level == "error" or self.min_level == "warning"
 
 
 def select(layers: Iterable[Layer], rules: Mapping[str, Rule]) -> Selection:
     """Later layers win. Naming a rule outranks the switches that turn on groups of rules."""
     policy = Policy()
+    min_level: Level = "warning"
     groups = {"default": True, "strict": False, "consumer": False}
     named: dict[str, bool] = {}
     for layer in layers:
         policy = Policy(layer.convention or policy.convention, layer.audience or policy.audience)
+        min_level = layer.min_level or min_level
         if layer.select is not None:
             # `select` starts again from no rules.
             groups = dict.fromkeys(groups, False)
@@ -61,4 +69,5 @@ def select(layers: Iterable[Layer], rules: Mapping[str, Rule]) -> Selection:
     is_counted = (
         groups["default"] and _COUNTED_RULE in rules and _COUNTED_RULE not in (*chosen, *named)
     )
-    return Selection(chosen, policy, (_COUNTED_RULE,) if is_counted else (), groups["strict"])
+    counted = (_COUNTED_RULE,) if is_counted and min_level == "warning" else ()
+    return Selection(chosen, policy, counted, groups["strict"], min_level)

@@ -25,6 +25,7 @@ CHOICES = {
     "convention": get_args(Convention),
     "audience": get_args(Audience),
     "fail-on": get_args(Level),
+    "min-level": get_args(Level),
     # Each is a module in `reports`.
     "output-format": ("full", "concise", "json", "lsp", "sarif", "github", "gitlab"),
 }
@@ -33,6 +34,7 @@ LAYER_KEYS = (
     "convention",
     "audience",
     "strict",
+    "min-level",
     "select",
     "extend-select",
     "ignore",
@@ -151,6 +153,7 @@ def _layer(table: Mapping[str, Any], rules: Collection[str]) -> Layer:
         convention=_choice(table, "convention", CHOICES["convention"]),
         audience=_choice(table, "audience", CHOICES["audience"]),
         strict=_typed(table, "strict", bool, "true or false"),
+        min_level=_choice(table, "min-level", CHOICES["min-level"]),
         select=_rule_names(table, "select", rules),
         extend_select=_rule_names(table, "extend-select", rules) or (),
         ignore=_rule_names(table, "ignore", rules) or (),

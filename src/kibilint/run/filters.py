@@ -56,7 +56,7 @@ def _apply_baseline(
     job: Job,
     mode: Mode,
     findings: list[Finding],
-    weak_hints: list[Finding],
+    hidden: list[Finding],
     lines: list[str],
     outcome: Outcome,
 ) -> list[Finding]:
@@ -67,9 +67,9 @@ def _apply_baseline(
     entries = [Entry.of(finding, lines) for finding in findings]
     pairs = match(entries, job.known, rules)
     outcome.known = len(pairs)
-    # An entry for a finding that only `--strict` reports is not stale in a run without it.
+    # An entry for a finding that this run hides, such as a weak hint, is not stale.
     left = unmatched(job.known, pairs)
-    hints = [Entry.of(finding, lines) for finding in weak_hints]
+    hints = [Entry.of(finding, lines) for finding in hidden]
     outcome.stale = _count_stale(unmatched(left, match(hints, left, rules)), job)
     outcome.hints = hints if mode.records_entries else []
     outcome.entries = entries if mode.records_entries else []
