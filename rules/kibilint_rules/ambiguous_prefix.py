@@ -23,4 +23,6 @@ def ambiguous_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:
         return None
     message = f"{label.text} is decimal, but {binary} may be meant, as {hint.cause}"
     rewrites = to_binary(quantity, policy, BYTE, is_certain=False)
-    return Complaint(message, rewrites, is_doubt=True, is_weak=not hint.is_strong)
+    # In a story or a description of hardware, no reader needs the base.
+    is_wanted = hint.is_strong and quantity.is_limit
+    return Complaint(message, rewrites, is_doubt=True, is_weak=not is_wanted)

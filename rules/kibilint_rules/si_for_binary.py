@@ -1,10 +1,7 @@
-from kibilint import BIT, BYTE, Complaint, Flaw, Policy, Quantity, Verdict, rule
+from kibilint import BYTE, Complaint, Flaw, Policy, Quantity, Verdict, rule
 from kibilint_rules._doubt import has_si_prefix, is_decimal_by_custom, is_unproven_size
 from kibilint_rules._rewrites import by_likely_base, to_binary
 from kibilint_rules._wording import amount_of, contradiction
-
-# JEDEC's memory standards give K, M and G their binary meanings, and stop there.
-_MAX_JEDEC_POWER = 3
 
 
 @rule(
@@ -16,14 +13,11 @@ _MAX_JEDEC_POWER = 3
 def si_for_binary(quantity: Quantity, policy: Policy) -> Complaint | None:
     """An SI prefix on a size that is proven to be binary."""
     label, proof = quantity.label, quantity.proof
-    if not has_si_prefix(quantity):
+    if not has_si_prefix(quantity) or policy.convention == "jedec":
         return None
     if proof is None:
         return _by_convention(quantity, policy)
     if proof.verdict is not Verdict.BINARY:
-        return None
-    is_jedec_unit = label.unit in (BIT, BYTE) and label.prefix.power <= _MAX_JEDEC_POWER
-    if policy.convention == "jedec" and is_jedec_unit:
         return None
     # `Mb/s` may mean bits or bytes, unless the proof shows bytes.
     is_unit_unclear = label.has_bare_b and label.is_rate and proof.unit is not BYTE

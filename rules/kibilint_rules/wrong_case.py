@@ -34,7 +34,9 @@ def wrong_case(quantity: Quantity, policy: Policy) -> Complaint | None:
     rewrites = _rewrites(quantity, policy, means_bytes)
     right = label.spell(unit=BYTE if means_bytes else None)
     is_unproven_si = has_si_prefix(quantity) and quantity.proof is None
-    if means_bytes and is_unproven_si and is_likely_binary(quantity):
+    if policy.convention == "jedec" and rewrites:
+        right = rewrites[0].label or right
+    elif means_bytes and is_unproven_si and is_likely_binary(quantity):
         right += f", or {label.spell(label.prefix.binary, BYTE)} for a power of two"
     if label.flaw is None:
         return Complaint(f"{label.text} is in bits, but bytes are meant", rewrites)

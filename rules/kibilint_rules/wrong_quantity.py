@@ -26,7 +26,9 @@ def wrong_quantity(quantity: Quantity, policy: Policy) -> Complaint | None:
     if not proof.shows_amount:
         real = f"{write_exactly(number)} {label.text}"
     elif prefix.power and Fraction(1, 10) <= number < 1000:
-        real += f" ({write_exactly(number)} {label.spell(prefix, proof.unit)})"
+        keeps_spelling = policy.convention == "jedec"
+        spelled = label.text if keeps_spelling else label.spell(prefix, proof.unit)
+        real += f" ({write_exactly(number)} {spelled})"
     gap = difference(count(quantity) * prefix.factor, proof.amount)
     return Complaint(f"this says {as_written(quantity)}, but it is {real}: {gap}")
 

@@ -29,7 +29,15 @@ class Candidate:
     def is_no_size(self) -> bool:
         """Whether it is named as a number of items or as an address."""
         name = self.names[0] if self.names else ""
-        return not self.value.is_length and (naming.counts_items(name) or naming.is_address(name))
+        # `BASE_OFFSET = 24 * 1024 * 1024` is spelled as a size, and `0x1800000` is not.
+        is_spelled_as_size = len(self.value.factors) > 1 and bool(self.value.conversions)
+        is_place = is_spelled_as_size and not naming.has_word(name, "bit_field")
+        is_plain_address = self.is_address and not is_place
+        return not self.value.is_length and (naming.counts_items(name) or is_plain_address)
+
+    @property
+    def is_address(self) -> bool:
+        return bool(self.names) and not self.value.is_length and naming.is_address(self.names[0])
 
     @property
     def is_large_enough(self) -> bool:

@@ -369,7 +369,7 @@ class Evaluator:
 
     def _is_bytes(self, node: ast.expr) -> bool:
         """True for `text.encode()`, `image_bytes` and `body: bytes`, whose length counts bytes."""
-        if naming.words(nodes.name_of(node))[-1:] == ("bytes",):
+        if not NAMES["holds_bytes"].isdisjoint(naming.words(nodes.name_of(node))[-1:]):
             return True
         binding = self._scopes.only_binding(node)
         if isinstance(binding, ast.arg):

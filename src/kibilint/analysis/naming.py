@@ -47,7 +47,8 @@ def is_address(name: str) -> bool:
     """True for `base_address` and `start`, and false for `start_size` and `RANGE_START`."""
     if has_word(name, "size") or origin_of(name):
         return False
-    return has_word(name, "address") or name.lower() in NAMES["address_alone"]
+    is_place = has_word(name, "address") or name.lower() in NAMES["address_alone"]
+    return is_place or has_word(name, "bit_field")
 
 
 def is_unit_symbol(word: str) -> bool:

@@ -39,7 +39,7 @@ def _is_plural(found: Candidate) -> bool:
 
 def only_size(found: Sequence[_Candidate]) -> _Candidate | None:
     """The one size in some code. Beside `4 * 1024`, a 200 is taken for something else."""
-    wholes = [each for each in found if each.is_whole]
+    wholes = [each for each in found if each.is_whole and not each.is_address]
     evident = [each for each in wholes if each.origin or each.value.number % 1024 == 0]
     candidates = evident or wholes
     return candidates[0] if len({each.value.number for each in candidates}) == 1 else None

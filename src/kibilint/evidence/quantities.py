@@ -7,12 +7,14 @@ from dataclasses import replace
 from kibilint.evidence import surroundings
 from kibilint.evidence.groups import peers_of
 from kibilint.evidence.judge import Ruling
+from kibilint.evidence.link import Place, Size
 from kibilint.evidence.providers import File
 from kibilint.model.quantity import Quantity, Role, Span
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.prose.subjects import subject_of
 from kibilint.readers.text_kinds import Text
+from kibilint.units.cues import Cues
 from kibilint.units.numbers import Figure
 from kibilint.units.verdicts import Verdict
 
@@ -70,6 +72,7 @@ def _quantity(file: File, text: Text, unit: Occurrence, group: Hashable | None) 
         is_example=is_size and scan.cues.has("example", scan.sentence(unit)[0], unit.start),
         needs_review=surroundings.needs_review(file, text, unit),
         is_foreign=is_size and ruling is None and surroundings.is_foreign(scan, unit),
+        is_limit=is_size and _is_stated_limit(file, scan, unit),
         thought=surroundings.thought_of(file, text, unit) if is_size else None,
         statements=surroundings.statements_near(file, text) if ruling else (),
     )
@@ -107,3 +110,15 @@ def _is_measured(scan: Scan, unit: Occurrence) -> bool:
         return True
     number = unit.figure.value if unit.figure else None
     return (number is not None and (number * 4).denominator != 1) or scan.says("measured", unit)
+
+
+def _is_stated_limit(file: File, scan: Scan, unit: Occurrence) -> bool:
+    """As in "uploads over 64 MB are rejected", and not in "suppose that a client sends 64 MB"."""
+    if scan.says("story", unit):
+        return False
+    caption = scan.passage.caption
+    if caption and Cues(caption, scan.language).anywhere("states_limit"):
+        return True
+    beside = (link.value for link in file.links.get(unit, ()) if link.place is Place.BESIDE)
+    is_named_so = any(isinstance(each, Size) and each.is_limit for each in beside)
+    return is_named_so or scan.says("states_limit", unit)

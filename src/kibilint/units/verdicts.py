@@ -114,9 +114,17 @@ def _fit_in(label: Label, figure: Figure, amount: Fraction, unit: Unit) -> Fit:
     for attempt in (_exact_fit, _rounded_fit):
         if found := attempt(label, figure, amount):
             return Fit(*found, amount, unit)
+    if _are_different_round_sizes(label, figure, amount):
+        return wrong_fit(amount, unit)
     if any(_is_near(figure, count) for count in _true_counts(label, amount).values()):
         return Fit(None, Closeness.NEAR, amount, unit)
     return wrong_fit(amount, unit)
+
+
+def _are_different_round_sizes(label: Label, figure: Figure, amount: Fraction) -> bool:
+    """Whoever writes `64 MiB` is being exact, so it is not a loose name for 60 MiB."""
+    is_exact = label.prefix.is_binary and figure.precision == 1 and not figure.is_hedged
+    return is_exact and not label.is_rate and amount % label.prefix.factor == 0
 
 
 def _true_counts(label: Label, amount: Fraction) -> dict[Verdict, Fraction]:

@@ -14,6 +14,8 @@ from kibilint.readers.prose.passage import Occurrence, number_of
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.prose.subjects import subject_of
 from kibilint.units.catalog import BIT, BYTE
+from kibilint.units.cues import Cues
+from kibilint.units.labels import Flaw
 from kibilint.units.scaling import is_prefix_factor
 from kibilint.units.verdicts import ELEMENT_SIZES, Closeness, Fit, Verdict, fit_number
 
@@ -27,6 +29,8 @@ def nearby_match(scan: Scan, link: Link, links: Sequence[Link]) -> Fit | None:
     unit, size = link.unit, link.value
     assert unit.label and isinstance(size, Size)
     fit = _exact_binary_fit(scan, unit, size)
+    if link.place is None and _is_another_thing(scan, unit, size):
+        return None
     if fit is None or (unit.label.is_rate and not size.is_named_as_rate):
         return None
     # With 3,000,000 in reach as well, "3 MB" may be either.
@@ -35,6 +39,15 @@ def nearby_match(scan: Scan, link: Link, links: Sequence[Link]) -> Fit | None:
         return None
     is_margin = wording.keeps_margin(scan, unit) and not wording.is_one_byte_off(scan, unit)
     return None if is_margin and not size.is_whole else fit
+
+
+def _is_another_thing(scan: Scan, unit: Occurrence, size: Size) -> bool:
+    """As "a 2 GB download" is, in a function that has `ceiling = 2 * 1024**3`."""
+    if not size.words or size.words & set(wording.words_in(scan, *scan.sentence(unit))):
+        return False
+    things = " ".join(wording.thing_words(scan, unit))
+    is_from_outside = Cues(things, scan.language).anywhere("outside_thing")
+    return is_from_outside and size.is_limit and not scan.says("states_limit", unit)
 
 
 def worked_out_match(scan: Scan, link: Link) -> Fit | None:
@@ -61,6 +74,9 @@ def _exact_binary_fit(scan: Scan, unit: Occurrence, size: Size) -> Fit | None:
         amount = claimed
     if amount not in (claimed, claimed * 8, claimed / 8):
         return None
+    # "About 3 KB" is neither kB nor KiB, and `3 * 1024` shows which is meant.
+    if label.flaw is Flaw.CAPITAL_K and number.value in size.factors:
+        number = replace(number, is_hedged=False)
     fit = fit_number(label, number, amount, size.origin.unit if size.origin else None)
     is_exact = fit and fit.verdict is Verdict.BINARY and fit.closeness is Closeness.EXACT
     return fit if is_exact else None

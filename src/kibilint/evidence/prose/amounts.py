@@ -48,7 +48,7 @@ def amounts(scan: Scan) -> list[Amount]:
     """The terms of a passage, with each product joined into one."""
     found: list[Amount] = []
     for term in scan.terms:
-        amount = Amount(term, term.figure_start, term.end, scan.step)
+        amount = Amount(term, term.figure_start, _end_of(scan, term), scan.step)
         previous = found[-1] if found else None
         if previous and _is_product(scan, previous, amount):
             kept, factor = (previous, amount) if term.label is None else (amount, previous)
@@ -58,6 +58,12 @@ def amounts(scan: Scan) -> list[Amount]:
         else:
             found.append(amount)
     return found
+
+
+def _end_of(scan: Scan, term: Occurrence) -> int:
+    """The words of "bytes per second" are all part of the amount."""
+    per = scan.cues.after("per", term.end) if term.label and term.label.is_per_second else None
+    return (per and scan.cues.after("second", per)) or term.end
 
 
 def _is_product(scan: Scan, first: Amount, second: Amount) -> bool:

@@ -177,7 +177,17 @@ def to_the_last_digit(comparison: Comparison) -> Comparison:
 
 def may_be_misread(comparison: Comparison) -> bool:
     """Whether the two sides may differ only because one does not mean what it seems to."""
-    return _may_be_billions(comparison.reference) or _fits_as_read_elsewhere(comparison)
+    if _may_be_billions(comparison.reference) or _may_be_a_flat_power(comparison):
+        return True
+    return _fits_as_read_elsewhere(comparison)
+
+
+def _may_be_a_flat_power(comparison: Comparison) -> bool:
+    """Copied from a web page, 2³⁰ becomes 230 and 10⁹ becomes 109."""
+    subject, reference = comparison.subject.occurrence, comparison.reference.occurrence
+    assert subject.label
+    steps = subject.label.prefix.power - (reference.label.prefix.power if reference.label else 0)
+    return steps > 0 and comparison.reference.figure.text in (f"2{10 * steps}", f"10{3 * steps}")
 
 
 def _may_be_billions(amount: Amount) -> bool:

@@ -18,12 +18,13 @@ from kibilint.evidence.providers import File, provider
 from kibilint.readers.prose.mentions import defines_for_another, is_reported_speech
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.text_kinds import Comment, Docstring, Message, OtherComment, Prose, Text
-from kibilint.units.catalog import BYTE
+from kibilint.units.catalog import BIT, BYTE
 from kibilint.units.numbers import NUMERAL, read_number, write_as_power
 from kibilint.units.verdicts import Closeness, Verdict
 
 # Within this many terms, each is compared with a plain count of bytes.
 _SHORT_CHAIN = 4
+_MAX_WIDTH = 128  # of an address or an integer, in bits
 _DIVIDEND = re.compile(r"\s{0,3}\([0-9][0-9,. ]{0,50}[/÷]\s*")
 
 
@@ -53,7 +54,7 @@ def _links(scan: Scan, chain: Chain, left: int, right: int) -> Iterator[Link]:
     opening, first, second = chain[0][1], chain[left][1], chain[right][1]
     relation = min(relation for relation, _ in chain[left + 1 : right + 1])
     comparison = compare(first, second)
-    if comparison is None or _offers_a_choice(comparison, relation):
+    if comparison is None or _offers_a_choice(comparison, relation) or _is_width(comparison):
         return
     if relation is Relation.EQUATION:
         comparison = to_the_last_digit(comparison)
@@ -74,6 +75,13 @@ def _offers_a_choice(comparison: Comparison, relation: Relation) -> bool:
     unit = comparison.subject.occurrence
     is_binary = unit.figure is not None and unit.label is not None and unit.label.prefix.is_binary
     return relation is Relation.LOOSE and is_binary and comparison.fit.verdict is Verdict.DECIMAL
+
+
+def _is_width(comparison: Comparison) -> bool:
+    """In "32 bits (4 GiB)", the size is what so many bits can address."""
+    label, count = comparison.reference.occurrence.label, comparison.reference.figure.value
+    is_plain_bits = label is not None and label.unit is BIT and comparison.reference.is_plain_count
+    return is_plain_bits and comparison.subject.is_prefixed and (count or 0) <= _MAX_WIDTH
 
 
 def _must_agree(comparison: Comparison, relation: Relation) -> bool:

@@ -108,7 +108,9 @@ def _gloss(scan: Scan, first: Amount, second: Amount, bracket: re.Match[str]) ->
     if not _FEW_WORDS.fullmatch(text, first.end, bracket.start()):
         return None
     if not first.occurrence.figure:
-        return None if second.is_prefixed else Relation.LOOSE
+        # In "the size in GB (default: 1024)", the number is no factor of the unit.
+        is_default = cues.has("default", bracket.end(), second.start)
+        return None if second.is_prefixed or is_default else Relation.LOOSE
     # In "3 MB index (24 bytes per entry)", a word separates the two, and more follow.
     is_direct = not text[first.end : bracket.start()].strip()
     is_whole = _CLOSING.match(text, second.end) or _GOES_ON.match(text, second.end)

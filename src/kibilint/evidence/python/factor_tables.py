@@ -14,7 +14,7 @@ from kibilint.readers.text_kinds import Suffix
 from kibilint.syntax import nodes
 from kibilint.units.labels import Label
 from kibilint.units.numbers import write_as_power
-from kibilint.units.scaling import as_powers
+from kibilint.units.scaling import as_powers, is_prefix_factor
 from kibilint.units.verdicts import wrong_fit
 
 _MAX_ROWS = 200
@@ -72,6 +72,8 @@ def _wrong_rows(program: Program, table: ast.AST) -> dict[ast.AST, tuple[ast.AST
     if len(cells) > _MAX_ROWS:
         return {}
     rows = [row for each in cells if (row := _row(program, each))]
+    if _skips_a_step(rows):
+        return {row.string: row.factors[0] for row in rows if not row.is_right(0)}
     offset = max(_OFFSETS, key=lambda offset: sum(row.is_right(offset) for row in rows))
     right = sum(row.is_right(offset) for row in rows)
     if right < 2 or 2 * right <= len(rows):
@@ -79,6 +81,15 @@ def _wrong_rows(program: Program, table: ast.AST) -> dict[ast.AST, tuple[ast.AST
     wrong = [row for row in rows if not row.is_right(offset) and _has_one_factor(row, offset)]
     size = Fraction(1024) ** offset
     return {row.string: (row.factors[0][0], row.factors[0][1] * size) for row in wrong}
+
+
+def _skips_a_step(rows: list[_Row]) -> bool:
+    """`{"B": 1, "MB": 2**10}` counts in bytes by its first row, so the second lacks a factor."""
+    if not all(len(row.factors) == 1 for row in rows):
+        return False
+    plain = [row.factors[0][1] for row in rows if not row.label.prefix.power]
+    prefixed = [row.factors[0][1] for row in rows if row.label.prefix.power]
+    return plain == [1] and all(factor > 1 and is_prefix_factor(factor) for factor in prefixed)
 
 
 def _row(program: Program, cells: list[ast.expr]) -> _Row | None:

@@ -15,6 +15,8 @@ from kibilint.readers.prose.passage import FIELD, Occurrence
 from kibilint.readers.python.roles import reads_as_sentence
 from kibilint.readers.text_kinds import Message, Suffix
 from kibilint.syntax import nodes, strings
+from kibilint.units.catalog import BYTE
+from kibilint.units.scaling import Origin
 
 # "Size (MB): {}", "MB/s read = {}", "size in MB is {}", "[MB] {}".
 _LEADS_TO_FIELD = re.compile(
@@ -73,9 +75,12 @@ def _links_by_use(program: Program, unit: Occurrence, field: ast.expr) -> Iterat
     """In `f"over {limit} MB"`, the unit of `limit` shows in `size > limit * 1024**2`."""
     value = program.evaluate(field)
     if isinstance(value, Constant) or (isinstance(value, Scaled) and not value.conversions):
-        for link in use_links(unit, usage.uses_of(program, usage.same_reads(program, field))):
-            # That other read may follow a `limit = to_bytes(limit)` that was not understood.
-            yield replace(link, can_refute=False)
+        uses = usage.uses_of(program, usage.same_reads(program, field))
+        # In `len(body) > limit`, the very same variable counts bytes.
+        in_bytes = all(use.value == Scaled(Origin(BYTE)) for use in uses)
+        for link in use_links(unit, uses):
+            # An attribute may have been converted in between, by code that was not seen.
+            yield replace(link, can_refute=in_bytes and isinstance(field, ast.Name))
 
 
 @provider(Suffix)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from kibilint.analysis.constants import Found, sizes_in, sizes_in_function
+from kibilint.analysis.vocabulary import NAMES
 from kibilint.evidence.judge import Ruling
 from kibilint.evidence.link import Link, Strength
 from kibilint.evidence.prose.stated import single_units
@@ -48,7 +49,10 @@ def _in_reach(text: Comment | Literal, file: File) -> list[Found]:
         return []
     function = anchor if isinstance(anchor, nodes.Function) else nodes.function_of(anchor)
     if function:
-        return program.once(sizes_in_function, function)
+        found = program.once(sizes_in_function, function)
+        own = _option_around(anchor if isinstance(text, Comment) else text.string)
+        # One option's range says nothing of another's help.
+        return [each for each in found if not own or _option_around(each.node) in (None, own)]
     # Outside functions, a comment is about the code next to it, which `commented_constants` links.
     return [] if isinstance(text, Comment) else sizes_in(program, _around(text))
 
@@ -57,3 +61,11 @@ def _around(text: Literal) -> list[ast.AST]:
     """Outside functions, a string's reach is the call that it is an argument of."""
     calls = (outer for outer in nodes.ancestors(text.string) if isinstance(outer, ast.Call))
     return list(islice((call for call in calls if len(call.args) + len(call.keywords) > 1), 1))
+
+
+def _option_around(node: ast.AST) -> ast.AST | None:
+    """The call that declares an option, if a node is part of one."""
+    for outer in (node, *nodes.ancestors(node)):
+        if nodes.called_name(outer) in NAMES["declares_option"]:
+            return outer
+    return None

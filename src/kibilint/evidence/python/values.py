@@ -108,7 +108,7 @@ def use_links(
 
 
 def adjacent_links(
-    program: Program, unit: Occurrence, found: list[Found], place: Place, *, can_refute: bool
+    program: Program, unit: Occurrence, found: list[Found], place: Place | None, *, can_refute: bool
 ) -> Iterator[Link]:
     """The link is stated if the code has one size, and nearby for each of several."""
     only = only_size(found)

@@ -10,7 +10,7 @@ from kibilint.analysis.constants import sizes_in
 from kibilint.analysis.program import Program
 from kibilint.analysis.values import Scaled
 from kibilint.evidence.link import Link, Place
-from kibilint.evidence.prose.stated import named_as_unit
+from kibilint.evidence.prose.stated import is_given_as_default, named_as_unit
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.commented_code import commented_code
 from kibilint.evidence.python.conversions import is_about_another_variable
@@ -63,7 +63,9 @@ def documented_variables(text: Docstring, file: File) -> Iterator[Link]:
     found = sizes_in(file.program, [statement]) if statement else []
     is_only_size = sum(len(each.sizes) for each in file.paragraphs_of(text)) == 1
     for unit in text.sizes:
-        yield from adjacent_links(file.program, unit, found, Place.ABOVE, can_refute=is_only_size)
+        # "200 MiB by default" names the value. Any other size is only next to it.
+        place = None if is_given_as_default(text.scan, unit) else Place.ABOVE
+        yield from adjacent_links(file.program, unit, found, place, can_refute=is_only_size)
 
 
 def _statement_above(program: Program, string: nodes.String) -> ast.stmt | None:

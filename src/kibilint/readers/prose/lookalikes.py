@@ -152,6 +152,9 @@ def _may_be_data(scan: Scan, occurrence: Occurrence, label: Label) -> bool:
     if is_short and (label.has_bare_b or label.flaw or not occurrence.is_counted):
         if scan.says("not_data", occurrence) or scan.cues.after("not_data_after", occurrence.end):
             return False
+    # A paragraph on genes has said so once, and then goes on about `2 Kb`.
+    if is_short and label.has_bare_b and scan.cues.anywhere("genetics"):
+        return False
     if is_short and scan.cues.after("not_counted_after", occurrence.end):
         return False
     if label.guard is Guard.SUBJECT:

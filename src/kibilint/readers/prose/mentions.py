@@ -30,17 +30,49 @@ def mark_mentions(scan: Scan) -> None:
             occurrence.is_quoted = True
             start, end = quotations[place]
             is_disowned = scan.cues.has("disowned", scan.sentence(occurrence)[0], start)
-            occurrence.is_mention = is_disowned or _is_quoted_spelling(scan, occurrence, start, end)
+            is_named = is_disowned or _is_explained(scan, occurrence)
+            occurrence.is_mention = is_named or _is_quoted_spelling(scan, occurrence, start, end)
         if _is_about_spelling(scan, occurrence):
             occurrence.is_mention = True
     prefixed = [unit for unit in scan.units if unit.label and unit.label.prefix is not NO_PREFIX]
     for first, second in pairwise(prefixed):
         if _are_compared(scan, first, second):
             first.is_mention = second.is_mention = True
+        elif _tells_what_a_value_means(scan, first, second):
+            second.is_mention = True
         elif first.is_mention and first.figure and second.figure:
             # In "such as 10KB, 2MB", the second size is an example as well.
             second.is_mention |= scan.cues.cover(("listing",), first.end, second.figure_start, ",")
     mark_parsing_rules(scan)
+
+
+def _is_explained(scan: Scan, quoted: Occurrence) -> bool:
+    """As in `the "2 GB barrier", which is 2 GiB to be exact`."""
+    assert quoted.label
+    start, end = scan.sentence(quoted)
+    if scan.cues.has("so_called", start, quoted.start):
+        return True
+    prefix = quoted.label.prefix
+    others = (each for each in scan.around(quoted, 2) if start <= each.start < end)
+    return not prefix.is_binary and any(
+        other.label and other.label.prefix is prefix.binary and _have_one_number(quoted, other)
+        for other in others
+    )
+
+
+def _tells_what_a_value_means(scan: Scan, value: Occurrence, meaning: Occurrence) -> bool:
+    """As in "`3gb` for 3 gigabytes", which says how a program reads the suffix."""
+    assert value.label and meaning.label
+    is_typed = (value.is_value or value.is_mention) and value.figure_end == value.start
+    if not (is_typed and _have_one_number(value, meaning) and meaning.label.is_name):
+        return False
+    gap = value.end, meaning.figure_start
+    is_joined = scan.cues.cover(("is", "equals", "loosely"), *gap, marks="\"'`,")
+    return is_joined and value.label.prefix is meaning.label.prefix
+
+
+def _have_one_number(first: Occurrence, second: Occurrence) -> bool:
+    return bool(first.figure and second.figure and first.figure.value == second.figure.value)
 
 
 def _is_quoted_spelling(scan: Scan, occurrence: Occurrence, start: int, end: int) -> bool:
