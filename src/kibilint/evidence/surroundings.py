@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Hashable
-from fractions import Fraction
 from itertools import pairwise
 
 from kibilint.evidence.judge import Ruling, wording
@@ -13,6 +12,7 @@ from kibilint.readers.prose.scan import Scan
 from kibilint.readers.text_kinds import Comment, Docstring, Message, OtherComment, Suffix, Text
 from kibilint.units.catalog import BIT
 from kibilint.units.labels import Flaw
+from kibilint.units.numbers import looks_chosen
 from kibilint.units.verdicts import Verdict
 
 # A docstring of up to this many lines is read at a glance.
@@ -49,18 +49,10 @@ def statements_near(file: File, text: Text) -> tuple[int, ...]:
 def is_foreign(scan: Scan, unit: Occurrence) -> bool:
     """Whether a size is a fact that the project only reports, so that no convention covers it."""
     number = unit.figure.value if unit.figure else None
-    if number is not None and not _looks_chosen(number):
+    if number is not None and not looks_chosen(number):
         return True
     is_download = scan.says("download", unit) and not scan.says("sets_limit", unit)
     return is_download or wording.mentions_another(scan, unit)
-
-
-def _looks_chosen(number: Fraction) -> bool:
-    """People choose 12, 48, 250 or 384. They measure 37 or 548."""
-    if number <= 20:
-        return True
-    steps = (4, 5) if number < 100 else (10, 25, 32)
-    return any(number % step == 0 for step in steps)
 
 
 def needs_review(file: File, text: Text, unit: Occurrence) -> bool:

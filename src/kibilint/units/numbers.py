@@ -125,3 +125,11 @@ def write_as_power(value: Fraction) -> str:
         if exponent and count < 1000:
             return f"{base}^{exponent}" if count == 1 else f"{count} × {base}^{exponent}"
     return write_exactly(value)
+
+
+def looks_chosen(number: Fraction) -> bool:
+    """People choose 12, 48, 250 or 384. They measure 37 or 548."""
+    if number <= 20:
+        return True
+    steps = (4, 5) if number < 100 else (10, 25, 32)
+    return any(number % step == 0 for step in steps)

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from kibilint.units.catalog import BIT, BYTE, Unit
 from kibilint.units.labels import Label, likely_unit
-from kibilint.units.numbers import Figure, last_digit
+from kibilint.units.numbers import Figure, last_digit, looks_chosen
 
 
 class Verdict(Enum):
@@ -123,7 +123,9 @@ def _fit_in(label: Label, figure: Figure, amount: Fraction, unit: Unit) -> Fit:
 
 def _are_different_round_sizes(label: Label, figure: Figure, amount: Fraction) -> bool:
     """Whoever writes `64 MiB` is being exact, so it is not a loose name for 60 MiB."""
-    is_exact = label.prefix.is_binary and figure.precision == 1 and not figure.is_hedged
+    assert figure.value
+    is_round = figure.precision == 1 and looks_chosen(figure.value)
+    is_exact = label.prefix.is_binary and is_round and not figure.is_hedged
     return is_exact and not label.is_rate and amount % label.prefix.factor == 0
 
 
