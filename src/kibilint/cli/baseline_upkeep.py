@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from kibilint.cli.summary import count_of
 from kibilint.common.errors import UsageError
-from kibilint.files.paths import shown_path
+from kibilint.files.paths import relative_path, shown_path
 from kibilint.model.rule import Rule
 from kibilint.project.baseline import Baseline, match, unmatched
 from kibilint.project.baseline_renames import find_renames
@@ -81,6 +81,19 @@ class BaselineWriter:
             if outcome.entries and outcome.path in self._left_out and not quiet:
                 cause = 'its findings were not listed, since its settings have no "baseline"'
                 terminal.tell(f"{shown_path(outcome.path)}: {cause}", "note")
+
+    def tell_how_to_use(self) -> None:
+        """A baseline has no effect until a setting or a flag names it."""
+        if self._target is None:
+            return
+        target = os.path.abspath(self._target)
+        in_use = {self._project.settings_for(job.path).baseline for job in self._work[self._target]}
+        if not in_use or target in in_use:
+            return
+        settings = self._project.settings_in(os.getcwd())
+        value = relative_path(target, settings.root).replace(os.sep, "/")
+        place = shown_path(settings.path) if settings.path else "kibilint.toml"
+        terminal.tell(f'To use it, set `baseline = "{value}"` in {place}.')
 
     def _update(self, baseline: Baseline, checked: Sequence[tuple[Job, Outcome]]) -> None:
         """Replace the entries of the files and rules that were checked, and keep the others."""

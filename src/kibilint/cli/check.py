@@ -72,6 +72,8 @@ def _check(arguments: argparse.Namespace) -> int:
     tally = _tally(outcomes, project, inputs, planner)
     if writer:
         writer.write(outcomes, quiet=arguments.quiet)
+        if not arguments.quiet:
+            writer.tell_how_to_use()
     else:
         output.write(arguments, outcomes, project, inputs.stdin)
     _sum_up(outcomes, tally, arguments)
