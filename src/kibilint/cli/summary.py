@@ -1,21 +1,29 @@
 """How a run ends: its counts, the lines that sum it up, and its exit code."""
 
 import argparse
+import os
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from kibilint.model.finding import Finding
+from kibilint.model.finding import Finding, Habit
 from kibilint.model.rule import Level
 from kibilint.project.resolver import Project
 from kibilint.reports import FORMATS_FOR_PEOPLE
 from kibilint.run.jobs import Outcome
+
+_BINARY_RULE = "si-for-binary"
 
 
 @dataclass
 class Tally:
     files: int  # those that were checked
     levels: Counter[str] = field(default_factory=Counter)
+    serious: Counter[str] = field(default_factory=Counter)  # by rule
+    # These three leave out the files that have a `convention`.
+    habit: Habit = field(default_factory=Habit)
+    proven_binary: int = 0  # findings that MB is really MiB
+    doubts: int = 0  # findings that it may be
     failing: int = 0
     failing_doubts: int = 0
     safe: int = 0
@@ -49,14 +57,24 @@ class Tally:
             elif outcome.error and outcome.path not in folders:
                 tally.unchecked += 1
                 tally.files -= 1
+            if (outcome.found or outcome.habit.total) and not _has_convention(outcome, project):
+                tally._add_bases(outcome)
             if outcome.found:
                 fail_on = project.settings_for(outcome.path).fail_on
                 for finding in outcome.found.findings:
                     tally._add(finding, fail_on, can_fix=not outcome.error)
         return tally
 
+    def _add_bases(self, outcome: Outcome) -> None:
+        self.habit += outcome.habit
+        for finding in outcome.found.findings if outcome.found else ():
+            self.proven_binary += finding.rule == _BINARY_RULE
+            self.doubts += finding.is_doubt
+
     def _add(self, finding: Finding, fail_on: Level, *, can_fix: bool) -> None:
         self.levels[finding.level] += 1
+        if finding.is_serious:
+            self.serious[finding.rule] += 1
         if finding.level == "error" or fail_on == "warning":
             self.failing += 1
             if finding.is_doubt:
@@ -66,6 +84,13 @@ class Tally:
                 self.safe += 1
             else:
                 self.unsafe += 1
+
+
+def _has_convention(outcome: Outcome, project: Project) -> bool:
+    """Whoever writes `convention = "unstated"` has made a choice too."""
+    layers = project.flags.layer, project.settings_in(os.path.dirname(outcome.path)).layer
+    in_force = project.settings_for(outcome.path).selection.policy.convention
+    return in_force != "unstated" or any(layer.convention for layer in layers)
 
 
 def count_of(number: int, noun: str, plural: str = "") -> str:
@@ -104,8 +129,41 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
     if tally.unsafe and not arguments.unsafe_fixes and not arguments.interactive:
         yield "Review the unsafe fixes with --fix --interactive, or --diff --unsafe-fixes."
     yield from _baseline(tally)
+    yield from advice_on_habit(tally)
+    yield from _serious(tally)
     if tally.failing_doubts and not tally.levels["error"] and not arguments.exit_zero:
         yield 'To let warnings pass, set `fail-on = "error"`.'
+
+
+def describe_habit(habit: Habit) -> str:
+    """For a habit that has a base."""
+    usual = max(habit.binary, habit.decimal)
+    return f"{usual:,} of {habit.total:,} proven sizes in KB, MB or GB here are {habit.base}."
+
+
+def advice_on_habit(tally: Tally) -> Iterator[str]:
+    """Only if a `convention` would settle some of the findings."""
+    if tally.habit.base == "binary" and (tally.proven_binary or tally.doubts):
+        yield describe_habit(tally.habit)
+        has_safe_fix = tally.safe and tally.proven_binary
+        yield (
+            'To keep writing MB for them, set `convention = "jedec"`; '
+            f"to convert them, run {'--fix' if has_safe_fix else '--fix --interactive'}."
+        )
+    elif tally.habit.base == "decimal" and tally.doubts:
+        yield describe_habit(tally.habit)
+        yield 'To say that the others are too, set `convention = "decimal"`.'
+
+
+def count_serious(number: int) -> str:
+    return count_of(number, "wrong number or mismatched unit", "wrong numbers or mismatched units")
+
+
+def _serious(tally: Tally) -> Iterator[str]:
+    """Nothing if they are all that was found, since then they cannot be overlooked."""
+    if 0 < tally.serious.total() < tally.levels.total():
+        rules = ",".join(sorted(tally.serious))
+        yield f"Look first at {count_serious(tally.serious.total())}: --select {rules}"
 
 
 def _more_if_unsafe(unsafe: int) -> str:

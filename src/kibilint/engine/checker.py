@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from kibilint.engine.gathering import Gathered, Gatherer, find_hits
+from kibilint.engine.habit import habit_of
 from kibilint.engine.ignores import Ignores
 from kibilint.engine.plugins import Registry
 from kibilint.engine.prefilter import prefilter
@@ -62,7 +63,7 @@ class Engine:
         if gathered == Gathered():
             return Checked()
         lines, ignores = Lines(text), Ignores(gathered.directives, self._registry.rules)
-        checked = Checked()
+        checked = Checked(habit=habit_of(gathered.quantities + gathered.in_examples))
         silenced: list[Finding] = []
         hidden: list[Finding] = []
         for rule, quantity, complaint in self._complaints(gathered, checked):

@@ -3,13 +3,20 @@
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from kibilint.common.caching import cached_property
 from kibilint.model.quantity import Span
 from kibilint.model.rule import Level
 
 _PAGE = 4096
+# These find wrong numbers and mismatched units: rare findings, which may be bugs.
+_SERIOUS_RULES = frozenset(
+    {"wrong-quantity", "wrong-duration", "unit-mismatch", "bit-byte-mixup", "hybrid-prefix"}
+)
+# With fewer proven sizes, or less agreement among them, a project has no habit.
+_MIN_HABIT_SIZES = 5
+_MIN_HABIT_PERCENT = 90
 
 
 class Range(NamedTuple):
@@ -51,6 +58,10 @@ class Finding:
     fixes: tuple[Fix, ...] = ()  # the first is the one that `--fix` applies
     is_doubt: bool = False
     group: Hashable | None = field(default=None, compare=False)
+
+    @property
+    def is_serious(self) -> bool:
+        return self.rule in _SERIOUS_RULES
 
 
 def marked_ranges(findings: list[Finding]) -> list[Range]:
@@ -124,6 +135,29 @@ class FileFindings:
         return cls(path, findings, {number: lines[number - 1] for number in numbers})
 
 
+@dataclass(frozen=True)
+class Habit:
+    """How many sizes in KB, MB, GB and so on are proven to be of each base."""
+
+    binary: int = 0
+    decimal: int = 0
+
+    def __add__(self, other: "Habit") -> "Habit":
+        return Habit(self.binary + other.binary, self.decimal + other.decimal)
+
+    @property
+    def total(self) -> int:
+        return self.binary + self.decimal
+
+    @property
+    def base(self) -> Literal["binary", "decimal"] | None:
+        """None if the proofs are few or mixed."""
+        is_mixed = 100 * max(self.binary, self.decimal) < _MIN_HABIT_PERCENT * self.total
+        if self.total < _MIN_HABIT_SIZES or is_mixed:
+            return None
+        return "binary" if self.binary > self.decimal else "decimal"
+
+
 @dataclass
 class Checked:
     """The result of checking one text."""
@@ -132,3 +166,4 @@ class Checked:
     lines: list[str] = field(default_factory=list)
     counted: int = 0  # findings that only `--strict` would report
     errors: dict[str, str] = field(default_factory=dict)  # of each rule that failed, by its name
+    habit: Habit = field(default_factory=Habit)

@@ -1,5 +1,6 @@
 """Each finding with its source lines, the unit marked and each step of the proof underlined."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,6 +10,8 @@ from kibilint.reports import Report
 from kibilint.reports.concise import lead
 from kibilint.reports.terminal import paint, printable, width
 
+# Further findings of one rule in one file get a line each.
+_MAX_IN_FULL = 3
 # A longer line is cut down to what surrounds its marks.
 _WINDOW = 100
 _MARGIN = 20
@@ -34,10 +37,20 @@ class _Cut(NamedTuple):
 
 
 def render(report: Report) -> str:
-    output = []
+    output: list[str] = []
+    seen: Counter[tuple[str, str]] = Counter()
+    follows_folded = False
     # Each step of a proof, with the finding that showed it first.
     shown: dict[tuple[str, Note], Finding] = {}
     for file, finding in report:
+        seen[file.path, finding.rule] += 1
+        if seen[file.path, finding.rule] > _MAX_IN_FULL and may_fold(finding, report):
+            if follows_folded:
+                output.pop()  # no blank line between folded findings
+            output += [*_headline(file.path, finding, report), ""]
+            follows_folded = True
+            continue
+        follows_folded = False
         # A step on the finding's own line takes no room, so it is always shown.
         repeated = [
             note
@@ -54,6 +67,12 @@ def render(report: Report) -> str:
         output += _excerpt(replace(finding, evidence=steps), file, footnotes, report)
         output.append("")
     return "".join(line + "\n" for line in output)
+
+
+def may_fold(finding: Finding, report: Report) -> bool:
+    """Not a serious finding, nor a plugin's, which could be as serious."""
+    package = report.rules[finding.rule].check.__module__.partition(".")[0]
+    return package == "kibilint_rules" and not finding.is_serious
 
 
 def _room(report: Report, taken: int) -> int | None:

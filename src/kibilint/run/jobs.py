@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from kibilint.engine.checker import Engine
 from kibilint.engine.plugins import registry
 from kibilint.engine.selection import Selection
-from kibilint.model.finding import FileFindings
+from kibilint.model.finding import FileFindings, Habit
 from kibilint.project.discovery import File
 from kibilint.project.includes import IfNotText
 from kibilint.project.resolver import Project
@@ -51,6 +51,7 @@ class Outcome:
     file_type: str = field(default="", compare=False)
     found: FileFindings | None = None
     counted: int = 0
+    habit: Habit = field(default_factory=Habit)
     known: int = 0  # findings that the baseline holds
     stale: int = 0  # entries of the baseline that match nothing
     entries: list["Entry"] = field(default_factory=list)

@@ -85,6 +85,7 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
         checked = _fix(data, decoded, check, job, mode, outcome)
     else:
         checked = check(encoding.with_line_feeds(decoded.text), hits=hits)
+    outcome.habit = checked.habit
     if checked.findings:
         findings = checked.findings
         if mode.reports_edits:
