@@ -20,6 +20,7 @@ SUFFIXES = {"python": "py", "markdown": "md", "go": "go", "c": "c"}
 # The sample has errors that no fix removes, so a command exits with 1 unless it has one of these.
 EXITS_WITH_ZERO = {
     "rule",
+    "--init",
     "--show-files",
     "--show-settings",
     "--write-baseline",
@@ -70,6 +71,8 @@ def project(tmp_path, monkeypatch):
 def test_commands_run(project, info, script):
     for line in script.splitlines():
         _, *arguments = shlex.split(line, comments=True)
+        if "--init" in arguments:
+            (project / "kibilint.toml").unlink()  # it is for a project that is not set up
         expected = 0 if EXITS_WITH_ZERO.intersection(arguments) else 1
         done = kibilint(*arguments, cwd=project)
         assert done.returncode == expected, f"{line}\n{done.err}"
@@ -102,7 +105,7 @@ def test_every_flag_and_setting_is_listed(capsys):
     with pytest.raises(SystemExit):
         main(["--help"])
     flags = set(re.findall(r"--([a-z-]+)", capsys.readouterr().out)) - {"help"}
-    listed = re.findall(r"`(?:--)?([a-z-]+)", PAGES["docs/settings.md"])
+    listed = re.findall(r"`(?:--)?([a-z-]+)", PAGES["docs/settings.md"] + PAGES["docs/adopting.md"])
     assert (flags | set(settings.KEYS)) - set(listed) == set()
 
 

@@ -1,6 +1,7 @@
 """The command line: starts the process, picks the command, and gives the exit code.
 
-`rule` and `server` are small enough to be here. `check.py` holds the main command.
+`rule` and `server` are small enough to be here. `check.py` holds the main command, and
+`adoption/` holds `--init`.
 """
 
 import argparse
@@ -29,6 +30,10 @@ def main(argv: Sequence[str]) -> int:
             return _serve(arguments)
         if arguments.command == "rule":
             return _explain(arguments)
+        if arguments.init:
+            from kibilint.cli.adoption import init
+
+            return init(arguments)
         from kibilint.cli.check import check
 
         return check(arguments)

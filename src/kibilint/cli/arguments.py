@@ -29,6 +29,7 @@ _SETTING_FLAGS = (*LAYER_KEYS, "fail-on", "exclude", "extend-exclude", "extend-i
 _NOT_TYPOS = ("show-fixes",)
 _EPILOG = """examples:
   kibilint                        check the current folder
+  kibilint --init                 set a project up, so that the next run passes
   kibilint --fix                  apply the safe fixes
   kibilint --fix --interactive    apply them, then ask about each of the others
   kibilint --diff --unsafe-fixes  show the other fixes too, and change nothing
@@ -194,6 +195,11 @@ def _add_checking(parser: argparse.ArgumentParser) -> None:
         metavar="PATH",
         help="files and folders (default: .), or - for standard input",
     )
+    parser.add_argument(
+        "--init",
+        action="store_true",
+        help="set this project up: store its settings, and write a baseline of today's findings",
+    )
     add = parser.add_argument_group("files").add_argument
     add("--stdin-filename", metavar="PATH", help="check standard input as if it were this file")
     add("--force-exclude", action="store_true", help="apply the excludes to named paths too")
@@ -241,8 +247,8 @@ def only_shows(arguments: argparse.Namespace) -> bool:
     return bool(arguments.show_files or arguments.show_settings)
 
 
-def project_from(arguments: argparse.Namespace, registry: Registry, root: str = "") -> Project:
-    """The flags are checked like a settings file, so they are put in the same kind of table."""
+def flags_as_settings(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The table that a settings file would hold."""
     table: dict[str, Any] = {}
     for key in _SETTING_FLAGS:
         value = getattr(arguments, key.replace("-", "_"))
@@ -258,7 +264,12 @@ def project_from(arguments: argparse.Namespace, registry: Registry, root: str = 
             table.setdefault(key, {}).setdefault(glob, []).append(rule)
     if arguments.baseline:
         table["baseline"] = arguments.baseline
-    flags = settings.from_table(table, root or os.getcwd(), registry.rules)
+    return table
+
+
+def project_from(arguments: argparse.Namespace, registry: Registry, root: str = "") -> Project:
+    """The flags are checked like a settings file."""
+    flags = settings.from_table(flags_as_settings(arguments), root or os.getcwd(), registry.rules)
     flags = replace(flags, ignores_baseline=arguments.baseline is False)
     if arguments.config and arguments.isolated:
         raise UsageError("--config and --isolated exclude each other")
@@ -270,6 +281,8 @@ def project_from(arguments: argparse.Namespace, registry: Registry, root: str = 
 
 def refuse_conflicts(arguments: argparse.Namespace) -> None:
     reads_stdin = "-" in arguments.paths or (arguments.stdin_filename and not arguments.paths)
+    if arguments.init:
+        _refuse_conflicts_with_init(arguments)
     if arguments.interactive:
         _refuse_conflicts_with_review(arguments, reads_stdin=bool(reads_stdin))
     if reads_stdin and len(arguments.paths) > 1:
@@ -290,6 +303,28 @@ def refuse_conflicts(arguments: argparse.Namespace) -> None:
         raise UsageError("--show-files and --show-settings exclude each other")
     if arguments.statistics and arguments.format not in (None, *FORMATS_OF_STATISTICS):
         raise UsageError(f"--statistics has no {arguments.format} format")
+
+
+def _refuse_conflicts_with_init(arguments: argparse.Namespace) -> None:
+    if arguments.paths not in ([], ["."]):
+        raise UsageError("--init takes no path; run it in the project's folder")
+    conflicts = {
+        "--isolated": arguments.isolated,
+        "--no-baseline": arguments.baseline is False,
+        "--write-baseline": arguments.write_baseline,
+        "--stdin-filename": arguments.stdin_filename,
+        "--since": arguments.since,
+        "--diff": arguments.diff,
+        "--show-files": arguments.show_files,
+        "--show-settings": arguments.show_settings,
+        "--statistics": arguments.statistics,
+        "--output-file": arguments.output_file,
+        "--exit-zero": arguments.exit_zero,
+        f"--format {arguments.format}": arguments.format not in (None, *FORMATS_FOR_PEOPLE),
+    }
+    for flag, is_given in conflicts.items():
+        if is_given:
+            raise UsageError(f"--init cannot go with {flag}")
 
 
 def _refuse_conflicts_with_review(arguments: argparse.Namespace, *, reads_stdin: bool) -> None:

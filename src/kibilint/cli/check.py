@@ -36,7 +36,7 @@ def check(arguments: argparse.Namespace) -> int:
 def _check(arguments: argparse.Namespace) -> int:
     started = time.monotonic()
     refuse_conflicts(arguments)
-    project = _load_project(arguments)
+    project = load_project(arguments)
     arguments.format = arguments.format or _configured_format(arguments, project)
     inputs = Inputs(arguments, project)
     planner = Planner(
@@ -55,7 +55,7 @@ def _check(arguments: argparse.Namespace) -> int:
     screen = sys.stdout
     # What a plugin prints must not end up in the report.
     with redirect_stdout(sys.stderr):
-        outcomes = _check_files(arguments, mode, inputs, planner, writer, started)
+        outcomes = check_files(arguments, mode, inputs, planner, writer, started)
         if arguments.fix and not arguments.diff and inputs.stdin is None:
             write_fixes(outcomes, planner, mode)
         if arguments.interactive:
@@ -66,10 +66,10 @@ def _check(arguments: argparse.Namespace) -> int:
             except KeyboardInterrupt:
                 terminal.tell("")  # to leave the prompt's line
                 terminal.tell("interrupted; what was applied so far is kept", "note")
-                _sum_up(outcomes, _tally(outcomes, project, inputs, planner), arguments)
+                _sum_up(outcomes, tally_of(outcomes, project, inputs, planner), arguments)
                 raise
 
-    tally = _tally(outcomes, project, inputs, planner)
+    tally = tally_of(outcomes, project, inputs, planner)
     if writer:
         writer.write(outcomes, quiet=arguments.quiet)
         if not arguments.quiet:
@@ -87,7 +87,7 @@ def _sum_up(outcomes: list[Outcome], tally: Tally, arguments: argparse.Namespace
             terminal.tell(line)
 
 
-def _load_project(arguments: argparse.Namespace) -> Project:
+def load_project(arguments: argparse.Namespace) -> Project:
     loaded = registry(tuple(arguments.plugin))
     for error in loaded.errors:
         terminal.tell(error, "failed")
@@ -131,7 +131,7 @@ def _mode(arguments: argparse.Namespace) -> Mode:
     )
 
 
-def _check_files(
+def check_files(
     arguments: argparse.Namespace,
     mode: Mode,
     inputs: Inputs,
@@ -158,7 +158,7 @@ def _check_files(
     return sorted(outcomes + inputs.passed_over(), key=report_order)
 
 
-def _tally(outcomes: list[Outcome], project: Project, inputs: Inputs, planner: Planner) -> Tally:
+def tally_of(outcomes: list[Outcome], project: Project, inputs: Inputs, planner: Planner) -> Tally:
     files = planner.count + len(inputs.missing)
     tally = Tally.of(outcomes, project, files=files, folders=inputs.walk.errors)
     tally.has_failures |= bool(project.registry.errors)

@@ -65,6 +65,12 @@ class Tally:
                     tally._add(finding, fail_on, can_fix=not outcome.error)
         return tally
 
+    @property
+    def found(self) -> str:
+        """As in "2 errors and 1 warning". Empty if there is no finding."""
+        counts = (count_of(number, level) for level, number in sorted(self.levels.items()))
+        return " and ".join(counts)
+
     def _add_bases(self, outcome: Outcome) -> None:
         self.habit += outcome.habit
         for finding in outcome.found.findings if outcome.found else ():
@@ -109,7 +115,7 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
             result = f"No fix is safe. --diff --unsafe-fixes would show {tally.unsafe:,}"
         yield f"{result}{_failures(tally)}."
         return
-    found = " and ".join(count_of(number, level) for level, number in sorted(tally.levels.items()))
+    found = tally.found
     verb = f"Fixed {count_of(tally.fixed, 'finding')}. Left" if tally.fixed else "Found"
     files = count_of(tally.files, "file")
     result = f"{verb} {found or 'nothing to report'} in {files}{_failures(tally)}."
@@ -155,15 +161,12 @@ def advice_on_habit(tally: Tally) -> Iterator[str]:
         yield 'To say that the others are too, set `convention = "decimal"`.'
 
 
-def count_serious(number: int) -> str:
-    return count_of(number, "wrong number or mismatched unit", "wrong numbers or mismatched units")
-
-
 def _serious(tally: Tally) -> Iterator[str]:
     """Nothing if they are all that was found, since then they cannot be overlooked."""
     if 0 < tally.serious.total() < tally.levels.total():
         rules = ",".join(sorted(tally.serious))
-        yield f"Look first at {count_serious(tally.serious.total())}: --select {rules}"
+        nouns = "wrong number or mismatched unit", "wrong numbers or mismatched units"
+        yield f"Look first at {count_of(tally.serious.total(), *nouns)}: --select {rules}"
 
 
 def _more_if_unsafe(unsafe: int) -> str:

@@ -1,11 +1,12 @@
 """Each finding with its source lines, the unit marked and each step of the proof underlined."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from kibilint.model.finding import FileFindings, Finding, Note, Range
+from kibilint.model.rule import Rule
 from kibilint.reports import Report
 from kibilint.reports.concise import lead
 from kibilint.reports.terminal import paint, printable, width
@@ -44,7 +45,7 @@ def render(report: Report) -> str:
     shown: dict[tuple[str, Note], Finding] = {}
     for file, finding in report:
         seen[file.path, finding.rule] += 1
-        if seen[file.path, finding.rule] > _MAX_IN_FULL and may_fold(finding, report):
+        if seen[file.path, finding.rule] > _MAX_IN_FULL and may_fold(finding, report.rules):
             if follows_folded:
                 output.pop()  # no blank line between folded findings
             output += [*_headline(file.path, finding, report), ""]
@@ -69,9 +70,9 @@ def render(report: Report) -> str:
     return "".join(line + "\n" for line in output)
 
 
-def may_fold(finding: Finding, report: Report) -> bool:
+def may_fold(finding: Finding, rules: Mapping[str, Rule]) -> bool:
     """Not a serious finding, nor a plugin's, which could be as serious."""
-    package = report.rules[finding.rule].check.__module__.partition(".")[0]
+    package = rules[finding.rule].check.__module__.partition(".")[0]
     return package == "kibilint_rules" and not finding.is_serious
 
 
