@@ -114,7 +114,7 @@ def _is_measured(scan: Scan, unit: Occurrence) -> bool:
 
 def _is_stated_limit(file: File, scan: Scan, unit: Occurrence) -> bool:
     """As in "uploads over 64 MB are rejected", and not in "suppose that a client sends 64 MB"."""
-    if scan.says("story", unit):
+    if scan.says("story", unit) or scan.cues.has("opens_story", 0, unit.start):
         return False
     caption = scan.passage.caption
     if caption and Cues(caption, scan.language).anywhere("states_limit"):

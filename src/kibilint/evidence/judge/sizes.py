@@ -10,7 +10,7 @@ from kibilint.analysis.vocabulary import NAMES
 from kibilint.evidence.judge import wording
 from kibilint.evidence.link import Link, Size
 from kibilint.model.quantity import Subject
-from kibilint.readers.prose.passage import Occurrence, number_of
+from kibilint.readers.prose.passage import Occurrence, binary_size, number_of
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.prose.subjects import subject_of
 from kibilint.units.catalog import BIT, BYTE
@@ -37,8 +37,21 @@ def nearby_match(scan: Scan, link: Link, links: Sequence[Link]) -> Fit | None:
     decimal = (number_of(unit).value or 0) * unit.label.prefix.decimal.factor
     if any(isinstance(each.value, Size) and each.value.number == decimal for each in links):
         return None
+    if _counts_elements(scan, unit, size, links):
+        return None
     is_margin = wording.keeps_margin(scan, unit) and not wording.is_one_byte_off(scan, unit)
     return None if is_margin and not size.is_whole else fit
+
+
+def _counts_elements(scan: Scan, unit: Occurrence, size: Size, links: Sequence[Link]) -> bool:
+    """Above `{4096, 512}`, "32 KB, then 4 KB" counts 8-byte words: the 4096 is not the 4 KB."""
+    constants = {each.value.number for each in links if isinstance(each.value, Size)}
+    others = [each for each in scan.around(unit, 3) if each is not unit and each.figure]
+    unmatched = set(map(binary_size, others)) - constants
+    return any(
+        size.number * width in unmatched and size.number / width in constants
+        for width in ELEMENT_SIZES
+    )
 
 
 def _is_another_thing(scan: Scan, unit: Occurrence, size: Size) -> bool:

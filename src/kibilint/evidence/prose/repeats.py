@@ -44,7 +44,7 @@ def repeated_sizes(reading: Reading, file: File) -> Iterator[Link]:
             source = _nearest(proven, size.offset)
             is_in_code = not isinstance(size.text, Prose)
             if is_in_code or _share_a_section(file, source.offset, size.offset):
-                yield repeated_link(file, source.unit, size.unit)
+                yield from _repeated(file, source.unit, size.unit)
 
 
 @provider(Reading, in_round=Round.PASS_ON)
@@ -61,7 +61,9 @@ def same_things(reading: Reading, file: File) -> Iterator[Link]:
             shared = sorted(wording.thing_words(size.text.scan, size.unit) & sources.keys())
             source = sources[shared[0]] if shared else _on_same_statement(file, proven, size)
             if source and size.unit not in file.rulings:
-                yield replace(repeated_link(file, source, size.unit), group=None)
+                yield from (
+                    replace(each, group=None) for each in _repeated(file, source, size.unit)
+                )
 
 
 def _on_same_statement(file: File, proven: list[_Size], size: _Size) -> Occurrence | None:
@@ -128,16 +130,22 @@ def _share_a_section(file: File, first: int, second: int) -> bool:
     return end - start <= _REACH and not _HEADING.search(file.reading.source, start, end)
 
 
-def repeated_link(file: File, source: Occurrence, unit: Occurrence) -> Link:
+def _repeated(file: File, source: Occurrence, unit: Occurrence) -> Iterator[Link]:
     proof = file.rulings[source].proof
     value = Restated(
         Fit(Verdict.BINARY, Closeness.EXACT, proof.amount, proof.unit),
         shows_amount=proof.shows_amount,
     )
-    is_doubtful = wording.is_anothers_limit(file.scans[unit], unit) or _may_be_stale(file, unit)
-    if is_doubtful and unit not in file.rulings:
-        return Link(unit, value, Strength.NEARBY, proof.steps, is_firm=False)
-    return Link(unit, value, Strength.NEARBY, proof.steps, group=source, is_firm=proof.is_firm)
+    if unit in file.rulings:
+        is_own = True
+    elif _may_be_stale(file, unit):
+        return
+    else:
+        is_own = not wording.is_anothers_limit(file.scans[unit], unit)
+    group = source if is_own else None
+    yield Link(
+        unit, value, Strength.NEARBY, proof.steps, group=group, is_firm=proof.is_firm and is_own
+    )
 
 
 def _may_be_stale(file: File, unit: Occurrence) -> bool:
@@ -164,4 +172,4 @@ def copied_sentences(reading: Reading, file: File) -> Iterator[Link]:
         source = next((unit for unit in units if is_proven_binary(file, unit)), None)
         for unit in units if source and len(units) > 1 else ():
             assert source
-            yield repeated_link(file, source, unit)
+            yield from _repeated(file, source, unit)
