@@ -102,6 +102,7 @@ def test_without_a_terminal_it_stores_the_flags_and_shows_wrong_numbers(tmp_path
     write(tmp_path, {"a.py": BINARY, "b.py": WRONG, "c.md": DOUBT})
     done = kibilint("--init", "--min-level=error", "--types=*.page=markdown", cwd=tmp_path)
     assert (done.returncode, done.out.count("error["), "b.py:1:" in done.out) == (0, 1, True)
+    assert "--fix --no-baseline would fix 6 " in done.err
     assert stored(tmp_path) == {"min-level": "error", "types": {"*.page": "markdown"}} | BASELINE
     assert (tmp_path / "a.py").read_text() == BINARY
     assert kibilint(cwd=tmp_path).returncode == 0

@@ -131,11 +131,8 @@ class _Adoption:
         mode = replace(self._mode, fix=True, unsafe=self._arguments.unsafe_fixes)
         run = self._check(self._without_settings(), mode)
         self._tell(f"Fixed {count_of(run.tally.fixed, 'finding')}.")
-        unsafe = count_of(run.tally.unsafe, "unsafe fix", "unsafe fixes")
         can_review = run.tally.unsafe and terminal.is_interactive()
-        if can_review and (
-            self._arguments.interactive or question.wants_review(unsafe, self._screen)
-        ):
+        if can_review and (self._arguments.interactive or question.wants_review(self._screen)):
             review(run.outcomes, run.planner, mode, sys.stdout)
         # The last check tells of the files that cannot be checked at all.
         fixable = [outcome for outcome in run.outcomes if outcome.found]
@@ -157,6 +154,8 @@ class _Adoption:
             run.writer.write(run.outcomes, quiet=self._arguments.quiet)
             if "baseline" not in self._file.table:
                 self._store({"baseline": self._baseline_name})
+        if tally.safe:
+            self._tell(f"--fix --no-baseline would fix {tally.safe:,} of those findings.")
         return True
 
     def _show_serious(self, run: _Run) -> None:
@@ -174,9 +173,8 @@ class _Adoption:
         if not shown:
             return
         output.write(self._without_settings(), shown, run.project, None)
-        count = count_of(sum(len(each.found.findings) for each in shown if each.found), "error")
         terminal.tell(
-            f"The {count} above may show a bug, which the baseline will hide. "
+            "Each error above may be a bug, and the baseline will hide it. "
             "To see all that it hides, run kibilint --no-baseline."
         )
 

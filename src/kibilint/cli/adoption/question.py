@@ -25,6 +25,6 @@ def keep_or_convert(tally: Tally, screen: Screen) -> Answer:
     return answers[screen.ask("Keep or convert", choices)]
 
 
-def wants_review(unsafe: str, screen: Screen) -> bool:
+def wants_review(screen: Screen) -> bool:
     choices = {"y": "ask about each of them", "n": "leave them to the baseline"}
-    return screen.ask(f"Review {unsafe} now", choices) == "y"
+    return screen.ask("Review the unsafe fixes now", choices) == "y"
