@@ -207,6 +207,30 @@ async def test_hover(client, tmp_path):
     )
 
 
+async def test_the_hover_follows_the_convention(client, tmp_path):
+    editor = Editor(client, tmp_path / "a.md", "10 MB\n\n1 MB/s\n")
+    await editor.open()
+    reason = "by this project's convention"
+    for convention, line, readings in [
+        ("decimal", 0, [f"- decimal (MB), {reason}: 10,000,000 bytes"]),
+        ("binary", 0, [f"- binary (MiB), {reason}: 10,485,760 bytes"]),
+        ("jedec", 0, [f"- binary, {reason}: 10,485,760 bytes"]),
+        ("jedec", 2, ["- decimal: 1,000,000 bytes a second", "- binary: 1,048,576 bytes a second"]),
+        ("broken", 0, ["- decimal (MB): 10,000,000 bytes", "- binary (MiB): 10,485,760 bytes"]),
+    ]:
+        write(tmp_path, {"kibilint.toml": f'convention = "{convention}"\n'})
+        hover = await client.text_document_hover_async(
+            types.HoverParams(editor.document, types.Position(line, 3))
+        )
+        assert hover.contents.value.splitlines()[2:] == readings
+
+
+async def test_min_level_hides_warnings(client, tmp_path):
+    write(tmp_path, {"kibilint.toml": 'min-level = "error"\n'})
+    editor = Editor(client, tmp_path / "a.py", "A = 1024  # 1 KB\nB = 1  # at 800 Mhz\n")
+    assert [each.code for each in await editor.open()] == ["si-for-binary"]
+
+
 async def test_settings_excludes_and_baseline_are_reloaded(client, tmp_path):
     write(tmp_path, {"a.md": "Blocks are 64 KB.\n"})
     editor = Editor(client, tmp_path / "a.md", "Blocks are 64 KB.\n")

@@ -95,7 +95,8 @@ def _hover(ls: Server, params: types.HoverParams) -> types.Hover | None:
     buffer = ls.buffers.get(params.text_document.uri)
     if buffer is None:
         return None
-    found = hover_at(buffer, params.position, as_markdown=ls.client.prefers_markdown)
+    convention = ls.checker.convention_of(buffer)
+    found = hover_at(buffer, params.position, convention, as_markdown=ls.client.prefers_markdown)
     return ls.structured(found, types.Hover) if found else None
 
 

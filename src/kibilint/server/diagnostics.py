@@ -14,6 +14,7 @@ from kibilint.files import disk
 from kibilint.files.paths import is_within
 from kibilint.fix import passes
 from kibilint.model.finding import Checked, FileFindings
+from kibilint.model.rule import Convention
 from kibilint.project import discovery, excludes, includes, settings
 from kibilint.project.baseline import Baseline, Entry
 from kibilint.project.baseline_renames import find_renames
@@ -108,6 +109,15 @@ class Checker:
             return self._job(buffer)
         except UsageError:
             return None
+
+    def convention_of(self, buffer: Buffer) -> Convention:
+        """Even a buffer that is not checked has one. Broken settings state none."""
+        path = self._path_of(buffer)
+        try:
+            file_settings = self._new_project(self._folder_of(path)).settings_for(path)
+        except UsageError:
+            return "unstated"
+        return file_settings.selection.policy.convention
 
     def _job(self, buffer: Buffer) -> Job | None:
         path = self._path_of(buffer)

@@ -1,4 +1,4 @@
-"""Says how many bytes a data size is under each reading."""
+"""Says how many bytes a data size is under each reading that its project allows."""
 
 import re
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from lsprotocol import types
 
 from kibilint.model.finding import Range
 from kibilint.model.quantity import Role
+from kibilint.model.rule import Convention
 from kibilint.readers.prose.passage import Occurrence, Passage
 from kibilint.readers.prose.scan import FileLanguage, Scan
 from kibilint.reports.lsp import Positions
@@ -17,12 +18,13 @@ from kibilint.units.catalog import BIT, BYTE
 from kibilint.units.filter import UnitFilter
 from kibilint.units.labels import Flaw, Label, Topic
 from kibilint.units.numbers import write_exactly
+from kibilint.units.prefixes import Prefix
 
 _MARKUP = re.compile(r"[*`]|&nbsp;")
 
 
 def hover_at(
-    buffer: Buffer, position: types.Position, *, as_markdown: bool
+    buffer: Buffer, position: types.Position, convention: Convention, *, as_markdown: bool
 ) -> dict[str, Any] | None:
     """Only the cursor's line is read, as prose, so that `limit = "4 MB"` gets a hover too."""
     lines = buffer.lines.split("\n")
@@ -34,7 +36,7 @@ def hover_at(
         return None
     where = Range(number, unit.figure_start + 1, number, unit.end + 1)
     return {
-        "contents": _contents(unit, as_markdown=as_markdown),
+        "contents": _contents(unit, convention, as_markdown=as_markdown),
         "range": Positions({number: line}, buffer.encoding).range(where),
     }
 
@@ -53,14 +55,17 @@ def _size_at(line: str, cursor: int, document: str) -> Occurrence | None:
     return None
 
 
-def _contents(unit: Occurrence, *, as_markdown: bool) -> dict[str, str]:
+def _contents(unit: Occurrence, convention: Convention, *, as_markdown: bool) -> dict[str, str]:
     assert unit.label
     written, count = "1", Fraction(1)
     if unit.figure and unit.figure.value is not None:
         written, count = unit.figure.text, unit.figure.value
     size = f"{written} {unit.label.text}"
     kind, title = ("markdown", f"**{size}**") if as_markdown else ("plaintext", size)
-    return {"kind": kind, "value": "\n".join([title, "", *_readings(unit.label, count)])}
+    return {
+        "kind": kind,
+        "value": "\n".join([title, "", *_readings(unit.label, count, convention)]),
+    }
 
 
 def _is_power(line: str, mark: re.Match[str]) -> bool:
@@ -68,15 +73,26 @@ def _is_power(line: str, mark: re.Match[str]) -> bool:
     return bool(re.search(r"\d\*\*\d", line[max(mark.start() - 2, 0) : mark.end() + 2]))
 
 
-def _readings(label: Label, count: Fraction) -> Iterator[str]:
-    prefixes = [label.prefix] if label.prefix.is_binary else [label.prefix, label.prefix.binary]
+def _prefixes_meant(label: Label, convention: Convention) -> list[Prefix]:
+    if label.prefix.is_binary or convention == "decimal":
+        return [label.prefix]
+    # `100 Mbit/s` is usually decimal, even in a project whose sizes are binary.
+    if convention == "unstated" or label.is_rate:
+        return [label.prefix, label.prefix.binary]
+    return [label.prefix.binary]
+
+
+def _readings(label: Label, count: Fraction, convention: Convention) -> Iterator[str]:
+    prefixes = _prefixes_meant(label, convention)
+    is_by_convention = len(prefixes) == 1 and not label.prefix.is_binary
     per = " a second" if label.period == "s" else ""
     for unit in (BIT, BYTE) if label.has_bare_b else (label.unit,):
         for prefix in prefixes:
             amount = count * prefix.factor
             bits = f"{write_exactly(amount)} bits, or " if unit is BIT else ""
             base = "binary" if prefix.is_binary else "decimal"
-            yield (
-                f"- {base} ({label.spell(prefix, unit)}): "
-                f"{bits}{write_exactly(amount * unit.size / 8)} bytes{per}"
-            )
+            # A project that keeps its spelling is shown no other.
+            symbol = "" if convention == "jedec" else f" ({label.spell(prefix, unit)})"
+            reason = ", by this project's convention" if is_by_convention else ""
+            in_bytes = write_exactly(amount * unit.size / 8)
+            yield f"- {base}{symbol}{reason}: {bits}{in_bytes} bytes{per}"
