@@ -69,3 +69,32 @@ def test_the_other_paths_are_checked_despite_a_missing_one(tmp_path):
     assert "in 1 file; 2 files could not be checked." in done.err
     assert kibilint("missing.md", "a.md", "--fix", cwd=tmp_path).returncode == 2
     assert (tmp_path / "a.md").read_text() == SLAB.replace("kiB", "KiB")
+
+
+@pytest.mark.parametrize(
+    "table", ["tool.kibilnt", "tool.KibiLint", "tool.kibi-lint", "tools.kibilint", "kibilint"]
+)
+def test_a_misspelled_table_gets_a_note_and_has_no_effect(tmp_path, table):
+    settings = f"[{table}]\nstrict = true\n"
+    write(tmp_path, {"pyproject.toml": settings, "docs/a.md": "It is 10MiB.\n"})
+    done = kibilint("docs/a.md", cwd=tmp_path)
+    note = f"pyproject.toml: [{table}] is not read; did you mean [tool.kibilint]?"
+    assert (done.returncode, done.err.count(note)) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        "[tool.kibilint]\nstrict = true\n",
+        "[tool.wikilint]\nstrict = true\n",
+        "[tool.kubelint]\ncluster = 'test'\n",
+        "[tool.kedro]\nstrict = true\n",
+        "[other.kibilint]\nstrict = true\n",
+        "help = '''\n[tool.kibilnt]\nstrict = true\n'''\n",
+        "[tool.kibilnt]\nstrict = = true\n",
+    ],
+)
+def test_other_tables_get_no_note(tmp_path, settings):
+    write(tmp_path, {"pyproject.toml": settings, "a.md": "It is 10 MiB.\n"})
+    done = kibilint(cwd=tmp_path)
+    assert (done.returncode, "pyproject.toml" in done.err) == (0, False)

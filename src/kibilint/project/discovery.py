@@ -59,7 +59,7 @@ class Walk:
 
     def __init__(self, project: Project) -> None:
         self.errors: dict[str, str] = {}
-        self.notes: dict[str, str] = {}
+        self.notes = project.notes  # the project adds those on its settings files
         self._project = project
         self._links: list[File] = []
         self._always_checked: set[str] = set()

@@ -43,6 +43,7 @@ class Project:
 
     def __init__(self, registry: Registry, flags: Settings, fixed: Settings | None = None) -> None:
         self.registry = registry
+        self.notes: dict[str, str] = {}  # on files that were passed over, by path
         self._flags = flags
         self._fixed = fixed
         self._by_folder: dict[str, Settings] = {}
@@ -66,6 +67,8 @@ class Project:
         for name in settings_file.FILE_NAMES:
             path = os.path.join(folder, name)
             if (names is None or name in names) and os.path.isfile(path):
+                if note := settings_file.misspelled_table(path):
+                    self.notes[path] = note
                 if found := settings_file.load(path, self.registry.rules):
                     return found
         parent = os.path.dirname(folder)

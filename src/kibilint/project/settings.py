@@ -1,6 +1,8 @@
 """Reads one settings file, and checks every key and value in it."""
 
+import codecs
 import os
+import re
 import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -53,6 +55,8 @@ KEYS = (
     "extend-per-file-ignores",
     "overrides",
 )
+# The start of a header such as `[tool.kibilnt]`, `[[tools.kibilint.overrides]]` or `[kibilint]`.
+_TABLE_HEADER = rb"""(?im)^[ \t]*\[[\[ ]*(?:(\w+)\.)?["']?(k[\w-]+)"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +103,35 @@ def load(path: str, rules: Collection[str]) -> Settings | None:
         raise UsageError(f"{shown_path(path)}: it is not UTF-8, as TOML must be") from None
     except (FileError, UsageError, tomllib.TOMLDecodeError, RecursionError) as error:
         raise UsageError(f"{shown_path(path)}: {error}") from None
+
+
+def misspelled_table(path: str) -> str | None:
+    """A note on a table that was meant for kibilint, but that `load` passes over."""
+    try:
+        data = disk.read(path).removeprefix(codecs.BOM_UTF8)
+        for header in re.finditer(_TABLE_HEADER, data):
+            keys = [key.decode() for key in header.groups() if key]
+            if _looks_like_our_table(keys) and _holds_a_setting(data, keys):
+                return f"[{'.'.join(keys)}] is not read; did you mean [tool.kibilint]?"
+    except (FileError, UnicodeDecodeError, tomllib.TOMLDecodeError, RecursionError):
+        # A broken file is an error only if it names kibilint, and `load` reports that.
+        pass
+    return None
+
+
+def _looks_like_our_table(keys: list[str]) -> bool:
+    *parents, name = keys
+    if keys == ["tool", "kibilint"] or not nearest(name, ["kibilint"]):
+        return False
+    return all(nearest(parent, ["tool"]) for parent in parents)
+
+
+def _holds_a_setting(data: bytes, keys: list[str]) -> bool:
+    """Another tool may have a name like ours, and a header may be text in a long string."""
+    table: Any = tomllib.loads(data.decode())
+    for key in keys:
+        table = table.get(key) if isinstance(table, dict) else None
+    return isinstance(table, dict) and any(key in KEYS for key in table)
 
 
 def from_table(table: Any, root: str, rules: Collection[str]) -> Settings:
