@@ -1,4 +1,4 @@
-"""What users wrote for the first release keeps working. tests/released holds those files.
+"""What users wrote for earlier releases keeps working. tests/released holds those files.
 
 Nothing here depends on the wording of a built-in rule's message, which may change.
 """
@@ -17,6 +17,8 @@ from support import ROOT, git, kibilint, write
 
 RELEASED = ROOT / "tests" / "released"
 INTERFACE = tomllib.loads((RELEASED / "interface.toml").read_text("utf-8"))
+SECOND_INTERFACE = tomllib.loads((RELEASED / "second" / "interface.toml").read_text("utf-8"))
+COMMANDS = INTERFACE["commands"] | SECOND_INTERFACE["commands"]
 PROVEN = "MAX_BYTES = 10 * 1024 * 1024  # 10 MB\n"
 
 
@@ -80,6 +82,10 @@ def described(tmp_path_factory):
     """What the plugin's rules were given, by file name and line."""
     root = copy_of("plugin", tmp_path_factory.mktemp("described"))
     flags = "--plugin=./released_rules", "--strict", "--audience=consumer", "--convention=decimal"
+    return descriptions(root, *flags)
+
+
+def descriptions(root, *flags):
     return {
         f"{os.path.basename(each['path'])}:{each['line']}": json.loads(each["message"])
         for each in reported(root, *flags, "checked")
@@ -198,7 +204,7 @@ def repository(tmp_path_factory):
     return root
 
 
-@pytest.mark.parametrize(("command", "code"), INTERFACE["commands"].items())
+@pytest.mark.parametrize(("command", "code"), COMMANDS.items())
 def test_a_command_line_keeps_its_exit_code(repository, tmp_path, command, code):
     root = shutil.copytree(repository, tmp_path / "copy")
     done = kibilint(*command.split(), cwd=root, stdin=b"Slabs are 64 kiB.\n")
@@ -220,12 +226,15 @@ def test_a_format_keeps_its_name(tmp_path, name):
 
 def test_the_rules_keep_their_names(tmp_path):
     listed = {line.split()[0] for line in kibilint("rule", cwd=tmp_path).out.splitlines()}
-    assert set(INTERFACE["rules"]) - listed == set()
+    assert set(INTERFACE["rules"] + SECOND_INTERFACE["rules"]) - listed == set()
 
 
 def test_the_hooks_and_the_action_keep_their_names():
     hooks = YAML(typ="safe").load(ROOT / ".pre-commit-hooks.yaml")
-    assert set(INTERFACE["hooks"]) - {hook["id"] for hook in hooks} == set()
+    assert (
+        set(INTERFACE["hooks"] + SECOND_INTERFACE["hooks"]) - {hook["id"] for hook in hooks}
+        == set()
+    )
     action = YAML(typ="safe").load(ROOT / "action.yml")
     assert set(INTERFACE["action-inputs"]) - set(action["inputs"]) == set()
 
@@ -253,3 +262,61 @@ def test_json_keeps_its_positions(tmp_path):
     assert finding.items() >= {**place, "path": "a.py", "text": "MB", "severity": "error"}.items()
     [edit] = finding["fixes"][0]["edits"]
     assert edit.items() >= {**place, "replacement": "MiB"}.items()
+
+
+def test_the_second_baseline_covers_its_findings(tmp_path):
+    root = copy_of("second/baseline", tmp_path)
+    assert len(reported(root, "--extend-include=*")) == 3
+    assert reported(root, "--extend-include=*", "--baseline=known-findings") == []
+
+
+def test_every_setting_of_the_second_release_keeps_its_effect(tmp_path):
+    found = json.loads(kibilint(cwd=copy_of("second/settings", tmp_path)).out)
+    assert places(found) == [
+        ("CHANGELOG.md", 1, "wrong-case"),
+        ("a.book", 1, "wrong-case"),
+        ("a.go", 1, "wrong-case"),
+        ("a.note", 1, "wrong-case"),
+        ("a.tool", 1, "wrong-case"),
+        ("old/russian.md", 1, "si-for-binary"),
+        ("russian.md", 1, "si-for-binary"),
+    ]
+
+
+def test_json_keeps_the_cell_of_a_notebook(tmp_path):
+    [finding] = reported(copy_of("second/baseline", tmp_path), "slabs.ipynb")
+    assert finding["cell"] == 1
+
+
+GIVEN_BY_THE_SECOND = {
+    "sizes.md:1": {
+        "lacks_space": True,
+        "subject": "BYTES",
+        "is_certain": True,
+        "in_decimal": ["4.29", "GB"],
+    },
+    "sizes.md:3": {"is_name": True, "is_approximate": True, "is_example": False},
+    "sizes.md:5": {"has_bare_b": True, "is_per_second": True, "is_certain": False},
+    "sizes.md:7": {"lower_bound": 2, "is_measured": False},
+    "sizes.md:9": {"is_example": True},
+    "sizes.md:11": {"is_measured": True},
+    "sizes.md:13": {"peers": ["3"]},
+    "sizes.md:15": {"meant": "ignore"},
+    "sizes.py:1": {"amount": "10", "shows_amount": True, "is_firm": True},
+    "sizes.py:5": {"text": "size_mb"},
+}
+
+
+def test_the_second_plugin_is_given_the_same_values(tmp_path):
+    root = copy_of("second/plugin", tmp_path)
+    described = descriptions(root, "--plugin=describe.py", "--strict")
+    for place, given in GIVEN_BY_THE_SECOND.items():
+        assert {key: described[place][key] for key in given} == given, place
+    # That complaint is weak.
+    assert "sizes.md:3" not in descriptions(root, "--plugin=describe.py")
+
+
+@pytest.mark.parametrize(("name", "members"), SECOND_INTERFACE["members"].items())
+def test_an_enumeration_keeps_its_members(name, members):
+    enumeration = getattr(importlib.import_module("kibilint"), name)
+    assert set(members.split()) - set(enumeration.__members__) == set()

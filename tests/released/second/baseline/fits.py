@@ -1,0 +1,2 @@
+def fits(size_mb, limit_gb):
+    return size_mb < limit_gb

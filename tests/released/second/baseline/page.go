@@ -1,0 +1,1 @@
+const Page = 4 * 1024 // 4 KB

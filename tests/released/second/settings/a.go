@@ -1,0 +1,1 @@
+// Slabs are 64 kiB.
