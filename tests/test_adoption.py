@@ -164,9 +164,10 @@ def test_only_a_warnings_entry_covers_another_rule(tmp_path, rule):
     assert new_findings(tmp_path, PROVEN, "--baseline=known") == [(1, "si-for-binary")]
 
 
-def test_an_errors_entry_does_not_cover_a_warning(tmp_path):
-    record(tmp_path, PROVEN)
-    assert new_findings(tmp_path, UNPROVEN, "--baseline=known") == [(1, "ambiguous-prefix")]
+def test_an_errors_entry_covers_one_warning_on_its_unit(tmp_path):
+    record(tmp_path, in_functions(PROVEN))
+    text = in_functions(UNPROVEN, UNPROVEN)
+    assert new_findings(tmp_path, text, "--baseline=known") == [(7, "ambiguous-prefix")]
 
 
 def in_functions(*bodies):

@@ -66,18 +66,24 @@ class Engine:
         checked = Checked(habit=habit_of(gathered.quantities + gathered.in_examples))
         silenced: list[Finding] = []
         hidden: list[Finding] = []
+        reported: set[int] = set()
         for rule, quantity, complaint in self._complaints(gathered, checked):
             start = quantity.span.start
             if rule.name in self._selection.counted:
                 checked.counted += not ignores.covers(rule.name, start)
             elif complaint.is_weak and not self._selection.is_strict:
                 # An ignore comment on a weak hint is needed by whoever runs `--strict`.
-                if not ignores.silences(rule.name, start) and self._selection.shows(rule.level):
+                is_silenced = self._is_silenced(rule, quantity, ignores, checked)
+                if not is_silenced and self._selection.shows(rule.level):
                     checked.counted += 1
                 hidden.append(_finding(rule, quantity, complaint, lines))
+            elif self._is_silenced(rule, quantity, ignores, checked):
+                silenced.append(_finding(rule, quantity, complaint, lines))
             else:
-                bucket = silenced if ignores.silences(rule.name, start) else checked.findings
-                bucket.append(_finding(rule, quantity, complaint, lines))
+                reported.add(start)
+                checked.findings.append(_finding(rule, quantity, complaint, lines))
+        if gathered.directives and self._ignore_rules:
+            self._excuse_ignores(ignores, text, gathered, reported)
         checked.findings += self._check_ignores(ignores, text, lines, checked)
         found = sorted(checked.findings, key=lambda finding: finding.range)
         shown = [finding for finding in found if self._selection.shows(finding.level)]
@@ -123,6 +129,43 @@ class Engine:
             return None
         return complaint
 
+    def _is_silenced(
+        self, rule: Rule, quantity: Quantity, ignores: Ignores, checked: Checked
+    ) -> bool:
+        """By a comment for this rule, or for one that an earlier release may have reported here."""
+        start = quantity.span.start
+        if ignores.silences(rule.name, start):
+            return True
+        named = [other for other in self._rules if ignores.covers(other.name, start)]
+        if rule.name == "si-for-binary":
+            # The size was a warning until it was proven.
+            return any(
+                self._warns_without_proof(other, quantity, checked)
+                and ignores.silences(other.name, start)
+                for other in named
+            )
+        if rule.level == "warning":
+            # The size was an error until its proof was withdrawn.
+            return any(_silences_as_error(other, rule, quantity, ignores) for other in named)
+        return False
+
+    def _warns_without_proof(self, rule: Rule, quantity: Quantity, checked: Checked) -> bool:
+        # Which sizes look ambiguous changes between releases, so any of them may have.
+        if rule.name == "ambiguous-prefix":
+            return True
+        unproven = self._as_seen_by(rule, replace(quantity, proof=None))
+        return bool(rule.level == "warning" and unproven and self._ask(rule, unproven, checked))
+
+    def _excuse_ignores(
+        self, ignores: Ignores, text: str, gathered: Gathered, reported: set[int]
+    ) -> None:
+        from kibilint.engine.upgrades import CoveredUnits
+
+        quantities = gathered.quantities + gathered.in_examples
+        unit_filter = self.prefilter.unit_filter
+        units = CoveredUnits(text, unit_filter, self._registry.rules, quantities, reported)
+        ignores.excuse(self._selection.rules, units.may_need)
+
     def _check_ignores(
         self, ignores: Ignores, text: str, lines: Lines, checked: Checked
     ) -> Iterable[Finding]:
@@ -141,6 +184,17 @@ class Engine:
                         text[slice(*span)],
                     )
                     break
+
+
+def _silences_as_error(error: Rule, warning: Rule, quantity: Quantity, ignores: Ignores) -> bool:
+    from kibilint.engine.upgrades import could_report
+
+    if error.level != "error" or not could_report(error, quantity.label, quantity.proof):
+        return False
+    # These two make the same remark. `ignore-file[wrong-quantity]` must not hide every warning.
+    if (error.name, warning.name) == ("si-for-binary", "ambiguous-prefix"):
+        return ignores.silences(error.name, quantity.span.start)
+    return ignores.silences_in_place(error.name, quantity.span.start)
 
 
 def _finding(rule: Rule, quantity: Quantity, complaint: Complaint, lines: Lines) -> Finding:

@@ -3,7 +3,7 @@
 import re
 import sys
 from bisect import bisect_right
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, takewhile
 
@@ -53,6 +53,19 @@ class Ignores:
         directives = list(self._covering(rule, offset))
         self._used.update((each.span, rule if each.names else "") for each in directives)
         return bool(directives)
+
+    def silences_in_place(self, rule: str, offset: int) -> bool:
+        """Like `silences`, but only an `ignore` counts, not `off` or `ignore-file`."""
+        is_in_place = any(each.verb == "ignore" for each in self._covering(rule, offset))
+        return is_in_place and self.silences(rule, offset)
+
+    def excuse(self, ran: Collection[str], may_need: Callable[[str, Span], bool]) -> None:
+        """Count a comment as needed if `may_need` says so of its rule and of the text it covers."""
+        for covered, directive in self._regions:
+            names = [name for name in directive.names if name in ran] if directive.names else [""]
+            for name in names:
+                if (directive.span, name) not in self._used and may_need(name, covered):
+                    self._used.add((directive.span, name))
 
     def comments(self, rules: Mapping[str, Rule], ran: Collection[str]) -> Iterator[IgnoreComment]:
         ran_defaults = all(name in ran for name, rule in rules.items() if rule.on == "default")

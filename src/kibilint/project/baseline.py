@@ -4,14 +4,14 @@ import json
 import os
 import unicodedata
 from collections import defaultdict, deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from kibilint.common.errors import FileError, UsageError
 from kibilint.files import disk
 from kibilint.files.paths import relative_path, shown_path
 from kibilint.model.finding import Finding
-from kibilint.model.rule import Rule
+from kibilint.model.rule import Level, Rule
 from kibilint.project.fingerprints import Fingerprint, fingerprint, neighbourhood
 
 FORMAT_VERSION = 1
@@ -167,6 +167,27 @@ def match(
         if index not in used and entry.rule in rules and rules[entry.rule].level == "warning"
     }
     return pairs | _pair(uncovered, warnings)
+
+
+def match_withdrawn(
+    found: Sequence[Entry],
+    known: Sequence[Entry],
+    pairs: Mapping[int, int],
+    rules: Mapping[str, Rule],
+) -> dict[int, int]:
+    """More pairs, after those of `match`: an entry for an error covers a warning on the same unit.
+
+    A release that withdraws the proof of `4 KB` leaves an `ambiguous-prefix` in the error's place.
+    """
+
+    def left(entries: Sequence[Entry], paired: Collection[int], level: Level) -> dict[int, Entry]:
+        return {
+            index: entry._replace(rule="")
+            for index, entry in enumerate(entries)
+            if index not in paired and entry.rule in rules and rules[entry.rule].level == level
+        }
+
+    return _pair(left(found, pairs, "warning"), left(known, set(pairs.values()), "error"))
 
 
 def _pair(found: Mapping[int, Entry], known: Mapping[int, Entry]) -> dict[int, int]:

@@ -61,11 +61,12 @@ def _apply_baseline(
     outcome: Outcome,
 ) -> list[Finding]:
     """The findings that the baseline does not hold. The counts and entries go into `outcome`."""
-    from kibilint.project.baseline import Entry, match, unmatched
+    from kibilint.project.baseline import Entry, match, match_withdrawn, unmatched
 
     rules = registry(mode.plugins).rules
     entries = [Entry.of(finding, lines) for finding in findings]
     pairs = match(entries, job.known, rules)
+    pairs |= match_withdrawn(entries, job.known, pairs, rules)
     outcome.known = len(pairs)
     # An entry for a finding that this run hides, such as a weak hint, is not stale.
     left = unmatched(job.known, pairs)
