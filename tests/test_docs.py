@@ -105,7 +105,7 @@ def test_every_flag_and_setting_is_listed(capsys):
     with pytest.raises(SystemExit):
         main(["--help"])
     flags = set(re.findall(r"--([a-z-]+)", capsys.readouterr().out)) - {"help"}
-    listed = re.findall(r"`(?:--)?([a-z-]+)", PAGES["docs/settings.md"] + PAGES["docs/adopting.md"])
+    listed = re.findall(r"`(?:--)?([a-z-]+)", PAGES["docs/settings.md"])
     assert (flags | set(settings.KEYS)) - set(listed) == set()
 
 
