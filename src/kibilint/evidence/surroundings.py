@@ -86,8 +86,8 @@ def _spells_out_a_name(unit: Occurrence, ruling: Ruling) -> bool:
 def _is_beside_a_hidden_size(scan: Scan, unit: Occurrence) -> bool:
     """Whether the text has a size with this prefix that no rule is asked about, and so stays.
 
-    Those are the second in "1 GB, before the '2GB' limit", in "5 KB, and each is 1K" and in
-    "a 16 GB laptop that holds several GB".
+    Those are the second in `1 GB, before the '2GB' limit`, in `5 KB, and each is 1K` and in
+    `a 16 GB laptop that holds several GB`.
     """
     assert unit.label
     for other in scan.around(unit, 3):

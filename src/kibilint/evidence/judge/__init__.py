@@ -48,6 +48,8 @@ def judge(scan: Scan, links: Sequence[Link]) -> Ruling | None:
 
 def _admit(scan: Scan, link: Link, links: Sequence[Link]) -> Fit | None:
     """What one link shows, if it is good enough to show that."""
+    if isinstance(link.value, Size) and sizes.counts_elements(scan, link.unit, link.value, links):
+        return None
     if link.strength is Strength.NEARBY and isinstance(link.value, Size):
         return sizes.nearby_match(scan, link, links)
     fit = fit_value(link.unit, link.value)

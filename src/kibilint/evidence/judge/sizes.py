@@ -37,14 +37,12 @@ def nearby_match(scan: Scan, link: Link, links: Sequence[Link]) -> Fit | None:
     decimal = (number_of(unit).value or 0) * unit.label.prefix.decimal.factor
     if any(isinstance(each.value, Size) and each.value.number == decimal for each in links):
         return None
-    if _counts_elements(scan, unit, size, links):
-        return None
     is_margin = wording.keeps_margin(scan, unit) and not wording.is_one_byte_off(scan, unit)
     return None if is_margin and not size.is_whole else fit
 
 
-def _counts_elements(scan: Scan, unit: Occurrence, size: Size, links: Sequence[Link]) -> bool:
-    """Above `{4096, 512}`, "32 KB, then 4 KB" counts 8-byte words: the 4096 is not the 4 KB."""
+def counts_elements(scan: Scan, unit: Occurrence, size: Size, links: Sequence[Link]) -> bool:
+    """`{4096, 512}  // 32 KB, then 4 KB` counts 8-byte words: the match is by chance."""
     constants = {each.value.number for each in links if isinstance(each.value, Size)}
     others = [each for each in scan.around(unit, 3) if each is not unit and each.figure]
     unmatched = set(map(binary_size, others)) - constants
@@ -55,7 +53,7 @@ def _counts_elements(scan: Scan, unit: Occurrence, size: Size, links: Sequence[L
 
 
 def _is_another_thing(scan: Scan, unit: Occurrence, size: Size) -> bool:
-    """As "a 2 GB download" is, in a function that has `ceiling = 2 * 1024**3`."""
+    """As `# a 2 GB download` is, in a function that has `ceiling = 2 * 1024**3`."""
     if not size.words or size.words & set(wording.words_in(scan, *scan.sentence(unit))):
         return False
     things = " ".join(wording.thing_words(scan, unit))
@@ -87,7 +85,7 @@ def _exact_binary_fit(scan: Scan, unit: Occurrence, size: Size) -> Fit | None:
         amount = claimed
     if amount not in (claimed, claimed * 8, claimed / 8):
         return None
-    # "About 3 KB" is neither kB nor KiB, and `3 * 1024` shows which is meant.
+    # `about 3 KB` is neither decimal nor binary, and `3 * 1024` shows which is meant.
     if label.flaw is Flaw.CAPITAL_K and number.value in size.factors:
         number = replace(number, is_hedged=False)
     fit = fit_number(label, number, amount, size.origin.unit if size.origin else None)
