@@ -15,7 +15,7 @@ from kibilint.fix.groups import settle_groups
 from kibilint.fix.manners import mind_manners
 from kibilint.fix.thoughts import finish_thoughts
 from kibilint.model.finding import Checked, Finding, Lines, Note
-from kibilint.model.quantity import Quantity
+from kibilint.model.quantity import Quantity, Step
 from kibilint.model.rule import Complaint, Rule
 from kibilint.units.labels import Topic
 
@@ -205,8 +205,16 @@ def _finding(rule: Rule, quantity: Quantity, complaint: Complaint, lines: Lines)
         complaint.message,
         lines.range(quantity.span),
         quantity.label.text,
-        tuple(Note(lines.range(step.span), step.message) for step in steps),
+        tuple(_note(step, lines) for step in steps),
         fixes_for(quantity, complaint.rewrites, lines),
         complaint.is_doubt,
         quantity.group,
     )
+
+
+def _note(step: Step, lines: Lines) -> Note:
+    if step.file is None:
+        return Note(lines.range(step.span), step.message)
+    other = Lines(step.file.text)
+    where = other.range(step.span)
+    return Note(where, step.message, step.file.path, other.all[where.line - 1])

@@ -85,7 +85,7 @@ def _quantities_outside(quantities: Iterable[Quantity], text: MappedText) -> Ite
 def _moved(quantity: Quantity, text: MappedText) -> Quantity:
     proof, low, number = quantity.proof, quantity.range_start, quantity.figure_span
     if proof:
-        steps = tuple(Step(text.outside(step.span), step.message) for step in proof.steps)
+        steps = tuple(each if each.file else _step_outside(each, text) for each in proof.steps)
         proof = replace(proof, steps=steps)
     # Each text numbers its groups and thoughts for itself.
     home = text.outside(Span(0, 1))
@@ -99,6 +99,10 @@ def _moved(quantity: Quantity, text: MappedText) -> Quantity:
         thought=None if quantity.thought is None else (home, quantity.thought),
         statements=tuple((home, statement) for statement in quantity.statements),
     )
+
+
+def _step_outside(step: Step, text: MappedText) -> Step:
+    return Step(text.outside(step.span), step.message)
 
 
 def _directives_outside(directives: Iterable[Directive], text: MappedText) -> Iterator[Directive]:

@@ -34,10 +34,12 @@ class Edit(NamedTuple):
 
 
 class Note(NamedTuple):
-    """One step of a proof."""
+    """One step of a proof. If it is in another file, it has that file's path and its own line."""
 
     range: Range
     message: str
+    path: str | None = None  # absolute
+    line_text: str = ""
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,8 @@ class Finding:
 def marked_ranges(findings: list[Finding]) -> list[Range]:
     """The units and the steps of their proofs."""
     ranges = [finding.range for finding in findings]
-    return ranges + [note.range for finding in findings for note in finding.evidence]
+    notes = (note for finding in findings for note in finding.evidence)
+    return ranges + [note.range for note in notes if note.path is None]
 
 
 def line_starts(lines: list[str]) -> list[int]:

@@ -39,11 +39,19 @@ class Subject(Enum):
     BITS = auto()  # a link or a chip
 
 
+class OtherFile(NamedTuple):
+    """A file of the project, other than the one that is checked."""
+
+    path: str  # absolute
+    text: str  # with line feeds
+
+
 class Step(NamedTuple):
-    """One place that a proof rests on."""
+    """One place that a proof rests on. `span` is in `file`, or else in the checked file."""
 
     span: Span
     message: str
+    file: OtherFile | None = None
 
 
 @dataclass(frozen=True)
