@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 
 from kibilint.model.finding import FileFindings, Finding
@@ -57,5 +57,8 @@ def render(name: str, report: Report) -> str:
     if name in FORMATS_FOR_PEOPLE and not report.files:
         # A clean run need not load their modules.
         return ""
-    text: str = import_module(f"{__name__}.{name}").render(report)
+    from kibilint.reports.other_files import with_names
+
+    files = [with_names(file, report.root) for file in report.files]
+    text: str = import_module(f"{__name__}.{name}").render(replace(report, files=files))
     return text

@@ -2,6 +2,7 @@
 
 from kibilint.model.finding import Finding
 from kibilint.reports import Report
+from kibilint.reports.other_files import message_with_places
 from kibilint.reports.terminal import paint, printable
 
 _FIXABLE_MARK = "[*]"
@@ -19,6 +20,6 @@ def lead(path: str, finding: Finding, report: Report) -> str:
 
 def render(report: Report) -> str:
     return "".join(
-        f"{lead(file.path, finding, report)} {printable(finding.message)}\n"
+        f"{lead(file.path, finding, report)} {printable(message_with_places(finding))}\n"
         for file, finding in report
     )

@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 from kibilint.model.finding import FileFindings, Finding, Note, Range
 from kibilint.model.rule import Rule
 from kibilint.reports import Report
 from kibilint.reports.concise import lead
+from kibilint.reports.other_files import message_with_places
 from kibilint.reports.terminal import paint, printable, width
 
 # Further findings of one rule in one file get a line each.
@@ -48,7 +50,7 @@ def render(report: Report) -> str:
         if seen[file.path, finding.rule] > _MAX_IN_FULL and may_fold(finding, report.rules):
             if follows_folded:
                 output.pop()  # no blank line between folded findings
-            output += [*_headline(file.path, finding, report), ""]
+            output += [*_headline(file.path, finding, message_with_places(finding), report), ""]
             follows_folded = True
             continue
         follows_folded = False
@@ -56,7 +58,7 @@ def render(report: Report) -> str:
         repeated = [
             note
             for note in finding.evidence
-            if (file.path, note) in shown and note.range.line != finding.range.line
+            if (file.path, note) in shown and (note.path or note.range.line != finding.range.line)
         ]
         footnotes = _pointers([shown[file.path, note] for note in repeated], file.path)
         if all(shown[file.path, note].rule != finding.rule for note in repeated):
@@ -64,7 +66,7 @@ def render(report: Report) -> str:
         steps = tuple(note for note in finding.evidence if note not in repeated)
         for note in steps:
             shown.setdefault((file.path, note), finding)
-        output += _headline(file.path, finding, report)
+        output += _headline(file.path, finding, finding.message, report)
         output += _excerpt(replace(finding, evidence=steps), file, footnotes, report)
         output.append("")
     return "".join(line + "\n" for line in output)
@@ -81,13 +83,13 @@ def _room(report: Report, taken: int) -> int | None:
     return None if report.columns is None else max(report.columns - taken, _MIN_ROOM)
 
 
-def _headline(path: str, finding: Finding, report: Report) -> list[str]:
+def _headline(path: str, finding: Finding, message: str, report: Report) -> list[str]:
     """Only the message is wrapped, so that a terminal can still make a link of the place."""
     first_room = None
     if report.columns:
         first_room = report.columns - width(lead(path, finding, replace(report, colour=False))) - 1
     room = _room(report, len(_INDENT))
-    first, *others = _wrap(printable(finding.message), room, first_room=first_room)
+    first, *others = _wrap(printable(message), room, first_room=first_room)
     return [f"{lead(path, finding, report)} {first}", *(_INDENT + line for line in others)]
 
 
@@ -102,8 +104,19 @@ def _marks(finding: Finding, file: FileFindings) -> list[_Mark]:
     advice = f"write {spellings}" if spellings else ""
     marks = [_mark(finding.range, advice, finding.level, file)]
     for note in finding.evidence:
-        marks.append(_mark(note.range, note.message, "note", file))
+        if note.path is None:
+            marks.append(_mark(note.range, note.message, "note", file))
     return sorted(marks)
+
+
+def _marks_elsewhere(finding: Finding) -> dict[str, list[_Mark]]:
+    """The marks in each other file, by its path."""
+    marks: dict[str, list[_Mark]] = {}
+    for note in finding.evidence:
+        if note.path:
+            file = FileFindings(note.path, [], {note.range.line: note.line_text})
+            marks.setdefault(note.path, []).append(_mark(note.range, note.message, "note", file))
+    return {path: sorted(each) for path, each in marks.items()}
 
 
 def _mark(where: Range, label: str, style: str, file: FileFindings) -> _Mark:
@@ -121,9 +134,29 @@ def _excerpt(
 ) -> Iterator[str]:
     colour = report.colour
     marks = _marks(finding, file)
-    digits = len(str(max(mark.line for mark in marks)))
-    gutter = paint(" " * digits + " |", "note", colour)
+    elsewhere = _marks_elsewhere(finding)
+    digits = len(str(max(mark.line for mark in chain(marks, *elsewhere.values()))))
     room = _room(report, digits + len(" | "))
+    yield from _marked_lines(marks, digits, room, colour)
+    for path, others in elsewhere.items():
+        place = f"{path}:{others[0].line}:{others[0].start + 1}"
+        yield _gutter(digits, colour)
+        yield f"{paint(' ' * digits + ':::', 'note', colour)} {printable(place)}"
+        yield from _marked_lines(others, digits, room, colour)
+    for footnote in filter(None, footnotes):
+        first, *rest = _wrap(footnote, room)
+        yield f"{paint(' ' * digits + ' =', 'note', colour)} {first}"
+        for text in rest:
+            yield f"{' ' * digits}   {text}"
+
+
+def _gutter(digits: int, colour: bool) -> str:
+    return paint(" " * digits + " |", "note", colour)
+
+
+def _marked_lines(marks: list[_Mark], digits: int, room: int | None, colour: bool) -> Iterator[str]:
+    """The source lines of one file's marks, each with its underlines."""
+    gutter = _gutter(digits, colour)
     yield gutter
     previous, cell = None, 0
     for group in _sharing_a_line(marks, room):
@@ -141,11 +174,6 @@ def _excerpt(
         yield f"{numbered_gutter} {_as_shown(line).rstrip()}"
         for text in _underlines(line, group, room, colour):
             yield f"{gutter} {text}"
-    for footnote in filter(None, footnotes):
-        first, *others = _wrap(footnote, room)
-        yield f"{paint(' ' * digits + ' =', 'note', colour)} {first}"
-        for text in others:
-            yield f"{' ' * digits}   {text}"
 
 
 def _sharing_a_line(marks: list[_Mark], room: int | None) -> Iterator[list[_Mark]]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from kibilint.model.finding import Finding
 from kibilint.reports import Failure, Report
+from kibilint.reports.other_files import place_of
 from kibilint.reports.terminal import printable
 
 _IN_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
@@ -66,7 +67,9 @@ def _finding(path: str, finding: Finding) -> str:
     }
     # The log shows the message alone, so that repeats the place and the rule.
     lines = [f"{printable(path)}:{line}:{column}: {finding.message} [{finding.rule}]"]
-    lines += [f"line {note.range.line}: {note.message}" for note in finding.evidence]
+    for note in finding.evidence:
+        place = printable(place_of(note)) if note.path else f"line {note.range.line}"
+        lines.append(f"{place}: {note.message}")
     if finding.fixes:
         lines.append(finding.fixes[0].title)
     return _command(finding.level, properties, "\n".join(lines))

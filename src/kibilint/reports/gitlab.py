@@ -6,6 +6,7 @@ from kibilint.model.finding import Finding
 from kibilint.project.fingerprints import digest
 from kibilint.reports import Failure, Report
 from kibilint.reports.json import array
+from kibilint.reports.other_files import message_with_places
 
 _SEVERITIES = {"error": "major", "warning": "minor"}
 
@@ -19,7 +20,7 @@ def render(report: Report) -> str:
 
 def _finding(path: str, finding: Finding, identity: str) -> dict[str, Any]:
     return {
-        "description": finding.message,
+        "description": message_with_places(finding),
         "check_name": finding.rule,
         "fingerprint": identity,
         "severity": _SEVERITIES[finding.level],

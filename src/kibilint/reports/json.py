@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from kibilint.model.finding import FileFindings, Finding, Fix
+from kibilint.model.finding import FileFindings, Finding, Fix, Note
 from kibilint.reports import Report
 
 
@@ -28,11 +28,14 @@ def _finding(file: FileFindings, finding: Finding) -> dict[str, Any]:
         "rule": finding.rule,
         "severity": finding.level,
         "message": finding.message,
-        "evidence": [
-            {**note.range._asdict(), "message": note.message} for note in finding.evidence
-        ],
+        "evidence": [_note(note) for note in finding.evidence],
         "fixes": [_fix(fix) for fix in finding.fixes],
     }
+
+
+def _note(note: Note) -> dict[str, Any]:
+    path = {"path": note.path} if note.path else {}
+    return {**path, **note.range._asdict(), "message": note.message}
 
 
 def _fix(fix: Fix) -> dict[str, Any]:

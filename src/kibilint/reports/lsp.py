@@ -1,12 +1,13 @@
 """Diagnostics as the Language Server Protocol has them: lines from 0, columns in UTF-16 units."""
 
+import os
 import re
 from bisect import bisect_left
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from kibilint.model.finding import FileFindings, Finding, Fix, Range
+from kibilint.model.finding import FileFindings, Finding, Fix, Note, Range
 from kibilint.reports import Report
 from kibilint.reports.json import array
 
@@ -40,6 +41,7 @@ class Positions:
     """Converts ranges in some lines, given by line number."""
 
     def __init__(self, lines: Mapping[int, str], encoding: str) -> None:
+        self.encoding = encoding
         # For each line, a character's index is listed once for each unit after its first.
         self._extra_units: dict[int, list[int]] = {}
         for number, line in lines.items():
@@ -69,14 +71,23 @@ def _diagnostic(uri: str, finding: Finding, positions: Positions) -> dict[str, A
         "source": SOURCE,
         "message": finding.message,
         "relatedInformation": [
-            {
-                "location": {"uri": uri, "range": positions.range(note.range)},
-                "message": note.message,
-            }
+            {"location": _location(uri, note, positions), "message": note.message}
             for note in finding.evidence
         ],
         "data": {"fixes": [_fix(fix, positions) for fix in finding.fixes]},
     }
+
+
+def _location(uri: str, note: Note, positions: Positions) -> dict[str, Any]:
+    """`uri` and `positions` are those of the finding's file."""
+    where = note.range
+    if note.path:
+        uri = Path(os.path.abspath(note.path)).as_uri()
+        positions = Positions({where.line: note.line_text}, positions.encoding)
+        if where.end_line != where.line:
+            # Columns can be converted only in the one line that the note holds.
+            where = where._replace(end_line=where.line, end_column=len(note.line_text) + 1)
+    return {"uri": uri, "range": positions.range(where)}
 
 
 def _fix(fix: Fix, positions: Positions) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from kibilint.model.finding import Finding, Fix, Range
+from kibilint.model.finding import Finding, Fix, Note, Range
 from kibilint.model.rule import Rule
 from kibilint.reports import Failure, Report
 
@@ -103,12 +103,16 @@ def _result(
         "message": _message(finding.message),
         "locations": [_location(artifact, finding.range)],
         "relatedLocations": [
-            {"id": number, **_location(artifact, note.range), "message": _message(note.message)}
-            for number, note in enumerate(finding.evidence)
+            _related(number, artifact, note) for number, note in enumerate(finding.evidence)
         ],
         "partialFingerprints": {"kibilint/v1": identity},
         "fixes": [_fix(artifact, fix) for fix in finding.fixes],
     }
+
+
+def _related(number: int, artifact: dict[str, str], note: Note) -> dict[str, Any]:
+    holder = _artifact(note.path) if note.path else artifact
+    return {"id": number, **_location(holder, note.range), "message": _message(note.message)}
 
 
 def _fix(artifact: dict[str, str], fix: Fix) -> dict[str, Any]:

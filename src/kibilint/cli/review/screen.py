@@ -11,7 +11,7 @@ from kibilint.engine.plugins import registry
 from kibilint.files.paths import shown_path
 from kibilint.fix.difference import Difference
 from kibilint.model.finding import FileFindings
-from kibilint.reports import Report, full, preview, terminal
+from kibilint.reports import Report, preview, render, terminal
 
 _DEFAULT_COLUMNS = 80
 _KEYS = (
@@ -39,7 +39,7 @@ class Screen:
         file = replace(found, path=shown_path(found.path), findings=[first])
         report = Report([file], self._rules, self._colour, columns=self._columns())
         self.end_paragraph()
-        self._write(full.render(report))
+        self._write(render("full", report))
         if others:
             self._say(f"These {len(question.findings):,} findings are fixed together:")
 
