@@ -21,3 +21,11 @@
   language: python
   types: [text]
   require_serial: true
+# A change to one file, even its removal, can make another one wrong.
+- id: kibilint-project
+  name: kibilint (whole project)
+  description: Find misused units in the whole project, even in files that the commit leaves alone
+  entry: kibilint check
+  language: python
+  pass_filenames: false
+  always_run: true

@@ -214,13 +214,15 @@ def test_the_snippet_names_what_kibilint_was_installed_from(tmp_path, monkeypatc
     assert entry({"url": tmp_path.as_uri(), "dir_info": {}}) == {
         "repo": str(tmp_path),
         "rev": git(tmp_path, "rev-parse", "HEAD").decode().strip(),
-        "hooks": [{"id": "kibilint", "args": ["--plugin=a b.py"]}],
+        "hooks": [{"id": "kibilint-project", "args": ["--plugin=a b.py"]}],
     }
     cloned = entry({"url": "https://example.org/k", "vcs_info": {"vcs": "git", "commit_id": "12"}})
     assert (cloned["repo"], cloned["rev"]) == ("https://example.org/k", "12")
     local = entry(None)["hooks"][0]
-    published = YAML(typ="safe").load(ROOT / ".pre-commit-hooks.yaml")[0]
-    assert (local["entry"], local["types_or"]) == (published["entry"], published["types_or"])
+    hooks = YAML(typ="safe").load(ROOT / ".pre-commit-hooks.yaml")
+    (published,) = [each for each in hooks if each["id"] == local["id"]]
+    for key in ("entry", "pass_filenames", "always_run"):
+        assert local[key] == published[key]
 
 
 def test_the_habit_counts_correct_sizes_but_not_mib_or_bits():

@@ -14,19 +14,19 @@ repos:
   - repo: {repo}
     rev: {rev}
     hooks:
-      - id: kibilint
+      - id: kibilint-project  # or kibilint, which checks only the staged files
 """
 # With no repository to install from, the hook runs the kibilint on the PATH.
 _INSTALLED = """\
 repos:
   - repo: local
     hooks:
-      - id: kibilint
-        name: kibilint
-        entry: kibilint check --force-exclude
+      - id: kibilint-project
+        name: kibilint (whole project)
+        entry: kibilint check
         language: system
-        types_or: [python, pyi, markdown, mdx, rst, jupyter]
-        require_serial: true
+        pass_filenames: false
+        always_run: true
 """
 
 
