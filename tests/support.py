@@ -13,6 +13,7 @@ from kibilint.engine.plugins import registry
 from kibilint.fix import passes
 from kibilint.project import discovery, excludes, includes, settings
 from kibilint.project.resolver import Project
+from kibilint.project.workspace import Inquiry, Workspace
 from kibilint.run.jobs import engine_for
 
 ROOT = Path(__file__).parent.parent
@@ -26,6 +27,7 @@ class Case(NamedTuple):
     body: str
     says: tuple[str, ...] = ()  # the message of each finding
     proofs: tuple[str, ...] = ()  # the text that each finding underlines
+    others: tuple[tuple[str, str], ...] = ()  # the name and text of each other file of its project
 
     @property
     def text(self):
@@ -36,13 +38,26 @@ class Case(NamedTuple):
 
 
 def cases_in(path):
+    """A case of several files gives one `Case` for each."""
     for block in re.split(r"^=== (?=.* \| )", path.read_text("utf-8"), flags=re.M)[1:]:
         head, body = block.split("\n", 1)
         name, file, *lines = head.split(" | ")
-        says = tuple(re.findall(r"^--- says: (.*)", body, flags=re.M))
-        proofs = tuple(re.findall(r"^--- proof: ?(.*)", body, flags=re.M))
-        body = re.sub(r"(?m)^--- (?:says|proof):.*\n?", "", body).rstrip("\n") + "\n"
-        yield Case(f"{path.stem}: {name}", file, "\n".join(lines), body, says, proofs)
+        parts = [file, *re.split(r"(?m)^--- ([\w./-]+\.\w+)\n", body)]
+        files = dict(zip(parts[::2], parts[1::2], strict=True))
+        for file, body in files.items():
+            says = tuple(re.findall(r"^--- says: (.*)", body, flags=re.M))
+            proofs = tuple(re.findall(r"^--- proof: ?(.*)", body, flags=re.M))
+            others = tuple(
+                (other, MARK.sub(r"\1", _without_notes(text)))
+                for other, text in files.items()
+                if other != file
+            )
+            title = f"{path.stem}: {name}" + (f" ({file})" if others else "")
+            yield Case(title, file, "\n".join(lines), _without_notes(body), says, proofs, others)
+
+
+def _without_notes(body):
+    return re.sub(r"(?m)^--- (?:says|proof):.*\n?", "", body).rstrip("\n") + "\n"
 
 
 def load_cases():
@@ -56,11 +71,18 @@ def project_with(toml):
     return Project(loaded, settings.Settings("/project"), found)
 
 
-def checker(name, toml="", *, head="", **options):
-    """The file's type, and a function that checks a text as that file. `head` has any shebang."""
+def checker(name, toml="", *, head="", others=(), **options):
+    """The file's type, and a function that checks a text as that file. `head` has any shebang.
+
+    `others` are the names and texts of the project's other files. Nothing is on disk.
+    """
     project, path = project_with(toml), f"/project/{name}"
     engine = engine_for((), project.settings_for(path).selection)
     file_type = includes.type_when_named(path, project, head.encode)
+    buffers = {os.path.abspath(f"/project/{other}"): text for other, text in dict(others).items()}
+    if project.settings_for(path).is_cross_file:
+        workspace, root = Workspace(project, buffers), os.path.abspath("/project")
+        options["sources"] = Inquiry(workspace, root, os.path.abspath(path), {})
 
     def check(text):
         checked = engine.check(text, file_type, name, **options)
@@ -87,8 +109,9 @@ def findings(text, name="x.md", toml="", **options):
     return checker(name, toml, head=text, **options)[1](text).findings
 
 
-def fixed(text, name="x.md", toml="", unsafe=False):
-    return passes.fix(text, *checker(name, toml, head=text), unsafe=unsafe, name=name).text
+def fixed(text, name="x.md", toml="", unsafe=False, others=()):
+    file_type, check = checker(name, toml, head=text, others=others)
+    return passes.fix(text, file_type, check, unsafe=unsafe, name=name).text
 
 
 def kibilint(*arguments, cwd, stdin=b"", env=None, fresh=False, **options):

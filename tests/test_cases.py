@@ -9,7 +9,11 @@ each_case = pytest.mark.parametrize("case", list(load_cases()), ids=lambda case:
 
 @each_case
 def test_reports_what_is_marked_and_nothing_else(case):
-    left = [] if is_skipped(case) else findings(case.text, case.file, case.settings)
+    left = (
+        []
+        if is_skipped(case)
+        else findings(case.text, case.file, case.settings, others=case.others)
+    )
     for mark in MARK.finditer(case.body):
         before = MARK.sub(r"\1", case.body[: mark.start()])
         line, column = before.count("\n") + 1, len(before) - before.rfind("\n")
@@ -27,28 +31,35 @@ def test_fixes_as_marked(case):
     if is_skipped(case):
         assert not MARK.search(case.body)
         return
-    assert fixed(case.text, case.file, case.settings) == case.fixed({"safe"})
+    assert fixed(case.text, case.file, case.settings, others=case.others) == case.fixed({"safe"})
     if all(mark[3] for mark in MARK.finditer(case.body)):
-        assert fixed(case.text, case.file, case.settings, unsafe=True) == case.fixed(
-            {"safe", "unsafe"}
-        )
+        assert fixed(
+            case.text, case.file, case.settings, others=case.others, unsafe=True
+        ) == case.fixed({"safe", "unsafe"})
 
 
 @each_case
 def test_reading_everything_gives_the_same(case):
-    filtered = findings(case.text, case.file, case.settings)
-    assert findings(case.text, case.file, case.settings, is_exhaustive=True) == filtered
+    filtered = findings(case.text, case.file, case.settings, others=case.others)
+    assert (
+        findings(case.text, case.file, case.settings, others=case.others, is_exhaustive=True)
+        == filtered
+    )
 
 
 @pytest.mark.parametrize(
     "case", [case for case in load_cases() if case.says or case.proofs], ids=lambda case: case.name
 )
 def test_messages_and_proofs(case):
-    found, lines = findings(case.text, case.file, case.settings), case.text.split("\n")
+    found, lines = (
+        findings(case.text, case.file, case.settings, others=case.others),
+        case.text.split("\n"),
+    )
 
     def underlined(note):
         where = note.range
-        return f"{lines[where.line - 1][where.column - 1 : where.end_column - 1]} → {note.message}"
+        line = note.line_text if note.path else lines[where.line - 1]
+        return f"{line[where.column - 1 : where.end_column - 1]} → {note.message}"
 
     if case.says:
         assert tuple(finding.message for finding in found) == case.says

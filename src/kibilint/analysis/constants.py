@@ -112,9 +112,17 @@ class _Finder:
             return False
         if self._local_names is None:
             return True
+        # Following every name that a function imports would read much of the project.
+        if not nodes.name_of(node).isupper() and self._is_imported(node):
+            return nodes.name_of(node) in CONSTANT_NAMES
         if isinstance(node, ast.Attribute):
             return node.attr in CONSTANT_NAMES or is_class_variable(self._program, node)
         return not (isinstance(node, ast.Name) and node.id in self._local_names)
+
+    def _is_imported(self, node: ast.AST) -> bool:
+        if not (isinstance(node, ast.Name) and self._program.tree.names.may_be_imported(node.id)):
+            return False
+        return self._program.scopes.is_imported_or_built_in(node)
 
     def _constant_part(self, product: ast.BinOp) -> Constant | None:
         """In `n * 4 * 1024`, each of the n may be 4 KiB."""

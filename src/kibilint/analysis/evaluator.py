@@ -1,16 +1,16 @@
-"""Works out the value of an expression, as far as its file shows. Nothing is imported or run."""
+"""Works out the value of an expression, as far as its project shows. Nothing is imported or run."""
 
 import ast
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import isfinite
+from typing import TYPE_CHECKING
 
 from kibilint.analysis import calls, containers, library, naming, texts
 from kibilint.analysis.arithmetic import operate
 from kibilint.analysis.bindings import assigned_value, imported_name
-from kibilint.analysis.members import Members
-from kibilint.analysis.scopes import Scopes
+from kibilint.analysis.imports import imported_constant
 from kibilint.analysis.values import (
     INPUT,
     MAX_CHARACTERS,
@@ -32,10 +32,12 @@ from kibilint.analysis.values import (
     text_of_length,
 )
 from kibilint.analysis.vocabulary import CONSTANT_NAMES, CONSTANTS, NAMES
-from kibilint.model.quantity import Step
 from kibilint.syntax import nodes
 from kibilint.units.catalog import BYTE
 from kibilint.units.scaling import Origin, is_prefix_factor
+
+if TYPE_CHECKING:
+    from kibilint.analysis.program import Program
 
 # Past this depth, or past `Evaluator.max_work`, the whole expression is unknown.
 _MAX_DEPTH = 100
@@ -73,9 +75,10 @@ class Evaluator:
 
     max_work = 1000
 
-    def __init__(self, scopes: Scopes, members: Members) -> None:
-        self._scopes = scopes
-        self._members = members
+    def __init__(self, program: "Program") -> None:
+        self._program = program
+        self._scopes = program.scopes
+        self._members = program.members
         self._file = Frame()
         self._depth = self._work = 0
         self._guessed: set[tuple[Frame, ast.AST]] = set()  # the guesses that have been used
@@ -181,7 +184,9 @@ class Evaluator:
         if bindings is None:
             return UNKNOWN
         home = self._frame_of(node, frame)
-        return naming.apply(node.id, self._any_of(bindings, home) if bindings else INPUT)
+        if not bindings:
+            return naming.apply(node.id, imported_constant(self._program, node) or INPUT)
+        return naming.apply(node.id, self._any_of(bindings, home))
 
     def _frame_of(self, name: ast.Name, frame: Frame) -> Frame:
         """The call that a variable belongs to. A global may have been set by any other call."""
@@ -197,6 +202,8 @@ class Evaluator:
             return Scaled(Origin(BYTE))
         if bindings := self._members.bindings(node):
             return naming.apply(node.attr, self._any_of(bindings, self._file))
+        if imported := imported_constant(self._program, node):
+            return naming.apply(node.attr, imported)
         return self._by_name(node.attr)
 
     def _is_usage_record(self, node: ast.expr) -> bool:
@@ -271,8 +278,11 @@ class Evaluator:
         if isinstance(binding, ast.arg):
             return self._parameter(binding, frame)
         if isinstance(binding, ast.alias):
-            number = CONSTANTS.get(imported_name(binding))
-            return constant(number) if number else UNKNOWN if binding.name == "*" else INPUT
+            if number := CONSTANTS.get(imported_name(binding)):
+                return constant(number)
+            if binding.name == "*":
+                return UNKNOWN
+            return imported_constant(self._program, binding) or INPUT
         if isinstance(binding, nodes.Function) and calls.is_property(binding):
             return self._result(binding, {}, frame)
         if isinstance(binding, ast.keyword):
@@ -292,7 +302,8 @@ class Evaluator:
                 return self._traced(owner.value, frame)
             case ast.AugAssign():
                 before = self._value(target, frame)
-                return _with_step(operate(owner.op, before, self._value(owner.value, frame)), owner)
+                after = operate(owner.op, before, self._value(owner.value, frame))
+                return _with_step(self._program, after, owner)
             case ast.For() | ast.AsyncFor() | ast.comprehension():
                 return _element_of(self._value(owner.iter, frame))
             case ast.Tuple() | ast.List():
@@ -336,7 +347,7 @@ class Evaluator:
 
     def _traced(self, node: ast.AST, frame: Frame) -> Value:
         """Evaluate an expression that is elsewhere in the file, and note it as a step."""
-        return _with_step(self._value(node, frame), node)
+        return _with_step(self._program, self._value(node, frame), node)
 
     # Calls
 
@@ -432,9 +443,9 @@ def _element_of(collection: Value) -> Value:
     return replace(collection, origin=None, is_list=False) if collection.factors else INPUT
 
 
-def _with_step(value: Value, node: ast.AST) -> Value:
+def _with_step(program: "Program", value: Value, node: ast.AST) -> Value:
     if isinstance(value, Blob):
-        length = _with_step(value.length, node)
+        length = _with_step(program, value.length, node)
         return Blob(length) if isinstance(length, Constant) else value
     if not isinstance(value, Number):
         return value
@@ -442,4 +453,4 @@ def _with_step(value: Value, node: ast.AST) -> Value:
     is_copy = isinstance(node, ast.Name | ast.Attribute) and value.steps
     if is_copy or not (value.conversions or is_first_origin):
         return value
-    return replace(value, steps=(*value.steps, Step(nodes.span(node), describe(value))))
+    return replace(value, steps=(*value.steps, program.step(node, describe(value))))

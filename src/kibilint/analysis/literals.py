@@ -3,6 +3,7 @@
 import ast
 
 from kibilint.analysis.bindings import assigned_value
+from kibilint.analysis.imports import imported_constant
 from kibilint.analysis.program import Program
 from kibilint.analysis.vocabulary import CONSTANT_NAMES, NAMES
 from kibilint.syntax import nodes
@@ -39,6 +40,8 @@ def is_made_of_literals(program: Program, node: ast.AST, names_left: int = _MAX_
 def _names_a_constant(program: Program, key: tuple[ast.Name | ast.Attribute, int]) -> bool:
     node, names_left = key
     if nodes.name_of(node) in CONSTANT_NAMES:
+        return True
+    if imported_constant(program, node):
         return True
     scopes, members = program.scopes, program.members
     if isinstance(node, ast.Name):

@@ -5,10 +5,12 @@ from fractions import Fraction
 
 from kibilint.analysis import calls
 from kibilint.analysis.evaluator import Evaluator
+from kibilint.analysis.index import Index
 from kibilint.analysis.members import Members
 from kibilint.analysis.scopes import Scopes
 from kibilint.analysis.values import Value
 from kibilint.common.caching import Memo
+from kibilint.model.quantity import OtherFile, Step
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
 
@@ -16,11 +18,23 @@ from kibilint.syntax.tree import Tree
 class Program(Memo):
     """Nothing is parsed or evaluated until it is asked for."""
 
-    def __init__(self, tree: Tree) -> None:
+    def __init__(
+        self, tree: Tree, index: Index | None = None, name: str = "", file: OtherFile | None = None
+    ) -> None:
         self.tree = tree
+        self.index = index or Index()
+        self.name = name  # its path within the project, with forward slashes
+        self.file = file  # None for the text that is being checked
         self.scopes = Scopes(tree)
         self.members = Members(tree, self.scopes)
-        self._evaluator = Evaluator(self.scopes, self.members)
+        self._evaluator = self.new_evaluator()
+
+    def new_evaluator(self) -> Evaluator:
+        return Evaluator(self)
+
+    def step(self, node: ast.AST, message: str) -> Step:
+        """A step of a proof, at one of this program's nodes."""
+        return Step(nodes.span(node), message, self.file)
 
     def evaluate(self, node: ast.AST) -> Value:
         """The value of an expression, or of the target of a binding."""

@@ -152,6 +152,11 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     )
     add("--audience", metavar="|".join(CHOICES["audience"]), help="who reads the text")
     add("--strict", action=argparse.BooleanOptionalAction, help="turn the strict rules on or off")
+    add(
+        "--cross-file",
+        action=argparse.BooleanOptionalAction,
+        help="let proof come from the project's other files (default: yes)",
+    )
     add("--min-level", metavar="|".join(CHOICES["min-level"]), help="the lowest level to report")
     add(
         "--fail-on",

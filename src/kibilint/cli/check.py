@@ -44,6 +44,7 @@ def _check(arguments: argparse.Namespace) -> int:
         since=arguments.since,
         uses_baselines=not (only_shows(arguments) or arguments.write_baseline),
         reads_stdin=inputs.stdin is not None,
+        paths=inputs.paths,
     )
     if only_shows(arguments):
         from kibilint.cli.listings import show
@@ -51,7 +52,7 @@ def _check(arguments: argparse.Namespace) -> int:
         return show(arguments, project, inputs, planner)
 
     writer = _baseline_writer(arguments, project, inputs.paths)
-    mode = _mode(arguments)
+    mode = _mode(arguments, planner)
     screen = sys.stdout
     # What a plugin prints must not end up in the report.
     with redirect_stdout(sys.stderr):
@@ -121,13 +122,15 @@ def _baseline_writer(
     return BaselineWriter(target, project, paths)
 
 
-def _mode(arguments: argparse.Namespace) -> Mode:
+def _mode(arguments: argparse.Namespace, planner: Planner) -> Mode:
     return Mode(
         tuple(arguments.plugin),
         fix=arguments.fix or arguments.diff,
         unsafe=arguments.unsafe_fixes,
         reports_edits=arguments.format in FORMATS_WITH_EDITS,
         records_entries=bool(arguments.write_baseline),
+        workspace=planner.workspace,
+        changes=planner.changes,
     )
 
 

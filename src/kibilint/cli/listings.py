@@ -26,7 +26,8 @@ def show(arguments: argparse.Namespace, project: Project, inputs: Inputs, planne
 
 
 def _write_listing(arguments: argparse.Namespace, work: Iterable[Job], project: Project) -> None:
-    checked = sorted((job for job in work if not is_skipped_as_generated(job)), key=report_order)
+    listed = (job for job in work if not (job.is_unchanged or is_skipped_as_generated(job)))
+    checked = sorted(listed, key=report_order)
     if arguments.show_settings:
         lines = list(_settings_of_first(checked, project, arguments.format))
     else:
@@ -51,6 +52,7 @@ def _settings_of_first(work: list[Job], project: Project, output_format: str) ->
         "audience": job.selection.policy.audience,
         "strict": job.selection.is_strict,
         "min-level": job.selection.min_level,
+        "cross-file": resolved.is_cross_file,
         "fail-on": resolved.fail_on,
         "output-format": output_format,
         "baseline": resolved.baseline,

@@ -45,7 +45,7 @@ class Tally:
         """`files` is the number of jobs, and `folders` are those that could not be read."""
         tally = cls(files, unread_folders=len(folders))
         for outcome in outcomes:
-            tally.files -= outcome.is_skipped
+            tally.files += outcome.is_unchanged - outcome.is_skipped
             tally.fixed += outcome.fixed
             tally.unmarked += outcome.unmarked
             tally.counted += outcome.counted

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from kibilint.engine.gathering import Gathered, Gatherer, find_hits
 from kibilint.engine.habit import habit_of
@@ -18,6 +18,9 @@ from kibilint.model.finding import Checked, Finding, Lines, Note
 from kibilint.model.quantity import Quantity, Step
 from kibilint.model.rule import Complaint, Rule
 from kibilint.units.labels import Topic
+
+if TYPE_CHECKING:
+    from kibilint.analysis.index import Sources
 
 # Given a file's findings, its hidden ones and its lines, returns the findings to report.
 # Weak hints are hidden without `--strict`, and warnings are hidden by `min-level`.
@@ -53,13 +56,16 @@ class Engine:
         keep: Filter | None = None,
         hits: list[int] | None = None,
         is_exhaustive: bool = False,
+        sources: "Sources | None" = None,
     ) -> Checked:
         """Check a text whose lines end in a line feed alone.
 
         `name` is its path within its project. `hits` are the prefilter's, if it has already run.
         `is_exhaustive` skips the prefilter and parses everything, which must give the same result.
+        `sources` are the project's other files, if proof may come from them.
         """
-        gathered = Gatherer(self.prefilter, name, is_exhaustive).gather(text, file_type, hits)
+        gatherer = Gatherer(self.prefilter, name, is_exhaustive, sources)
+        gathered = gatherer.gather(text, file_type, hits)
         if gathered == Gathered():
             return Checked()
         lines, ignores = Lines(text), Ignores(gathered.directives, self._registry.rules)

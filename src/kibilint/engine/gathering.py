@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from kibilint import readers
 from kibilint.common.errors import FileError
@@ -10,6 +11,9 @@ from kibilint.engine.prefilter import Prefilter
 from kibilint.model.quantity import Quantity, Span, Step
 from kibilint.readers.directives import Directive
 from kibilint.readers.mapped import Embedded, MappedText
+
+if TYPE_CHECKING:
+    from kibilint.analysis.index import Sources
 
 # A doctest in a docstring in a code block in a notebook's cell is four deep.
 _MAX_DEPTH = 4
@@ -31,6 +35,7 @@ class Gatherer:
     prefilter: Prefilter
     name: str
     is_exhaustive: bool
+    sources: "Sources | None" = None
 
     def gather(
         self, text: str, file_type: str, hits: list[int] | None = None, depth: int = 0
@@ -41,8 +46,10 @@ class Gatherer:
             return Gathered()
         # Most runs of a hook find no hit, and need not load the evidence.
         from kibilint import evidence
+        from kibilint.analysis.index import Index
 
-        reading = readers.read(text, file_type, self.name, self.prefilter.unit_filter, hits)
+        index = Index(self.sources, is_embedded=depth > 0, is_exhaustive=self.is_exhaustive)
+        reading = readers.read(text, file_type, self.name, self.prefilter.unit_filter, hits, index)
         gathered = Gathered(evidence.judged_quantities(reading), [], list(reading.directives))
         for embedded in reading.embedded if depth < _MAX_DEPTH else ():
             self._add(embedded, gathered, depth + 1)

@@ -25,6 +25,7 @@ class Registry:
     rules: dict[str, Rule] = field(default_factory=dict)
     origins: dict[str, str] = field(default_factory=dict)
     errors: list[str] = field(default_factory=list)
+    plugins: tuple[str, ...] = ()  # what `--plugin` named
 
     def add(self, origin: str, load: Callable[[], object]) -> None:
         try:
@@ -53,7 +54,7 @@ def _is_same_file(first: Rule, second: Rule) -> bool:
 
 @cache
 def registry(plugins: tuple[str, ...] = ()) -> Registry:
-    found = Registry()
+    found = Registry(plugins=plugins)
     # The built-in rules load first, so that a clash of names is blamed on the plugin.
     points = sorted(entry_points(ENTRY_POINT_GROUP))
     points.sort(key=lambda point: point[1] != _BUILT_IN)

@@ -22,6 +22,7 @@ class Layer:
     extend_select: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
     fallback_encoding: str | None = None
+    cross_file: bool | None = None
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from kibilint.analysis.index import Index
 from kibilint.common.caching import Memo, cached_property
 from kibilint.evidence.judge import Ruling
 from kibilint.evidence.link import Link
@@ -41,6 +42,11 @@ class File(Memo):
     def program(self) -> "Program":
         assert self.reading.program
         return self.reading.program
+
+    @property
+    def index(self) -> Index:
+        """The Python code of the whole project."""
+        return self.reading.index
 
     def paragraphs_of(self, text: Text) -> list[Text]:
         """The paragraphs of a text's comment or string that hold a unit."""

@@ -22,3 +22,8 @@ def is_within(path: str, folder: str) -> bool:
     inner = os.path.normcase(os.path.join(path, ""))
     outer = os.path.normcase(os.path.join(folder, ""))
     return inner.startswith(outer)
+
+
+def name_within(path: str, folder: str) -> str:
+    """A path under a folder, from that folder on, with forward slashes."""
+    return path[len(folder) :].lstrip(os.sep).replace(os.sep, "/")

@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from kibilint.files import disk
+from kibilint.files.paths import name_within
 from kibilint.project import includes
 from kibilint.project.git import gitignore
 from kibilint.project.git.gitignore import GitIgnores
@@ -50,6 +51,34 @@ def is_git_ignored(path: str, project: Project) -> bool:
     return is_in_ignored_folder or ignores.matches(path)
 
 
+def is_reached(path: str, root: str, project: Project) -> bool:
+    """Whether `Walk.python_files` gets from a project's root to a file. This takes no walk."""
+    folders = name_within(path, root).split("/")[:-1]
+    folder = root
+    ignores = _ignores_above(root, project).with_gitignore_in(root)
+    for each in folders:
+        folder = os.path.join(folder, each)
+        if each == ".git" or project.is_excluded(folder, is_folder=True, named=root):
+            return False
+        if ignores.matches(folder, is_folder=True):
+            return False
+        if any(os.path.lexists(os.path.join(folder, mark)) for mark in (".git", "pyvenv.cfg")):
+            return False
+        ignores = ignores.with_gitignore_in(folder)
+    return not (project.is_excluded(path, named=root) or ignores.matches(path))
+
+
+def _ignores_above(top: str, project: Project) -> GitIgnores:
+    root = project.repository_of(top)
+    if root is None:
+        return GitIgnores()
+    ignores, is_in_ignored_folder = gitignore.above(top, root)
+    # A folder that is named is checked even if it is ignored itself.
+    if is_in_ignored_folder or ignores.covers(top):
+        return GitIgnores(ignores_case=ignores.ignores_case)
+    return ignores
+
+
 def _head_reader(path: str) -> includes.ReadHead:
     return partial(disk.read_head, path, SHEBANG_BYTES)
 
@@ -90,6 +119,11 @@ class Walk:
             if self._is_new(os.path.realpath(link.path)):
                 yield link
 
+    def python_files(self, root: str) -> Iterator[str]:
+        """Those of a project, without links, and without the repositories inside it."""
+        files = self._files_under(root, force_exclude=False, stays_inside=True)
+        return (file.path for file in files if file.file_type == "python")
+
     def _named(self, path: str, force_exclude: bool) -> Included | None:
         project = self._project
         # The `kibilint-all` hook names every file, even `data.csv`. Pick from those as in a folder.
@@ -113,17 +147,23 @@ class Walk:
         self._seen.add(key)
         return True
 
-    def _files_under(self, top: str, force_exclude: bool) -> Iterator[File]:
+    def _files_under(
+        self, top: str, force_exclude: bool, stays_inside: bool = False
+    ) -> Iterator[File]:
         project = self._project
         named = None if force_exclude else top
         real_top = os.path.realpath(top)
-        pending = [(top, self._ignores_above(top))]
+        pending = [(top, _ignores_above(top, project))]
         while pending:
             folder, ignores = pending.pop()
             entries = self._entries(folder)
             names = frozenset(entry.name for entry in entries)
             if "pyvenv.cfg" in names and folder != top:
                 continue  # a virtual environment
+            if stays_inside:
+                if ".git" in names and folder != top:
+                    continue
+                entries = [entry for entry in entries if not entry.is_symlink()]
             # Looking the settings up now, with the listing at hand, saves probing for files.
             project.settings_in(folder, names)
             if ".git" in names and folder != top:
@@ -152,16 +192,6 @@ class Walk:
                     self._note_special_file(path, included)
                 elif self._is_new(real_top + path[len(top) :]):
                     yield self._file(path, included)
-
-    def _ignores_above(self, top: str) -> GitIgnores:
-        root = self._project.repository_of(top)
-        if root is None:
-            return GitIgnores()
-        ignores, is_in_ignored_folder = gitignore.above(top, root)
-        # A folder that is named is checked even if it is ignored itself.
-        if is_in_ignored_folder or ignores.covers(top):
-            return GitIgnores(ignores_case=ignores.ignores_case)
-        return ignores
 
     def _entries(self, folder: str) -> list[os.DirEntry[str]]:
         try:

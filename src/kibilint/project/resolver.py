@@ -1,12 +1,14 @@
 """Finds the settings that apply to each path, and combines them with the flags."""
 
 import os
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from kibilint.engine.plugins import Registry
+from kibilint.common.errors import UsageError
+from kibilint.engine.plugins import Registry, registry
 from kibilint.engine.selection import Layer, Selection, select
+from kibilint.files.paths import is_within
 from kibilint.model.rule import Level
 from kibilint.project import excludes
 from kibilint.project import settings as settings_file
@@ -33,6 +35,7 @@ class FileSettings:
     fail_on: Level
     baseline: str | None
     fallback_encoding: str | None
+    is_cross_file: bool
 
 
 class Project:
@@ -49,11 +52,16 @@ class Project:
         self._by_folder: dict[str, Settings] = {}
         self._repositories: dict[str, str | None] = {}
         self._project_roots: dict[str, str] = {}
+        self._outermost: dict[str, str | None] = {}
         self._file_settings: dict[Hashable, FileSettings] = {}
 
     @property
     def flags(self) -> Settings:
         return self._flags
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A spawned worker loads the plugins and the settings files for itself."""
+        return _project_in_worker, (self.registry.plugins, self._flags, self._fixed)
 
     def settings_in(self, folder: str, names: frozenset[str] | None = None) -> Settings:
         """The settings for the files in a folder. `names` are its entries, if already listed."""
@@ -154,11 +162,13 @@ class Project:
             # As in Ruff, not even `--select` brings back a rule that is ignored for a file.
             layers = (settings.layer, *overrides, flags.layer, Layer(ignore=ignored))
             encodings = [layer.fallback_encoding for layer in layers if layer.fallback_encoding]
+            switches = [layer.cross_file for layer in layers if layer.cross_file is not None]
             self._file_settings[key] = FileSettings(
                 select(layers, self.registry.rules),
                 flags.fail_on or settings.fail_on or "warning",
                 self.baseline_in(folder_of(path)),
                 encodings[-1] if encodings else None,
+                switches[-1] if switches else True,
             )
         return self._file_settings[key]
 
@@ -199,6 +209,37 @@ class Project:
                 return root
         return os.path.dirname(folder)
 
+    def proof_root_of(self, path: str, named: Iterable[str] = ()) -> str | None:
+        """The folder whose Python files may prove things about a file, if there is one.
+
+        `named` are the folders on the command line. They count only if nothing marks a project.
+        """
+        if not self.settings_for(path).is_cross_file:
+            return None
+        folder = folder_of(path)
+        marked = self.repository_of(folder) or self._outermost_with_settings(folder)
+        return marked or min((top for top in named if is_within(path, top)), key=len, default=None)
+
+    def _outermost_with_settings(self, folder: str) -> str | None:
+        if folder not in self._outermost:
+            parent = os.path.dirname(folder)
+            above = None if parent == folder else self._outermost_with_settings(parent)
+            self._outermost[folder] = above or (folder if self._holds_settings(folder) else None)
+        return self._outermost[folder]
+
+    def _holds_settings(self, folder: str) -> bool:
+        paths = filter(os.path.isfile, (os.path.join(folder, n) for n in settings_file.FILE_NAMES))
+        try:
+            return any(settings_file.load(path, self.registry.rules) for path in paths)
+        except UsageError:
+            return True  # the error is reported if these settings apply to a checked file
+
     def name_of(self, path: str) -> str:
         """A file's path within its project."""
         return path[len(self.root_of(folder_of(path))) :].lstrip(os.sep)
+
+
+def _project_in_worker(
+    plugins: tuple[str, ...], flags: Settings, fixed: Settings | None
+) -> Project:
+    return Project(registry(plugins), flags, fixed)

@@ -41,6 +41,7 @@ LAYER_KEYS = (
     "extend-select",
     "ignore",
     "fallback-encoding",
+    "cross-file",
 )
 KEYS = (
     *LAYER_KEYS,
@@ -191,6 +192,7 @@ def _layer(table: Mapping[str, Any], rules: Collection[str]) -> Layer:
         extend_select=_rule_names(table, "extend-select", rules) or (),
         ignore=_rule_names(table, "ignore", rules) or (),
         fallback_encoding=_encoding(table, "fallback-encoding"),
+        cross_file=_typed(table, "cross-file", bool, "true or false"),
     )
 
 

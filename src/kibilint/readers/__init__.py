@@ -9,19 +9,32 @@ from kibilint.units.filter import UnitFilter
 
 # A file with no unit is never read, so its run need not import the kinds of text.
 if TYPE_CHECKING:
+    from kibilint.analysis.index import Index
     from kibilint.readers.reading import Reading
 
 
 def read(
-    text: str, file_type: str, name: str, unit_filter: UnitFilter, hits: Sequence[int] | None
+    text: str,
+    file_type: str,
+    name: str,
+    unit_filter: UnitFilter,
+    hits: Sequence[int] | None,
+    index: "Index | None" = None,
 ) -> "Reading":
     """Read what surrounds the offsets in `hits`, or the whole text if that is None.
 
     Lines in `text` end in a line feed alone. Each parser is imported on its first use.
     """
-    if file_type not in FORMATS:
+    reading: Reading
+    if file_type == "python":
+        from kibilint.readers import python
+
+        reading = python.read(text, name, unit_filter, hits, index)
+    elif file_type in FORMATS:
+        reading = import_module(f"{__name__}.{file_type}").read(text, name, unit_filter, hits)
+    else:
         from kibilint.readers import comments
 
-        return comments.read(text, file_type, unit_filter, hits)
-    reading: Reading = import_module(f"{__name__}.{file_type}").read(text, name, unit_filter, hits)
+        reading = comments.read(text, file_type, unit_filter, hits)
+    reading.index = index or reading.index
     return reading

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from kibilint.analysis.index import Index
 from kibilint.readers.directives import Directive
 from kibilint.readers.mapped import Embedded
 from kibilint.readers.text_kinds import Table, Text
@@ -22,3 +23,4 @@ class Reading:
     directives: list[Directive] = field(default_factory=list)
     embedded: list[Embedded] = field(default_factory=list)
     program: "Program | None" = None  # the file's Python code
+    index: Index = field(default_factory=Index)  # the project's

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from kibilint.engine.plugins import registry
 from kibilint.files import encoding
 from kibilint.model.finding import Checked, Finding, Lines
-from kibilint.run.jobs import Job, Mode, Outcome, engine_for
+from kibilint.run.jobs import Job, Mode, Outcome, engine_for, sources_for
 
 # Not imported at start-up, so that a run with no baseline and no `--since` starts sooner.
 if TYPE_CHECKING:
@@ -36,20 +36,21 @@ def check(
     outcome.known = 0
     outcome.entries = []
     outcome.stale = _count_stale(job.known, job)
+    sources = sources_for(job, mode, outcome.basis)
     checked = engine_for(mode.plugins, job.selection).check(
-        text, job.file_type, job.name, keep=keep, hits=hits
+        text, job.file_type, job.name, keep=keep, hits=hits, sources=sources
     )
     outcome.counted = checked.counted
     outcome.rule_errors = checked.errors
     return checked
 
 
-def changed_lines(job: Job, source: encoding.Source) -> "ChangedLines | None":
-    if job.old_version is None:
+def changed_lines(job: Job, mode: Mode, source: encoding.Source) -> "ChangedLines | None":
+    if mode.changes is None:
         return None
     from kibilint.project.git.lines import ChangedLines
 
-    return ChangedLines(job.old_version, source, job.file_type)
+    return ChangedLines(job.old_version, source, job.file_type, mode.changes.lines_of)
 
 
 def _apply_baseline(

@@ -13,6 +13,7 @@ from kibilint.model.finding import FileFindings, Habit
 from kibilint.project.discovery import File
 from kibilint.project.includes import IfNotText
 from kibilint.project.resolver import Project
+from kibilint.project.workspace import Basis, Inquiry, Workspace
 
 # Not imported at start-up, so that a run with no baseline and no `--since` starts sooner.
 if TYPE_CHECKING:
@@ -30,6 +31,8 @@ class Mode:
     unsafe: bool = False
     reports_edits: bool = False  # fixes must be complete, for another program to apply
     records_entries: bool = False  # a baseline is being written
+    workspace: Workspace | None = None  # where proof from other files comes from
+    changes: "Changes | None" = None  # set by `--since`
 
 
 class Job(NamedTuple):
@@ -43,6 +46,8 @@ class Job(NamedTuple):
     if_not_text: IfNotText = "fail"
     fallback_encoding: str | None = None
     baseline: str | None = None  # the file that `known` is from
+    root: str | None = None  # of the project whose other files may give proof
+    is_unchanged: bool = False  # `--since` wants only what a change in another file proves
 
 
 @dataclass
@@ -65,11 +70,20 @@ class Outcome:
     note: str = ""
     error: str = ""
     rule_errors: dict[str, str] = field(default_factory=dict)
+    is_unchanged: bool = False  # as its job is
+    basis: Basis = field(default_factory=dict, compare=False)  # what it took from other files
 
 
 @cache
 def engine_for(plugins: tuple[str, ...], selection: Selection) -> Engine:
     return Engine(registry(plugins), selection)
+
+
+def sources_for(job: Job, mode: Mode, basis: Basis) -> Inquiry | None:
+    """The other files that a job's check may consult. What it learns is noted in `basis`."""
+    if mode.workspace is None or job.root is None:
+        return None
+    return Inquiry(mode.workspace, job.root, job.path, basis)
 
 
 def report_order(item: Job | Outcome) -> list[str]:
@@ -81,23 +95,32 @@ class Planner:
     """Makes a job for each file that was found, under its settings, baseline and `--since`."""
 
     def __init__(
-        self, project: Project, *, since: str | None, uses_baselines: bool, reads_stdin: bool
+        self,
+        project: Project,
+        *,
+        since: str | None,
+        uses_baselines: bool,
+        reads_stdin: bool,
+        paths: Iterable[str] = (),
     ) -> None:
         self.count = 0
         self.baselines: dict[str, Baseline] = {}
+        self.workspace = Workspace(project)
         self._project = project
+        self._named_folders = [os.path.abspath(path) for path in paths if os.path.isdir(path)]
         self._uses_baselines = uses_baselines
         self._reads_stdin = reads_stdin
-        self._changes: Changes | None = None
+        self._has_changed_code: dict[str, bool] = {}  # by project
+        self.changes: Changes | None = None
         if since is not None:
             from kibilint.project.git import changes
 
-            self._changes = changes.Changes(since, project.repository_of)
+            self.changes = changes.Changes(since, project.repository_of)
 
     def jobs(self, files: Iterable[File]) -> Iterator[Job]:
         for file in files:
             if job := self.job(*file):
-                self.count += 1
+                self.count += not job.is_unchanged
                 yield job
 
     def job(
@@ -109,10 +132,11 @@ class Planner:
     ) -> Job | None:
         """None for a file that `--since` leaves out."""
         file_settings = self._project.settings_for(path)
+        root = self._project.proof_root_of(path, self._named_folders)
         old_version = None
-        if self._changes:
-            old_version = self._changes.old_version(path, is_on_disk=not self._reads_stdin)
-            if old_version is None:
+        if self.changes:
+            old_version = self.changes.old_version(path, is_on_disk=not self._reads_stdin)
+            if old_version is None and not (root and self._code_changed_in(root, self.changes)):
                 return None
         known: tuple[Entry, ...] = ()
         baseline = file_settings.baseline if self._uses_baselines else None
@@ -130,7 +154,15 @@ class Planner:
             if_not_text,
             fallback_encoding=file_settings.fallback_encoding,
             baseline=baseline,
+            root=root,
+            is_unchanged=self.changes is not None and old_version is None,
         )
+
+    def _code_changed_in(self, root: str, changes: "Changes") -> bool:
+        if root not in self._has_changed_code:
+            paths = self.workspace.files_in(root).listing or ()
+            self._has_changed_code[root] = any(map(changes.old_version, paths))
+        return self._has_changed_code[root]
 
     def baseline_of(self, path: str) -> str | None:
         return self._project.settings_for(path).baseline

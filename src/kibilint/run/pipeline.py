@@ -25,6 +25,15 @@ from kibilint.run.jobs import Job, Mode, Outcome, engine_for
 
 def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
     """None if there is nothing to report. `data`, if given, replaces the file's contents."""
+    outcome = _run_safely(job, mode, data)
+    if outcome is None or not job.is_unchanged:
+        return outcome
+    # What else there is to say of a file, such as that it cannot be read, is not news.
+    is_news = outcome.found or outcome.contents
+    return replace(outcome, is_unchanged=True) if is_news else None
+
+
+def _run_safely(job: Job, mode: Mode, data: bytes | None) -> Outcome | None:
     try:
         contents = disk.read(job.path) if data is None else data
         return _run(job, mode, contents)
@@ -79,7 +88,7 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
         return Outcome(job.path, is_skipped=True)
     note = "" if job.if_not_text == "skip" else decoded.note
     outcome = Outcome(job.path, job.file_type, note=note)
-    changed = filters.changed_lines(job, decoded)
+    changed = filters.changed_lines(job, mode, decoded)
     check = partial(filters.check, job, mode, outcome=outcome, changed=changed)
     if mode.fix:
         checked = _fix(data, decoded, check, job, mode, outcome)

@@ -48,13 +48,13 @@ def _opened(ls: Server, params: types.DidOpenTextDocumentParams) -> None:
     ls.buffers[document.uri] = Buffer(
         document.uri, document.language_id, document.version, document.text, encoding
     )
-    ls.check_first(document.uri)
+    ls.note_change(ls.buffers[document.uri])
 
 
 def _changed(ls: Server, params: types.DidChangeTextDocumentParams) -> None:
     if buffer := ls.buffers.get(params.text_document.uri):
         buffer.update(params.text_document.version, params.content_changes)
-        ls.check_first(buffer.uri)
+        ls.note_change(buffer)
 
 
 def _closed(ls: Server, params: types.DidCloseTextDocumentParams) -> None:

@@ -1,8 +1,9 @@
 """Checks a buffer under its project's settings, which are read afresh each time."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -19,6 +20,7 @@ from kibilint.project import discovery, excludes, includes, settings
 from kibilint.project.baseline import Baseline, Entry
 from kibilint.project.baseline_renames import find_renames
 from kibilint.project.resolver import Project
+from kibilint.project.workspace import Workspace
 from kibilint.readers.formats import SHEBANG_BYTES, type_of_language
 from kibilint.reports.lsp import diagnostics
 from kibilint.run import filters
@@ -45,6 +47,21 @@ class Checker:
         self._problems: dict[str, set[str]] = {}  # by URI
         self._settings_errors: dict[str, tuple[Buffer, str]] = {}
         self._baseline_names: set[str] = set()
+        self._code: dict[str, str] = {}  # the text of each open file, by path
+        self._workspaces: dict[str, Workspace] = {}  # by the workspace's folder
+        self._dependents: set[str] = set()  # the paths whose last check asked about other files
+
+    def use_buffers(self, buffers: Iterable[Buffer]) -> None:
+        """Let proof come from the open buffers, saved or not."""
+        self._code.clear()
+        self._code.update((self._path_of(each), each.text) for each in buffers)
+
+    def rests_on_other_files(self, buffer: Buffer) -> bool:
+        return self._path_of(buffer) in self._dependents
+
+    def forget_files(self) -> None:
+        """Files may have come, gone or changed on disk."""
+        self._workspaces.clear()
 
     def find_baselines(self) -> None:
         """Learn the names of the baselines that the workspace's folders use."""
@@ -57,7 +74,7 @@ class Checker:
 
     def watched_globs(self) -> list[str]:
         """The files whose change can change the diagnostics."""
-        names = {*settings.FILE_NAMES, ".gitignore", "*baseline*", *self._baseline_names}
+        names = {*settings.FILE_NAMES, ".gitignore", "*.py", "*baseline*", *self._baseline_names}
         return [f"**/{name}" for name in sorted(names)]
 
     def check(self, buffer: Buffer) -> list[dict[str, Any]]:
@@ -138,7 +155,15 @@ class Checker:
             baseline = _baseline(file_settings.baseline)
             known = baseline.known_in(path)
         job = Job(path, file_type, project.name_of(path), file_settings.selection, known)
-        return job._replace(baseline=file_settings.baseline)
+        root = project.proof_root_of(path, self.folders) if to_fs_path(buffer.uri) else None
+        return job._replace(baseline=file_settings.baseline, root=root)
+
+    def _workspace_of(self, path: str) -> Workspace:
+        """It is kept between checks, so that a keystroke does not cost a search of the project."""
+        folder = self._folder_of(path)
+        if folder not in self._workspaces:
+            self._workspaces[folder] = Workspace(self._new_project(folder), self._code)
+        return self._workspaces[folder]
 
     def _path_of(self, buffer: Buffer) -> str:
         """A buffer with no file takes the settings of the workspace's first folder."""
@@ -154,7 +179,9 @@ class Checker:
     def run(self, job: Job, text: str) -> Checked:
         disk.check_size(len(text), job.path)
         outcome = Outcome(job.path)
-        checked = filters.check(job, self._mode, text, outcome)
+        mode = replace(self._mode, workspace=self._workspace_of(job.path))
+        checked = filters.check(job, mode, text, outcome)
+        (self._dependents.add if outcome.basis else self._dependents.discard)(job.path)
         if job.baseline and outcome.unlisted:
             # The baseline may list the file under an older name.
             baseline = _baseline(job.baseline)

@@ -59,17 +59,23 @@ class Server(LanguageServer):
         paths = filter(None, map(to_fs_path, uris))
         self.checker.folders = [os.path.abspath(path) for path in paths]
 
-    def check_first(self, uri: str) -> None:
-        self.stale = [uri, *(each for each in self.stale if each != uri)]
+    def note_change(self, buffer: Buffer) -> None:
+        """A buffer was opened, edited or closed. If it is open, it is checked first."""
+        self.checker.use_buffers(self.buffers.values())
+        is_code = buffer.language == "python" or buffer.uri.endswith(".py")
+        others = self.buffers.values() if is_code else ()
+        dependents = [each.uri for each in others if self.checker.rests_on_other_files(each)]
+        uris = dict.fromkeys([buffer.uri, *self.stale, *dependents])
+        self.stale = [uri for uri in uris if uri in self.buffers]
 
     def check_all(self) -> None:
+        self.checker.forget_files()
         self.stale = list(dict.fromkeys([*self.stale, *self.buffers]))
 
     def close(self, uri: str) -> None:
-        self.buffers.pop(uri, None)
+        if buffer := self.buffers.pop(uri, None):
+            self.note_change(buffer)
         self.checker.forget(uri)
-        if uri in self.stale:
-            self.stale.remove(uri)
         self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, []))
 
     def publish_next(self) -> None:
@@ -89,7 +95,7 @@ class Server(LanguageServer):
         self.watch_files()
 
     def watch_files(self) -> None:
-        """Ask the client to report changes to settings and baselines, unless it already does."""
+        """Ask the client to report changes to settings, baselines and code, unless it does."""
         globs = self.checker.watched_globs()
         if not self.client.watches_files or globs == self._watched:
             return

@@ -15,6 +15,8 @@ from kibilint.syntax.outline import Outline
 
 _CLASS = re.compile(r"class(?=[\s\\]+([^\s\\(\[:]+))")
 _FUNCTION = re.compile(r"def(?=[\s\\]+([^\s\\(\[:]+))")
+# The rest of an import statement, with its brackets or its continued lines.
+_IMPORTED = re.compile(r"import\b(?:[ \t\\\n]*\((?:#.*|[^)])*|(?:\\\n|.)*)")
 _STAR_IMPORT = re.compile(r"import[\s\\]*\*")
 _REST_OF_LINE = re.compile(r"(?:\\\r?\n|.)*")
 _WORD = re.compile(r"[^\s\\,;#]+")
@@ -84,6 +86,13 @@ class Names:
         found = (self._node_at(offset, enters_strings=False) for offset in offsets)
         aliases = (node for node in found if isinstance(node, ast.alias))
         return any(alias.name.partition(".")[0] == name for alias in aliases)
+
+    def may_be_imported(self, name: str) -> bool:
+        return self._is_exhaustive or name in self._imported or bool(self.star_imports)
+
+    @cached_property
+    def _imported(self) -> set[str]:
+        return set(re.findall(r"\w+", " ".join(_IMPORTED.findall(self._text))))
 
     def _may_be_in_import(self, offset: int) -> bool:
         line = self._outline.line_at(offset)

@@ -236,7 +236,7 @@ class Outline:
 
     def _search(self, name: str, start: int, end: int) -> list[int]:
         self._searches += end - start > 20 * _STRIDE
-        if self._searches <= _SEARCHES_BEFORE_INDEX:
+        if self._searches <= _SEARCHES_BEFORE_INDEX or not name.isidentifier():
             return _whole_words(self.text, name, start, end)
         places = self._words.get(name, [])
         return places[bisect_left(places, start) : bisect_left(places, end)]

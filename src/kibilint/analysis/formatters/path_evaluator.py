@@ -60,8 +60,7 @@ class PathEvaluator(Evaluator, ABC):
     max_work = 30_000
 
     def __init__(self, program: Program) -> None:
-        super().__init__(program.scopes, program.members)
-        self._program = program
+        super().__init__(program)
         self._path = Path({}, [])
         self._shown: list[MarkedText] = []
         self._skipped: dict[str, ast.stmt] = {}  # what last made each name unknown

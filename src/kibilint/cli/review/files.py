@@ -12,7 +12,7 @@ from kibilint.fix.difference import Difference
 from kibilint.model.finding import Checked, FileFindings, Finding, Range
 from kibilint.run import pipeline
 from kibilint.run.ignore_edits import ignore_edit
-from kibilint.run.jobs import Job, Mode, Outcome, engine_for
+from kibilint.run.jobs import Job, Mode, Outcome, engine_for, sources_for
 
 
 class Change(NamedTuple):
@@ -137,7 +137,10 @@ class ReviewedFile:
         """A finding that a baseline or `--since` holds back must not pass for a silenced one."""
         job = self._job
         engine = engine_for(self._mode.plugins, job.selection)
-        return engine.check(encoding.with_line_feeds(text), job.file_type, job.name)
+        sources = sources_for(job, self._mode, {})
+        return engine.check(
+            encoding.with_line_feeds(text), job.file_type, job.name, sources=sources
+        )
 
     def _with_comment(self, text: str, finding: Finding, checked: Checked) -> str:
         edit = ignore_edit(finding, checked, self._job, self._check_unfiltered)

@@ -125,7 +125,7 @@ def _rank(weighed: _Weighed) -> tuple[object, ...]:
     is_plainest = is_text if link.strength is Strength.STATED else not is_text
     is_part = isinstance(link.value, Size) and not link.value.is_whole
     is_adjacent = link.place is not None
-    places = link.steps[::-1]
+    places = [(step.span, step.message) for step in reversed(link.steps)]
     return (
         not has_flag,
         -link.strength,

@@ -22,7 +22,7 @@ from kibilint.units.scaling import Origin
 def steps_to(node: ast.AST, value: Number) -> tuple[Step, ...]:
     """The steps that gave `node` its value, ending with the node itself."""
     own = Step(nodes.span(node), describe(value))
-    return tuple({step.span: step for step in (*value.steps, own)}.values())
+    return tuple({(step.file, step.span): step for step in (*value.steps, own)}.values())
 
 
 def size_link(

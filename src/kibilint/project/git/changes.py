@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 from kibilint.common.caching import cached_property
 from kibilint.common.errors import FileError, UsageError
-from kibilint.files import disk
+from kibilint.files import disk, encoding
 from kibilint.files.paths import shown_path
 from kibilint.project.git import command, objects, renames
 from kibilint.project.git.command import GitError
-from kibilint.project.git.lines import OldVersion
+from kibilint.project.git.lines import ChangedLines, OldVersion
 
 _DEEPEN = "this clone is shallow: run `git fetch --unshallow`, or check out with fetch-depth: 0"
 
@@ -21,6 +21,15 @@ class Changes:
         self._ref = ref
         self._repository_of = repository_of
         self._bases: dict[str, _Base] = {}
+        self._lines: dict[str, ChangedLines] = {}
+
+    def lines_of(self, path: str) -> ChangedLines:
+        """The changed lines of a Python file that a proof rests on."""
+        if path not in self._lines:
+            old = self.old_version(path)
+            source = encoding.decode(disk.read(path) if old else b"", "python")
+            self._lines[path] = ChangedLines(old, source, "python", self.lines_of)
+        return self._lines[path]
 
     def old_version(self, path: str, *, is_on_disk: bool = True) -> OldVersion | None:
         """None if the file has not changed. Standard input is not on disk, and may have."""

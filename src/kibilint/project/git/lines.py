@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from kibilint.common.caching import cached_property
 from kibilint.common.errors import FileError, NotTextError
 from kibilint.common.sequences import common_prefix_length
 from kibilint.files import encoding
-from kibilint.model.finding import Finding, marked_ranges
+from kibilint.model.finding import Finding, Range
 from kibilint.project.git import objects
 from kibilint.project.git.command import GitError
 from kibilint.project.git.renames import old_blob_of
@@ -42,25 +42,39 @@ class OldVersion(NamedTuple):
 
 
 class ChangedLines:
-    """`source` is the file before any fix, so that a fix never makes a line count as changed."""
+    """`source` is the file before any fix, so that a fix never makes a line count as changed.
 
-    def __init__(self, old: OldVersion, source: encoding.Source, file_type: str) -> None:
+    `old` is None if the file has not changed. `lines_of` gives the same for another file.
+    """
+
+    def __init__(
+        self,
+        old: OldVersion | None,
+        source: encoding.Source,
+        file_type: str,
+        lines_of: "Callable[[str], ChangedLines]",
+    ) -> None:
+        self._lines_of = lines_of
         self._old = old
         self._source = source
         self._file_type = file_type
 
     def touches(self, finding: Finding) -> bool:
-        """Whether the finding's unit or a step of its proof is on a changed line."""
-        if self._numbers is None:
-            return True
-        for where in marked_ranges([finding]):
-            if not self._numbers.isdisjoint(range(where.line, where.end_line + 1)):
-                return True
-        return False
+        """Whether the finding's unit or a step of its proof is on a changed line, in any file."""
+        return self._includes(finding.range) or any(
+            (self._lines_of(note.path) if note.path else self)._includes(note.range)
+            for note in finding.evidence
+        )
+
+    def _includes(self, where: Range) -> bool:
+        numbers = self._numbers
+        return numbers is None or not numbers.isdisjoint(range(where.line, where.end_line + 1))
 
     @cached_property
     def _numbers(self) -> set[int] | None:
         """None if the file is new as a whole."""
+        if self._old is None:
+            return set()
         try:
             data = self._old.read()
         except GitError as error:

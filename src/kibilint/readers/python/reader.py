@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from kibilint.analysis import naming
-from kibilint.analysis.program import Program
+from kibilint.analysis.index import Index
+from kibilint.analysis.paths import is_test_file
 from kibilint.model.quantity import Role, Span
 from kibilint.readers.mapped import MappedText
 from kibilint.readers.offsets import hits_in
@@ -37,7 +38,6 @@ from kibilint.readers.text_kinds import (
 )
 from kibilint.syntax import nodes, strings
 from kibilint.syntax.layout import LogicalLine
-from kibilint.syntax.tree import Tree
 from kibilint.units.filter import UnitFilter
 from kibilint.units.labels import Label, Topic
 
@@ -46,14 +46,19 @@ class Reader:
     """Reads what surrounds the offsets in `hits`, or the whole file if that is None."""
 
     def __init__(
-        self, text: str, name: str, unit_filter: UnitFilter, hits: Sequence[int] | None
+        self,
+        text: str,
+        name: str,
+        unit_filter: UnitFilter,
+        hits: Sequence[int] | None,
+        index: Index,
     ) -> None:
         self._text = text
         self._unit_filter = unit_filter
         self._hits = hits
-        self._in_test = roles.is_test_file(name)
-        self._tree = Tree(text, is_exhaustive=hits is None)
-        self._program = Program(self._tree)
+        self._in_test = is_test_file(name)
+        self._program = index.program_for(text, is_exhaustive=hits is None)
+        self._tree = self._program.tree
         self._language = FileLanguage(text)
         self._reading = Reading(text, program=self._program)
         self._comments_done = 0

@@ -16,7 +16,6 @@ from kibilint.syntax.layout import LogicalLine
 from kibilint.syntax.tree import Tree
 from kibilint.units.language import IDEOGRAPHS, LETTERS
 
-_TEST_FILE = re.compile(r"(?:test_.*|.*_tests?|tests?|conftest)\.pyi?")
 _EXCEPTION = re.compile(r"[A-Z]\w*(?:Error|Exception|Warning)|Exception")
 # Signs of a regular expression: `\d`, `(?`, `[0-9` and `.*`.
 _PATTERN = re.compile(r"\\[dsSwb.(]|\(\?|\[0-9|\.[*+]")
@@ -32,11 +31,6 @@ _USAGE = re.compile(r"^\W*usage:", re.IGNORECASE | re.MULTILINE)
 # "{} MB" and "Size: {}"
 _SPACED_FIELD = re.compile(f"{FIELD}[ \u00a0][{LETTERS}]|[{LETTERS})]\\s*:\\s*{FIELD}")
 _GIVES_VALUE = ast.keyword | ast.arguments | ast.Assign | ast.AnnAssign | ast.AugAssign
-
-
-def is_test_file(path: str) -> bool:
-    *folders, name = path.replace("\\", "/").lower().split("/")
-    return bool(_TEST_FILE.fullmatch(name)) or not NAMES["test_folders"].isdisjoint(folders)
 
 
 def is_docstring(string: nodes.String) -> bool:

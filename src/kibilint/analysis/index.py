@@ -1,0 +1,105 @@
+"""The project's Python code, as one checked text sees it. Nothing is read until it is asked for."""
+
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Protocol
+
+from kibilint.analysis.paths import is_test_file
+from kibilint.common import limits, words
+from kibilint.model.quantity import OtherFile
+
+# A document that names no setting never loads the Python analysis.
+if TYPE_CHECKING:
+    from kibilint.analysis.program import Program
+
+
+class Sources(Protocol):
+    """A project's Python files, each by its path within the project, such as `app/sizes.py`."""
+
+    name: str  # of the checked file, which need not be Python
+
+    def read(self, name: str) -> OtherFile | None:
+        """None if it is too large, or cannot be read."""
+
+    def module(self, importer: str, dotted_name: str, level: int) -> str | None:
+        """The file that an import leads to. None if there is none, or more than one."""
+
+    def holding(self, word: str) -> Sequence[str] | None:
+        """The other files outside tests that hold a word. None if that is unknown."""
+
+
+class Index:
+    """Without `sources` there is no project, and every answer is None."""
+
+    def __init__(
+        self,
+        sources: Sources | None = None,
+        *,
+        is_embedded: bool = False,
+        is_exhaustive: bool = False,
+    ) -> None:
+        self.has_project = sources is not None
+        self.name = sources.name if sources else ""
+        self.under_way: list[Hashable] = []  # the imported values that are being worked out
+        self._sources = sources
+        self._is_embedded = is_embedded
+        self._is_exhaustive = is_exhaustive
+        self._checked: Program | None = None
+        self._others: dict[str, Program | None] = {}
+        self._characters = 0
+
+    def program_for(self, text: str, *, is_exhaustive: bool) -> "Program":
+        """For the checked text. It counts in place of what the disk has under that name."""
+        from kibilint.analysis.program import Program
+        from kibilint.syntax.tree import Tree
+
+        self._checked = Program(Tree(text, is_exhaustive=is_exhaustive), self, self.name)
+        return self._checked
+
+    def module(self, importer: "Program", dotted_name: str, level: int = 0) -> "Program | None":
+        """The module of `from ..app.sizes import MB`, whose level is 2."""
+        name = self._sources and self._sources.module(importer.name, dotted_name, level)
+        return self._program(name) if name else None
+
+    def programs_with(self, name: str) -> "list[Program] | None":
+        """The modules outside tests that may mention a name. None if some are out of reach."""
+        word = words.word_for(name)
+        others = self._sources.holding(word) if self._sources else None
+        if others is None or len(others) > limits.FILES_WITH_A_NAME:
+            return None
+        programs = []
+        characters = 0
+        for other in others:
+            program = self._program(other)
+            characters += len(program.tree.text) if program else 0
+            if program is None or characters > limits.CHARACTERS_WITH_A_NAME:
+                return None
+            programs.append(program)
+        own = self._own_module
+        if own and not is_test_file(self.name) and words.has_word(own.tree.text, word):
+            programs.append(own)
+        return programs
+
+    @property
+    def _own_module(self) -> "Program | None":
+        """A code block or a doctest is no module."""
+        return None if self._is_embedded else self._checked
+
+    def _program(self, name: str) -> "Program | None":
+        from kibilint.analysis.program import Program
+        from kibilint.syntax.tree import Tree
+
+        assert self._sources
+        if name == self.name:
+            return self._own_module
+        if name not in self._others:
+            # A long manual may name settings from all over the project.
+            if self._characters > limits.CHARACTERS_WITH_A_NAME:
+                self._others.clear()
+                self._characters = 0
+            program = None
+            if file := self._sources.read(name):
+                self._characters += len(file.text)
+                tree = Tree(file.text, is_exhaustive=self._is_exhaustive)
+                program = Program(tree, self, name, file)
+            self._others[name] = program
+        return self._others[name]

@@ -1,0 +1,23 @@
+"""The words of a source file, by which a project is searched for a name.
+
+Letter case, hyphens and underscores do not count. So `MAX_SIZE`, `--max-size` and `maxSize` are one
+word, and `max_size_mb` is another.
+"""
+
+_KEPT = b"abcdefghijklmnopqrstuvwxyz0123456789"
+_FOLDED = bytes(byte if byte in _KEPT else ord(" ") for byte in bytes(range(256)).lower())
+
+
+def words_in(data: bytes) -> set[bytes]:
+    return set(data.translate(_FOLDED, delete=b"-_").split())
+
+
+def word_for(name: str) -> str:
+    """`maxsize` for `--max-size`, and for `server.max_size`."""
+    words = name.encode("utf-8", "replace").translate(_FOLDED, delete=b"-_").split()
+    return words[-1].decode() if words else ""
+
+
+def has_word(text: str, word: str) -> bool:
+    folded = text.encode("utf-8", "replace").translate(_FOLDED, delete=b"-_")
+    return f" {word} ".encode() in b" %b " % folded

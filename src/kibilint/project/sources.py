@@ -1,0 +1,121 @@
+"""The Python files of one project: those that a run on the whole project would check.
+
+No link is followed, so no file outside the project is read.
+"""
+
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+
+from kibilint.analysis.paths import is_test_file
+from kibilint.common import limits, words
+from kibilint.common.caching import cached_property
+from kibilint.common.errors import FileError, UsageError
+from kibilint.files import disk, encoding
+from kibilint.files.paths import is_within, name_within
+from kibilint.project import discovery, excludes, includes, modules
+from kibilint.project.resolver import Project
+from kibilint.project.word_search import WordSearch
+
+
+class PythonFiles:
+    """Files go by their paths within the project, with forward slashes.
+
+    `buffers` are texts that replace files' contents, by absolute path. They may change at any time.
+    """
+
+    def __init__(self, root: str, project: Project, buffers: Mapping[str, str]) -> None:
+        self._root = root
+        self._project = project
+        self._buffers = buffers
+        self._on_disk: dict[str, bool] = {}
+        self._included: dict[str, bool] = {}
+
+    def path_of(self, name: str) -> str:
+        return os.path.join(self._root, name.replace("/", os.sep))
+
+    def name_of(self, path: str) -> str:
+        return name_within(path, self._root)
+
+    def text(self, name: str) -> str | None:
+        """With line feeds. None if the file is too large, or cannot be read."""
+        path = self.path_of(name)
+        text = self._buffers.get(path)
+        if text is None and self._is_on_disk(name):
+            with suppress(FileError, UsageError, OSError):
+                if os.path.getsize(path) <= limits.OTHER_FILE_BYTES:
+                    fallback = self._project.settings_for(path).fallback_encoding
+                    text = encoding.decode(disk.read(path), "python", fallback).text
+        if text is None or len(text) > limits.OTHER_FILE_BYTES:
+            return None
+        return encoding.with_line_feeds(text)
+
+    def module(self, importer: str, dotted_name: str, level: int) -> str | None:
+        if not level and modules.is_standard(dotted_name):
+            return None
+        name = modules.find(
+            importer, dotted_name, level, os.path.basename(self._root), self._exists
+        )
+        if name and self._is_included(name) and not self._is_generated(name):
+            return name
+        return None
+
+    def holding(self, word: str) -> list[str] | None:
+        """The files outside tests that hold a word. None if that is unknown."""
+        if self.listing is None:
+            return None
+        paths = self._search.holding(word)
+        names = [self.name_of(path) for path in paths if path not in self._buffers]
+        for path, text in self._buffers.items():
+            name = self.name_of(path)
+            if is_within(path, self._root) and not is_test_file(name) and self._is_included(name):
+                names += [name] if words.has_word(text, word) else []
+        return sorted(name for name in names if not self._is_generated(name))
+
+    @cached_property
+    def _search(self) -> WordSearch:
+        paths = self.listing or ()
+        return WordSearch(path for path in paths if not is_test_file(self.name_of(path)))
+
+    @cached_property
+    def listing(self) -> tuple[str, ...] | None:
+        """The absolute path of each file on disk."""
+        try:
+            return tuple(discovery.Walk(self._project).python_files(self._root))
+        except UsageError:
+            return None  # some folder's settings are broken
+
+    def _exists(self, name: str) -> bool:
+        return self._is_on_disk(name) or self.path_of(name) in self._buffers
+
+    def _is_on_disk(self, name: str) -> bool:
+        """Whether a file or folder is there, and is not reached through a link."""
+        if name not in self._on_disk:
+            path, folder = self.path_of(name), name.rpartition("/")[0]
+            is_there = (not folder or self._is_on_disk(folder)) and os.path.lexists(path)
+            self._on_disk[name] = is_there and not os.path.islink(path)
+        return self._on_disk[name]
+
+    def _is_included(self, name: str) -> bool:
+        """Whether `listing` would have a file. This takes no walk."""
+        if name not in self._included:
+            try:
+                self._included[name] = self._would_be_listed(self.path_of(name))
+            except UsageError:
+                self._included[name] = False
+        return self._included[name]
+
+    def _would_be_listed(self, path: str) -> bool:
+        project = self._project
+        head = self._buffers.get(path, "")[: excludes.HEAD_SIZE].encode("utf-8", "replace")
+        included = includes.in_folder(path, project, lambda: head)
+        if included is None or included.file_type != "python":
+            return False
+        return discovery.is_reached(path, self._root, project)
+
+    def _is_generated(self, name: str) -> bool:
+        path = self.path_of(name)
+        head = self._buffers.get(path)
+        if head is None:
+            head = disk.read_head(path, excludes.HEAD_SIZE).decode("utf-8", "replace")
+        return excludes.is_generated(head, "python") and self._project.has_default_excludes(path)

@@ -1,0 +1,100 @@
+"""Answers a check's questions about other files, and keeps a record of the answers.
+
+There are three questions, and answering them takes no parser:
+
+| question | answer |
+|---|---|
+| `("read", name)` | a hash of the file's text, or None |
+| `("module", importer, dotted_name, level)` | the name of the module's file, or None |
+| `("holding", word)` | the names of the other files outside tests that hold the word, or None |
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from kibilint.files.paths import name_within
+from kibilint.model.quantity import OtherFile
+from kibilint.project.resolver import Project
+
+# Most checks ask nothing.
+if TYPE_CHECKING:
+    from kibilint.project.sources import PythonFiles
+
+Question = tuple[Any, ...]
+Answer = str | tuple[str, ...] | None
+# What a result rests on. While these answers hold, no other file can have changed it.
+Basis = dict[Question, Answer]
+
+
+@dataclass(eq=False)
+class Workspace:
+    """The projects of one run. It remembers which files there are, and their words.
+
+    `buffers` are texts that replace files' contents, by absolute path. Change them in place.
+    """
+
+    project: Project
+    buffers: Mapping[str, str] = field(default_factory=dict)
+    _files: dict[str, "PythonFiles"] = field(default_factory=dict)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Workspace, (self.project, self.buffers)
+
+    def files_in(self, root: str) -> "PythonFiles":
+        if root not in self._files:
+            from kibilint.project.sources import PythonFiles
+
+            self._files[root] = PythonFiles(root, self.project, self.buffers)
+        return self._files[root]
+
+    def is_current(self, root: str, path: str, basis: Basis) -> bool:
+        """Whether a check of `path` would get the same answers again."""
+        inquiry = Inquiry(self, root, path, {})
+        return all(inquiry.answer(question) == answer for question, answer in basis.items())
+
+
+class Inquiry:
+    """The `Sources` of the checked file at `path`. Each answer is noted in `basis`."""
+
+    def __init__(self, workspace: Workspace, root: str, path: str, basis: Basis) -> None:
+        self.name = name_within(path, root)
+        self._workspace = workspace
+        self._root = root
+        self._basis = basis
+
+    @property
+    def _files(self) -> "PythonFiles":
+        return self._workspace.files_in(self._root)
+
+    def read(self, name: str) -> OtherFile | None:
+        text = self._files.text(name)
+        self._basis["read", name] = None if text is None else _hash_of(text)
+        return None if text is None else OtherFile(self._files.path_of(name), text)
+
+    def module(self, importer: str, dotted_name: str, level: int) -> str | None:
+        name = self._files.module(importer, dotted_name, level)
+        self._basis["module", importer, dotted_name, level] = name
+        return name
+
+    def holding(self, word: str) -> tuple[str, ...] | None:
+        names = self._files.holding(word)
+        others = None if names is None else tuple(name for name in names if name != self.name)
+        self._basis["holding", word] = others
+        return others
+
+    def answer(self, question: Question) -> Answer:
+        match question:
+            case ["read", name]:
+                self.read(name)
+            case ["module", importer, dotted_name, level]:
+                self.module(importer, dotted_name, level)
+            case ["holding", word]:
+                self.holding(word)
+        return self._basis[question]
+
+
+def _hash_of(text: str) -> str:
+    from hashlib import sha256
+
+    return sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
