@@ -1,16 +1,46 @@
-"""Phrases about sizes that the rules' messages share."""
+"""Phrases about sizes and durations that the rules' messages share."""
 
 from fractions import Fraction
 
 from kibilint import BIT, BYTE, Quantity, Unit, Verdict, write_exactly, write_figure
 
+# By their length in seconds.
+_TIME_UNITS = {
+    Fraction(1, 10**9): "nanosecond",
+    Fraction(1, 10**6): "microsecond",
+    Fraction(1, 1000): "millisecond",
+    Fraction(1): "second",
+    Fraction(60): "minute",
+    Fraction(3600): "hour",
+    Fraction(86400): "day",
+    Fraction(7 * 86400): "week",
+}
+
 
 def as_written(quantity: Quantity) -> str:
     """The number and its unit, or the unit alone if the proof is about that."""
     proof = quantity.proof
-    if quantity.figure and (proof is None or proof.is_of_figure):
+    if quantity.figure and (proof is None or proof.is_of_figure) and not holds_its_number(quantity):
         return f"{quantity.figure.text} {quantity.label.text}"
     return quantity.label.text
+
+
+def holds_its_number(quantity: Quantity) -> bool:
+    """True for a default that is reported with its digits: "900", "512 bytes"."""
+    return quantity.figure_span is not None and quantity.figure_span.start == quantity.span.start
+
+
+def stale_default(quantity: Quantity, unit: Fraction) -> str:
+    """For such a default. `unit` is the size of the one that it is written in."""
+    proof = quantity.proof
+    assert proof
+    said = f"this says {quantity.label.text}"
+    if not proof.shows_amount:
+        return f"{said}, but the default is {write_exactly(proof.amount)}"
+    real = proof.amount / unit
+    written = quantity.label.text.removeprefix(quantity.figure.text if quantity.figure else "")
+    gap = difference(count(quantity), real)
+    return f"{said}, but the default is {write_exactly(real)}{written}: {gap}"
 
 
 def count(quantity: Quantity) -> Fraction:
@@ -62,3 +92,20 @@ def difference(claimed: Fraction, real: Fraction) -> str:
     percent = write_figure(abs(ratio - 1) * 100)
     direction = "more" if ratio > 1 else "less"
     return f"{percent}% {direction}"
+
+
+def time_unit(seconds: Fraction) -> str:
+    """The name of the unit that is so long."""
+    if seconds in _TIME_UNITS:
+        return f"{_TIME_UNITS[seconds]}s"
+    return f"units of {time_in_words(seconds, seconds)}"
+
+
+def time_in_words(seconds: Fraction, preferred: Fraction) -> str:
+    """As in "1.5 hours". The preferred unit is used unless that gives an awkward number."""
+    fitting = [size for size in _TIME_UNITS if size <= seconds] or [min(_TIME_UNITS)]
+    if preferred in fitting and seconds / preferred < 100:
+        fitting.append(preferred)
+    round_ones = [size for size in fitting if (seconds / size * 10).denominator == 1]
+    size = (round_ones or fitting)[-1]
+    return f"{write_exactly(seconds / size)} {_TIME_UNITS[size]}{'' if seconds == size else 's'}"

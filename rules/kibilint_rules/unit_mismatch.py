@@ -1,11 +1,12 @@
 from kibilint import Complaint, Policy, Quantity, Topic, rule
+from kibilint_rules._wording import time_unit
 
 
 @rule(
     "unit-mismatch",
     level="error",
     rank=90,
-    looks_for=Topic.OPERANDS,
+    looks_for=Topic.OPERANDS | Topic.TIME_OPERANDS,
     basis="One of the two needs another conversion, or another name",
 )
 def unit_mismatch(quantity: Quantity, policy: Policy) -> Complaint | None:
@@ -13,6 +14,11 @@ def unit_mismatch(quantity: Quantity, policy: Policy) -> Complaint | None:
     label, proof = quantity.label, quantity.proof
     if proof is None:
         return None
+    if label.topic is Topic.TIME_OPERANDS:
+        other = time_unit(proof.amount)
+        return Complaint(
+            f"{label.text} is in {label.stem} by its name, but the other side is in {other}"
+        )
     named = label.spell() if label.prefix.power else "bytes"
     # Names do not tell 1000 from 1024, so the message gives no factor.
     size = "smaller" if label.prefix.binary.factor > proof.amount else "larger"

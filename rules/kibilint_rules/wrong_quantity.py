@@ -1,13 +1,25 @@
 from fractions import Fraction
 
-from kibilint import BIT, Complaint, Policy, Proof, Quantity, Role, Verdict, rule, write_exactly
-from kibilint_rules._wording import amount_of, as_written, count, difference
+from kibilint import (
+    BIT,
+    Complaint,
+    Policy,
+    Proof,
+    Quantity,
+    Role,
+    Topic,
+    Verdict,
+    rule,
+    write_exactly,
+)
+from kibilint_rules._wording import amount_of, as_written, count, difference, stale_default
 
 
 @rule(
     "wrong-quantity",
     level="error",
     rank=90,
+    looks_for=Topic.DATA | Topic.PLAIN_SIZES,
     basis="Neither a decimal nor a binary prefix gives this number",
 )
 def wrong_quantity(quantity: Quantity, policy: Policy) -> Complaint | None:
@@ -15,6 +27,8 @@ def wrong_quantity(quantity: Quantity, policy: Policy) -> Complaint | None:
     label, proof = quantity.label, quantity.proof
     if proof is None or proof.verdict is not Verdict.WRONG:
         return None
+    if label.topic is Topic.PLAIN_SIZES:
+        return Complaint(stale_default(quantity, label.prefix.binary.factor))
     if not proof.is_of_figure:
         return Complaint(_wrong_unit(quantity, proof))
     # Give the real amount in the base in which it is round: 2,097,152 bytes are 2 MiB.

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from kibilint.analysis.values import Constant, Scaled, Value
 from kibilint.analysis.vocabulary import NAMES
+from kibilint.units import durations
 from kibilint.units.catalog import BIT, BYTE
 from kibilint.units.labels import Label
 from kibilint.units.lexicon import lexicon
@@ -76,6 +77,24 @@ def unit_in(name: str) -> Label | None:
         last = last[0].upper() + last[1:-1] + "B"
     label = lexicon().read(last) if len(last) > 4 or last.endswith("B") else None
     return label if label and label.unit is BYTE and label.prefix.power else None
+
+
+@lru_cache(maxsize=50_000)
+def time_unit_in(name: str) -> Label | None:
+    """The unit of time that a name ends in: `pause_ms`, `idleSeconds`, `TTL_IN_DAYS`."""
+    parts = words(name)
+    if len(parts) < 2 or parts[-1] not in durations.IN_NAMES or not name[-1].isalpha():
+        return None
+    *first, last = parts
+    # `TTL_30_DAYS` and `SIX_HOURS` are named after their length.
+    is_counted = first[-1] in NAMES["number_words"] or (
+        f"_{first[-1]}" in name and first[-1].isdigit()
+    )
+    # `bytes_per_sec` and `SECONDS_TO_MS` are ratios.
+    is_ratio = any(word in NAMES["not_in_its_time"] or word in durations.IN_NAMES for word in first)
+    # `userIDs` and `DNS` end in no unit.
+    is_set_off = name[-len(last) - 1] in "_-" or (len(last) > 1 and name.endswith(last.title()))
+    return durations.IN_NAMES[last] if is_set_off and not (is_counted or is_ratio) else None
 
 
 @lru_cache(maxsize=4096)

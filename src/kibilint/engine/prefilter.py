@@ -15,6 +15,7 @@ from kibilint.common import limits
 from kibilint.common.caching import cached_property
 from kibilint.common.errors import FileError
 from kibilint.common.scanning import advance
+from kibilint.engine import prefilter_amounts as amounts
 from kibilint.engine import prefilter_patterns as patterns
 from kibilint.readers.directives import IGNORE_MARK
 from kibilint.units.catalog import Unit
@@ -48,6 +49,9 @@ class Prefilter:
         self._marks = [_compile(IGNORE_MARK), _compile(patterns.PREFIX_LIST)]
         if Topic.NAMES in topics:
             self._marks.append(_compile(patterns.ASSIGNED_NAME))
+        if Topic.DURATIONS in topics:
+            self._marks += map(_compile, amounts.DURATIONS)
+        self._topics = topics
         self._operands = _compile(patterns.OPERAND) if Topic.OPERANDS in topics else None
 
     @cached_property
@@ -81,6 +85,23 @@ class Prefilter:
             yield from _ends(pattern, data)
         if has_code and self._operands:
             yield from (end for end in _ends(self._operands, data) if _may_be_operand(data, end))
+        if self._topics & (Topic.DURATIONS | Topic.PLAIN_SIZES):
+            yield from _default_ends(data)
+        if has_code:
+            yield from self._ends_in_code(data)
+
+    def _ends_in_code(self, data: bytes) -> Iterator[int]:
+        """Names of time, and the units that only a name or a clock can contradict."""
+        wants_text = Topic.DURATIONS in self._topics
+        if not (wants_text or Topic.TIME_OPERANDS in self._topics):
+            return
+        names = list(_ends(_compile(amounts.TIME_NAME), data))
+        if Topic.TIME_OPERANDS in self._topics:
+            yield from (end for end in names if _may_be_operand(data, end))
+        if wants_text and names:
+            yield from _ends(_compile(amounts.STATED_UNIT), data)
+        if wants_text and (names or b"time" in data or b"total_seconds" in data):
+            yield from _ends(_compile(amounts.PRINTED_DURATION), data)
 
     def _is_unit(self, data: bytes, end: int) -> bool:
         before = data[max(end - _MAX_WORD_LENGTH, 0) : end].decode("utf-8", "replace")
@@ -117,12 +138,25 @@ class Prefilter:
         return bool(after.match(data, end) or before.search(data, end - _NOUN_REACH, end))
 
 
+def _default_ends(data: bytes) -> Iterator[int]:
+    """The word "default" near a number, and the rows below a column of defaults."""
+    if not _compile("(?i)efault").search(data):
+        return
+    dimension_word = _compile(amounts.DIMENSION_WORD)
+    if not dimension_word.search(data):
+        return
+    yield from _ends(_compile(amounts.DEFAULT), data)
+    yield from _ends(_compile(amounts.BY_DEFAULT), data)
+    if title := _compile(amounts.DEFAULT_COLUMN).search(data):
+        yield from _ends(dimension_word, data, title.end())
+
+
+@cache
 def _compile(source: str) -> Any:
     return pcre2.compile(source.encode(), pcre2.DOTALL)
 
 
-def _ends(pattern: Any, data: bytes) -> Iterator[int]:
-    position = 0
+def _ends(pattern: Any, data: bytes, position: int = 0) -> Iterator[int]:
     while match := pattern.search(data, position):
         position = advance(position, match.end())
         yield position

@@ -28,7 +28,7 @@ _NUMBER = rf"(?:{_FIRST_DIGIT}[0-9]*+|\}}|{PLACEHOLDER}|{'|'.join(SUPERSCRIPTS)}
 _WIDE_SPACES = "\u00a0|\u2009|\u202f|\u2011"  # and the hyphen that does not break
 _STRING_JOINT = r"""["']\s++[fr]?["']"""
 # White space and markup between a number and its unit, or a comment's margin.
-_GAP = (
+GAP = (
     rf"(?:\n[ \t]*+[/;%!]++|{ESCAPE}|[ *_`~>#$-]++|[\s\\]|{_WIDE_SPACES}"
     rf"|\](?:\([^)\s]{{0,2000}}+\))?|&#?\w++;|</?\w++>|{_STRING_JOINT})*+"
 )
@@ -38,7 +38,7 @@ _STRING_START = r"""[+,][\s(]*+(?:["']|\w++\([fu]?["']|[fu]["']) ?"""
 
 # The bytes that start one of `LETTERS`.
 _LETTER = r"[A-Za-z\xc4-\xe1]|\xc2\xb5|\xc3[^\x97\xb7]|\xe2\x84\xa6"
-_WORD_END = rf"(?!{_LETTER}|[0-9]|_++\w)"
+WORD_END = rf"(?!{_LETTER}|[0-9]|_++\w)"
 _WORD_STARTS = {
     Lead.SPACE: r"(?<![^\s(\[>*`])",
     # Not the end of `size_MB`, but `_MB_` is emphasis.
@@ -77,9 +77,9 @@ def counted_words(own_spellings: Sequence[str]) -> str:
     after_numbers = [*in_strings, *words[Lead.NUMBER], _MIXED_SCRIPT, *_bare_prefixes()]
     starts_word = _first_bytes(own_spellings)
     leads = [
-        rf"{_NUMBER}{_GAP}(*SKIP){starts_word}{_either(after_numbers)}{_WORD_END}",
-        rf"{_STRING_START}{starts_word}{_either(in_strings)}{_WORD_END}",
-        rf"[(\[](?=[A-Z]){_either(words[Lead.BRACKET])}{_WORD_END}",
+        rf"{_NUMBER}{GAP}(*SKIP){starts_word}{_either(after_numbers)}{WORD_END}",
+        rf"{_STRING_START}{starts_word}{_either(in_strings)}{WORD_END}",
+        rf"[(\[](?=[A-Z]){_either(words[Lead.BRACKET])}{WORD_END}",
     ]
     return _either(leads)
 
@@ -94,7 +94,7 @@ def lone_words() -> dict[str, str]:
             stems[letter] |= {_caseless(stem.lower()) for stem in own}
             words[letter].append(_WORD_STARTS[family.lead] + _family(family._replace(stems=own)))
     return {
-        letter: rf"(?i:{_either(stems[letter])}){_WORD_END}(?<={'|'.join(words[letter])})"
+        letter: rf"(?i:{_either(stems[letter])}){WORD_END}(?<={'|'.join(words[letter])})"
         for letter in stems
     }
 
@@ -103,14 +103,14 @@ def noun_before_prefix() -> str:
     """A bare prefix at the end, with what makes it a size: `heap size is 8G`, or `{n}G`."""
     links = _entries("size_of_link", "approximate")
     number = rf"(?:[0-9][0-9.,]*+|{PLACEHOLDER}|\{{[^{{}}]*+\}})"
-    named = rf"{_entries('size_of')}(?:{_SPACING}{links}){{0,4}}{_SPACING}{number}{_GAP}"
+    named = rf"{_entries('size_of')}(?:{_SPACING}{links}){{0,4}}{_SPACING}{number}{GAP}"
     return rf"(?:{named}{_either(_bare_prefixes())}|(?:\}}|{PLACEHOLDER})[KMGT])\z"
 
 
 def noun_after_prefix() -> str:
     """What makes a size of a bare prefix before it: the ` of RAM` of `8G of RAM`."""
     links = rf"(?:{_SPACING}{_entries('sized_link')}){{0,4}}"
-    return rf"{links}{_SPACING}{_entries('sized')}{_WORD_END}"
+    return rf"{links}{_SPACING}{_entries('sized')}{WORD_END}"
 
 
 def _first_bytes(own_spellings: Sequence[str]) -> str:

@@ -14,8 +14,8 @@ def judged_quantities(reading: Reading) -> list[Quantity]:
     groups = groups_in(file)
     found = (each for text in reading.texts for each in quantities_in(file, text, groups))
     # A cell that spans rows, or a footnote, can come out of a parser twice.
-    by_span = {quantity.span: quantity for quantity in found}
-    return [by_span[span] for span in sorted(by_span)]
+    by_place = {(each.span, each.label.topic.value): each for each in found}
+    return [by_place[place] for place in sorted(by_place)]
 
 
 def judge_file(reading: Reading) -> providers.File:

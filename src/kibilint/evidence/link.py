@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from enum import Enum, IntEnum, auto
 from fractions import Fraction
 
+from kibilint.analysis.dimensions import Dimension
 from kibilint.model.quantity import Step
 from kibilint.readers.prose.passage import Occurrence
+from kibilint.units.labels import Label
 from kibilint.units.numbers import Figure
 from kibilint.units.scaling import Origin
 from kibilint.units.verdicts import Fit
@@ -69,7 +71,17 @@ class Restated:
     shows_amount: bool = True  # false if the other text gives no count of bytes
 
 
-Value = Size | ScaledBefore | ScaledLater | Restated
+@dataclass(frozen=True)
+class Amount:
+    """The text's number and unit give this constant. It can be wrong, but proves no base."""
+
+    dimension: Dimension
+    number: Fraction
+    unit: Label | None  # what the constant counts, if that is known
+    is_exact: bool = False  # the text may round it, but not be a little off
+
+
+Value = Size | Amount | ScaledBefore | ScaledLater | Restated
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,14 @@ class File(Memo):
         """Each unit that the running rules ask for, with the scan that it is in."""
         return {unit: text.scan for text in self.reading.texts for unit in text.scan.wanted}
 
+    def imply(self, scan: Scan, unit: Occurrence) -> Occurrence:
+        """Have a duration or a plain default judged. It reaches rules only if it is wrong."""
+        unit.is_tentative = True
+        if unit.label and scan.unit_filter.wants(unit.label) and unit not in self.scans:
+            scan.implied.append(unit)
+            self.scans[unit] = scan
+        return unit
+
     @property
     def program(self) -> "Program":
         assert self.reading.program
@@ -71,15 +79,20 @@ class Round(Enum):
 
 _Function = Callable[[Any, File], Iterable[Link]]
 _Provider = TypeVar("_Provider", bound=_Function)
-_PROVIDERS: dict[tuple[Round, type], list[_Function]] = defaultdict(list)
+_PROVIDERS: dict[tuple[Round, type], list[tuple[_Function, bool]]] = defaultdict(list)
 
 
-def provider(*kinds: type, in_round: Round = Round.FIRST) -> Callable[[_Provider], _Provider]:
-    """Have a function called with each text of these kinds, or once with the whole `Reading`."""
+def provider(
+    *kinds: type, in_round: Round = Round.FIRST, needs_size: bool = True
+) -> Callable[[_Provider], _Provider]:
+    """Have a function called with each text of these kinds, or once with the whole `Reading`.
+
+    With `needs_size`, it is spared the texts in which the reader found no unit.
+    """
 
     def register(function: _Provider) -> _Provider:
         for kind in kinds:
-            _PROVIDERS[in_round, kind].append(function)
+            _PROVIDERS[in_round, kind].append((function, needs_size))
         return function
 
     return register
@@ -91,12 +104,13 @@ def links_in_round(file: File, current: Round) -> Iterator[Link]:
     # A run over documents alone never loads the Python analysis.
     if reading.program:
         _import_all("python")
-    texts = [text for text in reading.texts if text.scan.wanted]
-    if any(isinstance(text, OtherComment) for text in texts):
+    if any(isinstance(text, OtherComment) for text in reading.texts):
         _import_all("other")
-    for text in (*texts, *reading.tables, reading):
-        for function in _PROVIDERS[current, type(text)]:
-            yield from function(text, file)
+    for text in (*reading.texts, *reading.tables, reading):
+        has_unit = not isinstance(text, Text) or bool(text.scan.wanted)
+        for function, needs_size in _PROVIDERS[current, type(text)]:
+            if has_unit or not needs_size:
+                yield from function(text, file)
 
 
 @cache

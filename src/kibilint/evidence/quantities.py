@@ -15,6 +15,7 @@ from kibilint.readers.prose.scan import Scan
 from kibilint.readers.prose.subjects import subject_of
 from kibilint.readers.text_kinds import Text
 from kibilint.units.cues import Cues
+from kibilint.units.labels import Topic
 from kibilint.units.numbers import Figure
 from kibilint.units.verdicts import Verdict
 
@@ -25,7 +26,8 @@ def quantities_in(
     file: File, text: Text, groups: Mapping[Occurrence, Hashable]
 ) -> Iterator[Quantity]:
     """The quantities of one text, each with the others of its sentence."""
-    made = {unit: _quantity(file, text, unit, groups.get(unit)) for unit in text.scan.wanted}
+    units = text.scan.wanted + text.scan.implied
+    made = {unit: _quantity(file, text, unit, groups.get(unit)) for unit in units}
     for unit, quantity in made.items():
         if quantity is None:
             continue
@@ -49,7 +51,7 @@ def _quantity(file: File, text: Text, unit: Occurrence, group: Hashable | None) 
         return None
     is_running_text = passage.role not in (Role.VALUE, Role.NAME)
     is_fixable = passage.is_fixable and role not in (Role.VALUE, Role.NAME)
-    is_size = label.is_data and is_running_text
+    is_size = label.is_data and is_running_text and label.topic is not Topic.PLAIN_SIZES
     return Quantity(
         label,
         span,

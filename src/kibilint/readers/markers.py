@@ -8,8 +8,10 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
+from kibilint.analysis.vocabulary import any_of
 from kibilint.model.quantity import Span
 from kibilint.readers.offsets import hits_in
+from kibilint.units import durations
 from kibilint.units.language import LETTERS, WORD
 from kibilint.units.lexicon import Lexicon
 
@@ -19,6 +21,8 @@ _WORD_END = re.compile(f"(?<![{LETTERS}])[{LETTERS}]+\\Z")
 _FIRST_TOKEN = re.compile(r"[0-9]+|\w+|.", re.DOTALL)
 _LAST_TOKEN = re.compile(r"(?:[0-9]+|[^\W0-9]+|.)\Z", re.DOTALL)
 _UNIT_AFTER_WORD = re.compile("[a-z][KMGT]")  # `freeGiB`, in a code block
+# A word that shows where a default with no prefixed unit is.
+_CUE = re.compile(rf"(?i)\Adefault(?:s|ing)?\Z|(?:{any_of('time')}|bytes?)\Z")
 # A token further than this from every unit is not located.
 _REACH = 600
 
@@ -68,13 +72,14 @@ def _every_unit(source: str, lexicon: Lexicon) -> Iterator[int]:
     """What the prefilter would give if it looked at no word's surroundings."""
     own = {word for spelling in lexicon.own for word in WORD.findall(spelling)}
     for word in WORD.finditer(source):
-        label = lexicon.read(word[0])
+        label = lexicon.read(word[0]) or durations.read(word[0])
         # A single letter may number a list item.
         is_counted = len(word[0]) > 1 or re.search(
             r"[0-9]\W*\Z", source[max(word.start() - 8, 0) : word.start()]
         )
         is_name = _UNIT_AFTER_WORD.search(word[0])
-        if word[0] in own or word[0] == "kibilint" or (label and is_counted) or is_name:
+        is_cue = word[0] == "kibilint" or _CUE.search(word[0])
+        if word[0] in own or is_cue or (label and is_counted) or is_name:
             yield word.end() - 1
 
 

@@ -17,7 +17,9 @@ TITLED_DIRECTIVES = frozenset(
     versionadded versionchanged versionremoved deprecated topic sidebar rubric table csv-table
     list-table centered dropdown card tab tab-item replace epigraph""".split()
 )
-DIRECTIVE_OPTION = re.compile(r":[\w-]+:(?: |$)")
+# The name may hold a marker of `markers.py`, as that of `:default:` does.
+DIRECTIVE_OPTION = re.compile(r":[\w\U000f0000-\U0010ffff-]+:(?: |$)")
+DEFAULT_OPTION = re.compile(r":[dD\U000f0000-\U0010ffff]efault: ")
 # The argument of these directives is the language of their body.
 _TAKE_A_LANGUAGE = frozenset({"code", "code-block", "sourcecode", "code-cell", "code-tab"})
 _HOLD_PYTHON = frozenset(

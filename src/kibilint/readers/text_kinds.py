@@ -145,3 +145,8 @@ class Operand(Text):
     """A name that ends in a unit, where it is given a value, compared or added."""
 
     node: "ast.AST"
+
+
+@dataclass(eq=False)
+class TimeOperand(Operand):
+    """The same for a unit of time, and where such a name is passed to `sleep` or `timedelta`."""

@@ -19,6 +19,9 @@ class Topic(Flag):
     NAMES = auto()  # Python variables named after a data unit
     IGNORES = auto()  # ignore comments; such a rule is given those in place of quantities
     OPERANDS = auto()  # such names, where they meet a value that is in another prefix
+    DURATIONS = auto()  # durations in text, where a value contradicts them
+    TIME_OPERANDS = auto()  # names of time, where they meet a value that is in another unit
+    PLAIN_SIZES = auto()  # defaults such as "512 bytes" or "50M", where a value contradicts them
 
 
 class Flaw(Enum):

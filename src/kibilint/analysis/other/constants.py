@@ -38,6 +38,11 @@ class Written(Candidate):
 
 
 def sizes_in(code: str, offset: int, dialect: Dialect) -> list[Written]:
+    found = constants_in(code, offset, dialect)
+    return [each for each in found if each.is_large_enough and not each.is_no_size]
+
+
+def constants_in(code: str, offset: int, dialect: Dialect) -> list[Written]:
     """The constants of a statement that starts at `offset` in its file, each before its parts."""
     tokens = tokens_of(code, offset, dialect)
     # A lone quotation mark shows a string that starts or ends on another line.
@@ -50,11 +55,7 @@ def sizes_in(code: str, offset: int, dialect: Dialect) -> list[Written]:
         if expression:
             found += _constants(tokens, expression, dialect)
         index = expression.stop if expression else index + 1
-    return [
-        each
-        for each in found
-        if each.value.number > 0 and each.is_large_enough and not each.is_no_size
-    ]
+    return [each for each in found if each.value.number > 0]
 
 
 def _opens_call(tokens: list[Token], index: int) -> bool:

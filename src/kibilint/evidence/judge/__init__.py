@@ -11,7 +11,7 @@ from typing import NamedTuple
 from kibilint.evidence.judge import claims, sizes
 from kibilint.evidence.judge.fitting import fit_value, is_exact
 from kibilint.evidence.judge.wording import is_anothers_limit
-from kibilint.evidence.link import Link, Restated, Size, Strength, Value
+from kibilint.evidence.link import Amount, Link, Restated, Size, Strength, Value
 from kibilint.model.quantity import Proof
 from kibilint.readers.prose.scan import Scan
 from kibilint.units.labels import Flaw
@@ -75,7 +75,9 @@ def _ruling(scan: Scan, agreeing: list[_Weighed]) -> Ruling:
     link, fit = min(agreeing, key=_rank)
     assert fit.verdict
     value = link.value
-    is_of_number = value.is_of_number if isinstance(value, Restated) else isinstance(value, Size)
+    is_of_number = isinstance(value, Size | Amount)
+    if isinstance(value, Restated):
+        is_of_number = value.is_of_number
     is_firm = all(each.link.is_firm for each in agreeing)
     # If a vendor's limit is 10 MB, then it is our constant that is wrong, not the comment.
     if isinstance(value, Size) and is_anothers_limit(scan, link.unit):
@@ -112,6 +114,8 @@ def _shows_amount(value: Value, fit: Fit) -> bool:
         return fit.amount in (value.number, value.number * 8, value.number / 8)
     if isinstance(value, Restated):
         return value.shows_amount
+    if isinstance(value, Amount):
+        return value.unit is not None
     return not fit.proves_base or is_exact(value, fit)
 
 

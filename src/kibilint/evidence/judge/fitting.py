@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import chain
 from math import prod
 
-from kibilint.evidence.link import Restated, ScaledBefore, ScaledLater, Size, Value
+from kibilint.evidence.link import Amount, Restated, ScaledBefore, ScaledLater, Size, Value
 from kibilint.readers.prose.passage import Occurrence, number_of
 from kibilint.units.catalog import BIT, BYTE
 from kibilint.units.labels import Label
@@ -23,6 +23,8 @@ def fit_value(unit: Occurrence, value: Value) -> Fit | None:
     match value:
         case Restated():
             return value.fit
+        case Amount(dimension, number, counted, is_exact):
+            return dimension.fit(unit.label, number_of(unit), number, counted, is_exact=is_exact)
         case ScaledBefore():
             return _fit_scale(unit.label, value)
         case ScaledLater():

@@ -21,13 +21,19 @@ from kibilint.syntax import nodes
 @provider(Message)
 def option_help(text: Message, file: File) -> Iterator[Link]:
     """`add_argument("--size", default=4, help="in MB, 4 MB by default")`"""
+    if value := described_option(file.program, text):
+        yield from described_links(text, value)
+
+
+def described_option(program: Program, text: Message) -> Described | None:
     call = _declaration(text.string)
     name = _name_of(call) if call else ""
-    if call and name:
-        reads = partial(_reads, file.program, call, name)
-        declaration = call.args[0] if call.args else call.func
-        value = Described(file.program, name, declaration, _defaults(call), reads)
-        yield from described_links(text, value)
+    if not (call and name):
+        return None
+    declaration = call.args[0] if call.args else call.func
+    return Described(
+        program, name, declaration, _defaults(call), partial(_reads, program, call, name)
+    )
 
 
 def _declaration(string: nodes.String) -> ast.Call | None:

@@ -24,10 +24,13 @@ _LEADING_NAME = re.compile(r"[\s*-]*(\w+)\s*(?::|\(|--? )")
 @provider(Docstring)
 def documented_parameters(text: Docstring, file: File) -> Iterator[Link]:
     """`:param size: in MB, 4 MB by default`"""
-    for name in _names(file.program, text):
-        if value := _described(file.program, text.string, name):
-            yield from described_links(text, value)
-            return
+    if value := described_parameter(file.program, text):
+        yield from described_links(text, value)
+
+
+def described_parameter(program: Program, text: Docstring) -> Described | None:
+    found = (_described(program, text.string, name) for name in _names(program, text))
+    return next(filter(None, found), None)
 
 
 def _names(program: Program, text: Docstring) -> Iterator[str]:

@@ -105,6 +105,9 @@ class Scan(Memo):
         self.passage, self.unit_filter, self.text = passage, unit_filter, passage.text
         self._file_language = file_language
         self.units = self._find_units() if units is None else units
+        # Durations and plain defaults. They are far more common than sizes, so they are found only
+        # where a provider looks for them.
+        self.implied: list[Occurrence] = []
 
     @cached_property
     def known_language(self) -> Language | None:
@@ -138,6 +141,22 @@ class Scan(Memo):
             if end not in taken and not self._ends_a_word(match)
         ]
         return sorted(self.units + bare, key=lambda term: term.start)
+
+    def counted(self, start: int, label: Label) -> Occurrence:
+        """A unit that `units` does not have, with the number or field before it."""
+        unit = Occurrence(start, start + len(label.text), label, is_tentative=True)
+        self._count(unit, label)
+        return unit
+
+    def number_at(self, start: int) -> Occurrence | None:
+        """The number that starts there."""
+        numeral = NUMERAL.match(self.text, start)
+        if numeral is None or self._ends_a_word(numeral):
+            return None
+        number = self._number(numeral)
+        if number.figure and self.cues.before("approximate", start) is not None:
+            number.figure = replace(number.figure, is_hedged=True)
+        return number
 
     def sentence(self, occurrence: Occurrence) -> tuple[int, int]:
         """Where the sentence around an occurrence starts and ends, within reach."""

@@ -1,4 +1,4 @@
-"""Finds the names in code that end in a data unit."""
+"""Finds the names in code that end in a unit of data or of time."""
 
 import ast
 from collections.abc import Iterable, Iterator
@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from kibilint.analysis import naming
 from kibilint.analysis.powers import named_power
+from kibilint.analysis.vocabulary import NAMES
 from kibilint.model.quantity import Span
 from kibilint.syntax import nodes
 from kibilint.syntax.layout import LogicalLine
@@ -13,6 +14,7 @@ from kibilint.units.labels import Label, Topic
 from kibilint.units.lexicon import lexicon
 
 _SCALES = ast.Mult | ast.Div | ast.FloorDiv | ast.LShift | ast.RShift
+_USES = ast.Compare | ast.BinOp | ast.AugAssign | ast.Call | ast.keyword
 _MAY_BE_NAMED = (ast.Name, ast.Attribute, ast.Subscript, ast.Call, ast.keyword, ast.Constant)
 
 Named = tuple[ast.AST, Span, Label]
@@ -55,6 +57,27 @@ def operands_in(statement: ast.stmt) -> Iterator[Named]:
             label = naming.unit_in(name) or lexicon().read("B")
             assert label
             yield from _named(node, label, Topic.OPERANDS)
+
+
+def times_may_disagree(line: LogicalLine, *, reads_clock: bool) -> bool:
+    """False if the names on a line cannot be in two units. `reads_clock` is about the file."""
+    names = line.possible_names
+    units = {label.size for label in map(naming.time_unit_in, names) if label}
+    if len(units) != 1:
+        return bool(units)
+    return (
+        reads_clock or line.may_multiply_or_divide or not NAMES["has_time_unit"].isdisjoint(names)
+    )
+
+
+def time_operands_in(statement: ast.stmt) -> Iterator[Named]:
+    """Each name of time in a statement's header that is assigned, compared, added or passed."""
+    for node in (node for part in nodes.header_of(statement) for node in nodes.walk(part)):
+        name = _name_or_key(node) if isinstance(node, _MAY_BE_NAMED) else ""
+        label = naming.time_unit_in(name) if name.isidentifier() else None
+        is_used = isinstance(nodes.parent(node), _USES) and not isinstance(node, ast.Constant)
+        if label and (value_given_to(node) or is_used):
+            yield from _named(node, label, Topic.TIME_OPERANDS)
 
 
 def value_given_to(node: ast.AST) -> ast.expr | None:

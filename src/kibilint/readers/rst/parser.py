@@ -11,6 +11,7 @@ from docutils.parsers.rst import Parser, directives, states
 
 from kibilint.common.errors import nested_too_deeply
 from kibilint.readers.sphinx import (
+    DEFAULT_OPTION,
     DIRECTIVE_OPTION,
     TITLED_DIRECTIVES,
     code_language,
@@ -125,6 +126,9 @@ def _directive(
     elif not block[0] and options == head:
         head = 0
     node["values"] = "\n".join(block[options if has_title else 0 : head])
+    for index in range(options, head) if name == "confval" else ():
+        if DEFAULT_OPTION.match(block[index]):
+            state.nested_parse(block[index : index + 1], offset + index, node)
     if name == "glossary":
         # Each unindented line is a term, perhaps with a key to sort it by: `term : key`.
         node["terms"] = [line.split(" : ")[0] for line in block[head:] if line[:1].strip()]

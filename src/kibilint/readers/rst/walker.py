@@ -15,6 +15,7 @@ from kibilint.readers.document import Block, Document
 from kibilint.readers.markers import has_marker
 from kibilint.readers.offsets import line_around
 from kibilint.readers.rst.parser import DirectiveBody, parse
+from kibilint.readers.sphinx import DEFAULT_OPTION
 
 _NOT_PROSE = (
     nodes.FixedTextElement,
@@ -89,6 +90,11 @@ class Walker:
             block.add("\n")
             _render(node.children[-1].children[0], block)
             self._document.add_block(block)
+        elif _is_default_field(node):
+            block = Block()
+            block.add(f"{node[0].astext()}: ")
+            _render(node.children[1].children[0], block)
+            self._document.add_block(block)
         elif isinstance(node, nodes.table):
             self._table([list(row.children) for row in _rows(node)], depth)
         elif isinstance(node, DirectiveBody) and node["name"] == "list-table":
@@ -158,6 +164,13 @@ def _is_broken_line(node: nodes.Element) -> bool:
     term, definition = node.children
     is_paragraph = [type(child) for child in definition.children] == [nodes.paragraph]
     return is_paragraph and term.astext()[-1:].isdigit()
+
+
+def _is_default_field(node: nodes.Element) -> bool:
+    """`:default: 30` is read as the sentence "default: 30"."""
+    if not (isinstance(node, nodes.field) and DEFAULT_OPTION.match(f":{node[0].astext()}: ")):
+        return False
+    return [type(child) for child in node.children[1].children] == [nodes.paragraph]
 
 
 def _rows(table: nodes.table) -> list[nodes.Node]:

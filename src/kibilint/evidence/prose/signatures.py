@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from kibilint.evidence.link import Link, Size, Strength
 from kibilint.evidence.prose.stated import is_given_as_default
-from kibilint.evidence.providers import File, provider
+from kibilint.evidence.providers import File, Round, provider
 from kibilint.model.quantity import Span, Step
 from kibilint.readers.text_kinds import Prose
 from kibilint.units.numbers import NUMERAL, read_number, write_as_power
@@ -17,12 +17,15 @@ _FACTOR = r"[0-9][0-9_]*(?: ?(?:\*\*|<<) ?[0-9]+)?"
 _DEFAULT = rf"(?:: ?[\w| \[\]]+?)? ?= ?({_FACTOR}(?: ?\* ?{_FACTOR}){{0,5}})\s*[,)]"
 
 
-@provider(Prose)
+# The code itself, where the project has it, is better proof than its copy in a document.
+@provider(Prose, in_round=Round.SEARCH)
 def signature_defaults(text: Prose, file: File) -> Iterator[Link]:
     """`f(limit=4194304)` above `:param limit: 4 MB by default`."""
     for unit in text.sizes if text.parameter else ():
         place = text.scan.passage.locate(unit.start, unit.end)
-        if not (text.parameter and place and text.scan.says("default", unit)):
+        if unit in file.rulings or not (
+            text.parameter and place and text.scan.says("default", unit)
+        ):
             continue
         pattern = re.compile(rf"\b{re.escape(text.parameter)}{_DEFAULT}")
         above = max(place.start - _REACH, 0), place.start

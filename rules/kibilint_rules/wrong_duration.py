@@ -1,0 +1,35 @@
+from kibilint import Complaint, Policy, Quantity, Topic, rule, write_exactly
+from kibilint_rules._wording import (
+    as_written,
+    count,
+    difference,
+    holds_its_number,
+    stale_default,
+    time_in_words,
+    time_unit,
+)
+
+
+@rule(
+    "wrong-duration",
+    level="error",
+    rank=90,
+    looks_for=Topic.DURATIONS,
+    basis="Either the text or the value needs to change",
+)
+def wrong_duration(quantity: Quantity, policy: Policy) -> Complaint | None:
+    """A duration that its value contradicts."""
+    proof = quantity.proof
+    if proof is None:
+        return None
+    if holds_its_number(quantity):
+        return Complaint(stale_default(quantity, quantity.label.size))
+    said = f"this says {as_written(quantity)}"
+    if not proof.is_of_figure:
+        return Complaint(f"{said}, but the number counts {time_unit(proof.amount)}")
+    if not proof.shows_amount:
+        number = write_exactly(proof.amount)
+        return Complaint(f"{said}, but the value is {number}, which is not that in any usual unit")
+    gap = difference(count(quantity) * quantity.label.size, proof.amount)
+    real = time_in_words(proof.amount, quantity.label.size)
+    return Complaint(f"{said}, but it is {real}: {gap}")

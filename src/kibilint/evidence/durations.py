@@ -1,0 +1,34 @@
+"""Links a trailing comment that is only a duration to a constant, whatever the code's language."""
+
+from collections.abc import Iterator
+
+from kibilint.analysis import naming
+from kibilint.analysis.dimensions import TIME
+from kibilint.analysis.values import Constant
+from kibilint.evidence.link import Amount, Link, Strength
+from kibilint.evidence.providers import File
+from kibilint.model.quantity import Step
+from kibilint.readers.prose.passage import Occurrence
+from kibilint.readers.prose.scan import Scan
+from kibilint.units.labels import Label
+
+# 1000 and 24 count all sorts of things.
+_CLOCK_FACTORS = frozenset((60, 3600, 86400))
+
+
+def constant_links(
+    file: File,
+    scan: Scan,
+    unit: Occurrence,
+    name: str,
+    value: Constant,
+    step: Step,
+    known: Label | None = None,
+) -> Iterator[Link]:
+    """`known` is the unit of the value, if its name need not tell."""
+    counted = known or TIME.unit_named(name)
+    is_product = len(value.factors) > 1 and not _CLOCK_FACTORS.isdisjoint(value.factors)
+    # `max_frames = 30 * 60  # 1 minute` counts frames.
+    if counted or (is_product and not naming.has_word(name, "not_time")):
+        amount = Amount(TIME, value.number, counted)
+        yield Link(file.imply(scan, unit), amount, Strength.STATED, (*value.steps, step))

@@ -1,0 +1,67 @@
+"""Links the default that a manual gives for a setting to that setting's definition in Python."""
+
+import re
+from collections.abc import Iterator
+
+from kibilint.analysis import naming
+from kibilint.evidence.defaults import named_default_links, only_name, own_subject
+from kibilint.evidence.link import Link
+from kibilint.evidence.providers import File, provider
+from kibilint.readers.entries import entry_around
+from kibilint.readers.prose.defaults import StatedDefault, defaults_in, names_in, value_of_cell
+from kibilint.readers.prose.scan import Scan
+from kibilint.readers.text_kinds import Prose, Table
+
+_DEFAULT_COLUMN = re.compile(r"\s*defaults?(?: values?)?\s*(?:\(\w+\))?\s*", re.IGNORECASE)
+# `-t, --idle-time SECONDS`, `idle_time (int)`, or the name alone.
+_NAME_CELL = re.compile(r"\s*(?:-\w,? +)?(-{0,2}[A-Za-z_][\w.-]*)(?:[ =][A-Z<\[(]\S*)?\s*")
+_STATES_DEFAULT = re.compile(r"\bdefaults?\b[^.0-9]{0,40}[0-9]", re.IGNORECASE)
+
+
+@provider(Prose, needs_size=False)
+def documented_defaults(text: Prose, file: File) -> Iterator[Link]:
+    """``### `SPOOL_LIMIT` ``, and below it `Default: 20 MiB`."""
+    scan = text.scan
+    for stated in defaults_in(scan) if file.index.has_project else ():
+        name, entry = _setting_of(scan, stated, file.reading.source)
+        yield from named_default_links(file, scan, stated, name, entry)
+
+
+def _setting_of(scan: Scan, stated: StatedDefault, source: str) -> tuple[str, str]:
+    """The name that a default is given for, and the text that describes it."""
+    place = scan.passage.locate(stated.value.figure_start, stated.value.figure_end)
+    entry = entry_around(source, place.start) if place and not scan.passage.caption else None
+    name = own_subject(scan, stated)
+    if entry is None or place is None or name not in (None, entry.name):
+        name = only_name(scan, stated) if name is None else name
+        return name, scan.text[slice(*scan.sentence(stated.value))]
+    described = source[slice(*entry.span)]
+    if name is None:
+        others = {each[0] for each in names_in(scan, 0, stated.start)} - {entry.name}
+        # A section may go on to other settings, and its title may be no setting at all.
+        if entry.is_heading and (others or len(naming.words(entry.name)) < 2):
+            return only_name(scan, stated), scan.text
+        if len(_STATES_DEFAULT.findall(described)) > 1:
+            return "", ""
+    return entry.name, described
+
+
+@provider(Table)
+def tables_of_defaults(table: Table, file: File) -> Iterator[Link]:
+    """``| `IDLE_SECONDS` | 900 |``, where the second column is headed "Default"."""
+    titles = [cell.text for cell in table.header]
+    columns = [index for index, title in enumerate(titles) if _DEFAULT_COLUMN.fullmatch(title)]
+    for row in table.rows if file.index.has_project else ():
+        name = _NAME_CELL.fullmatch(row[0].text) if row else None
+        if name is None:
+            continue
+        entry = ". ".join(cell.text for cell in row)
+        if len(columns) == 1 and columns[0] < len(row):
+            cell = row[columns[0]]
+            if stated := value_of_cell(cell):
+                entry += f". {titles[columns[0]]}"
+                yield from named_default_links(file, cell, stated, name[1], entry)
+        elif not columns:
+            found = [(cell, stated) for cell in row for stated in defaults_in(cell)]
+            if len(found) == 1 and own_subject(*found[0]) is None:
+                yield from named_default_links(file, *found[0], name[1], entry)
