@@ -1,6 +1,7 @@
 """Takes uploads."""
 
 MAX_BYTES = 10 * 1024 * 1024  # 10 MB
+UPLOAD_IDLE_SECONDS = 3600
 
 
 def add_options(parser):

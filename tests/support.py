@@ -79,7 +79,8 @@ def checker(name, toml="", *, head="", others=(), **options):
     project, path = project_with(toml), f"/project/{name}"
     engine = engine_for((), project.settings_for(path).selection)
     file_type = includes.type_when_named(path, project, head.encode)
-    buffers = {os.path.abspath(f"/project/{other}"): text for other, text in dict(others).items()}
+    buffers = {os.path.abspath(f"/project/{other}"): text for other, text in others}
+    buffers[os.path.abspath(path)] = head
     if project.settings_for(path).is_cross_file:
         workspace, root = Workspace(project, buffers), os.path.abspath("/project")
         options["sources"] = Inquiry(workspace, root, os.path.abspath(path), {})

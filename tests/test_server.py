@@ -255,3 +255,22 @@ async def test_broken_settings_are_shown_once_and_the_server_goes_on(client, tmp
     assert 'unknown setting "strikt"' in message.message
     write(tmp_path, {"kibilint.toml": "strict = true"})
     assert len(await editor.after_files_change()) == 1
+
+
+async def test_a_manual_follows_its_unsaved_definition(client, tmp_path):
+    write(tmp_path, {"kibilint.toml": "", "limits.py": "SPOOL_LIMIT = 20 * 1024**2\n"})
+    manual = Editor(client, tmp_path / "a.md", "`spool_limit` defaults to 20 MiB.\n")
+    assert await manual.open() == []
+
+    async def until_the_manual_has(count):
+        async with asyncio.timeout(60):
+            while len(client.diagnostics[manual.uri]) != count:
+                await asyncio.sleep(0.01)
+        return client.diagnostics[manual.uri]
+
+    code = Editor(client, tmp_path / "limits.py", "SPOOL_LIMIT = 50 * 1024**2\n")
+    await code.open()
+    [stale] = await until_the_manual_has(1)
+    assert [each.location.uri for each in stale.related_information] == [code.uri]
+    client.text_document_did_close(types.DidCloseTextDocumentParams(code.document))
+    assert not await until_the_manual_has(0)

@@ -16,8 +16,6 @@ from kibilint.analysis.values import Constant
 from kibilint.analysis.vocabulary import NAMES
 from kibilint.syntax import nodes
 
-Words = tuple[str, ...]
-
 
 @dataclass(frozen=True)
 class Definition:
@@ -29,11 +27,10 @@ class Definition:
 
 def definitions_in(program: Program, name: str) -> list[Definition]:
     """The definitions of a setting, under each usual spelling of its name."""
-    words = naming.words(name)
     mentions = (node for each in spellings(name) for node in program.tree.names.mentions(each))
     found: dict[ast.AST, Definition] = {}
     for node in mentions:
-        for each in _definitions_at(program, node, words):
+        for each in _definitions_at(program, node, name):
             # `self.limit = getenv("LIMIT", 4096)` has the name twice, and is one definition.
             if each.default or each.node not in found:
                 found[each.node] = each
@@ -41,15 +38,20 @@ def definitions_in(program: Program, name: str) -> list[Definition]:
 
 
 def spellings(name: str) -> list[str]:
-    """`spool_limit`, `SPOOL_LIMIT`, `spool-limit` and `spoolLimit`, for any one of them."""
+    """`spool_limit`, `SPOOL_LIMIT` and `spool-limit`, for any one of them.
+
+    `spoolLimit` may be another language's, and `db.spool_limit` another section's. Those must be
+    in the code as they are written.
+    """
     written = name.lstrip("-")
-    snake = "_".join(naming.words(name)) if written.isalnum() else written.lower()
-    parts = snake.replace("-", "_").replace(".", "_").split("_")
-    snake, camel = "_".join(parts), parts[0] + "".join(map(str.title, parts[1:]))
-    return list(dict.fromkeys((written, snake, snake.upper(), "-".join(parts), camel)))
+    if written.isalnum() or "." in written:
+        return [written]
+    snake = written.lower().replace("-", "_")
+    return list(dict.fromkeys((written, snake, snake.upper(), snake.replace("_", "-"))))
 
 
-def _definitions_at(program: Program, node: ast.AST, words: Words) -> Iterator[Definition]:
+def _definitions_at(program: Program, node: ast.AST, name: str) -> Iterator[Definition]:
+    words = naming.words(name)
     if isinstance(node, nodes.Unparsed):
         yield Definition(node, None)
         return
@@ -62,7 +64,8 @@ def _definitions_at(program: Program, node: ast.AST, words: Words) -> Iterator[D
         return
     if nodes.is_none(default) and not is_setting:
         return
-    if is_setting:
+    # `SPOOL_LIMIT` is a variable or a constant, so a parameter only shares its name.
+    if is_setting and not (name.isupper() and isinstance(node, ast.arg)):
         yield Definition(default, default)
     elif isinstance(default, ast.Constant) or isinstance(program.evaluate(default), Constant):
         yield Definition(default, None)

@@ -100,6 +100,7 @@ def _defined_in(module: "Program", names: list[str], hops: int) -> Origin | None
     name, *attributes = names
     variable = module.scopes.owned(module.tree.module, name)
     bindings = variable.all_bindings if variable else []
+    bindings = [each for each in bindings if not _is_star_without(module, each, name)]
     match bindings, attributes:
         case [], _:
             return _through_stars(module, names, hops)
@@ -125,6 +126,17 @@ def _through_stars(program: "Program", names: list[str], hops: int) -> Origin | 
             if found := module.once(_defined_once, (tuple(names), hops - 1)):
                 return found
     return None
+
+
+def _is_star_without(program: "Program", binding: ast.AST, name: str) -> bool:
+    """Whether a binding is an `import *` from a module that surely has no such name."""
+    statement = nodes.parent(binding)
+    if not isinstance(statement, ast.ImportFrom) or nodes.bound_name(binding) != "*":
+        return False
+    module = program.index.module(program, statement.module or "", statement.level)
+    if module is None or module.tree.names.star_imports:
+        return False
+    return not (_exports(module, name) and module.tree.names.mentions(name))
 
 
 def _defined_once(module: "Program", key: tuple[tuple[str, ...], int]) -> Origin | None:

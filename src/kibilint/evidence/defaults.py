@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 # "in seconds", "the number of bytes", "(ms)", and "Seconds to wait" at the start of a sentence.
 _NAMED_UNIT = re.compile(
-    rf"(?:\b(?i:{any_of('leads_to_unit')})\s+|[(\[]|(?:\A|[.:])\s*)[`*]*([A-Za-z]{{2,}})\b(?![-_/(])"
+    rf"(?:\b(?i:{any_of('leads_to_unit')})\s+|[(\[]|(?:\A|[.:])\s*)[`*]*(?=([A-Za-z]{{2,}})\b(?![-_/(]))"
 )
 
 

@@ -26,7 +26,12 @@ _MARKUP = re.compile(r"</?\w+[^<>]*>|\]\([^()]*\)|\{ ?[#:][^{}]*\}|:[\w:.-]+:(?=
 _LONG_FLAG = re.compile(r"(?:-\w[^,]{0,20}, *)?(--[\w-]+)")
 _NAME = re.compile(r"-{0,2}[A-Za-z_][\w.-]*(?<![.-])")
 # What may follow the name in a heading or a term: a type, a value or a placeholder.
-_AFTER_NAME = re.compile(r"\s*(?:[(:=<\[,–—]|-+ |\Z)| [A-Z_]+\Z")
+_AFTER_NAME = re.compile(r"\s*(?:[(:=<\[,–—]|\Z)|\s+-+ | [A-Z_]+\Z")
+# A heading of either kind, a directive, or a marked-up name that starts an item or is a term.
+_SECTION_END = (
+    r"""\n(?:#{1,6} |.+\n([-=~^"'+])\1{2,}\n|\.\. (?!note|warning)[\w:-]+::"""
+    r"| *[-*+] +[`*]+\w+[-_]|\n[`*]+[\w-]+[`*]+\n)"
+)
 
 
 class Entry(NamedTuple):
@@ -129,12 +134,7 @@ def _name_in(label: str, *, may_go_on: bool) -> str:
 def _entry(source: str, offset: int, line: _Line, name: str) -> Entry | None:
     if not name:
         return None
-    if line.is_heading:
-        ending = (
-            r"\n(?:#{1,6} |.+\n([-=~^\"'+])\1{2,}\n|\.\. (?!note|warning)[\w:-]+::| *[-*+] +[`*])"
-        )
-    else:
-        ending = rf"\n {{0,{line.indent}}}\S"
+    ending = _SECTION_END if line.is_heading else rf"\n {{0,{line.indent}}}\S"
     limit = min(offset + _MAX_BELOW, len(source))
     end = re.compile(ending).search(source, offset, limit)
     return Entry(name, Span(line.start, end.start() if end else limit), line.is_heading)

@@ -25,6 +25,8 @@ def check(
     """Check a text under the job's filters, and note in `outcome` what they held back."""
 
     def keep(findings: list[Finding], hidden: list[Finding], lines: Lines) -> list[Finding]:
+        if job.is_generated:
+            findings = list(filter(_is_stale_default, findings))
         kept = findings
         if job.known or job.baseline or mode.records_entries:
             kept = _apply_baseline(job, mode, findings, hidden, lines.all, outcome)
@@ -43,6 +45,10 @@ def check(
     outcome.counted = checked.counted
     outcome.rule_errors = checked.errors
     return checked
+
+
+def _is_stale_default(finding: Finding) -> bool:
+    return finding.is_serious and not finding.fixes and any(note.path for note in finding.evidence)
 
 
 def changed_lines(job: Job, mode: Mode, source: encoding.Source) -> "ChangedLines | None":

@@ -47,7 +47,14 @@ class Job(NamedTuple):
     fallback_encoding: str | None = None
     baseline: str | None = None  # the file that `known` is from
     root: str | None = None  # of the project whose other files may give proof
+    is_generated: bool = False  # a manual of which only the stale defaults are reported
     is_unchanged: bool = False  # `--since` wants only what a change in another file proves
+
+
+def as_generated(job: Job) -> Job | None:
+    """Nobody edits a generated file. But a wrong default in a manual misleads, whoever wrote it."""
+    is_manual = job.file_type in ("markdown", "rst") and job.root is not None
+    return job._replace(is_generated=True) if is_manual else None
 
 
 @dataclass

@@ -13,6 +13,7 @@ from kibilint.model.finding import (
     Checked,
     FileFindings,
     Finding,
+    Habit,
     InCell,
     Range,
     line_starts,
@@ -20,7 +21,7 @@ from kibilint.model.finding import (
 )
 from kibilint.project import excludes
 from kibilint.run import filters
-from kibilint.run.jobs import Job, Mode, Outcome, engine_for
+from kibilint.run.jobs import Job, Mode, Outcome, as_generated, engine_for
 
 
 def run(job: Job, mode: Mode, data: bytes | None = None) -> Outcome | None:
@@ -85,7 +86,7 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
         return None
     decoded = decoded or encoding.Source(data.decode())
     if job.skips_generated and excludes.is_generated(decoded.text, job.file_type):
-        return Outcome(job.path, is_skipped=True)
+        return _run_generated(job, mode, data)
     note = "" if job.if_not_text == "skip" else decoded.note
     outcome = Outcome(job.path, job.file_type, note=note)
     changed = filters.changed_lines(job, mode, decoded)
@@ -104,6 +105,14 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
     # A large file's tree has been through a collection already, so it is in generation 1.
     gc.collect(1)
     return None if outcome == Outcome(job.path) else outcome
+
+
+def _run_generated(job: Job, mode: Mode, data: bytes) -> Outcome:
+    manual = as_generated(job)
+    outcome = manual and _run(manual._replace(skips_generated=False), mode, data)
+    if outcome and (outcome.found or outcome.known or outcome.entries):
+        return replace(outcome, habit=Habit(), counted=0)
+    return Outcome(job.path, is_skipped=True)
 
 
 def _fix(

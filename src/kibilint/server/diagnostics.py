@@ -24,7 +24,7 @@ from kibilint.project.workspace import Workspace
 from kibilint.readers.formats import SHEBANG_BYTES, type_of_language
 from kibilint.reports.lsp import diagnostics
 from kibilint.run import filters
-from kibilint.run.jobs import Job, Mode, Outcome
+from kibilint.run.jobs import Job, Mode, Outcome, as_generated
 from kibilint.server.buffers import Buffer
 
 _FULL_TYPES = ("markdown", "rst", "python")
@@ -146,8 +146,6 @@ class Checker:
             or discovery.is_git_ignored(path, project)
         ):
             return None
-        if project.has_default_excludes(path) and excludes.is_generated(buffer.lines, file_type):
-            return None
         file_settings = project.settings_for(path)
         known: tuple[Entry, ...] = ()
         if file_settings.baseline:
@@ -156,7 +154,10 @@ class Checker:
             known = baseline.known_in(path)
         job = Job(path, file_type, project.name_of(path), file_settings.selection, known)
         root = project.proof_root_of(path, self.folders) if to_fs_path(buffer.uri) else None
-        return job._replace(baseline=file_settings.baseline, root=root)
+        job = job._replace(baseline=file_settings.baseline, root=root)
+        if project.has_default_excludes(path) and excludes.is_generated(buffer.lines, file_type):
+            return as_generated(job)
+        return job
 
     def _workspace_of(self, path: str) -> Workspace:
         """It is kept between checks, so that a keystroke does not cost a search of the project."""

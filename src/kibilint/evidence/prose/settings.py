@@ -37,10 +37,13 @@ def _setting_of(scan: Scan, stated: StatedDefault, source: str) -> tuple[str, st
         return name, scan.text[slice(*scan.sentence(stated.value))]
     described = source[slice(*entry.span)]
     if name is None:
-        others = {each[0] for each in names_in(scan, 0, stated.start)} - {entry.name}
+        start, _ = scan.sentence(stated.value)
+        others = {each[0] for each in names_in(scan, start, stated.start)} - {entry.name}
+        topic = only_name(scan, stated)
         # A section may go on to other settings, and its title may be no setting at all.
-        if entry.is_heading and (others or len(naming.words(entry.name)) < 2):
-            return only_name(scan, stated), scan.text
+        is_other = others or topic not in ("", entry.name) or len(naming.words(entry.name)) < 2
+        if entry.is_heading and is_other:
+            return topic, scan.text
         if len(_STATES_DEFAULT.findall(described)) > 1:
             return "", ""
     return entry.name, described

@@ -30,6 +30,7 @@ _VALUE_ENDS = re.compile(
 )
 _GLOSS = re.compile(r"""["']?\s*[(\[](?:[^\d()]{0,12}[0-9][0-9.,]*\s*[^\W\d]+|[^\d()]*)[)\]]""")
 _CLAUSE_END = re.compile(r"[.!?;](?:\s|\Z)|\n\s*[A-Z]|\Z")
+_OPEN_BRACKET = re.compile(r"[(\[][^()\[\]]*\Z")
 _CLOSING_BRACKET = re.compile(r"[)\]]|\Z")
 # 0 and -1 are what turns a setting off: "defaults to 30, and 0 means no limit".
 _OTHER_NUMBER = re.compile(r"(?<![\w.])(?!0\b(?!\.\d))(?<!-)[0-9]")
@@ -81,8 +82,7 @@ def _after(scan: Scan, cue: re.Match[str]) -> StatedDefault | None:
     found = _value_at(scan, lead.end(), cue.start()) if lead else None
     if lead is None or found is None or text[lead.end() - 1].isalpha():
         return None
-    opening = max(text.rfind(mark, max(cue.start() - 60, 0), cue.start()) for mark in "([")
-    is_bracketed = opening >= 0 and not re.search(r"[)\]]", text[opening : cue.start()])
+    is_bracketed = _OPEN_BRACKET.search(text, max(cue.start() - 60, 0), lead.end()) is not None
     if not _ends_plainly(scan, found.value.end, is_bracketed=is_bracketed):
         return None
     before = _WORD_BEFORE.search(text, max(cue.start() - 60, 0), cue.start())
