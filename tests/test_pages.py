@@ -24,6 +24,7 @@ def test_the_rules_and_their_terms():
         "binary-for-decimal",
         "hybrid-prefix",
         "wrong-quantity",
+        "wrong-duration",
         "bit-byte-mixup",
         "unit-mismatch",
     ]

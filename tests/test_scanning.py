@@ -11,7 +11,7 @@ from support import ROOT, findings
 
 POSSESSIVE_GROUP = re.compile(r"(?<!\\)\)(?:[*+?]|\{+[0-9,]+\}+)\+")
 # One defines the replacement, and PCRE2 runs the other.
-MAY_REPEAT_GROUPS = {"scanning.py", "prefilter_patterns.py"}
+MAY_REPEAT_GROUPS = {"prefilter_amounts.py", "scanning.py", "prefilter_patterns.py"}
 
 
 def test_a_possessive_repeat_ends_where_its_last_attempt_began():

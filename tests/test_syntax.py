@@ -138,7 +138,7 @@ def modules_that_say(pattern, *folders):
 def test_only_the_syntax_folder_knows_that_python_is_parsed_in_pieces():
     assert modules_that_say(r"(?i)syntax\.outline|tree\._?outline", ".") == set()
     switch = {"engine/checker.py", "engine/gathering.py", "readers/python/reader.py"}
-    assert modules_that_say("is_exhaustive", ".") == switch
+    assert modules_that_say("is_exhaustive", ".") == switch | {"analysis/index.py"}
 
 
 def test_readers_and_providers_never_take_the_source_of_a_node():

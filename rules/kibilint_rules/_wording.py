@@ -27,7 +27,7 @@ def as_written(quantity: Quantity) -> str:
 
 def holds_its_number(quantity: Quantity) -> bool:
     """True for a default that is reported with its digits: "900", "512 bytes"."""
-    return quantity.figure_span is not None and quantity.figure_span.start == quantity.span.start
+    return quantity.label.text[0].isdigit()
 
 
 def stale_default(quantity: Quantity, unit: Fraction) -> str:

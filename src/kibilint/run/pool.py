@@ -34,7 +34,9 @@ class _Worker:
         # Its index in the current batch. Shared memory, so the parent can read it after a crash.
         self.job_index = context.RawValue("q", 0)
         self.connection, worker_end = context.Pipe()
-        arguments = worker_end, self.connection, self.job_index, mode, os.getcwd()
+        # Unpickling the mode loads plugins, which must wait until the worker is in our folder.
+        sent = mode if START_METHOD == "fork" else pickle.dumps(mode)
+        arguments = worker_end, self.connection, self.job_index, sent, os.getcwd()
         self.process = context.Process(target=_serve, args=arguments, daemon=True)
         # A spawned Python imports from its working directory first, and would run a `signal.py`
         # of the checked tree. So it starts in the standard library's folder.
@@ -60,9 +62,10 @@ class _Worker:
 
 
 def _serve(
-    connection: Connection, parent_end: Connection, job_index: Any, mode: Mode, folder: str
+    connection: Connection, parent_end: Connection, job_index: Any, sent: Mode | bytes, folder: str
 ) -> None:
     os.chdir(folder)
+    mode: Mode = pickle.loads(sent) if isinstance(sent, bytes) else sent
     # Ctrl-C is for the parent, which alone writes files.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)

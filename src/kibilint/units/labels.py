@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from kibilint.units.catalog import BIT, BYTE, Unit
 from kibilint.units.language import Language
-from kibilint.units.prefixes import Prefix
+from kibilint.units.prefixes import PREFIXES, Prefix
 
 
 class Topic(Flag):
@@ -83,8 +83,12 @@ class Label:
         """One of this, as written, in its dimension's smallest unit (the bit, for data)."""
         return self.prefix.factor * self.unit.size
 
-    def spell(self, prefix: Prefix | None = None, unit: Unit | None = None) -> str:
+    def spell(self, prefix: Prefix | str | None = None, unit: Unit | None = None) -> str:
         """Write the label correctly, in its own language and style, with the parts given."""
+        if isinstance(prefix, str):
+            if prefix not in PREFIXES:
+                raise ValueError(f'"{prefix}" is not the symbol of a prefix, as "k" and "Gi" are')
+            prefix = PREFIXES[prefix]
         prefix, unit = prefix or self.prefix, unit or self.unit
         if self.is_name:
             return self._spell_name(prefix) + self.suffix
