@@ -1,18 +1,22 @@
 # Users' `args` replace ours, so the flags that a hook needs are in `entry`.
 # kibilint has its own process pool, hence `require_serial`.
+# pre-commit has no type for `.Rmd`, hence `files`. That lets through every file with no suffix,
+# and `--hook` picks the Python scripts from those.
 - id: kibilint
   name: kibilint
   description: Find misused units in Markdown, reStructuredText, Python and notebooks
-  entry: kibilint check --force-exclude
+  entry: kibilint check --force-exclude --hook
   language: python
-  types_or: [python, pyi, markdown, mdx, rst, jupyter]
+  types_or: [text]
+  files: (?i)(\.(pyi?|md|markdown|mdown|mdx|qmd|rmd|re?st|ipynb)|(^|/)[^./]+)$
   require_serial: true
 - id: kibilint-fix
   name: kibilint --fix
   description: Apply the safe fixes for misused units
-  entry: kibilint check --force-exclude --fix
+  entry: kibilint check --force-exclude --hook --fix
   language: python
-  types_or: [python, pyi, markdown, mdx, rst, jupyter]
+  types_or: [text]
+  files: (?i)(\.(pyi?|md|markdown|mdown|mdx|qmd|rmd|re?st|ipynb)|(^|/)[^./]+)$
   require_serial: true
 - id: kibilint-all
   name: kibilint (all languages)

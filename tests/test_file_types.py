@@ -93,7 +93,7 @@ def test_the_types_setting_takes_any_language(given, expected):
     [
         ('"javscript"', 'did you mean "javascript"'),
         ('"rts"', 'did you mean "rst"'),
-        ('""', "choose from markdown, rst, python, jupyter, text, or a language that Pygments"),
+        ('""', "choose from markdown, rst, python, jupyter, asciidoc, text, or a language"),
         ("3", "must be the name of a language"),
     ],
 )

@@ -47,7 +47,6 @@ MISSPELLED = [
 NEAR_MISSES = [
     *(f"kibilint: {word}" for word in "disable noqa ignore-line disable-next-line ingore".split()),
     "kibilint: disable=wrong-case",
-    "kibilint: IGNORE",
     "kibilint: ignore file",
     "kibilint-disable",
     "kibilint ignore",

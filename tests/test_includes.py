@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shlex
 
 import pytest
@@ -119,8 +120,8 @@ def test_a_default_run_does_not_import_pygments(tmp_path):
 
 
 def test_the_hooks_take_notebooks():
-    assert "jupyter" in HOOKS["kibilint"]["types_or"]
-    assert "jupyter" in HOOKS["kibilint-fix"]["types_or"]
+    assert re.search(HOOKS["kibilint"]["files"], "a.ipynb")
+    assert re.search(HOOKS["kibilint-fix"]["files"], "a.ipynb")
 
 
 def test_the_hook_for_all_files_is_quiet_about_unknown_ones(tmp_path):

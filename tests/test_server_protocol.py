@@ -311,3 +311,26 @@ def test_a_settings_error_that_comes_back_is_shown_again(tmp_path, first_is_clos
         write(tmp_path, {"kibilint.toml": settings})
         checker.check(second)
     assert len(shown) == 2
+
+
+def test_an_unknown_member_of_an_enumeration_is_no_error():
+    document = {
+        "documentSymbol": {"symbolKind": {"valueSet": [1, 27]}},
+        "hover": {"contentFormat": ["asciidoc", "markdown"]},
+        "publishDiagnostics": {"tagSupport": {"valueSet": [9, 1]}},
+        "codeAction": LITERALS,
+    }
+    with server() as client:
+        assert "result" in client.ask(initialize({"textDocument": document}, trace="chatty"))
+        assert [each.get("tags") for each in client.diagnostics(opened(CODE))] == [None, [1]]
+        context = {"diagnostics": [], "triggerKind": 7}
+        params = {"textDocument": {"uri": URI}, "range": span(0, 0), "context": context}
+        assert "result" in client.ask(message("textDocument/codeAction", params, id=1))
+
+
+def test_it_exits_when_the_clients_process_has_gone():
+    with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as editor:
+        with server(f"--clientProcessId={editor.pid}") as client:
+            assert "result" in client.ask(initialize())
+            editor.communicate()
+            assert client.process.wait(120) == 1

@@ -91,7 +91,11 @@ def _serve(arguments: argparse.Namespace) -> int:
     # Globs start at each workspace folder, but a path names one file.
     if arguments.baseline:
         arguments.baseline = os.path.abspath(arguments.baseline)
-    return start(plugins, lambda folder: project_from(arguments, registry(plugins), folder))
+    return start(
+        plugins,
+        lambda folder: project_from(arguments, registry(plugins), folder),
+        arguments.client_process_id,
+    )
 
 
 class _Terminated(KeyboardInterrupt):

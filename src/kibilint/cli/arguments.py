@@ -134,6 +134,13 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     if command == "server":
         # Some editors add this to every server's command.
         parser.add_argument("--stdio", action="store_true", help=argparse.SUPPRESS)
+        parser.add_argument(
+            "--clientProcessId",
+            dest="client_process_id",
+            type=_positive_integer,
+            metavar="PID",
+            help="exit when this process has gone",
+        )
     if command == "check":
         _add_checking(parser)
     rest = argv[1:] if is_named else argv
@@ -208,6 +215,8 @@ def _add_checking(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("files").add_argument
     add("--stdin-filename", metavar="PATH", help="check standard input as if it were this file")
     add("--force-exclude", action="store_true", help="apply the excludes to named paths too")
+    # The pre-commit hooks pass this. `.pre-commit-hooks.yaml` says why.
+    add("--hook", action="store_true", help=argparse.SUPPRESS)
     add("--since", metavar="REF", help="report only on lines changed since the merge base with REF")
     add(
         "--jobs",

@@ -33,12 +33,15 @@ class Inputs:
             self.paths, self.missing = _split_off_missing(
                 self.paths, has_command=arguments.has_command
             )
+        if arguments.hook:
+            self.paths = [path for path in self.paths if includes.is_for_hook(path, project)]
         self.files = self.walk.files(self.paths, force_exclude=arguments.force_exclude)
 
     def passed_over(self) -> list[Outcome]:
         """An error or a note for each path that gave no job."""
         failures = [Outcome(path, error=error) for path, error in self.walk.errors.items()]
         notes = [Outcome(path, note=note) for path, note in self.walk.notes.items()]
+        notes += [Outcome(path, note=note) for path, note in self.walk.idle_patterns()]
         return self.missing + failures + notes
 
 

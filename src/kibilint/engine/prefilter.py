@@ -153,7 +153,11 @@ def _default_ends(data: bytes) -> Iterator[int]:
 
 @cache
 def _compile(source: str) -> Any:
-    return pcre2.compile(source.encode(), pcre2.DOTALL)
+    try:
+        return pcre2.compile(source.encode(), pcre2.DOTALL)
+    except pcre2.LibraryError:
+        # The JIT needs executable memory, which systemd's `MemoryDenyWriteExecute` denies.
+        return pcre2.compile(source.encode(), pcre2.DOTALL, jit=False)
 
 
 def _ends(pattern: Any, data: bytes, position: int = 0) -> Iterator[int]:

@@ -30,7 +30,8 @@ _STRING_JOINT = r"""["']\s++[fr]?["']"""
 # White space and markup between a number and its unit, or a comment's margin.
 GAP = (
     rf"(?:\n[ \t]*+[/;%!]++|{ESCAPE}|[ *_`~>#$-]++|[\s\\]|{_WIDE_SPACES}"
-    rf"|\](?:\([^)\s]{{0,2000}}+\))?|&#?\w++;|</?\w++>|{_STRING_JOINT})*+"
+    rf"|\](?:\([^)\s]{{0,2000}}+\))?|&#?\w++;|</?\w++>|{_STRING_JOINT}"
+    r"|\|\w{1,8}+\||\{\w{2,5}+\}|==|:abbr:|\[\^[^\]\s]{1,40}+\])*+"
 )
 _SPACING = rf"(?:[\s*_`>#|]++|{_WIDE_SPACES}|\\n|{_STRING_JOINT})*+"
 # A string that is printed after a number, or added to one.

@@ -98,11 +98,19 @@ def decode(data: bytes, file_type: str, fallback: str | None = None) -> Source:
     if b"\0" in data and (20 * data.count(0) > len(data) or not _is_valid(data, "utf-8")):
         return _decode_as(data, _unmarked_utf_16(data))
     if file_type == "python" and (coding := _CODING_LINE.match(data, 0, _SAMPLE)):
-        return _decode_as(data, coding[1].decode())
+        return _decode_as(data, _as_python_reads(coding[1].decode()))
     try:
         return Source(data.decode())
     except UnicodeDecodeError:
         return _decode_undeclared(data, fallback)
+
+
+def _as_python_reads(name: str) -> str:
+    """CPython takes `utf-8-with-signature` for UTF-8, and `iso-latin-1-unix` for Latin-1."""
+    usual = name.lower().replace("_", "-") + "-"
+    if usual.startswith("utf-8-"):
+        return "utf-8"
+    return "iso-8859-1" if usual.startswith(("latin-1-", "iso-8859-1-", "iso-latin-1-")) else name
 
 
 def _error_handler(encoding: str) -> str:

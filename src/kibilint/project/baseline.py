@@ -7,6 +7,7 @@ from collections import defaultdict, deque
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
+from kibilint.common.caching import cached_property
 from kibilint.common.errors import FileError, UsageError
 from kibilint.files import disk
 from kibilint.files.paths import relative_path, shown_path
@@ -64,7 +65,17 @@ class Baseline:
         return tuple(self.entries.get(self.key(path), ()))
 
     def has_file(self, key: str) -> bool:
-        return _exists(self._path_of(key))
+        return self._has_path(self._path_of(key))
+
+    def _has_path(self, path: str) -> bool:
+        """A file outside the folders of a sparse checkout is not on disk, but is not gone."""
+        return _exists(path) or path in self._not_checked_out
+
+    @cached_property
+    def _not_checked_out(self) -> frozenset[str]:
+        from kibilint.project.git.objects import not_checked_out
+
+        return not_checked_out(self._folder)
 
     def move(self, old_key: str, new_key: str) -> None:
         """Give a renamed file its entries. Nothing is written until `save`."""
@@ -76,7 +87,7 @@ class Baseline:
         keys = []
         for key in self.entries:
             path = self._path_of(key)
-            if path.startswith(folders) and not _exists(path):
+            if path.startswith(folders) and not self._has_path(path):
                 keys.append(key)
         return keys
 

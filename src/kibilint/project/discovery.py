@@ -12,7 +12,7 @@ from kibilint.project.git import gitignore
 from kibilint.project.git.gitignore import GitIgnores
 from kibilint.project.includes import IfNotText, Included
 from kibilint.project.resolver import Project
-from kibilint.readers.formats import SHEBANG_BYTES
+from kibilint.readers.formats import MOSTLY_UNREAD, SHEBANG_BYTES
 
 
 class File(NamedTuple):
@@ -92,6 +92,8 @@ class Walk:
         self._project = project
         self._links: list[File] = []
         self._always_checked: set[str] = set()
+        self._untyped: dict[str, str] = {}  # a file of no known type, by the pattern that wants it
+        self._useful: set[str] = set()  # the patterns that brought a file in
         self._seen: set[int] = set()  # hashes of real paths, which take less room than the paths
 
     def files(self, paths: Sequence[str], *, force_exclude: bool = False) -> Iterator[File]:
@@ -130,9 +132,28 @@ class Walk:
         if force_exclude and project.extend_include_of(path):
             return includes.in_folder(path, project, _head_reader(path))
         if file_type := includes.type_when_named(path, project, _head_reader(path)):
+            if file_type in MOSTLY_UNREAD:
+                self.notes[path] = "only its comments are checked, not its text"
             return Included(file_type)
         self.notes[path] = f"not checked: {UNKNOWN_TYPE}"
         return None
+
+    def idle_patterns(self) -> Iterator[tuple[str, str]]:
+        """A file and a note, for each `extend-include` pattern that matched only unknown types."""
+        for pattern, path in self._untyped.items():
+            if pattern not in self._useful:
+                yield (
+                    path,
+                    f'not checked, nor any other file that "{pattern}" matches: {UNKNOWN_TYPE}',
+                )
+
+    def _note_patterns(self, path: str, included: Included | None) -> None:
+        for globs in self._project.extend_include_of(path):
+            for pattern in globs.singling_out(path):
+                if included:
+                    self._useful.add(pattern)
+                else:
+                    self._untyped[pattern] = min(path, self._untyped.get(pattern, path))
 
     def _file(self, path: str, included: Included) -> File:
         if path in self._always_checked:
@@ -186,6 +207,8 @@ class Walk:
                     pending.append((path, ignores))
                     continue
                 included = includes.in_folder(path, project, _head_reader(path))
+                if project.has_extend_include(path):
+                    self._note_patterns(path, included)
                 if included is None or project.skips_by_name(path, included.file_type, named):
                     continue
                 if not entry.is_file(follow_symlinks=False):

@@ -43,7 +43,7 @@ _GUIDE_WORDS = _listed("changelogs", "guide_words")
 _RELEASE_FOLDERS = _listed("changelogs", "release_folders")
 _VERSION = re.compile(r"[0-9][._][0-9]|^v[0-9]")
 # Some tools keep each release note in YAML: `releasenotes/notes/quota.yaml`.
-_CHANGELOG_TYPES = frozenset({"markdown", "rst", "text", "yaml"})
+_CHANGELOG_TYPES = frozenset({"markdown", "rst", "asciidoc", "text", "yaml"})
 
 # Generated files. The head is long enough for a licence, and a notice below it.
 HEAD_SIZE = 4096

@@ -269,8 +269,14 @@ class Globs:
 
     def singles_out(self, path: str) -> bool:
         """Whether a pattern asks for a file's name or suffix: `*.go` does, `*` and `src` do not."""
-        names = (line.rstrip().rpartition("/")[2] for line in self.patterns if line[0] != "!")
-        return any(name.strip("*.") and fnmatchcase(os.path.basename(path), name) for name in names)
+        return any(self.singling_out(path))
+
+    def singling_out(self, path: str) -> Iterator[str]:
+        """The patterns that do so."""
+        for line in self.patterns:
+            name = line.rstrip().rpartition("/")[2]
+            if line[0] != "!" and name.strip("*.") and fnmatchcase(os.path.basename(path), name):
+                yield line
 
     def takes_back(self, path: str, *, is_folder: bool = False) -> bool:
         """Whether a `!` pattern names the path itself: `!docs` does not name `docs/_build`."""

@@ -2,8 +2,10 @@
 
 import os
 from collections.abc import Callable
+from functools import partial
 from typing import Literal, NamedTuple
 
+from kibilint.files import disk
 from kibilint.project.resolver import Project
 from kibilint.readers import formats
 
@@ -54,6 +56,16 @@ def type_when_named(path: str, project: Project, read_head: ReadHead) -> str | N
     if _has_no_suffix(path):
         return formats.type_of_shebang(read_head()) or formats.type_of_path(path)
     return formats.type_of_path(path) or formats.type_of_shebang(read_head())
+
+
+def is_for_hook(path: str, project: Project) -> bool:
+    """Of the files with no suffix, a hook takes only those that a folder's run would."""
+    path = os.path.abspath(path)
+    if not _has_no_suffix(path) or os.path.isdir(path):
+        return True
+    return (
+        in_folder(path, project, partial(disk.read_head, path, formats.SHEBANG_BYTES)) is not None
+    )
 
 
 def _has_no_suffix(path: str) -> bool:

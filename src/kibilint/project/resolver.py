@@ -54,6 +54,12 @@ class Project:
         self._project_roots: dict[str, str] = {}
         self._outermost: dict[str, str | None] = {}
         self._file_settings: dict[Hashable, FileSettings] = {}
+        for settings in filter(None, (flags, fixed)):
+            self._note_absent_rules(settings)
+
+    def _note_absent_rules(self, settings: Settings) -> None:
+        if note := settings.note_on_absent_rules(self.registry.rules):
+            self.notes[settings.path or settings.root] = note
 
     @property
     def flags(self) -> Settings:
@@ -78,6 +84,7 @@ class Project:
                 if note := settings_file.misspelled_table(path):
                     self.notes[path] = note
                 if found := settings_file.load(path, self.registry.rules):
+                    self._note_absent_rules(found)
                     return found
         parent = os.path.dirname(folder)
         return Settings(self._flags.root) if parent == folder else self.settings_in(parent)

@@ -79,6 +79,15 @@ class Settings:
     extend_per_file_ignores: tuple["PerFileIgnore", ...] = ()
     path: str | None = None  # of the settings file
 
+    def note_on_absent_rules(self, rules: Collection[str]) -> str:
+        """A colleague may lack the plugin whose rule is ignored, and then has nothing to ignore."""
+        layers = (self.layer, *(layer for _, layer in self.overrides))
+        by_file = (self.per_file_ignores or ()) + self.extend_per_file_ignores
+        ignored = [name for layer in layers for name in layer.ignore]
+        ignored += [name for each in by_file for name in each.rules]
+        absent = (name for name in dict.fromkeys(ignored) if name not in (*rules, EVERY_RULE))
+        return "\n".join(f'the ignored rule "{name}" is not installed' for name in absent)
+
 
 def load(path: str, rules: Collection[str]) -> Settings | None:
     """None for a pyproject.toml that has no table for kibilint."""
@@ -168,7 +177,8 @@ def _per_file_ignores(
 
     try:
         return tuple(
-            PerFileIgnore(root, glob, _rule_names(by_glob, glob, rules) or ()) for glob in by_glob
+            PerFileIgnore(root, glob, _rule_names(by_glob, glob, rules, may_be_absent=True) or ())
+            for glob in by_glob
         )
     except UsageError as error:
         raise UsageError(f'in "{key}", {error}') from None
@@ -190,7 +200,7 @@ def _layer(table: Mapping[str, Any], rules: Collection[str]) -> Layer:
         min_level=_choice(table, "min-level", CHOICES["min-level"]),
         select=_rule_names(table, "select", rules),
         extend_select=_rule_names(table, "extend-select", rules) or (),
-        ignore=_rule_names(table, "ignore", rules) or (),
+        ignore=_rule_names(table, "ignore", rules, may_be_absent=True) or (),
         fallback_encoding=_encoding(table, "fallback-encoding"),
         cross_file=_typed(table, "cross-file", bool, "true or false"),
     )
@@ -252,13 +262,17 @@ def _globs(table: Mapping[str, Any], key: str, root: str) -> Globs | None:
 
 
 def _rule_names(
-    table: Mapping[str, Any], key: str, rules: Collection[str]
+    table: Mapping[str, Any], key: str, rules: Collection[str], *, may_be_absent: bool = False
 ) -> tuple[str, ...] | None:
     if table.get(key) == EVERY_RULE:
         return (EVERY_RULE,)
     names = _strings(table, key)
     for name in names or ():
-        if name not in rules and name != EVERY_RULE:
+        if name in rules or name == EVERY_RULE:
+            continue
+        # `my-rule` may be a plugin's. `wrong-cse` is a typo, and `E501` is another tool's.
+        is_plugins = re.fullmatch("[a-z][a-z0-9-]*", name) and not nearest(name, [*rules, "all"])
+        if not (may_be_absent and is_plugins):
             advice = did_you_mean(name, [*rules, EVERY_RULE])
             raise UsageError(f'unknown rule "{name}" in "{key}"; {advice}')
     return names

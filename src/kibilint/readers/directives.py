@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 from kibilint.model.quantity import Span
 
-IGNORE_MARK = "kibilint"
+IGNORE_MARK = "(?i:kibilint)"  # a pattern
+MARK = re.compile(IGNORE_MARK)
 # What an ignore comment says, without the marks that make it a comment.
 _DIRECTIVE = re.compile(
-    r"kibilint:[ \t]*(?P<verb>ignore-file|ignore|off|on)(?![\w-]*\w)"
+    r"(?i)kibilint:[ \t]*(?P<verb>ignore-file|ignore|off|on)(?![\w-]*\w)"
     r"(?:[ \t:=]*\[(?P<names>[^\]\n]*)\])?"
 )
 _COMMENT_END = re.compile(r"-->|\*/|#|(?<!\S)//|$", re.MULTILINE)
@@ -26,13 +27,13 @@ _OTHER_VERBS = {
 # Prose goes on after the word, as in "kibilint: skip it if it is slow". A near miss ends there,
 # or goes on with punctuation, a rule's name or a reason.
 _NEAR_MISS = re.compile(
-    r"kibilint(?:[ \t]*[:=-][ \t]*|[ \t]+)(?P<word>(?>[A-Za-z]+(?:[-_][A-Za-z]+)*))"
+    r"(?i:kibilint)(?:[ \t]*[:=-][ \t]*|[ \t]+)(?P<word>(?>[A-Za-z]+(?:[-_][A-Za-z]+)*))"
     r"(?=[ \t]*(?:$|[-\[(=:#*])|[ \t]+(?:\w+-\w|(?:because|since|all|file|line|next)\b))",
     re.MULTILINE,
 )
 # `kibilint: ignore file` is not `ignore` with a reason.
 _SPACED_VERB = re.compile(
-    r"kibilint:[ \t]*(?P<word>ignore (?:file|start|end))[ \t]*(?:$|\[|-->|\*/)", re.M
+    r"(?i)kibilint:[ \t]*(?P<word>ignore (?:file|start|end))[ \t]*(?:$|\[|-->|\*/)", re.M
 )
 
 
@@ -56,8 +57,8 @@ class Directive:
         if not spaced and (match := _DIRECTIVE.match(text, offset)):
             end = _COMMENT_END.search(text, match.end())
             rest = text[match.end() : end.start()] if end and match["names"] is None else ""
-            names = tuple(_NAME.findall(match["names"] or ""))
-            return cls(match["verb"], names, Span(*match.span()), covers, rest)
+            names = tuple(_NAME.findall((match["names"] or "").lower()))
+            return cls(match["verb"].lower(), names, Span(*match.span()), covers, rest)
         if match := spaced or _NEAR_MISS.match(text, offset):
             word = re.sub("[_ ]", "-", match["word"].lower())
             for pattern, verb in _OTHER_VERBS.items():

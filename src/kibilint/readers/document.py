@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from kibilint.model.quantity import Role
 from kibilint.readers.code_blocks import example, find_lines
@@ -101,7 +101,7 @@ class Document:
             start += len(marked) + 1
         return scans
 
-    def add_code(self, marked: str, language: str) -> None:
+    def add_code(self, marked: str, language: str, *, is_example: bool = True) -> None:
         """Add a code block, as its parser gave it. One with no unit in it is passed over."""
         content, anchors = self.markers.restore(marked)
         if not anchors:
@@ -111,7 +111,7 @@ class Document:
             offset = max(self.source.rfind("\n", 0, offset), 0)
         lines = find_lines(self.source, offset, content.removesuffix("\n").split("\n"))
         if lines and (found := example(self.source, lines, language)):
-            self._reading.embedded.append(found)
+            self._reading.embedded.append(replace(found, is_example=is_example))
 
     def finish(self) -> Reading:
         return self._reading

@@ -22,10 +22,14 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    "markdown": Format((".md", ".markdown", ".mdx"), ("markdown", "md", "mdx")),
+    "markdown": Format(
+        (".md", ".markdown", ".mdown", ".mdx", ".qmd", ".rmd"),
+        ("markdown", "md", "mdx", "quarto", "rmd"),
+    ),
     "rst": Format((".rst", ".rest"), ("rst", "restructuredtext")),
     "python": Format((".py", ".pyi"), ("python", "py", "python3", "py3", "python2", "numpy")),
     "jupyter": Format((".ipynb",), ("jupyter", "ipynb")),
+    "asciidoc": Format((".adoc", ".asciidoc"), ("asciidoc", "adoc"), is_default=False),
     "text": Format((".txt", ".text"), ("text", "txt", "plaintext", "plain"), is_default=False),
 }
 
@@ -131,6 +135,8 @@ _DATA_TYPES = frozenset(
     tap wdiff""".split()
 )
 _DATA_SUFFIXES = (".json", ".jsonl", ".ndjson", ".aux", ".rss", ".svg", ".xbm", ".xpm")
+# These are mostly text for people, but only their comments are read.
+MOSTLY_UNREAD = frozenset({"pot", "html", "tex", "org"})
 # Plain text in these is a test's input or its expected output, and a fix would break the test.
 _TEST_FOLDERS = frozenset(
     "__snapshots__ __tests__ fixtures golden snapshots test test_data testdata tests".split()
@@ -255,5 +261,5 @@ def _file_names() -> _FileNames:
         for glob, types in claims.items()
         if len(types) == 1 and glob not in _MISLEADING_FILES
     }
-    type_by_glob |= {f"*{suffix}": "text" for suffix in FORMATS["text"].suffixes}
+    type_by_glob |= {f"*{end}": name for name, each in FORMATS.items() for end in each.suffixes}
     return _FileNames(type_by_glob | inverted(_MORE_FILES))

@@ -72,13 +72,16 @@ def _every_unit(source: str, lexicon: Lexicon) -> Iterator[int]:
     """What the prefilter would give if it looked at no word's surroundings."""
     own = {word for spelling in lexicon.own for word in WORD.findall(spelling)}
     for word in WORD.finditer(source):
-        label = lexicon.read(word[0]) or durations.read(word[0])
+        label = lexicon.read(word[0])
+        # A lone `m` or `h` that starts a line may be markup.
+        if len(word[0]) > 1 or source[word.start() - 1 : word.start()] != "\n":
+            label = label or durations.read(word[0])
         # A single letter may number a list item.
         is_counted = len(word[0]) > 1 or re.search(
             r"[0-9]\W*\Z", source[max(word.start() - 8, 0) : word.start()]
         )
         is_name = _UNIT_AFTER_WORD.search(word[0])
-        is_cue = word[0] == "kibilint" or _CUE.search(word[0])
+        is_cue = word[0].lower() == "kibilint" or _CUE.search(word[0])
         if word[0] in own or is_cue or (label and is_counted) or is_name:
             yield word.end() - 1
 

@@ -29,6 +29,10 @@ _HOLD_PYTHON = frozenset(
 _CODE_NAME_PARTS = frozenset(
     "code exec output plot diag example snippet script test repl run json yaml".split()
 )
+# The usual names of a substitution for a space that does not break: `4 |nbsp| KB`.
+SPACE_NAMES = frozenset("nbsp nbspc nnbsp thinsp nbthinsp space sp _".split())
+# The explanation in ``:abbr:`MB (megabytes)` `` is a tooltip. One with a number may be proof.
+_EXPLANATION = re.compile(r"\s*\([^()0-9]*\)\Z")
 _TEXT_ROLES = frozenset({"emphasis", "strong", "sub", "subscript", "abbr", "dfn"})
 _LINK_ROLES = frozenset({"ref", "doc", "term", "download", "numref", "any"})
 _TITLED_LINK = re.compile(r"(.*\S)\s*<[^<>]*>", re.DOTALL)
@@ -52,6 +56,8 @@ def role_text(role: str, content: str) -> tuple[str, bool]:
     """The text that a role shows, and whether that is code or a target's name."""
     if role in ("sup", "superscript"):
         return f"^{content}", False
+    if role == "abbr":
+        return _EXPLANATION.sub("", content), False
     if role in _LINK_ROLES and (link := _TITLED_LINK.fullmatch(content)):
         return link[1], False
     return content, role not in _TEXT_ROLES

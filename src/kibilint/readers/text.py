@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from kibilint.model.quantity import Span
-from kibilint.readers.directives import IGNORE_MARK, Directive
+from kibilint.readers.directives import IGNORE_MARK, MARK, Directive
 from kibilint.readers.mapped import MappedText
 from kibilint.readers.offsets import hits_in, line_around
 from kibilint.readers.plain.output import has_sentence_word
@@ -62,7 +62,7 @@ def _passages(text: str, span: Span) -> Iterator[Passage]:
 
 def _directives(text: str) -> Iterator[Directive]:
     """After other text an `ignore` covers its line, and on its own the paragraph that follows."""
-    for lead in _DIRECTIVE.finditer(text) if IGNORE_MARK in text else ():
+    for lead in _DIRECTIVE.finditer(text) if MARK.search(text) else ():
         covers = line_around(text, lead.end())
         if not text[covers.start : lead.start()].strip():
             blank = _BLANK_LINE.search(text, covers.end)

@@ -29,7 +29,7 @@ BLOCK_COMMENTS = {
     "ocaml": ("(*", "*)"),
     "xml": ("<!--", "-->"),
 }
-_NAMED_IGNORE = re.compile(r"kibilint:\s*ignore\[[^\]]*(?=\])")
+_NAMED_IGNORE = re.compile(r"(?i)kibilint:\s*ignore\[[^\]]*(?=\])")
 # Up to the first name in `ignore: wrong-case`, `ignore=wrong-case` and `ignore(wrong-case)`.
 _BEFORE_NAMES = re.compile(r"kibilint:\s*ignore[ :=(]+(?=\w+-\w)")
 _TRIPLE_QUOTES = re.compile("\"{3}|'{3}")
@@ -89,6 +89,9 @@ def _candidates(finding: Finding, lines: list[str], job: Job) -> Iterator[Edit]:
         # Inside a table's last cell, and before what ends a heading or breaks the line.
         yield _insertion(index, len(line.rstrip("|#\\ ")), f" {comment}")
         yield _insertion(index, finding.range.end_column - 1, f" {comment}")
+    elif job.file_type == "asciidoc":
+        blank = (above for above in range(index, -1, -1) if not lines[above].strip())
+        yield _insertion(next(blank, -1) + 1, 0, f"// {words}\n")
     elif job.file_type == "rst":
         yield from _in_rst(lines, index, f".. {words}")
     elif marker := LINE_COMMENTS.get(job.file_type):

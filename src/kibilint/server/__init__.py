@@ -14,6 +14,7 @@ from kibilint.server.client import APPLY_EDIT, Client
 from kibilint.server.diagnostics import NewProject
 from kibilint.server.hover import hover_at
 from kibilint.server.loop import Loop, Reader, Writer
+from kibilint.server.parent import when_gone
 from kibilint.server.state import Server
 
 
@@ -100,7 +101,7 @@ def _hover(ls: Server, params: types.HoverParams) -> types.Hover | None:
     return ls.structured(found, types.Hover) if found else None
 
 
-def start(plugins: tuple[str, ...], new_project: NewProject) -> int:
+def start(plugins: tuple[str, ...], new_project: NewProject, client_process: int | None) -> int:
     """Serve until the client leaves, and return the exit code."""
     if sys.stdin is None or sys.stdout is None:
         raise UsageError("the server needs standard input and output, but one is closed")
@@ -116,7 +117,10 @@ def start(plugins: tuple[str, ...], new_project: NewProject) -> int:
     server.feature(types.TEXT_DOCUMENT_HOVER)(_hover)
     # The client is told of each error. pygls would also print a traceback, even for bad input.
     logging.getLogger("pygls").addHandler(logging.NullHandler())
-    loop = Loop(server, Reader(sys.stdin.fileno()), Writer(sys.stdout.fileno()))
+    reader = Reader(sys.stdin.fileno())
+    if client_process:
+        when_gone(client_process, reader.close)
+    loop = Loop(server, reader, Writer(sys.stdout.fileno()))
     # A plugin that prints must not write into the protocol's stream.
     with contextlib.redirect_stdout(sys.stderr):
         return loop.run()

@@ -27,7 +27,7 @@ from kibilint.run import filters
 from kibilint.run.jobs import Job, Mode, Outcome, as_generated
 from kibilint.server.buffers import Buffer
 
-_FULL_TYPES = ("markdown", "rst", "python")
+_FULL_TYPES = ("markdown", "rst", "asciidoc", "python")
 
 # Reads the settings as they are now. The flags' globs start at the folder that it is given.
 NewProject = Callable[[str], Project]

@@ -43,6 +43,10 @@ class Reader:
         with suppress(OSError):
             while chunk := os.read(descriptor, _CHUNK_BYTES):
                 self._chunks.put(chunk)
+        self.close()
+
+    def close(self) -> None:
+        """End the input after what has come. Any thread may call this."""
         self._chunks.put(b"")
 
     def take(self, *, wait: bool) -> list[bytes]:

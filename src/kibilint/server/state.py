@@ -15,6 +15,7 @@ from kibilint.engine.tracebacks import describe
 from kibilint.server.buffers import Buffer
 from kibilint.server.client import Client
 from kibilint.server.diagnostics import Checker, NewProject
+from kibilint.server.enumerations import accept_unknown_members
 
 _WATCHERS_ID = "kibilint-settings"
 
@@ -29,6 +30,7 @@ class _Protocol(LanguageServerProtocol):
 class Server(LanguageServer):
     def __init__(self, plugins: tuple[str, ...], new_project: NewProject) -> None:
         super().__init__("kibilint", version("kibilint"), protocol_cls=_Protocol)
+        accept_unknown_members(self.protocol._converter)
         self.is_initialized = False
         self.client = Client.of(types.ClientCapabilities())
         self.buffers: dict[str, Buffer] = {}

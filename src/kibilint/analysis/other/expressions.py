@@ -8,7 +8,7 @@ import ast
 from typing import NamedTuple
 
 from kibilint.analysis.arithmetic import operate
-from kibilint.analysis.other.tokens import Dialect, Token, number_in, text_at
+from kibilint.analysis.other.tokens import Dialect, Token, number_in, prefixed_bytes_in, text_at
 from kibilint.analysis.values import UNKNOWN, Constant, Value, constant
 
 OPERATORS: dict[str, ast.operator] = {
@@ -95,6 +95,9 @@ def _operand_at(tokens: list[Token], index: int, dialect: Dialect) -> Expression
     operand: Expression | None
     if (number := number_in(tokens[index])) is not None:
         operand = Expression(constant(number), index, index + 1)
+    elif size := prefixed_bytes_in(tokens[index]):
+        value = Constant(size[0] * size[1], is_length=True, factors=size)
+        operand = Expression(value, index, index + 1)
     else:
         operand = _bracketed(tokens, index, dialect) or _power_call(tokens, index, dialect)
     if operand and text_at(tokens, operand.stop) + text_at(tokens, operand.stop + 1) == ".pow":

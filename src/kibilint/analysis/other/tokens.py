@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from kibilint.analysis.vocabulary import NAMES, SIZE_IN_STRING
+from kibilint.units.prefixes import PREFIXES
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,11 @@ _NUMBER = re.compile(
     r"(?P<digits>0[xX][0-9a-fA-F]{1,32}|(?:0|[1-9][0-9]{0,30})(?:\.[0-9]{1,9})?(?:[eE][0-9]{1,2})?)"
     r"(?:[uU]?[lL]{0,2}|[lL]{1,2}[uU]|[ui](?:32|64|128|size)|f32|f64|n)"
 )
-_QUOTED_DIGITS = re.compile(f"""["']{SIZE_IN_STRING}["']""")
+# Kubernetes writes sizes as `2Gi`. Its `2G` is decimal, but other programs' is not.
+_WITH_PREFIX = re.compile(
+    r"""["']?([1-9][0-9]{0,9}(?:\.[0-9]{1,3})?|0\.[0-9]{1,3})([KMGTP]i)["']?"""
+)
+_QUOTED_DIGITS = re.compile(f"""["']{SIZE_IN_STRING}["']|{_WITH_PREFIX.pattern}""")
 
 
 def tokens_of(code: str, offset: int, dialect: Dialect) -> list[Token]:
@@ -80,6 +85,12 @@ def number_in(token: Token) -> Fraction | None:
         return None
     digits = match["digits"]
     return Fraction(int(digits, 16)) if digits[:2].lower() == "0x" else Fraction(digits)
+
+
+def prefixed_bytes_in(token: Token) -> tuple[Fraction, Fraction] | None:
+    """The count and the factor of `2Gi`."""
+    match = _WITH_PREFIX.fullmatch(token.text) if token.kind == "number" else None
+    return (Fraction(match[1]), PREFIXES[match[2]].factor) if match else None
 
 
 def text_at(tokens: list[Token], index: int) -> str:

@@ -10,7 +10,7 @@ from itertools import zip_longest
 
 from kibilint.fix.structure.parts import EXACT, STRING, WORDS, Part
 
-_MODULES = ("markdown", "rst", "python", "jupyter", "docstring")
+_MODULES = ("markdown", "rst", "asciidoc", "python", "jupyter", "docstring")
 
 
 class Structure:

@@ -44,6 +44,8 @@ def _cell_parts(cells: list[tuple[Any, str]]) -> Iterator[Part]:
         source = written.replace("\r\n", "\n").replace("\r", "\n")
         if kind == "markdown":
             documents.append(source)
+        elif kind == "heading":
+            documents.append(f"# {source}")
         elif kind == "code" and not _FOREIGN_MAGIC.search(source):
             yield Part("a cell", source, "python")
         else:

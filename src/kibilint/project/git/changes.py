@@ -133,7 +133,10 @@ def _merge_base(root: str, ref: str) -> str:
         raise GitError(
             f'git knows no "{ref}"; check the name, or fetch it with `git fetch`{advice}'
         )
-    base = command.run(root, "merge-base", commit, "HEAD", may_fail=True)
+    # During a merge, the work tree already holds the other side. Given both heads, git finds the
+    # base that their merge commit will have.
+    heads = filter(None, ["HEAD", _commit_of(root, "MERGE_HEAD")])
+    base = command.run(root, "merge-base", commit, *heads, may_fail=True)
     if not base:
         advice = _DEEPEN if is_shallow else "name a ref that this branch started from"
         raise GitError(f'"{ref}" and HEAD have no commit in common; {advice}')

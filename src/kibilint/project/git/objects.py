@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+import unicodedata
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
@@ -66,6 +67,17 @@ def read_index(root: str) -> dict[str, Staged]:
             entry["id"].decode(), entry["tag"] != b"S", stamp
         )
     return index
+
+
+def not_checked_out(folder: str) -> frozenset[str]:
+    """The paths that a sparse checkout leaves out of the repository around a folder."""
+    try:
+        listing = command.run(folder, "ls-files", "-z", "-t", "--", ":/")
+    except command.GitError:
+        return frozenset()
+    names = (os.fsdecode(entry[2:]) for entry in listing.split(b"\0") if entry.startswith(b"S "))
+    paths = (os.path.normpath(os.path.join(folder, name)) for name in names)
+    return frozenset(unicodedata.normalize("NFC", path) for path in paths)
 
 
 def _index_time(root: str) -> int:

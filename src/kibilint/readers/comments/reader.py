@@ -8,7 +8,7 @@ from kibilint.model.quantity import Span
 from kibilint.readers.comments.blocks import block_around, block_text, lines_of, written_span
 from kibilint.readers.comments.commented_code import commented_code, statement_around
 from kibilint.readers.comments.lexing import Comments, Lexeme
-from kibilint.readers.directives import IGNORE_MARK, Directive, first_directive
+from kibilint.readers.directives import IGNORE_MARK, MARK, Directive, first_directive
 from kibilint.readers.offsets import line_around
 from kibilint.readers.plain.passages import is_value, passages_in
 from kibilint.readers.prose import read_passage
@@ -31,7 +31,7 @@ def read_comments(
     spellings = accepted_spellings(source) if comments.syntax.dialect.has_long_keys else set()
     for block in _blocks(comments, hits):
         span = written_span(source, block)
-        if source.find(IGNORE_MARK, *span) >= 0:
+        if MARK.search(source, *span):
             reading.directives += directives_in(comments, block)
         code = commented_code(comments, block)
         text = block_text(source, block)

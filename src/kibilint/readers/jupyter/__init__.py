@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from kibilint.model.quantity import Span
 from kibilint.readers.jupyter.magics import as_python
 from kibilint.readers.jupyter.notebook import mapped_cells
 from kibilint.readers.mapped import Embedded, MappedText
@@ -13,7 +14,12 @@ def read(text: str, name: str, unit_filter: UnitFilter, hits: Sequence[int] | No
     reading = Reading(text)
     program = MappedText()
     for cell, source in mapped_cells(text):
-        if cell.file_type == "markdown":
+        if cell.is_heading:
+            heading = MappedText()
+            heading.add("# ", Span(source.start, source.start))
+            heading.extend(source)
+            reading.embedded.append(Embedded(heading, "markdown"))
+        elif cell.file_type == "markdown":
             reading.embedded.append(Embedded(source, "markdown"))
         elif python := as_python(source):
             program.extend(python)

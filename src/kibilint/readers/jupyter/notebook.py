@@ -11,6 +11,8 @@ from kibilint.readers.mapped import MappedText
 
 # What git leaves in place of a large file that it has not fetched.
 _LFS_POINTER = "version https://git-lfs."
+# How the names of Python start. Spark's kernels have their own.
+_PYTHONS = ("python", "ipython", "pyspark", "synapse_pyspark")
 _PUNCTUATION = re.compile(r"[\s,:]*")
 # A line end, a surrogate pair or any other escape.
 _ESCAPE = re.compile(r"\\r\\n|\\u[dD][89abAB]..\\u[dD][c-fC-F]..|\\u....|\\.")
@@ -24,6 +26,7 @@ class Cell(NamedTuple):
     file_type: str  # "markdown" or "python"
     path: _Path  # the keys and indexes that lead to its source
     source: str
+    is_heading: bool = False  # version 3 of the format has cells for those
 
 
 def sources_in(data: bytes) -> str:
@@ -96,7 +99,7 @@ def _cells(text: str) -> list[Cell]:
         raise _damaged(f"{cause} at line {error.lineno}, column {error.colno}") from None
     except ValueError:
         raise _damaged("it holds a number that is too long") from None
-    is_python = _language_of(notebook).startswith(("python", "ipython"))
+    is_python = _language_of(notebook).startswith(_PYTHONS)
     cells = []
     for number, (path, cell) in enumerate(_listed_cells(notebook), start=1):
         if not isinstance(cell, dict) or "cell_type" not in cell:
@@ -104,12 +107,14 @@ def _cells(text: str) -> list[Cell]:
         # Version 3 of the format has "input" in a code cell.
         key = "input" if "input" in cell and "source" not in cell else "source"
         source = _joined(cell.get(key, ""), number)
-        own_language = _text_at(cell, "metadata", "vscode", "languageId")
-        if source and cell["cell_type"] == "markdown":
-            cells.append(Cell(number, "markdown", (*path, key), source))
-        elif (
-            source and cell["cell_type"] == "code" and is_python and own_language in ("", "python")
-        ):
+        own_language = _text_at(cell, "metadata", "vscode", "languageId") or _text_at(
+            cell, "language"
+        )
+        is_own_python = not own_language or own_language.lower().startswith(_PYTHONS)
+        if source and cell["cell_type"] in ("markdown", "heading"):
+            is_heading = cell["cell_type"] == "heading"
+            cells.append(Cell(number, "markdown", (*path, key), source, is_heading))
+        elif source and cell["cell_type"] == "code" and is_python and is_own_python:
             cells.append(Cell(number, "python", (*path, key), source))
     return cells
 
@@ -137,7 +142,7 @@ def _joined(source: Any, number: int) -> str:
 def _language_of(notebook: Any) -> str:
     declared = _text_at(notebook, "metadata", "language_info", "name")
     kernel = _text_at(notebook, "metadata", "kernelspec", "language")
-    return (declared or kernel or "python").lower()
+    return (declared or kernel or _text_at(notebook, "metadata", "language") or "python").lower()
 
 
 def _text_at(value: Any, *keys: str) -> str:

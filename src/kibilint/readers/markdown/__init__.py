@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from kibilint.readers.directives import IGNORE_MARK
+from kibilint.readers.directives import MARK
 from kibilint.readers.document import Document
 from kibilint.readers.markdown.pieces import pieces
 from kibilint.readers.markdown.walker import Walker
@@ -14,7 +14,7 @@ def read(text: str, name: str, unit_filter: UnitFilter, hits: Sequence[int] | No
     document = Document(text, unit_filter, hits)
     walker = Walker(document, is_mdx=name.lower().endswith(".mdx"))
     # An ignore comment covers the block after it, wherever that ends.
-    is_whole = IGNORE_MARK in text
+    is_whole = hits is not None and any(MARK.match(text, hit + 1 - len("kibilint")) for hit in hits)
     for start, end in [(0, len(text))] if hits is None or is_whole else pieces(text, hits):
         walker.read(start, end)
     return document.finish()

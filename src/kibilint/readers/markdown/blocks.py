@@ -13,6 +13,10 @@ from kibilint.readers.markdown.dialects import parser
 from kibilint.readers.sphinx import TITLED_DIRECTIVES, code_language, holds_code
 
 _MYST_DIRECTIVE = re.compile(r"\{([\w:-]+)\}\s*(.*)")
+# In Quarto and R Markdown, "```{r}" starts a code cell, and no directive.
+_CELL_LANGUAGES = frozenset(
+    "bash c css dot go js julia ojs perl python r rcpp ruby scala sh sql stan zsh".split()
+)
 _MYST_OPTIONS = re.compile(r"\A(?:---\n.*?\n---\n|(?::[\w-]+:[^\n]*\n)+)", re.DOTALL)
 # MkDocs takes this for a definition even in the middle of a paragraph, where CommonMark does not.
 _DEFINITION_IN_PARAGRAPH = re.compile(r"^\[([^\[\]\n]+)\]:", re.MULTILINE)
@@ -29,11 +33,11 @@ class Fence(NamedTuple):
     @classmethod
     def of(cls, token: Token) -> "Fence":
         directive = _MYST_DIRECTIVE.fullmatch(token.info.strip())
-        if directive is None or directive[1] == "python":
+        if directive is None or directive[1].lower() in _CELL_LANGUAGES:
             return cls(token.content, language_in(token.info))
         name, argument = directive.groups()
         body = _MYST_OPTIONS.sub(lambda options: "\n" * options[0].count("\n"), token.content)
-        language = code_language(name, argument)
+        language = "rst" if name == "eval-rst" else code_language(name, argument)
         if language is None and holds_code(name):
             language = "text"
         return cls(body, language, name, argument if name in TITLED_DIRECTIVES else "")

@@ -7,13 +7,19 @@ from textwrap import dedent
 from markdown_it import MarkdownIt
 from markdown_it.rules_block import StateBlock, html_block
 from markdown_it.rules_inline import StateInline
+from mdit_py_plugins.deflist import deflist_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from mdit_py_plugins.footnote import footnote_plugin
 from mdit_py_plugins.myst_role import myst_role_plugin
 
 from kibilint.common import limits
 from kibilint.common.scanning import possessive
-from kibilint.readers.markdown.site_blocks import OPENING_TAG, closing_tag, language_of
+from kibilint.readers.markdown.site_blocks import (
+    OPENING_TAG,
+    closing_tag,
+    in_text_shortcode,
+    language_of,
+)
 
 # MkDocs admonitions, collapsed ones and tabs: `!!! note "Title"`, `??? tip`, `=== "Tab"`.
 _INDENTED_CONTAINER = re.compile(
@@ -22,7 +28,10 @@ _INDENTED_CONTAINER = re.compile(
 # Colon fences that hold Markdown as it is: `:::tip Title`, `::: warning`, and their closing line.
 _COLON_LINE = re.compile(r":{3,}(?! ?\{) ?[\w-]*\[?(.*?)\]?\s*")
 _MYST_COLON_FENCE = re.compile(r"(:{3,}) ?(\{[\w:-]+\}.*)")
-_MYST_TARGET_OR_COMMENT = re.compile(r"\([^\s()]+\)=\s*|% .*")
+# MyST's targets and comments, and the definition that nothing links to: `[//]: # (a comment)`.
+_HIDDEN_LINE = re.compile(
+    r"""\([^\s()]+\)=\s*|%(?: |(?=\S*:)).*|\[(?://|comment|_)\]: *(?:#|<>) *[("'].*"""
+)
 FRONT_MATTER_START = re.compile(r"(-{3,}|\+{3,})[ \t]*")
 _MDX_STATEMENT = re.compile(r"(?:import|export)\s")
 # Template tags, MDX comments and expressions, and attribute lists: `{{ x }}`, `{% y %}`, `{#id}`.
@@ -40,6 +49,9 @@ RAW_TAGS = "pre|script|style|textarea"
 # HTML whose content is taken as it is, so that backticks in it open no fence.
 _VERBATIM_START = re.compile(rf"<(?:!--|(?:code|{RAW_TAGS})\b)", re.IGNORECASE)
 _VERBATIM_END = re.compile(rf"-->|</(?:code|{RAW_TAGS})>", re.IGNORECASE)
+_TABLE_TAG = re.compile(r"</?t(?:[dhr]|head|body|foot)\b", re.IGNORECASE)
+_OPEN_CELL = re.compile(r"<t[dh]\b[^<>]*>\s*\Z", re.IGNORECASE)
+_MAX_TABLE_LENGTH = 20_000
 _TAG_START = re.compile(rf"</?(?!(?:{RAW_TAGS})\b)[a-z]", re.IGNORECASE)
 
 
@@ -48,7 +60,7 @@ def parser(*, is_mdx: bool) -> MarkdownIt:
     # Each level of a list is two levels of tokens.
     markdown = MarkdownIt("commonmark", {"maxNesting": 2 * limits.NESTING + 4})
     markdown.enable(["table", "strikethrough"])
-    markdown.use(footnote_plugin).use(myst_role_plugin)
+    markdown.use(footnote_plugin).use(myst_role_plugin).use(deflist_plugin)
     markdown.use(dollarmath_plugin, allow_space=False, allow_digits=False, double_inline=True)
     # Footnotes stay where they are written, whether or not a piece holds their reference.
     markdown.disable(["footnote_tail", "footnote_inline", "text_join"])
@@ -62,6 +74,7 @@ def parser(*, is_mdx: bool) -> MarkdownIt:
     block.before("fence", "colon_fence", _colon_fence, interrupts)  # type: ignore[arg-type]
     block.before("table", "site_block", _site_block, interrupts)  # type: ignore[arg-type]
     block.before("fence", "hidden_line", _hidden_line)
+    block.before("code", "indented_text", _indented_text)
     block.at("html_block", _html_up_to_fence, {"alt": ["paragraph", "reference", "blockquote"]})
     markdown.inline.ruler.before("html_inline", "template", _template)
     if is_mdx:
@@ -161,6 +174,38 @@ def _site_block(state: StateBlock, start: int, end: int, silent: bool) -> bool:
     return True
 
 
+def _indented_text(state: StateBlock, start: int, end: int, silent: bool) -> bool:
+    """What is indented for looks alone: a table's HTML, and the text inside a Hugo shortcode."""
+    if not state.is_code_block(start):
+        return False
+    indent, last = state.sCount[start], start + 1
+    is_cell = _TABLE_TAG.match(_line(state, start)) or _follows_open_cell(state)
+    if not (is_cell and _is_in_table(state, start)) and not in_text_shortcode(
+        state.src, state.bMarks[start]
+    ):
+        return False
+    while last < end and (state.isEmpty(last) or state.sCount[last] >= indent):
+        last += 1
+    outer = state.blkIndent, state.lineMax
+    state.blkIndent, state.lineMax = indent, last
+    state.md.block.tokenize(state, start, last)
+    state.blkIndent, state.lineMax = outer
+    state.line = last
+    return True
+
+
+def _follows_open_cell(state: StateBlock) -> bool:
+    above = state.tokens[-1] if state.tokens else None
+    return bool(above and above.type == "html_block" and _OPEN_CELL.search(above.content))
+
+
+def _is_in_table(state: StateBlock, line: int) -> bool:
+    """An indented example that shows `<td>` is in none."""
+    above = state.src[max(state.bMarks[line] - _MAX_TABLE_LENGTH, 0) : state.bMarks[line]].lower()
+    is_html = any(token.type == "html_block" for token in state.tokens[-200:])
+    return is_html and above.rfind("<table") > above.rfind("</table")
+
+
 def _html_up_to_fence(state: StateBlock, start: int, end: int, silent: bool) -> bool:
     """CommonMark's HTML runs to a blank line, but a fence right after `<TabItem>` is code."""
     if not silent and _TAG_START.match(_line(state, start)):
@@ -182,9 +227,9 @@ def _first_fence(state: StateBlock, start: int, end: int) -> int:
 
 
 def _hidden_line(state: StateBlock, start: int, end: int, silent: bool) -> bool:
-    if not _MYST_TARGET_OR_COMMENT.fullmatch(_line(state, start)):
+    if not _HIDDEN_LINE.fullmatch(_line(state, start)):
         return False
-    _push(state, "hidden", "", start, start + 1)
+    _push(state, "hidden", _line(state, start), start, start + 1)
     return True
 
 

@@ -21,6 +21,8 @@ _FRONT_MATTER = re.compile(
 # An unindented line after a blank one, or an item of a top-level list. A rule or a row of pluses
 # would pass for front matter at the start of a piece, and a colon continues a definition.
 _START = re.compile(r"\n[ \t]*\n(?=[^\s:~])(?!---|\+\+\+)|\n(?= ?[-*] (?:[^\s*-]|\*\*\w))")
+_SHORTCODE_OR_TABLE = re.compile(r"\{\{[<%]\s*/|<(?i:table)")
+_INDENTED_BLOCK = re.compile(r"\n[ \t>]*\n[ >]*(?: {4}|\t)")
 _HTML_LINE = re.compile(r"^ {0,3}<", re.MULTILINE)
 _FENCE = re.compile("```|~~~")
 _MAX_HTML_BLOCK_LENGTH = 8000  # characters
@@ -30,6 +32,10 @@ def pieces(text: str, hits: Sequence[int]) -> Iterator[tuple[int, int]]:
     """The spans to parse so that every offset in `hits` is inside one."""
     # A site generator's block may start at any depth, and hide a fence or be hidden by one.
     if hits and any(closing_tag(text, tag, tag.end()) for tag in OPENING_TAG.finditer(text)):
+        yield 0, len(text)
+        return
+    # Indented text may be prose, in a shortcode or a table that starts far above it.
+    if hits and _SHORTCODE_OR_TABLE.search(text) and _INDENTED_BLOCK.search(text):
         yield 0, len(text)
         return
     cuts = _Cuts(text)

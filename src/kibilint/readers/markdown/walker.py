@@ -11,7 +11,7 @@ from markdown_it.token import Token
 from kibilint.common import limits
 from kibilint.common.errors import nested_too_deeply
 from kibilint.model.quantity import Role, Span
-from kibilint.readers.directives import IGNORE_MARK, Directive
+from kibilint.readers.directives import MARK, Directive
 from kibilint.readers.document import Block, Document
 from kibilint.readers.markdown.blocks import Fence, defined_labels
 from kibilint.readers.markdown.dialects import parser
@@ -27,9 +27,16 @@ _BRACKETED = re.compile(r"(\])?\[(\^)?([^\[\]]{1,999})\](?!\[[^\]])")
 _IMAGE_DATA = re.compile(r";base64,[\w+/=\U000f0000-\U0010ffff]{100,}")
 _GLOSSARY_TERM = re.compile(r"^[^\s:].*", re.MULTILINE)
 _LEADING_NAME = re.compile(r"[-\w.]+")
-_ONLY_CONTAINERS = re.compile(r"[\s>]*(?:[-*+]\s+)?(?:<!--|\{/\*)\s*")
+# These are no text, and must not come between a size and its gloss.
+_FOOTNOTE_MARK = re.compile(r"\[\^[\w-]+\]")
+_HIGHLIGHT = re.compile(r"(?<![\w=])==(?=[^\s=])([^=]{1,500})(?<=\S)==(?![\w=])")
+_JSX_SPACE = re.compile(r"""\{\s*(["'`])(?:\s|\\u00[aA]0)+\1\s*\}""")
 
-_COMMENT_START = re.compile(r"(?:<!--|\{/\*)\s*\Z")
+# `[//]: # (` and MyST's `%` start a comment that takes the whole line.
+_LINE_COMMENT = r"""(?:%|\[[\w/]+\]: *(?:#|<>) *[("'])"""
+_OPENS_COMMENT = rf"(?:<!--|\{{/\*|{_LINE_COMMENT})"
+_ONLY_CONTAINERS = re.compile(rf"[\s>]*(?:[-*+]\s+)?{_OPENS_COMMENT}\s*")
+_COMMENT_START = re.compile(rf"{_OPENS_COMMENT}\s*\Z")
 _COMMENTS_AFTER_ROW = re.compile(
     r"\|((?:\s*(?:<!--(?:(?!-->).)*-->|\{/\*(?:(?!\*/).)*\*/\}))+)[\s|]*\Z"
 )
@@ -53,13 +60,21 @@ class Walker:
             self._add_directives()
 
     def _walk(
-        self, marked: str, first_line: int, depth: int, *, is_start_of_file: bool = False
+        self,
+        marked: str,
+        first_line: int,
+        depth: int,
+        *,
+        is_start_of_file: bool = False,
+        is_list_table: bool = False,
     ) -> None:
         tokens: list[Token] = []
         env: dict[str, Any] = {"is_start_of_file": is_start_of_file}
         self._parser.block.parse(marked.replace("\0", "\ufffd"), self._parser, env, tokens)
         # The markers have changed the labels, so `_reference_labels` deals with all of them.
         env.pop("references", None)
+        if is_list_table:
+            self._take_list_table(tokens, env)
         role = Role.PROSE
         rows: list[list[str]] | None = None
         # The parser drops what follows a row's last cell, so comments there are read from the line.
@@ -90,10 +105,25 @@ class Walker:
                 self._document.add_block(self._render(token.content, env, role))
             elif token.type == "html_block" and has_marker(token.content):
                 read_html(token.content, self._document, self._note_comment)
+            elif token.type == "hidden":
+                self._note_comment(token.content)
             elif token.type == "code_block" and has_marker(token.content):
                 self._document.add_code(token.content, "")
             elif token.type == "fence" and token.map and has_marker(token.info + token.content):
                 self._fence(Fence.of(token), first_line + token.map[0] + 1, depth + token.level + 2)
+
+    def _take_list_table(self, tokens: list[Token], env: dict[str, Any]) -> None:
+        """Each inner item is a cell, whose text is its first paragraph. The rest is read later."""
+        rows: list[list[str]] = []
+        for index, token in enumerate(tokens):
+            if token.type == "list_item_open" and token.level == 1:
+                rows.append([])
+            elif token.type == "list_item_open" and token.level == 3 and rows:
+                rows[-1].append("")
+                if tokens[index + 1].type == "paragraph_open":
+                    rows[-1][-1], tokens[index + 2].content = tokens[index + 2].content, ""
+        if rows := list(filter(None, rows)):
+            self._add_table(rows, env)
 
     def _add_table(self, rows: list[list[str]], env: dict[str, Any]) -> None:
         in_header = any(map(has_marker, rows[0]))
@@ -108,20 +138,25 @@ class Walker:
     def _fence(self, fence: Fence, first_line: int, depth: int) -> None:
         """Read a code block, or the prose or code in a MyST directive."""
         if fence.language is not None:
-            self._document.add_code(fence.body, fence.language)
+            is_example = fence.directive != "eval-rst"
+            self._document.add_code(fence.body, fence.language, is_example=is_example)
             return
         self._document.add_block(self._render(fence.title, {}, Role.PROSE))
         if fence.directive == "glossary":
             self._document.add_names(_GLOSSARY_TERM.findall(fence.body))
-        self._walk(fence.body, first_line, depth)
+        self._walk(fence.body, first_line, depth, is_list_table=fence.directive == "list-table")
 
     def _render(self, marked: str, env: dict[str, Any], role: Role) -> Block:
         block, tags, in_address = Block(role), Tags(), False
         tokens: list[Token] = []
-        self._parser.inline.parse(_IMAGE_DATA.sub(";base64,", marked), self._parser, env, tokens)
+        marked = _HIGHLIGHT.sub(r"\1", _IMAGE_DATA.sub(";base64,", marked))
+        self._parser.inline.parse(marked, self._parser, env, tokens)
         for token in _flatten(tokens):
             if token.type in ("text", "text_special"):
-                block.add(token.content, is_code=in_address or tags.in_code)
+                text = _FOOTNOTE_MARK.sub("", token.content)
+                block.add(text, is_code=in_address or tags.in_code)
+            elif token.type == "template" and _JSX_SPACE.fullmatch(token.content):
+                block.add(" ")
             elif token.type in ("softbreak", "hardbreak"):
                 block.add("\n")
             elif token.type in ("link_open", "link_close"):
@@ -163,11 +198,12 @@ class Walker:
         line_starts = [0, *(match.end() for match in re.finditer("\n", source)), len(source)]
         self._blocks.sort()
         for offset in sorted(set(self._comments)):
-            if not source.startswith(IGNORE_MARK, offset):
+            if not MARK.match(source, offset):
                 continue
             covers = line_around(source, offset)
             rest = re.sub(r".*?(?:-->|\*/\})", "", source[offset : covers.end], count=1)
-            if _ONLY_CONTAINERS.fullmatch(source, covers.start, offset) and not rest.strip():
+            is_alone = not rest.strip() or re.search(_LINE_COMMENT, source[covers.start : offset])
+            if _ONLY_CONTAINERS.fullmatch(source, covers.start, offset) and is_alone:
                 covers = self._next_block(bisect_right(line_starts, offset) - 1, line_starts)
             directive = Directive.at(source, offset, covers)
             starts_comment = _COMMENT_START.search(source, max(offset - 80, 0), offset)

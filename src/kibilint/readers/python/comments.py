@@ -13,7 +13,7 @@ from kibilint.syntax.tree import Tree
 
 _COMMENT_MARK = re.compile(r"#+[:!]?")
 # What is for a tool, as the end of `# 4 MB  # type: ignore` is.
-_PRAGMA = re.compile(rf"#\s*{any_of('pragmas')}.*")
+_PRAGMA = re.compile(rf"#\s*(?:{any_of('pragmas')}|{IGNORE_MARK}:).*")
 # An ignore comment starts right after a `#`, though that need not be the first on its line.
 _LEAD = re.compile(rf"#[ \t]*(?={IGNORE_MARK})")
 

@@ -1,5 +1,6 @@
 """Runs docutils so that it reads no other file, knows every directive and never gives up."""
 
+import csv
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -125,15 +126,45 @@ def _directive(
         state.nested_parse(block[:options], offset, node)
     elif not block[0] and options == head:
         head = 0
-    node["values"] = "\n".join(block[options if has_title else 0 : head])
+    values = block[options if has_title else 0 : head]
+    node["values"] = "\n".join(line for line in values if not _is_parsed_option(name, line))
     for index in range(options, head) if name == "confval" else ():
         if DEFAULT_OPTION.match(block[index]):
             state.nested_parse(block[index : index + 1], offset + index, node)
+    if name == "csv-table":
+        node += _csv_rows(state, list(block[options:head]), list(block[head:]))
+        return [node], ends_blank
     if name == "glossary":
         # Each unindented line is a term, perhaps with a key to sort it by: `term : key`.
         node["terms"] = [line.split(" : ")[0] for line in block[head:] if line[:1].strip()]
     state.nested_parse(block[head:], offset + head, node)
     return [node], ends_blank
+
+
+def _is_parsed_option(directive: str, line: str) -> bool:
+    is_default = directive == "confval" and DEFAULT_OPTION.match(line) is not None
+    return is_default or (directive == "csv-table" and line.startswith(":header:"))
+
+
+def _csv_rows(state: Any, options: list[str], lines: list[str]) -> nodes.bullet_list:
+    """The rows of a `csv-table`, in the shape of those of a `list-table`."""
+    given = dict(re.findall(r"(?m)^:([\w-]+): +(.*(?:\n .*)*)", "\n".join(options)))
+    delimiter = {"tab": "\t", "space": " "}.get(given.get("delim", ""), given.get("delim", ","))
+    records = [given["header"].replace("\n", "")] if "header" in given else []
+    records += [f"{line}\n" for line in lines]
+    try:
+        quote = given.get("quote", '"')
+        cells = list(
+            csv.reader(records, delimiter=delimiter, quotechar=quote, skipinitialspace=True)
+        )
+    except (csv.Error, TypeError, ValueError):
+        cells = [[line] for line in lines]
+    rows = nodes.bullet_list()
+    for row in filter(None, cells):
+        paragraphs = (nodes.paragraph(cell, "", *state.inline_text(cell, 0)[0]) for cell in row)
+        items = (nodes.list_item("", paragraph) for paragraph in paragraphs)
+        rows += nodes.list_item("", nodes.bullet_list("", *items))
+    return rows
 
 
 _REPLACEMENTS: tuple[tuple[object, str, object], ...] = (

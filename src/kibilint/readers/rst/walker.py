@@ -10,12 +10,12 @@ from kibilint.common import limits
 from kibilint.common.caching import cached_property
 from kibilint.common.errors import nested_too_deeply
 from kibilint.model.quantity import Role, Span
-from kibilint.readers.directives import IGNORE_MARK, Directive
+from kibilint.readers.directives import MARK, Directive
 from kibilint.readers.document import Block, Document
 from kibilint.readers.markers import has_marker
 from kibilint.readers.offsets import line_around
 from kibilint.readers.rst.parser import DirectiveBody, parse
-from kibilint.readers.sphinx import DEFAULT_OPTION
+from kibilint.readers.sphinx import DEFAULT_OPTION, SPACE_NAMES
 
 _NOT_PROSE = (
     nodes.FixedTextElement,
@@ -97,7 +97,7 @@ class Walker:
             self._document.add_block(block)
         elif isinstance(node, nodes.table):
             self._table([list(row.children) for row in _rows(node)], depth)
-        elif isinstance(node, DirectiveBody) and node["name"] == "list-table":
+        elif isinstance(node, DirectiveBody) and node["name"] in ("list-table", "csv-table"):
             self._list_table(node, depth)
         else:
             if isinstance(node, nodes.field):
@@ -151,7 +151,7 @@ class Walker:
     def _comment(self, node: nodes.comment) -> None:
         source = self._document.source
         for offset in self._document.markers.offsets(node.astext()[:1]):
-            if source.startswith(IGNORE_MARK, offset):
+            if MARK.match(source, offset):
                 covers = _next_block(source, line_around(source, offset).end)
                 if directive := Directive.at(source, offset, covers):
                     self._document.directives.append(directive)
@@ -188,6 +188,8 @@ def _render(node: nodes.Node, block: Block) -> None:
             # Without an address of its own, a link's text is the name of its target.
             is_name = not re.search(r"<[^<>]+>`_", child.rawsource)
             block.add(child.astext(), is_code=is_name)
+        elif isinstance(child, nodes.substitution_reference) and child.astext() in SPACE_NAMES:
+            block.add(" ")
         elif not isinstance(child, nodes.footnote_reference):
             block.add(child.astext(), is_code=True)
 
