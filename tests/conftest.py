@@ -1,5 +1,7 @@
 import os
+from itertools import count
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 # HYPOTHESIS_PROFILE=long runs many more examples, and new ones each time.
@@ -20,3 +22,13 @@ os.environ |= {
     "GIT_CONFIG_KEY_0": "core.excludesFile",
     "GIT_CONFIG_VALUE_0": os.devnull,
 }
+
+_NUMBERS = count()
+
+
+@pytest.fixture(autouse=True)
+def cache_folder(tmp_path_factory):
+    """Each test has a cache of its own, which is made only if the command writes to it."""
+    folder = tmp_path_factory.getbasetemp() / f"cache-{next(_NUMBERS)}"
+    os.environ["KIBILINT_CACHE_DIR"] = str(folder)
+    return folder

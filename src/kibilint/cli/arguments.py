@@ -225,6 +225,7 @@ def _add_checking(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="worker processes (default: one for each core)",
     )
+    add("--no-cache", "-n", action="store_true", help="neither read nor write the cache")
     add("--show-files", action="store_true", help="list the files that would be checked")
     add("--show-settings", action="store_true", help="print the settings for the first file")
     add = parser.add_argument_group("fixes").add_argument

@@ -151,7 +151,16 @@ def check_files(
         return run_all(work, mode, arguments.jobs, progress)
 
     work = planner.jobs(inputs.files)
-    outcomes = run(writer.watch(work) if writer else work)
+    work = writer.watch(work) if writer else work
+    # A fix acts only on what has just been read.
+    if arguments.no_cache or mode.fix or inputs.stdin is not None:
+        outcomes = run(work)
+    else:
+        from kibilint.run.cache import Cache
+        from kibilint.run.cache.store import Store
+
+        cache = Cache(Store(), mode, planner.workspace)
+        outcomes = cache.finish(run(cache.misses(work)))
     if any(outcome.unlisted for outcome in outcomes):
         from kibilint.cli.baseline_upkeep import follow_renames
 

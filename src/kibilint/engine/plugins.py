@@ -16,6 +16,7 @@ from kibilint.model.rule import Rule
 
 ENTRY_POINT_GROUP = "kibilint.rules"
 _BUILT_IN = "kibilint_rules"
+_NOT_PLUGINS = sys.stdlib_module_names | {"kibilint"}
 
 
 @dataclass
@@ -26,8 +27,10 @@ class Registry:
     origins: dict[str, str] = field(default_factory=dict)
     errors: list[str] = field(default_factory=list)
     plugins: tuple[str, ...] = ()  # what `--plugin` named
+    code: list[str] = field(default_factory=list)  # the plugins' files and packages
 
     def add(self, origin: str, load: Callable[[], object]) -> None:
+        modules = set(sys.modules)
         try:
             with redirect_stdout(sys.stderr):
                 found = list(_rules_in(load()))
@@ -36,6 +39,7 @@ class Registry:
 
             self.errors.append(f"plugin {origin} failed to load: {describe_in_plugin(error)}")
             return
+        self.code += _code_of(found, sorted(sys.modules.keys() - modules))
         if not found:
             self.errors.append(f"plugin {origin} has no rules")
         for rule in found:
@@ -46,6 +50,18 @@ class Registry:
                 self.errors.append(
                     f"plugin {origin}: the rule name {rule.name} is taken by {owner}"
                 )
+
+
+def _code_of(rules: list[Rule], new_modules: list[str]) -> list[str]:
+    """The files of some rules, and what was imported with them. A package counts as a whole."""
+    outside = (name for name in new_modules if name.partition(".")[0] not in _NOT_PLUGINS)
+    imported = (getattr(sys.modules[name], "__file__", None) for name in outside)
+    own = [rule.path for rule in rules]
+    packages = [each for each in map(os.path.dirname, own) if os.path.isfile(f"{each}/__init__.py")]
+    files = (
+        path for path in [*own, *filter(None, imported)] if os.path.dirname(path) not in packages
+    )
+    return [*packages, *files]
 
 
 def _is_same_file(first: Rule, second: Rule) -> bool:

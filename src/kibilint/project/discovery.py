@@ -1,6 +1,7 @@
 """Finds the files to check under the paths that were named."""
 
 import os
+from collections import deque
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from kibilint.project.git import gitignore
 from kibilint.project.git.gitignore import GitIgnores
 from kibilint.project.includes import IfNotText, Included
 from kibilint.project.resolver import Project
-from kibilint.readers.formats import MOSTLY_UNREAD, SHEBANG_BYTES
+from kibilint.readers.formats import MOSTLY_UNREAD, SHEBANG_BYTES, default_type_of
 
 
 class File(NamedTuple):
@@ -121,10 +122,11 @@ class Walk:
             if self._is_new(os.path.realpath(link.path)):
                 yield link
 
-    def python_files(self, root: str) -> Iterator[str]:
+    def python_files(self, root: str) -> list[str]:
         """Those of a project, without links, and without the repositories inside it."""
-        files = self._files_under(root, force_exclude=False, stays_inside=True)
-        return (file.path for file in files if file.file_type == "python")
+        if root not in self._project.python_files:
+            deque(self._files_under(root, force_exclude=False), maxlen=0)
+        return self._project.python_files[root]
 
     def _named(self, path: str, force_exclude: bool) -> Included | None:
         project = self._project
@@ -168,53 +170,64 @@ class Walk:
         self._seen.add(key)
         return True
 
-    def _files_under(
-        self, top: str, force_exclude: bool, stays_inside: bool = False
-    ) -> Iterator[File]:
+    def _files_under(self, top: str, force_exclude: bool) -> Iterator[File]:
         project = self._project
-        named = None if force_exclude else top
         real_top = os.path.realpath(top)
-        pending = [(top, _ignores_above(top, project))]
+        python_files = []
+        pending = [(top, _ignores_above(top, project), False)]
         while pending:
-            folder, ignores = pending.pop()
+            folder, ignores, is_nested = pending.pop()
             entries = self._entries(folder)
-            names = frozenset(entry.name for entry in entries)
+            names = {entry.name for entry in entries}
             if "pyvenv.cfg" in names and folder != top:
                 continue  # a virtual environment
-            if stays_inside:
-                if ".git" in names and folder != top:
-                    continue
-                entries = [entry for entry in entries if not entry.is_symlink()]
-            # Looking the settings up now, with the listing at hand, saves probing for files.
-            project.settings_in(folder, names)
+            project.note_listing(folder, names)
             if ".git" in names and folder != top:
-                ignores = GitIgnores.of_repository(folder)
+                ignores, is_nested = GitIgnores.of_repository(folder), True
             if ".gitignore" in names:
                 ignores = ignores.with_gitignore_in(folder)
+            is_plain = project.is_plain(folder)
             for entry in entries:
-                # Links to folders are not followed, since they can form a loop.
-                is_folder = entry.is_dir(follow_symlinks=False)
                 path = entry.path
-                if entry.name == ".git":
+                # Links to folders are not followed, since they can form a loop.
+                if entry.is_dir(follow_symlinks=False):
+                    if entry.name != ".git" and not self._is_left_out(path, top, ignores):
+                        pending.append((path, ignores, is_nested))
                     continue
-                if not is_folder and not includes.may_be_in_folder(path, project):
+                find = self._plain_file if is_plain else self._picked_file
+                file = find(path, top) if entry.name != ".git" else None
+                if file is None or ignores.matches(path):
                     continue
-                if project.is_excluded(path, is_folder=is_folder, named=top):
-                    continue
-                if ignores.matches(path, is_folder=is_folder):
-                    continue
-                if is_folder:
-                    pending.append((path, ignores))
-                    continue
-                included = includes.in_folder(path, project, _head_reader(path))
-                if project.has_extend_include(path):
-                    self._note_patterns(path, included)
-                if included is None or project.skips_by_name(path, included.file_type, named):
-                    continue
+                if file.file_type != "python":
+                    if project.skips_by_name(path, file.file_type, None if force_exclude else top):
+                        continue
                 if not entry.is_file(follow_symlinks=False):
-                    self._note_special_file(path, included)
-                elif self._is_new(real_top + path[len(top) :]):
-                    yield self._file(path, included)
+                    self._note_special_file(file)
+                    continue
+                if file.file_type == "python" and not is_nested:
+                    python_files.append(path)
+                if self._is_new(real_top + path[len(top) :]):
+                    yield file
+        project.python_files[top] = python_files
+
+    def _is_left_out(self, folder: str, top: str, ignores: GitIgnores) -> bool:
+        is_excluded = self._project.is_excluded(folder, is_folder=True, named=top)
+        return is_excluded or ignores.matches(folder, is_folder=True)
+
+    def _plain_file(self, path: str, top: str) -> File | None:
+        """The same as `_picked_file`, and quicker, where the settings have no patterns."""
+        if file_type := default_type_of(path):
+            return File(path, file_type, path not in self._always_checked)
+        return self._picked_file(path, top) if includes.has_no_suffix(path) else None
+
+    def _picked_file(self, path: str, top: str) -> File | None:
+        project = self._project
+        if not includes.may_be_in_folder(path, project) or project.is_excluded(path, named=top):
+            return None
+        included = includes.in_folder(path, project, _head_reader(path))
+        if project.has_extend_include(path):
+            self._note_patterns(path, included)
+        return self._file(path, included) if included else None
 
     def _entries(self, folder: str) -> list[os.DirEntry[str]]:
         try:
@@ -224,9 +237,10 @@ class Walk:
             self.errors[folder] = disk.cannot_read(error)
             return []
 
-    def _note_special_file(self, path: str, included: Included) -> None:
+    def _note_special_file(self, file: File) -> None:
+        path = file.path
         if os.path.isfile(path):
-            self._links.append(self._file(path, included))
-        elif not os.path.isdir(path) and included.if_not_text != "skip":
+            self._links.append(file)
+        elif not os.path.isdir(path) and file.if_not_text != "skip":
             kind = "not a regular file" if os.path.exists(path) else "a broken link"
             self.notes[path] = f"not checked: it is {kind}"

@@ -3,6 +3,7 @@
 import os
 import re
 import tomllib
+from functools import lru_cache
 
 from kibilint.units.language import entries
 
@@ -94,6 +95,7 @@ _COMMENT_MARKER = r"(?m)^[ \t]*(?:[-/*;%!:]+|(?i:@?rem|dnl)\b)"
 _RST_COMMENT = r"(?m)^\.\.(?!.*::)(\s.*(?:\n +\S.*)*)"
 
 
+@lru_cache(maxsize=4096)
 def is_excluded_folder(name: str) -> bool:
     """Whether a folder holds a tool's files or vendored code."""
     return name in _TOOL_FOLDERS or "".join(_words(name)) in _VENDOR_FOLDERS
@@ -122,6 +124,11 @@ def is_changelog(name: str) -> bool:
         return False
     # In lower case, `releases.md` is as often about how releases are made.
     return stem == "RELEASES" or bool(_CHANGELOG.fullmatch("-".join(words)))
+
+
+@lru_cache(maxsize=4096)
+def may_hold_changelogs(folder: str) -> bool:
+    return holds_changelogs(folder, "v1.2")
 
 
 def holds_changelogs(folder: str, document: str) -> bool:

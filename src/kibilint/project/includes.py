@@ -23,7 +23,7 @@ class Included(NamedTuple):
 def may_be_in_folder(path: str, project: Project) -> bool:
     """A quick test that opens no file. If it is false, `in_folder` gives None."""
     return bool(
-        project.default_type_of(path) or _has_no_suffix(path) or project.has_extend_include(path)
+        project.default_type_of(path) or has_no_suffix(path) or project.has_extend_include(path)
     )
 
 
@@ -31,7 +31,7 @@ def in_folder(path: str, project: Project, read_head: ReadHead) -> Included | No
     """How a file that is met in a folder is checked. None if it is passed over."""
     if file_type := project.default_type_of(path):
         return Included(file_type)
-    script_type = formats.type_of_shebang(read_head()) if _has_no_suffix(path) else None
+    script_type = formats.type_of_shebang(read_head()) if has_no_suffix(path) else None
     if script_type == "python":
         # A zip application starts with `#!/usr/bin/env python` too, but the rest is binary.
         return Included("python", "skip")
@@ -53,7 +53,7 @@ def type_when_named(path: str, project: Project, read_head: ReadHead) -> str | N
     """The type of a file that the user named or opened, if its language is known."""
     if file_type := project.default_type_of(path):
         return file_type
-    if _has_no_suffix(path):
+    if has_no_suffix(path):
         return formats.type_of_shebang(read_head()) or formats.type_of_path(path)
     return formats.type_of_path(path) or formats.type_of_shebang(read_head())
 
@@ -61,13 +61,13 @@ def type_when_named(path: str, project: Project, read_head: ReadHead) -> str | N
 def is_for_hook(path: str, project: Project) -> bool:
     """Of the files with no suffix, a hook takes only those that a folder's run would."""
     path = os.path.abspath(path)
-    if not _has_no_suffix(path) or os.path.isdir(path):
+    if not has_no_suffix(path) or os.path.isdir(path):
         return True
     return (
         in_folder(path, project, partial(disk.read_head, path, formats.SHEBANG_BYTES)) is not None
     )
 
 
-def _has_no_suffix(path: str) -> bool:
+def has_no_suffix(path: str) -> bool:
     """True of `deploy` and of `.envrc`."""
     return path.rfind(".") <= path.rfind(os.sep) + 1

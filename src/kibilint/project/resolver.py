@@ -1,14 +1,15 @@
 """Finds the settings that apply to each path, and combines them with the flags."""
 
 import os
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from kibilint.common.caching import Memo
 from kibilint.common.errors import UsageError
 from kibilint.engine.plugins import Registry, registry
 from kibilint.engine.selection import Layer, Selection, select
-from kibilint.files.paths import is_within
+from kibilint.files.paths import is_within, relative_path
 from kibilint.model.rule import Level
 from kibilint.project import excludes
 from kibilint.project import settings as settings_file
@@ -38,7 +39,7 @@ class FileSettings:
     is_cross_file: bool
 
 
-class Project:
+class Project(Memo):
     """The settings for any path.
 
     `flags` override the nearest settings file. `fixed`, if given, replaces every settings file.
@@ -47,11 +48,13 @@ class Project:
     def __init__(self, registry: Registry, flags: Settings, fixed: Settings | None = None) -> None:
         self.registry = registry
         self.notes: dict[str, str] = {}  # on files that were passed over, by path
+        self.python_files: dict[str, list[str]] = {}  # under each folder that was walked whole
         self._flags = flags
         self._fixed = fixed
         self._by_folder: dict[str, Settings] = {}
         self._repositories: dict[str, str | None] = {}
         self._project_roots: dict[str, str] = {}
+        self._settings_names: dict[str, list[str]] = {}
         self._outermost: dict[str, str | None] = {}
         self._file_settings: dict[Hashable, FileSettings] = {}
         for settings in filter(None, (flags, fixed)):
@@ -69,18 +72,26 @@ class Project:
         """A spawned worker loads the plugins and the settings files for itself."""
         return _project_in_worker, (self.registry.plugins, self._flags, self._fixed)
 
-    def settings_in(self, folder: str, names: frozenset[str] | None = None) -> Settings:
-        """The settings for the files in a folder. `names` are its entries, if already listed."""
+    def note_listing(self, folder: str, names: Collection[str]) -> None:
+        """A folder's entries are known. That spares probing it for settings and for `.git`."""
+        self._settings_names[folder] = [name for name in settings_file.FILE_NAMES if name in names]
+        parent = folder_of(folder)
+        if ".git" not in names and parent in self._repositories:
+            self._repositories[folder] = self._repositories[parent]
+        self.repository_of(folder)
+
+    def settings_in(self, folder: str) -> Settings:
+        """The settings for the files in a folder."""
         if self._fixed:
             return self._fixed
         if folder not in self._by_folder:
-            self._by_folder[folder] = self._find_settings(folder, names)
+            self._by_folder[folder] = self._find_settings(folder)
         return self._by_folder[folder]
 
-    def _find_settings(self, folder: str, names: frozenset[str] | None) -> Settings:
-        for name in settings_file.FILE_NAMES:
+    def _find_settings(self, folder: str) -> Settings:
+        for name in self._settings_names.get(folder, settings_file.FILE_NAMES):
             path = os.path.join(folder, name)
-            if (names is None or name in names) and os.path.isfile(path):
+            if os.path.isfile(path):
                 if note := settings_file.misspelled_table(path):
                     self.notes[path] = note
                 if found := settings_file.load(path, self.registry.rules):
@@ -88,6 +99,18 @@ class Project:
                     return found
         parent = os.path.dirname(folder)
         return Settings(self._flags.root) if parent == folder else self.settings_in(parent)
+
+    def describe(self, folders: Iterable[str], root: str) -> str:
+        """A text that changes whenever the settings of some folders do, wherever `root` is."""
+        in_use = {self._flags, *map(self.settings_in, folders)}
+        places = (
+            (each.source, relative_path(each.root, root)) for each in in_use if each.source != "{}"
+        )
+        return repr(sorted(place for place in places if place[0]))
+
+    def is_plain(self, folder: str) -> bool:
+        """Whether no pattern in the settings can set a folder's files apart from each other."""
+        return not (self._flags.has_patterns or self.settings_in(folder).has_patterns)
 
     def is_excluded(self, path: str, *, is_folder: bool = False, named: str | None = None) -> bool:
         """Whether the settings exclude a path.
@@ -126,18 +149,27 @@ class Project:
         return False
 
     def _is_changelog(self, path: str, named: str | None) -> bool:
-        name = os.path.basename(path)
-        folder = folder_of(path)
-        top = self.root_of(folder)
+        name = path.rpartition(os.sep)[2]
         # The innermost folder of changelogs decides.
-        while len(folder) > len(top) or (named and len(folder) >= len(named)):
+        for folder in self.once(Project._changelog_folders, (folder_of(path), named)):
             if excludes.holds_changelogs(os.path.basename(folder), name):
                 is_named = named is not None and len(folder) <= len(named)
                 return not is_named and self.has_default_excludes(folder, is_folder=True)
-            if folder == os.path.dirname(folder):
-                break
-            folder = os.path.dirname(folder)
         return excludes.is_changelog(name)
+
+    def _changelog_folders(self, key: tuple[str, str | None]) -> list[str]:
+        """Those from a folder upwards that may hold changelogs, by their names."""
+        folder, named = key
+        top = self.root_of(folder)
+        found = []
+        while len(folder) > len(top) or (named and len(folder) >= len(named)):
+            above, name = os.path.split(folder)
+            if excludes.may_hold_changelogs(name):
+                found.append(folder)
+            if above == folder:
+                break
+            folder = above
+        return found
 
     def type_of(self, path: str) -> str | None:
         """The type that a file's name gives it, whether or not it is checked in a folder."""
@@ -225,7 +257,8 @@ class Project:
             return None
         folder = folder_of(path)
         marked = self.repository_of(folder) or self._outermost_with_settings(folder)
-        return marked or min((top for top in named if is_within(path, top)), key=len, default=None)
+        around = (top for top in named if folder.startswith(top) and is_within(folder, top))
+        return marked or min(around, key=len, default=None)
 
     def _outermost_with_settings(self, folder: str) -> str | None:
         if folder not in self._outermost:
@@ -235,7 +268,8 @@ class Project:
         return self._outermost[folder]
 
     def _holds_settings(self, folder: str) -> bool:
-        paths = filter(os.path.isfile, (os.path.join(folder, n) for n in settings_file.FILE_NAMES))
+        names = self._settings_names.get(folder, settings_file.FILE_NAMES)
+        paths = filter(os.path.isfile, (os.path.join(folder, name) for name in names))
         try:
             return any(settings_file.load(path, self.registry.rules) for path in paths)
         except UsageError:

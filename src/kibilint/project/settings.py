@@ -78,6 +78,12 @@ class Settings:
     per_file_ignores: tuple["PerFileIgnore", ...] | None = None
     extend_per_file_ignores: tuple["PerFileIgnore", ...] = ()
     path: str | None = None  # of the settings file
+    source: str = ""  # all that was set, as text
+
+    @property
+    def has_patterns(self) -> bool:
+        lists = (self.exclude, self.extend_exclude, self.extend_include, self.per_file_ignores)
+        return any(lists) or bool(self.overrides or self.types or self.extend_per_file_ignores)
 
     def note_on_absent_rules(self, rules: Collection[str]) -> str:
         """A colleague may lack the plugin whose rule is ignored, and then has nothing to ignore."""
@@ -151,6 +157,7 @@ def from_table(table: Any, root: str, rules: Collection[str]) -> Settings:
     baseline = _typed(table, "baseline", str, "a path")
     return Settings(
         root=root,
+        source=repr(table),
         layer=_layer(table, rules),
         overrides=tuple(_override(override, root, rules) for override in overrides),
         fail_on=_choice(table, "fail-on", CHOICES["fail-on"]),

@@ -6,6 +6,7 @@ No link is followed, so no file outside the project is read.
 import os
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import lru_cache
 
 from kibilint.analysis.paths import is_test_file
 from kibilint.common import limits, words
@@ -30,6 +31,8 @@ class PythonFiles:
         self._buffers = buffers
         self._on_disk: dict[str, bool] = {}
         self._included: dict[str, bool] = {}
+        self._words: dict[str, WordSearch] = {}
+        self._modules: dict[tuple[str, str, int], str | None] = {}
 
     def path_of(self, name: str) -> str:
         return os.path.join(self._root, name.replace("/", os.sep))
@@ -51,12 +54,16 @@ class PythonFiles:
         return encoding.with_line_feeds(text)
 
     def module(self, importer: str, dotted_name: str, level: int) -> str | None:
-        if not level and modules.is_standard(dotted_name):
-            return None
+        key = importer.rpartition("/")[0], dotted_name, level
+        if key not in self._modules:
+            self._modules[key] = self._find_module(importer, dotted_name, level)
+        return self._modules[key]
+
+    def _find_module(self, importer: str, dotted_name: str, level: int) -> str | None:
         name = modules.find(
             importer, dotted_name, level, os.path.basename(self._root), self._exists
         )
-        if name and self._is_included(name) and not self._is_generated(name):
+        if name and not self._is_generated(name):
             return name
         return None
 
@@ -64,7 +71,7 @@ class PythonFiles:
         """The files outside tests that hold a word. None if that is unknown."""
         if self.listing is None:
             return None
-        paths = self._search.holding(word)
+        paths = _search_of(self).holding(word)
         names = [self.name_of(path) for path in paths if path not in self._buffers]
         for path, text in self._buffers.items():
             name = self.name_of(path)
@@ -72,21 +79,26 @@ class PythonFiles:
                 names += [name] if words.has_word(text, word) else []
         return sorted(name for name in names if not self._is_generated(name))
 
-    @cached_property
-    def _search(self) -> WordSearch:
-        paths = self.listing or ()
-        return WordSearch(path for path in paths if not is_test_file(self.name_of(path)))
+    def holds(self, name: str, word: str) -> bool:
+        """Whether `holding` would give a file on disk. This takes no search of the others."""
+        if is_test_file(name) or not self._exists(name):
+            return False
+        if name not in self._words:
+            self._words[name] = WordSearch([self.path_of(name)])
+        return any(self._words[name].holding(word)) and not self._is_generated(name)
 
     @cached_property
-    def listing(self) -> tuple[str, ...] | None:
+    def listing(self) -> list[str] | None:
         """The absolute path of each file on disk."""
         try:
-            return tuple(discovery.Walk(self._project).python_files(self._root))
+            return discovery.Walk(self._project).python_files(self._root)
         except UsageError:
             return None  # some folder's settings are broken
 
     def _exists(self, name: str) -> bool:
-        return self._is_on_disk(name) or self.path_of(name) in self._buffers
+        """A file that is not checked does not count, so only checked files can change an answer."""
+        is_there = self._is_on_disk(name) or self.path_of(name) in self._buffers
+        return is_there and self._is_included(name)
 
     def _is_on_disk(self, name: str) -> bool:
         """Whether a file or folder is there, and is not reached through a link."""
@@ -107,7 +119,7 @@ class PythonFiles:
 
     def _would_be_listed(self, path: str) -> bool:
         project = self._project
-        head = self._buffers.get(path, "")[: excludes.HEAD_SIZE].encode("utf-8", "replace")
+        head = self._head(path).encode("utf-8", "replace")
         included = includes.in_folder(path, project, lambda: head)
         if included is None or included.file_type != "python":
             return False
@@ -115,7 +127,17 @@ class PythonFiles:
 
     def _is_generated(self, name: str) -> bool:
         path = self.path_of(name)
-        head = self._buffers.get(path)
-        if head is None:
-            head = disk.read_head(path, excludes.HEAD_SIZE).decode("utf-8", "replace")
-        return excludes.is_generated(head, "python") and self._project.has_default_excludes(path)
+        is_generated = excludes.is_generated(self._head(path), "python")
+        return is_generated and self._project.has_default_excludes(path)
+
+    def _head(self, path: str) -> str:
+        if path in self._buffers:
+            return self._buffers[path][: excludes.HEAD_SIZE]
+        return disk.read_head(path, excludes.HEAD_SIZE).decode("utf-8", "replace")
+
+
+# A run meets one project after another, so the words of earlier ones are not worth their room.
+@lru_cache(maxsize=3)
+def _search_of(files: PythonFiles) -> WordSearch:
+    paths = files.listing or ()
+    return WordSearch(path for path in paths if not is_test_file(files.name_of(path)))

@@ -9,12 +9,13 @@ There are three questions, and answering them takes no parser:
 | `("holding", word)` | the names of the other files outside tests that hold the word, or None |
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from kibilint.files.paths import name_within
 from kibilint.model.quantity import OtherFile
+from kibilint.project.modules import is_standard
 from kibilint.project.resolver import Project
 
 # Most checks ask nothing.
@@ -48,10 +49,32 @@ class Workspace:
             self._files[root] = PythonFiles(root, self.project, self.buffers)
         return self._files[root]
 
-    def is_current(self, root: str, path: str, basis: Basis) -> bool:
-        """Whether a check of `path` would get the same answers again."""
-        inquiry = Inquiry(self, root, path, {})
-        return all(inquiry.answer(question) == answer for question, answer in basis.items())
+    def has_listed(self, root: str) -> bool:
+        """Whether the list of a project's Python files is at hand."""
+        return root in self.project.python_files
+
+    def is_current(self, root: str, path: str, basis: Basis, changed: Set[str] | None) -> bool:
+        """Whether a check of `path` would get the same answers again.
+
+        `changed` are the only files that may have come, gone or changed, if that is known.
+        """
+        inquiry, files = Inquiry(self, root, path, {}), self.files_in(root)
+        for question, answer in basis.items():
+            kind, subject = question[:2]
+            if changed is None:
+                is_same = inquiry.answer(question) == answer
+            elif kind == "holding":
+                others = changed - {inquiry.name}
+                is_same = all(
+                    files.holds(name, subject) == (name in (answer or ())) for name in others
+                )
+            elif kind == "read" and subject not in changed:
+                is_same = True
+            else:
+                is_same = inquiry.answer(question) == answer
+            if not is_same:
+                return False
+        return True
 
 
 class Inquiry:
@@ -73,6 +96,8 @@ class Inquiry:
         return None if text is None else OtherFile(self._files.path_of(name), text)
 
     def module(self, importer: str, dotted_name: str, level: int) -> str | None:
+        if not level and is_standard(dotted_name):
+            return None
         name = self._files.module(importer, dotted_name, level)
         self._basis["module", importer, dotted_name, level] = name
         return name

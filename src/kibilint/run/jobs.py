@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from kibilint.engine.checker import Engine
 from kibilint.engine.plugins import registry
 from kibilint.engine.selection import Selection
 from kibilint.model.finding import FileFindings, Habit
@@ -17,6 +16,7 @@ from kibilint.project.workspace import Basis, Inquiry, Workspace
 
 # Not imported at start-up, so that a run with no baseline and no `--since` starts sooner.
 if TYPE_CHECKING:
+    from kibilint.engine.checker import Engine
     from kibilint.project.baseline import Baseline, Entry
     from kibilint.project.git.changes import Changes
     from kibilint.project.git.lines import OldVersion
@@ -82,7 +82,10 @@ class Outcome:
 
 
 @cache
-def engine_for(plugins: tuple[str, ...], selection: Selection) -> Engine:
+def engine_for(plugins: tuple[str, ...], selection: Selection) -> "Engine":
+    # A run that finds all in the cache needs no engine.
+    from kibilint.engine.checker import Engine
+
     return Engine(registry(plugins), selection)
 
 
@@ -125,10 +128,26 @@ class Planner:
             self.changes = changes.Changes(since, project.repository_of)
 
     def jobs(self, files: Iterable[File]) -> Iterator[Job]:
+        last: Job | None = None
         for file in files:
-            if job := self.job(*file):
+            if job := self._like(last, file) or self.job(*file):
+                last = job
                 self.count += not job.is_unchanged
                 yield job
+
+    def _like(self, last: Job | None, file: File) -> Job | None:
+        """Most jobs differ from that for the file before only in the file. This is much quicker."""
+        if last is None or last.baseline or self.changes:
+            return None
+        folder, _, name = file.path.rpartition(os.sep)
+        last_folder, _, last_name = last.path.rpartition(os.sep)
+        if folder != last_folder or not self._project.once(Project.is_plain, folder):
+            return None
+        name = last.name.removesuffix(last_name) + name
+        head = (file.path, file.file_type, name, last.selection, (), None)
+        return Job(
+            *head, file.skips_generated, file.if_not_text, last.fallback_encoding, None, last.root
+        )
 
     def job(
         self,

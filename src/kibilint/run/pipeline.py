@@ -112,7 +112,7 @@ def _run_generated(job: Job, mode: Mode, data: bytes) -> Outcome:
     outcome = manual and _run(manual._replace(skips_generated=False), mode, data)
     if outcome and (outcome.found or outcome.known or outcome.entries):
         return replace(outcome, habit=Habit(), counted=0)
-    return Outcome(job.path, is_skipped=True)
+    return Outcome(job.path, is_skipped=True, basis=outcome.basis if outcome else {})
 
 
 def _fix(

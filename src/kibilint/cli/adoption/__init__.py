@@ -201,7 +201,14 @@ class _Adoption:
         project = project_from(arguments, registry(mode.plugins))
         inputs = Inputs(arguments, project)
         inputs.files = (file for file in inputs.files if self._governs(file.path, project))
-        planner = Planner(project, since=None, uses_baselines=self._has_baseline, reads_stdin=False)
+        planner = Planner(
+            project,
+            since=None,
+            uses_baselines=self._has_baseline,
+            reads_stdin=False,
+            paths=inputs.paths,
+        )
+        mode = replace(mode, workspace=planner.workspace)
         writer = BaselineWriter(self._baseline, project, inputs.paths) if records else None
         with redirect_stdout(sys.stderr):
             outcomes = check_files(arguments, mode, inputs, planner, writer, time.monotonic())

@@ -1,0 +1,48 @@
+"""A hash of all the code that a result depends on. Installing it again does not change that."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from hashlib import sha256
+
+import kibilint
+from kibilint.engine.plugins import Registry
+
+# A plugin's package may hold anything. Files larger than this count by their size and time.
+_MAX_HASHED_BYTES = 2**20
+
+
+def hash_of(data: bytes) -> str:
+    return sha256(data).hexdigest()[:32]
+
+
+def code_version(registry: Registry) -> str:
+    digest = sha256(repr((sys.version_info[:3], sorted(_installed()))).encode("utf-8", "replace"))
+    for path in _files_in(dict.fromkeys([*kibilint.__path__, *registry.code])):
+        with suppress(OSError), open(path, "rb", buffering=0) as file:
+            status = os.fstat(file.fileno())
+            is_small = status.st_size <= _MAX_HASHED_BYTES
+            digest.update(file.readall() if is_small else repr(status.st_mtime_ns).encode())
+            digest.update(b"\0%d\0" % status.st_size)
+    return digest.hexdigest()[:32]
+
+
+def _installed() -> Iterator[str]:
+    """Such as `libcst-1.8.6.dist-info`. A plugin may use any of these, so all of them count."""
+    for folder in filter(None, sys.path):
+        with suppress(OSError):
+            yield from (name for name in os.listdir(folder) if name.endswith("-info"))
+
+
+def _files_in(paths: Iterable[str]) -> Iterator[str]:
+    for path in paths:
+        if os.path.isfile(path):
+            yield path
+        for folder, subfolders, names in os.walk(path):
+            subfolders[:] = sorted(
+                each for each in subfolders if each[0] != "." and each != "__pycache__"
+            )
+            yield from filter(
+                os.path.isfile, (os.path.join(folder, name) for name in sorted(names))
+            )
