@@ -87,4 +87,26 @@ GROWING = {
     "ignore comments": lambda scale: {
         "a.md": "<!-- kibilint: ignore -->\n\nA slab is 64 kiB.\n\n" * 400 * scale
     },
+    "a manual's defaults": lambda scale: {
+        "a.md": _numbered("## `wait{0}_seconds`\n\nDefault: 30\n\n", 400 * scale),
+        "a.py": _numbered("WAIT{0}_SECONDS = 45\n", 400 * scale),
+    },
+    "a table of defaults": lambda scale: {
+        "a.md": "| Name | Default |\n|-|-|\n" + _numbered("| `wait{0}_ms` | 30 |\n", 400 * scale),
+        **{f"m{n}.py": f"WAIT{n}_MS = 45\n" for n in range(400 * scale)},
+    },
+    "the importers of a size": lambda scale: {
+        "sizes.py": "MB = 2**20\n",
+        **{f"m{n}.py": "from sizes import MB\nX = 4 * MB  # 4 MB\n" for n in range(400 * scale)},
+    },
+    "commented durations": lambda scale: {
+        "a.py": _numbered("WAIT{0}_MS = 500  # 4 seconds\n", 400 * scale)
+    },
+    "a function's names of time": lambda scale: {
+        "a.py": "def f(pause_s):\n" + _numbered("    wait{0}_ms = pause_s\n", 400 * scale)
+    },
+    "a paragraph of durations": lambda scale: {
+        "a.md": "It is 90 seconds (2 hours).\n" * 400 * scale
+    },
+    "an AsciiDoc file": lambda scale: {"a.adoc": f"== Part\n\n{SENTENCE}\n\n" * 400 * scale},
 }

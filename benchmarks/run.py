@@ -1,7 +1,8 @@
-"""Measures speed and memory, each beside its yardstick in the same run. Nothing is cached.
+"""Measures speed and memory, each beside its yardstick in the same run.
 
-usage: python benchmarks/run.py TREE [tree|start|commit|growth|memory|editor]...
+usage: python benchmarks/run.py TREE [tree|warm|start|commit|growth|memory|editor]...
 
+TREE holds one folder for each repository, and each is named as a project of its own.
 It needs `typos` and `codespell` on the PATH, and shows `rg` too if that is there.
 """
 
@@ -21,7 +22,8 @@ import kibilint_rules
 from editor import edit_latency
 from inputs import GROWING
 
-KIBILINT = ["kibilint", "--isolated", "--format=concise"]
+CACHED = ["kibilint", "--isolated", "--format=concise"]
+KIBILINT = [*CACHED, "--no-cache"]
 
 
 def measure(command, cwd):
@@ -53,9 +55,38 @@ def compare(title, ours, theirs, name):
     )
 
 
+def projects(tree):
+    return sorted(os.listdir(tree))
+
+
+def findings_in(tree):
+    command = [*CACHED, "--format=json", *projects(tree)]
+    return json.loads(subprocess.run(command, cwd=tree, capture_output=True).stdout)
+
+
+def warm(tree):
+    """A second run, and one after an edit to a file that a manual's finding rests on."""
+    with tempfile.TemporaryDirectory(dir=Path(tree).resolve().parent) as folder:
+        shutil.copytree(tree, folder, copy_function=os.link, symlinks=True, dirs_exist_ok=True)
+        steps = (step for finding in findings_in(folder) for step in finding["evidence"])
+        code = Path(folder, next(step["path"] for step in steps if "path" in step))
+        command = CACHED + projects(folder)
+        unchanged, edited, typos = [], [], []
+        for _ in range(5):
+            measure(command, folder)
+            unchanged.append(measure(command, folder)[0])
+            data = code.read_bytes()
+            code.unlink()  # it is a link to the tree's own file
+            code.write_bytes(data + b"# edited\n")
+            edited.append(measure(command, folder)[0])
+            typos.append(measure(["typos", "."], folder)[0])
+    compare("whole tree, unchanged", unchanged, typos, "typos")
+    compare(f"whole tree, after an edit to {code.name}", edited, typos, "typos")
+
+
 def whole_tree(tree):
     floor = [["rg", "--count", "--ignore-case", "[kmg]i?b", "."]] if shutil.which("rg") else []
-    ours, theirs, *rest = side_by_side([KIBILINT, ["typos", "."], *floor], tree, 9)
+    ours, theirs, *rest = side_by_side([KIBILINT + projects(tree), ["typos", "."], *floor], tree, 5)
     compare("whole tree", ours, theirs, "typos")
     for times in rest:
         print(f"whole tree: ripgrep {median(times):.2f} s")
@@ -73,8 +104,7 @@ def start(tree):
 
 def commit(tree):
     """Twenty of the tree's files with findings, evenly spread over all that have some."""
-    report = subprocess.run([*KIBILINT, "--format=json"], cwd=tree, capture_output=True).stdout
-    paths = sorted({finding["path"] for finding in json.loads(report)})
+    paths = sorted({finding["path"] for finding in findings_in(tree)})
     chosen = paths[:: max(len(paths) // 20, 1)][:20]
     commands = [[*command, *chosen] for command in (KIBILINT, ["typos"], ["codespell"])]
     ours, typos, codespell = side_by_side(commands, tree, 15)
@@ -91,7 +121,7 @@ def growth(tree):
             with tempfile.TemporaryDirectory() as folder:
                 for path, text in make(scale).items():
                     Path(folder, path).write_text(text, "utf-8")
-                command = ["kibilint", "--jobs=1", "--extend-include=*"]
+                command = ["kibilint", "--no-cache", "--jobs=1", "--extend-include=*"]
                 runs = [measure(command, folder) for _ in range(2)]
                 times.append(min(seconds for seconds, _ in runs))
                 peak = runs[-1][1]
@@ -102,14 +132,19 @@ def growth(tree):
 
 
 def memory(tree):
-    once = measure(KIBILINT, tree)
+    """On the whole tree, and on one project that is ten copies of its largest."""
+    whole = measure(KIBILINT + projects(tree), tree)
+    largest = max(
+        Path(tree).iterdir(), key=lambda each: sum(f.stat().st_size for f in each.rglob("*"))
+    )
+    once = measure(KIBILINT, largest)
     with tempfile.TemporaryDirectory(dir=Path(tree).resolve().parent) as folder:
         for copy in range(10):
-            shutil.copytree(tree, Path(folder, str(copy)), copy_function=os.link, symlinks=True)
-        tenfold = measure(KIBILINT, folder)
+            shutil.copytree(largest, Path(folder, str(copy)), copy_function=os.link, symlinks=True)
+        tenfold = measure(CACHED, folder)
     print(
-        f"peak memory: {once[1] / 1e6:.0f} MB; on ten copies {tenfold[1] / 1e6:.0f} MB, "
-        f"in {tenfold[0] / once[0]:.1f} times the time"
+        f"peak memory: {whole[1] / 1e6:.0f} MB; on ten copies of {largest.name} "
+        f"{tenfold[1] / 1e6:.0f} MB, in {tenfold[0] / once[0]:.1f} times the time of one"
     )
 
 
@@ -119,6 +154,7 @@ def editor(tree):
 
 PARTS = {
     "tree": whole_tree,
+    "warm": warm,
     "start": start,
     "commit": commit,
     "growth": growth,
@@ -131,8 +167,10 @@ def main(tree, *parts):
     # An installed package has its bytecode; a checkout may not.
     for package in (kibilint, kibilint_rules):
         compileall.compile_dir(package.__path__[0], quiet=1)
-    for part in parts or PARTS:
-        PARTS[part](tree)
+    with tempfile.TemporaryDirectory() as cache:
+        os.environ["KIBILINT_CACHE_DIR"] = cache
+        for part in parts or PARTS:
+            PARTS[part](tree)
 
 
 if __name__ == "__main__":

@@ -120,6 +120,7 @@ def _scale_of_variable(program: Program, key: tuple[ast.Name, int]) -> Fraction 
     if named:
         is_stale = (_outdates_name(program, each, named, names_left - 1) for each in bindings)
         return None if any(is_stale) else named
+    # The prefilter counts on this: it looks no further than a function for another unit.
     if not program.scopes.is_local(node) and nodes.function_of(node):
         return None
     values = [assigned_value(binding) for binding in bindings]

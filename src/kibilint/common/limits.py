@@ -8,7 +8,11 @@ NESTING = 64  # brackets in Python; lists, quotes and directives in documents
 SYNTAX_DEPTH = 150
 LEXER_SECONDS = 10  # of processor time, for a Pygments lexer on one file
 COMMENT_LINE = 2000  # characters; in other languages, comments on a line this long are not read
+# How many characters from a default the words may be that make it a size or a duration.
+ENTRY_ABOVE = 3000
+ENTRY_BELOW = 800
+ENTRY_IN_CODE = 250
 # Proof from other files. Past one of these, a name's definition is unknown.
 OTHER_FILE_BYTES = 2 * 2**20
 FILES_WITH_A_NAME = 100
-CHARACTERS_WITH_A_NAME = 8 * 2**20  # in all those files together
+CHARACTERS_WITH_A_NAME = 6 * 2**20  # in all those files together

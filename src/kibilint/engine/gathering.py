@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _MAX_DEPTH = 4
 # Names such as `size_mb` are checked only in Python, which these may hold.
 _WITH_PYTHON = ("python", "markdown", "rst", "jupyter")
+_DOCUMENTS = ("markdown", "rst", "asciidoc", "jupyter", "text")
 
 
 @dataclass
@@ -79,7 +80,9 @@ def find_hits(prefilter: Prefilter, data: bytes, file_type: str) -> list[int]:
         from kibilint.readers.jupyter.notebook import sources_in
 
         data = sources_in(data).encode("utf-8", "replace")
-    return prefilter.find_hits(data, has_code=file_type in _WITH_PYTHON)
+    return prefilter.find_hits(
+        data, has_code=file_type in _WITH_PYTHON, is_document=file_type in _DOCUMENTS
+    )
 
 
 def _quantities_outside(quantities: Iterable[Quantity], text: MappedText) -> Iterator[Quantity]:

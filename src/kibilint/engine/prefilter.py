@@ -7,16 +7,16 @@ report must pass both.
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import chain
 from typing import Any
-
-import pcre2
 
 from kibilint.common import limits
 from kibilint.common.caching import cached_property
 from kibilint.common.errors import FileError
-from kibilint.common.scanning import advance
 from kibilint.engine import prefilter_amounts as amounts
 from kibilint.engine import prefilter_patterns as patterns
+from kibilint.engine.prefilter_patterns import compiled, ends_of
+from kibilint.engine.prefilter_times import TimesInCode
 from kibilint.readers.directives import IGNORE_MARK
 from kibilint.units.catalog import Unit
 from kibilint.units.filter import UnitFilter
@@ -43,30 +43,36 @@ class Prefilter:
         self.unit_filter = UnitFilter(topics, own_units)
         spellings = [word for unit in own_units for word in unit.spellings]
         lone = patterns.lone_words()
-        self._words = [_compile(patterns.counted_words(spellings))]
-        self._words += [_compile(lone[letter]) for letter in lone if letter.isascii()]
+        self._words = [compiled(patterns.counted_words(spellings))]
+        self._words += [compiled(lone[letter]) for letter in lone if letter.isascii()]
         self._non_ascii_sources = [lone[letter] for letter in lone if not letter.isascii()]
-        self._marks = [_compile(IGNORE_MARK), _compile(patterns.PREFIX_LIST)]
+        self._marks = [compiled(IGNORE_MARK), compiled(patterns.PREFIX_LIST)]
         if Topic.NAMES in topics:
-            self._marks.append(_compile(patterns.ASSIGNED_NAME))
+            self._marks.append(compiled(patterns.ASSIGNED_NAME))
         if Topic.DURATIONS in topics:
-            self._marks += map(_compile, amounts.DURATIONS)
+            self._marks += map(compiled, amounts.DURATIONS)
         self._topics = topics
-        self._operands = _compile(patterns.OPERAND) if Topic.OPERANDS in topics else None
+        self._operands = compiled(patterns.OPERAND) if Topic.OPERANDS in topics else None
 
     @cached_property
     def _non_ascii_words(self) -> list[Any]:
-        return [_compile(source) for source in self._non_ascii_sources]
+        return [compiled(source) for source in self._non_ascii_sources]
 
     @cached_property
     def _nouns(self) -> tuple[Any, Any]:
-        return _compile(patterns.noun_before_prefix()), _compile(patterns.noun_after_prefix())
+        return compiled(patterns.noun_before_prefix()), compiled(patterns.noun_after_prefix())
 
-    def find_hits(self, data: bytes, *, has_code: bool = True) -> list[int]:
+    def find_hits(
+        self, data: bytes, *, has_code: bool = True, is_document: bool = True
+    ) -> list[int]:
         """The offset of the last letter of each candidate in UTF-8 `data`, in code points."""
         is_ascii = data.isascii()
         ends: set[int] = set()
-        for end in self._confirmed(data, has_code, is_ascii):
+        found = self._confirmed(data, has_code, is_ascii)
+        # A comment in another language is never tied to a definition.
+        if self._topics & (Topic.DURATIONS | Topic.PLAIN_SIZES) and (has_code or is_document):
+            found = chain(found, _default_ends(data, is_document=is_document))
+        for end in found:
             ends.add(end)
             if len(ends) > limits.UNITS_IN_A_FILE:
                 raise FileError(
@@ -78,15 +84,13 @@ class Prefilter:
     def _confirmed(self, data: bytes, has_code: bool, is_ascii: bool) -> Iterator[int]:
         """The offset of the byte after each candidate, in no order."""
         words = self._words if is_ascii else self._words + self._non_ascii_words
-        for end in {end for pattern in words for end in _ends(pattern, data)}:
+        for end in {end for pattern in words for end in ends_of(pattern, data)}:
             if self._is_unit(data, end):
                 yield end
         for pattern in self._marks:
-            yield from _ends(pattern, data)
+            yield from ends_of(pattern, data)
         if has_code and self._operands:
-            yield from (end for end in _ends(self._operands, data) if _may_be_operand(data, end))
-        if self._topics & (Topic.DURATIONS | Topic.PLAIN_SIZES):
-            yield from _default_ends(data)
+            yield from (end for end in ends_of(self._operands, data) if _may_be_operand(data, end))
         if has_code:
             yield from self._ends_in_code(data)
 
@@ -95,13 +99,16 @@ class Prefilter:
         wants_text = Topic.DURATIONS in self._topics
         if not (wants_text or Topic.TIME_OPERANDS in self._topics):
             return
-        names = list(_ends(_compile(amounts.TIME_NAME), data))
+        names = list(ends_of(compiled(amounts.TIME_NAME), data))
+        times = TimesInCode(data, names)
         if Topic.TIME_OPERANDS in self._topics:
-            yield from (end for end in names if _may_be_operand(data, end))
+            operands = (end for end in names if _may_be_operand(data, end))
+            yield from filter(times.may_be_contradicted, operands)
         if wants_text and names:
-            yield from _ends(_compile(amounts.STATED_UNIT), data)
+            yield from filter(times.has_other_name, ends_of(compiled(amounts.STATED_UNIT), data))
         if wants_text and (names or b"time" in data or b"total_seconds" in data):
-            yield from _ends(_compile(amounts.PRINTED_DURATION), data)
+            printed = ends_of(compiled(amounts.PRINTED_DURATION), data)
+            yield from filter(times.may_be_contradicted, printed)
 
     def _is_unit(self, data: bytes, end: int) -> bool:
         before = data[max(end - _MAX_WORD_LENGTH, 0) : end].decode("utf-8", "replace")
@@ -138,32 +145,22 @@ class Prefilter:
         return bool(after.match(data, end) or before.search(data, end - _NOUN_REACH, end))
 
 
-def _default_ends(data: bytes) -> Iterator[int]:
-    """The word "default" near a number, and the rows below a column of defaults."""
-    if not _compile("(?i)efault").search(data):
-        return
-    dimension_word = _compile(amounts.DIMENSION_WORD)
-    if not dimension_word.search(data):
-        return
-    yield from _ends(_compile(amounts.DEFAULT), data)
-    yield from _ends(_compile(amounts.BY_DEFAULT), data)
-    if title := _compile(amounts.DEFAULT_COLUMN).search(data):
-        yield from _ends(dimension_word, data, title.end())
-
-
-@cache
-def _compile(source: str) -> Any:
-    try:
-        return pcre2.compile(source.encode(), pcre2.DOTALL)
-    except pcre2.LibraryError:
-        # The JIT needs executable memory, which systemd's `MemoryDenyWriteExecute` denies.
-        return pcre2.compile(source.encode(), pcre2.DOTALL, jit=False)
-
-
-def _ends(pattern: Any, data: bytes, position: int = 0) -> Iterator[int]:
-    while match := pattern.search(data, position):
-        position = advance(position, match.end())
-        yield position
+def _default_ends(data: bytes, *, is_document: bool) -> Iterator[int]:
+    """The word "default" beside a size or a duration, and the rows below a column of defaults."""
+    dimension_word = compiled(amounts.DIMENSION_WORD)
+    # In a document, the heading that names a setting may be far above its default.
+    above = limits.ENTRY_ABOVE if is_document else limits.ENTRY_IN_CODE
+    below = limits.ENTRY_BELOW if is_document else limits.ENTRY_IN_CODE
+    # Those limits count characters, and leave out the quotes and margins of strings.
+    width = 1.5 if data.isascii() else 3
+    after_number = compiled(amounts.NUMBER_BEFORE)
+    by_default = ends_of(compiled(amounts.TRAILING_DEFAULT), data)
+    trailing = (end for end in by_default if after_number.search(data, end - 130, end))
+    for end in (*ends_of(compiled(amounts.DEFAULT), data), *trailing):
+        if dimension_word.search(data, end - int(width * above), end + int(width * below)):
+            yield end
+    if is_document and (title := compiled(amounts.DEFAULT_COLUMN).search(data)):
+        yield from ends_of(dimension_word, data, title.end())
 
 
 def _in_code_points(data: bytes, offsets: list[int]) -> Iterator[int]:

@@ -9,9 +9,13 @@ and `(*SKIP)` keeps a run of markup from being read again from each number in it
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
+from typing import Any
 
+import pcre2
+
+from kibilint.common.scanning import advance
 from kibilint.units.families import Family, Lead, families
 from kibilint.units.language import VARIANT_LETTERS, entries, languages
 from kibilint.units.numbers import SUPERSCRIPTS
@@ -69,6 +73,21 @@ ASSIGNED_NAME = (
     rf"{_B_OR_BYTES}(?i)(?<=[kmgt]i?b|{_NAMED_PREFIX})"
     r"(?:_\w{0,200}+)?\s*+(?::[^=\n]{0,500}+)?="
 )
+
+
+@cache
+def compiled(source: str) -> Any:
+    try:
+        return pcre2.compile(source.encode(), pcre2.DOTALL)
+    except pcre2.LibraryError:
+        # The JIT needs executable memory, which systemd's `MemoryDenyWriteExecute` denies.
+        return pcre2.compile(source.encode(), pcre2.DOTALL, jit=False)
+
+
+def ends_of(pattern: Any, data: bytes, position: int = 0) -> Iterator[int]:
+    while match := pattern.search(data, position):
+        position = advance(position, match.end())
+        yield position
 
 
 def counted_words(own_spellings: Sequence[str]) -> str:

@@ -70,7 +70,7 @@ def named_default_links(
         return
     if len(naming.words(name.rpartition(".")[2])) < 2 or not stated.is_about(name):
         return
-    if not _dimension_of(stated, name, entry):
+    if not dimension_of(stated, name, entry):
         return
     from kibilint.analysis.defaults import default_named
 
@@ -81,7 +81,7 @@ def named_default_links(
 def default_links(
     file: File, scan: Scan, stated: StatedDefault, name: str, entry: str, default: "Default"
 ) -> Iterator[Link]:
-    dimension = _dimension_of(stated, name, entry)
+    dimension = dimension_of(stated, name, entry)
     if dimension is None or default.is_marker:
         return
     if default.suffix and not default.unit(dimension):
@@ -106,7 +106,7 @@ def default_links(
     yield Link(file.imply(scan, unit), amount, Strength.STATED, default.steps)
 
 
-def _dimension_of(stated: StatedDefault, name: str, entry: str) -> Dimension | None:
+def dimension_of(stated: StatedDefault, name: str, entry: str) -> Dimension | None:
     """None for a number of retries, a ratio or a port."""
     if stated.written:
         return stated.written[0]

@@ -10,11 +10,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from kibilint.common import limits
 from kibilint.model.quantity import Span
 from kibilint.readers.offsets import line_around
-
-_MAX_ABOVE = 4000  # characters
-_MAX_BELOW = 800
 
 _ATX_HEADING = re.compile(r"#{1,6} +(.*)")
 _UNDERLINE = re.compile(r"""([-=~^"'`#*+._:])\1{2,}""")
@@ -90,7 +88,7 @@ def _stands_alone(source: str, line: _Line) -> bool:
 
 def _lines_above(source: str, offset: int) -> Iterator[_Line]:
     """From the place's own line upwards, without blank lines and fenced code."""
-    floor = max(offset - _MAX_ABOVE, 0)
+    floor = max(offset - limits.ENTRY_ABOVE, 0)
     span, is_underlined, in_fence = line_around(source, offset), False, False
     while span.start >= floor:
         written = source[span.start : span.end]
@@ -135,6 +133,6 @@ def _entry(source: str, offset: int, line: _Line, name: str) -> Entry | None:
     if not name:
         return None
     ending = _SECTION_END if line.is_heading else rf"\n {{0,{line.indent}}}\S"
-    limit = min(offset + _MAX_BELOW, len(source))
+    limit = min(offset + limits.ENTRY_BELOW, len(source))
     end = re.compile(ending).search(source, offset, limit)
     return Entry(name, Span(line.start, end.start() if end else limit), line.is_heading)

@@ -5,7 +5,14 @@ from collections.abc import Iterator
 
 from kibilint.analysis.defaults import default_of
 from kibilint.analysis.dimensions import TIME
-from kibilint.evidence.defaults import default_links, named_default_links, only_name, own_subject
+from kibilint.common import limits
+from kibilint.evidence.defaults import (
+    default_links,
+    dimension_of,
+    named_default_links,
+    only_name,
+    own_subject,
+)
 from kibilint.evidence.link import Link, Restated, Strength
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.described import Described
@@ -37,7 +44,8 @@ def documented_defaults(text: Docstring | Message | Comment, file: File) -> Iter
             if name is None and isinstance(text, Docstring) and text.paragraph.parameter:
                 name = text.paragraph.parameter if len(found) == 1 else ""
             name = only_name(scan, stated) if name is None else name
-            yield from named_default_links(file, scan, stated, name, scan.text)
+            if entry := _entry_of(text, stated, name):
+                yield from named_default_links(file, scan, stated, name, entry)
 
 
 @provider(Docstring, Message, needs_size=False)
@@ -69,5 +77,14 @@ def _is_own(text: Text, stated: StatedDefault, own: Described) -> bool:
 
 def _own_links(text: Text, file: File, stated: StatedDefault, own: Described) -> Iterator[Link]:
     # `described.py` links the texts that have a prefixed size, since those can prove a base.
-    if not text.units and (default := default_of(file.program, own.defaults[0])):
-        yield from default_links(file, text.scan, stated, own.name, text.scan.text, default)
+    entry = "" if text.units else _entry_of(text, stated, own.name)
+    if entry and (default := default_of(file.program, own.defaults[0])):
+        yield from default_links(file, text.scan, stated, own.name, entry, default)
+
+
+def _entry_of(text: Text, stated: StatedDefault, name: str) -> str:
+    """The words around a default. A bare number far into a long text may be that of anything."""
+    start, reach = stated.start, limits.ENTRY_IN_CODE
+    entry = text.scan.text[max(start - reach, 0) : start + reach]
+    is_far = start > reach and not stated.written and not dimension_of(stated, "", entry)
+    return "" if is_far and name not in entry else entry

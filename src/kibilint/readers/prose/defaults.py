@@ -21,10 +21,13 @@ _DEFAULT = re.compile(
     r"(?<![\w-])(?:defaults?|defaulting)(?![\w-])(?!=)|(?<=\s[(\[])default(?==)", re.I
 )
 # Up to the number. A name may hold digits, as `s3_timeout` does.
-_LEAD = re.compile(r"""(?:[\s:=("'~*]++|[A-Za-z_-][\w-]*+|\.(?=[A-Za-z_])){0,30}(?=[0-9])""")
+_LEAD = re.compile(r"""(?:[\s:=("'~*]++|[A-Za-z_-][\w-]*+|\.(?=[A-Za-z_])){0,24}(?=[0-9])""")
 _UNIT = re.compile(r"""["']?[  -]?\s*([^\W\d_]+)""")
 _LEADS_TO_VALUE = re.compile(rf"""(?:\A|[,(:]|\b{any_of("gives_value")})[\s"']*\Z""")
-_BY_DEFAULT = re.compile(r"""["']?[\s,(]*(?:by\s+default|default(?=\s*\)))""", re.IGNORECASE)
+_BY_DEFAULT = re.compile(
+    r"""["']?[\s,(]*(?:by\s+default|(?<=[(,])default(?=\s*\))|(?<=, )default(?=\s*\)))""",
+    re.IGNORECASE,
+)
 _VALUE_ENDS = re.compile(
     r"""["']?(?:\s*(?:[.,;:](?![0-9])|[(\[\])|–—]|\Z)|\s+(?:--?|and|by|which)\s|[ ]*\n\s*[A-Z])"""
 )

@@ -1,12 +1,12 @@
 """Finds the names in code that end in a unit of data or of time."""
 
 import ast
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from kibilint.analysis import naming
 from kibilint.analysis.powers import named_power
-from kibilint.analysis.vocabulary import NAMES
 from kibilint.model.quantity import Span
 from kibilint.syntax import nodes
 from kibilint.syntax.layout import LogicalLine
@@ -15,6 +15,7 @@ from kibilint.units.lexicon import lexicon
 
 _SCALES = ast.Mult | ast.Div | ast.FloorDiv | ast.LShift | ast.RShift
 _USES = ast.Compare | ast.BinOp | ast.AugAssign | ast.Call | ast.keyword
+_HAS_PREFIXED_UNIT = re.compile("[kmgt]i?b|byte|octet", re.IGNORECASE)
 _MAY_BE_NAMED = (ast.Name, ast.Attribute, ast.Subscript, ast.Call, ast.keyword, ast.Constant)
 
 Named = tuple[ast.AST, Span, Label]
@@ -30,6 +31,9 @@ def assigned_names(statement: ast.stmt) -> Iterator[Named]:
 
 def may_disagree(line: LogicalLine) -> bool:
     """False if `operands_in` surely finds nothing on this line."""
+    # The words of a long docstring are many, and few of them have the b of `mb` or `bytes`.
+    if not _HAS_PREFIXED_UNIT.search(" ".join(line.possible_names)):
+        return False
     return _mixes_units(line.possible_names, is_scaled=line.may_multiply_or_divide)
 
 
@@ -59,15 +63,9 @@ def operands_in(statement: ast.stmt) -> Iterator[Named]:
             yield from _named(node, label, Topic.OPERANDS)
 
 
-def times_may_disagree(line: LogicalLine, *, reads_clock: bool) -> bool:
-    """False if the names on a line cannot be in two units. `reads_clock` is about the file."""
-    names = line.possible_names
-    units = {label.size for label in map(naming.time_unit_in, names) if label}
-    if len(units) != 1:
-        return bool(units)
-    return (
-        reads_clock or line.may_multiply_or_divide or not NAMES["has_time_unit"].isdisjoint(names)
-    )
+def has_time_name(line: LogicalLine) -> bool:
+    """False if `time_operands_in` surely finds nothing on this line."""
+    return any(naming.time_unit_in(name) for name in line.possible_names if name[-1] in "sScC")
 
 
 def time_operands_in(statement: ast.stmt) -> Iterator[Named]:

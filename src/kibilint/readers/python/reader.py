@@ -7,7 +7,6 @@ from itertools import chain
 from kibilint.analysis import naming
 from kibilint.analysis.index import Index
 from kibilint.analysis.paths import is_test_file
-from kibilint.common.caching import cached_property
 from kibilint.model.quantity import Role, Span
 from kibilint.readers.mapped import MappedText
 from kibilint.readers.offsets import hits_in
@@ -21,10 +20,10 @@ from kibilint.readers.python.examples import examples_in
 from kibilint.readers.python.literals import StringText, docstring_text, message_text
 from kibilint.readers.python.names import (
     assigned_names,
+    has_time_name,
     may_disagree,
     operands_in,
     time_operands_in,
-    times_may_disagree,
 )
 from kibilint.readers.python.records import (
     mark_compared_values,
@@ -111,17 +110,9 @@ class Reader:
         if Topic.OPERANDS in topics and may_disagree(line) and (statement := line.statement):
             for node, span, label in operands_in(statement):
                 self._reading.texts.append(Operand(self._scan_of_name(span, label), node))
-        if Topic.TIME_OPERANDS in topics and times_may_disagree(
-            line, reads_clock=self._reads_clock
-        ):
+        if Topic.TIME_OPERANDS in topics and has_time_name(line):
             for node, span, label in time_operands_in(line.statement) if line.statement else ():
                 self._reading.texts.append(TimeOperand(self._scan_of_name(span, label), node))
-
-    @cached_property
-    def _reads_clock(self) -> bool:
-        """Only then can a name with no unit, such as `began`, have a known one."""
-        names = self._tree.names
-        return "total_seconds" in self._text or any(map(names.may_be_imported, ("time", "timeit")))
 
     def _scan_of_name(self, span: Span, label: Label) -> Scan:
         unit = Occurrence(0, len(label.text), label, is_tentative=True)
