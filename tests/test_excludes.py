@@ -24,7 +24,7 @@ SKIPPED = {
 
 
 def skips(name, text=""):
-    settings = Settings("/news/project", extend_include=Globs("/news/project", ["*"]))
+    settings = Settings("/news/project", extend_include=(Globs("/news/project", ["*"]),))
     return walk_skips(f"/news/project/{name}", text, Project(registry(()), settings, settings))
 
 

@@ -334,3 +334,66 @@ def test_it_exits_when_the_clients_process_has_gone():
             assert "result" in client.ask(initialize())
             editor.communicate()
             assert client.process.wait(120) == 1
+
+
+def test_the_cells_of_a_notebook_are_one_program():
+    notebook = "file:///project/a.ipynb"
+
+    def cell(name, text, language="python"):
+        return {"uri": f"cell:{name}", "languageId": language, "version": 1, "text": text}
+
+    def listed(*cells):
+        return [{"kind": 2, "document": each["uri"]} for each in cells]
+
+    def change(cells):
+        params = {"notebookDocument": {"uri": notebook, "version": 2}, "change": {"cells": cells}}
+        return message("notebookDocument/didChange", params)
+
+    def published(count):
+        found = [client.receive()["params"] for _ in range(count)]
+        return {each["uri"]: each["diagnostics"] for each in found}
+
+    step = cell("step", "%pip install x\nSTEP = 1024 * 1024")
+    use = cell("use", 'x = {"é📦": 4 * STEP}  # 4 MB\n')
+    notes = cell("notes", "Slabs are 64 kiB.", "markdown")
+    document = {"uri": notebook, "notebookType": "jupyter-notebook", "version": 1}
+    params = {"notebookDocument": document | {"cells": listed(step, use)}}
+    capabilities = {
+        "notebookDocument": {"synchronization": {}},
+        "textDocument": {
+            "publishDiagnostics": {"relatedInformation": True},
+            "codeAction": LITERALS,
+        },
+    }
+    with server() as client:
+        assert client.ask(initialize(capabilities))["result"]["capabilities"][
+            "notebookDocumentSync"
+        ]
+        client.send(
+            message("notebookDocument/didOpen", params | {"cellTextDocuments": [step, use]})
+        )
+        [found] = published(2)["cell:use"]
+        assert (found["code"], found["range"]) == ("si-for-binary", span(27, 29))
+        assert found["relatedInformation"][0]["location"]["uri"] == "cell:step"
+
+        request = {"textDocument": {"uri": "cell:use"}, "range": span(28, 28)}
+        request["context"] = {"diagnostics": []}
+        offers = client.ask(message("textDocument/codeAction", request, id=1))["result"]
+        assert offers[0]["edit"]["changes"] == {
+            "cell:use": [{"range": span(27, 29), "newText": "MiB"}]
+        }
+
+        array = {"start": 0, "deleteCount": 1, "cells": listed(notes)}
+        structure = {"array": array, "didOpen": [notes], "didClose": [{"uri": "cell:step"}]}
+        client.send(change({"structure": structure}))
+        assert {uri: len(each) for uri, each in published(3).items()} == {
+            "cell:step": 0,
+            "cell:notes": 1,
+            "cell:use": 0,
+        }
+
+        edit = {"document": {"uri": "cell:notes", "version": 2}}
+        client.send(
+            change({"textContent": [edit | {"changes": [{"range": span(13, 14), "text": "K"}]}]})
+        )
+        assert published(2) == {"cell:notes": [], "cell:use": []}

@@ -75,7 +75,7 @@ class Example:
             {**installed.rules, name: self.rule}, {**installed.origins, name: self.rule.path}
         )
         table = tomllib.loads("\n".join(self.settings.split()))
-        layer = settings.from_table(table, "", loaded.rules).layer
+        [layer] = settings.from_table(table, "", loaded.rules).layers
         return Engine(loaded, select([layer, Layer(extend_select=(name,))], loaded.rules))
 
     def _expect(self, holds: bool, otherwise: str) -> None:

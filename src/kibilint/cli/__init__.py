@@ -30,6 +30,11 @@ def main(argv: Sequence[str]) -> int:
             return _serve(arguments)
         if arguments.command == "rule":
             return _explain(arguments)
+        if arguments.completions:
+            from kibilint.cli.completions import script_for
+
+            print(script_for(arguments))
+            return 0
         if arguments.init:
             from kibilint.cli.adoption import init
 

@@ -24,6 +24,7 @@ _DESCRIPTIONS = {
     "server": "Run the language server for an editor, on standard input and output.",
 }
 COMMANDS = tuple(_DESCRIPTIONS)
+SHELLS = ("bash", "zsh", "fish")
 _SETTING_FLAGS = (*LAYER_KEYS, "fail-on", "exclude", "extend-exclude", "extend-include")
 # Someone who types `--show-fixes` means Ruff's flag, so do not suggest `--show-files`.
 _NOT_TYPOS = ("show-fixes",)
@@ -106,7 +107,13 @@ def _positive_integer(value: str) -> int:
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
     is_named = bool(argv) and argv[0] in COMMANDS
-    command = argv[0] if is_named else "check"
+    parser = parser_of(argv[0] if is_named else "check", is_named=is_named)
+    rest = argv[1:] if is_named else argv
+    # Paths are accepted between flags, but `parse_intermixed_args` mishandles `--`.
+    return parser.parse_args(rest) if "--" in rest else parser.parse_intermixed_args(rest)
+
+
+def parser_of(command: str, *, is_named: bool) -> argparse.ArgumentParser:
     parser = _Parser(
         prog=f"kibilint {command}" if is_named else "kibilint",
         usage="%(prog)s [options] [PATH ...]" if command == "check" else None,
@@ -143,9 +150,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         )
     if command == "check":
         _add_checking(parser)
-    rest = argv[1:] if is_named else argv
-    # Paths are accepted between flags, but `parse_intermixed_args` mishandles `--`.
-    return parser.parse_args(rest) if "--" in rest else parser.parse_intermixed_args(rest)
+    return parser
 
 
 def _add_settings(parser: argparse.ArgumentParser) -> None:
@@ -211,6 +216,12 @@ def _add_checking(parser: argparse.ArgumentParser) -> None:
         "--init",
         action="store_true",
         help="set this project up: store its settings, and write a baseline of today's findings",
+    )
+    parser.add_argument(
+        "--completions",
+        type=_one_of(SHELLS),
+        metavar="|".join(SHELLS),
+        help="print a script that completes the flags in this shell",
     )
     add = parser.add_argument_group("files").add_argument
     add("--stdin-filename", metavar="PATH", help="check standard input as if it were this file")

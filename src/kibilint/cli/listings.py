@@ -58,8 +58,8 @@ def _settings_of_first(work: list[Job], project: Project, output_format: str) ->
         "baseline": resolved.baseline,
         "fallback-encoding": resolved.fallback_encoding,
         "exclude": _patterns(exclude) if exclude else "default",
-        "extend-exclude": _patterns(settings.extend_exclude, flags.extend_exclude),
-        "extend-include": _patterns(settings.extend_include, flags.extend_include),
+        "extend-exclude": _patterns(*settings.extend_exclude, *flags.extend_exclude),
+        "extend-include": _patterns(*settings.extend_include, *flags.extend_include),
         "per-file-ignores": {
             each.pattern: each.rules for each in project.per_file_ignores_of(job.path)
         },

@@ -94,7 +94,7 @@ class Tally:
 
 def _has_convention(outcome: Outcome, project: Project) -> bool:
     """Whoever writes `convention = "unstated"` has made a choice too."""
-    layers = project.flags.layer, project.settings_in(os.path.dirname(outcome.path)).layer
+    layers = project.flags.layers + project.settings_in(os.path.dirname(outcome.path)).layers
     in_force = project.settings_for(outcome.path).selection.policy.convention
     return in_force != "unstated" or any(layer.convention for layer in layers)
 

@@ -124,7 +124,7 @@ class Project(Memo):
         if is_folder and excludes.is_excluded_folder(os.path.basename(path)):
             if self.has_default_excludes(path, is_folder=True):
                 return True
-        for globs in (exclude, settings.extend_exclude, flags.extend_exclude):
+        for globs in (exclude, *settings.extend_exclude, *flags.extend_exclude):
             if globs and globs.matches(path, is_folder=is_folder):
                 if named is None or not globs.covers(named):
                     return True
@@ -135,8 +135,8 @@ class Project(Memo):
         settings = self.settings_in(folder_of(path))
         if self._flags.exclude or settings.exclude:
             return False
-        for globs in (settings.extend_exclude, self._flags.extend_exclude):
-            if globs and globs.takes_back(path, is_folder=is_folder):
+        for globs in settings.extend_exclude + self._flags.extend_exclude:
+            if globs.takes_back(path, is_folder=is_folder):
                 return False
         return True
 
@@ -188,8 +188,8 @@ class Project(Memo):
 
     def extend_include_of(self, path: str) -> list[Globs]:
         """The `extend-include` lists that match a file. The flag adds to the setting."""
-        both = (self.settings_in(folder_of(path)).extend_include, self._flags.extend_include)
-        return [globs for globs in both if globs and globs.matches(path)]
+        lists = self.settings_in(folder_of(path)).extend_include + self._flags.extend_include
+        return [globs for globs in lists if globs.matches(path)]
 
     def settings_for(self, path: str) -> FileSettings:
         settings = self.settings_in(folder_of(path))
@@ -199,7 +199,7 @@ class Project(Memo):
         key = settings, overrides, ignored
         if key not in self._file_settings:
             # As in Ruff, not even `--select` brings back a rule that is ignored for a file.
-            layers = (settings.layer, *overrides, flags.layer, Layer(ignore=ignored))
+            layers = (*settings.layers, *overrides, *flags.layers, Layer(ignore=ignored))
             encodings = [layer.fallback_encoding for layer in layers if layer.fallback_encoding]
             switches = [layer.cross_file for layer in layers if layer.cross_file is not None]
             self._file_settings[key] = FileSettings(

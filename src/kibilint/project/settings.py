@@ -5,7 +5,7 @@ import os
 import re
 import tomllib
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, get_args
 
 from kibilint.common.errors import FileError, UsageError
@@ -29,7 +29,7 @@ CHOICES = {
     "fail-on": get_args(Level),
     "min-level": get_args(Level),
     # Each is a module in `reports`.
-    "output-format": ("full", "concise", "json", "lsp", "sarif", "github", "gitlab"),
+    "output-format": ("full", "concise", "json", "lsp", "sarif", "github", "gitlab", "junit"),
 }
 # The settings that can differ by path.
 LAYER_KEYS = (
@@ -45,6 +45,7 @@ LAYER_KEYS = (
 )
 KEYS = (
     *LAYER_KEYS,
+    "extend",
     "fail-on",
     "exclude",
     "extend-exclude",
@@ -65,12 +66,12 @@ class Settings:
     """The settings of one file, or of the command line. Paths and globs start at `root`."""
 
     root: str
-    layer: Layer = field(default_factory=Layer)
+    layers: tuple[Layer, ...] = ()  # those of the files that it extends come first
     overrides: tuple[tuple[Globs, Layer], ...] = ()
     fail_on: Level | None = None
     exclude: Globs | None = None  # takes the place of the default excludes
-    extend_exclude: Globs | None = None
-    extend_include: Globs | None = None
+    extend_exclude: tuple[Globs, ...] = ()
+    extend_include: tuple[Globs, ...] = ()
     types: tuple[tuple[Globs, str], ...] = ()
     baseline: str | None = None
     ignores_baseline: bool = False  # `--no-baseline`
@@ -87,7 +88,7 @@ class Settings:
 
     def note_on_absent_rules(self, rules: Collection[str]) -> str:
         """A colleague may lack the plugin whose rule is ignored, and then has nothing to ignore."""
-        layers = (self.layer, *(layer for _, layer in self.overrides))
+        layers = (*self.layers, *(layer for _, layer in self.overrides))
         by_file = (self.per_file_ignores or ()) + self.extend_per_file_ignores
         ignored = [name for layer in layers for name in layer.ignore]
         ignored += [name for each in by_file for name in each.rules]
@@ -95,8 +96,8 @@ class Settings:
         return "\n".join(f'the ignored rule "{name}" is not installed' for name in absent)
 
 
-def load(path: str, rules: Collection[str]) -> Settings | None:
-    """None for a pyproject.toml that has no table for kibilint."""
+def load(path: str, rules: Collection[str], heirs: tuple[str, ...] = ()) -> Settings | None:
+    """None for a pyproject.toml that has no table for kibilint. `heirs` extend this file."""
     is_shared = os.path.basename(path) == "pyproject.toml"
     try:
         data = disk.read(path)
@@ -114,11 +115,47 @@ def load(path: str, rules: Collection[str]) -> Settings | None:
         if table is None:
             return None
         absolute = os.path.abspath(path)
-        return replace(from_table(table, os.path.dirname(absolute), rules), path=absolute)
+        own = replace(from_table(table, os.path.dirname(absolute), rules), path=absolute)
+        if (name := _typed(table, "extend", str, "a path")) is None:
+            return own
+        return _extended(own, _load_parent(name, rules, (*heirs, absolute)))
     except UnicodeDecodeError:
         raise UsageError(f"{shown_path(path)}: it is not UTF-8, as TOML must be") from None
     except (FileError, UsageError, tomllib.TOMLDecodeError, RecursionError) as error:
         raise UsageError(f"{shown_path(path)}: {error}") from None
+
+
+def _load_parent(name: str, rules: Collection[str], heirs: tuple[str, ...]) -> Settings:
+    if "\0" in name:
+        raise UsageError(f'"extend" must be a path, not {name!r}')
+    path = os.path.normpath(os.path.join(os.path.dirname(heirs[-1]), os.path.expanduser(name)))
+    if os.path.realpath(path) in map(os.path.realpath, heirs):
+        circle = " -> ".join(map(shown_path, (*heirs, path)))
+        raise UsageError(f'"extend" goes in a circle: {circle}')
+    parent = load(path, rules, heirs)
+    if parent is None:
+        raise UsageError(f'"extend" names {shown_path(path)}, which has no [tool.kibilint]')
+    return parent
+
+
+def _extended(own: Settings, parent: Settings) -> Settings:
+    """As in Ruff, a setting replaces the parent's, and the `extend-` ones add to it."""
+    has_own_ignores = own.per_file_ignores is not None
+    return replace(
+        own,
+        layers=parent.layers + own.layers,
+        overrides=parent.overrides + own.overrides,
+        fail_on=own.fail_on or parent.fail_on,
+        exclude=own.exclude or parent.exclude,
+        extend_exclude=parent.extend_exclude + own.extend_exclude,
+        extend_include=parent.extend_include + own.extend_include,
+        types=own.types + parent.types,  # the first match counts
+        baseline=own.baseline or parent.baseline,
+        output_format=own.output_format or parent.output_format,
+        per_file_ignores=own.per_file_ignores if has_own_ignores else parent.per_file_ignores,
+        extend_per_file_ignores=parent.extend_per_file_ignores + own.extend_per_file_ignores,
+        source=own.source + parent.source,
+    )
 
 
 def misspelled_table(path: str) -> str | None:
@@ -158,12 +195,12 @@ def from_table(table: Any, root: str, rules: Collection[str]) -> Settings:
     return Settings(
         root=root,
         source=repr(table),
-        layer=_layer(table, rules),
+        layers=(_layer(table, rules),),
         overrides=tuple(_override(override, root, rules) for override in overrides),
         fail_on=_choice(table, "fail-on", CHOICES["fail-on"]),
         exclude=_globs(table, "exclude", root),
-        extend_exclude=_globs(table, "extend-exclude", root),
-        extend_include=_globs(table, "extend-include", root),
+        extend_exclude=tuple(filter(None, [_globs(table, "extend-exclude", root)])),
+        extend_include=tuple(filter(None, [_globs(table, "extend-include", root)])),
         types=tuple((Globs(root, [glob]), _file_type(types, glob)) for glob in types),
         baseline=os.path.normpath(os.path.join(root, baseline)) if baseline else None,
         output_format=_choice(table, "output-format", CHOICES["output-format"]),

@@ -10,7 +10,7 @@ from kibilint.model.rule import Rule
 
 FORMATS_WITH_EDITS = ("json", "lsp", "sarif")
 # Their paths start at the repository's root, and they list what failed.
-FORMATS_FOR_CI = ("sarif", "github", "gitlab")
+FORMATS_FOR_CI = ("sarif", "github", "gitlab", "junit")
 FORMATS_FOR_PEOPLE = ("full", "concise")
 FORMATS_OF_STATISTICS = (*FORMATS_FOR_PEOPLE, "json")
 

@@ -3,6 +3,8 @@
 import contextlib
 import logging
 import sys
+from collections.abc import Iterator, Mapping
+from itertools import chain
 from typing import Any
 
 from lsprotocol import types
@@ -14,6 +16,7 @@ from kibilint.server.client import APPLY_EDIT, Client
 from kibilint.server.diagnostics import NewProject
 from kibilint.server.hover import hover_at
 from kibilint.server.loop import Loop, Reader, Writer
+from kibilint.server.notebooks import Notebook, Snapshot
 from kibilint.server.parent import when_gone
 from kibilint.server.state import Server
 
@@ -44,22 +47,55 @@ def _folders_changed(ls: Server, params: types.DidChangeWorkspaceFoldersParams) 
 
 
 def _opened(ls: Server, params: types.DidOpenTextDocumentParams) -> None:
-    document = params.text_document
-    encoding = types.PositionEncodingKind(ls.workspace.position_encoding).value
-    ls.buffers[document.uri] = Buffer(
-        document.uri, document.language_id, document.version, document.text, encoding
-    )
-    ls.note_change(ls.buffers[document.uri])
+    ls.open(params.text_document)
+    ls.note_change(params.text_document.uri)
 
 
 def _changed(ls: Server, params: types.DidChangeTextDocumentParams) -> None:
     if buffer := ls.buffers.get(params.text_document.uri):
         buffer.update(params.text_document.version, params.content_changes)
-        ls.note_change(buffer)
+        ls.note_change(buffer.uri)
 
 
 def _closed(ls: Server, params: types.DidCloseTextDocumentParams) -> None:
     ls.close(params.text_document.uri)
+    ls.note_change(params.text_document.uri)
+
+
+def _notebook_opened(ls: Server, params: types.DidOpenNotebookDocumentParams) -> None:
+    document = params.notebook_document
+    cells = [cell.document for cell in document.cells]
+    ls.notebooks[document.uri] = Notebook(document.uri, document.version, cells)
+    for cell in params.cell_text_documents:
+        ls.open(cell)
+    ls.note_change(document.uri)
+
+
+def _notebook_changed(ls: Server, params: types.DidChangeNotebookDocumentParams) -> None:
+    notebook, cells = ls.notebooks.get(params.notebook_document.uri), params.change.cells
+    if notebook is None or cells is None:
+        return
+    if structure := cells.structure:
+        start, added = structure.array.start, structure.array.cells or ()
+        notebook.cells[start : start + structure.array.delete_count] = [
+            each.document for each in added
+        ]
+        for closed in structure.did_close or ():
+            ls.close(closed.uri)
+        for opened in structure.did_open or ():
+            ls.open(opened)
+    for edit in cells.text_content or ():
+        if buffer := ls.buffers.get(edit.document.uri):
+            buffer.update(edit.document.version, edit.changes)
+    ls.note_change(notebook.uri)
+
+
+def _notebook_closed(ls: Server, params: types.DidCloseNotebookDocumentParams) -> None:
+    if notebook := ls.notebooks.pop(params.notebook_document.uri, None):
+        for cell in notebook.cells:
+            ls.close(cell)
+        ls.checker.forget(notebook.uri)
+        ls.note_change(notebook.uri)
 
 
 def _files_changed(ls: Server, params: object) -> None:
@@ -72,11 +108,33 @@ def _code_actions(
     buffer = ls.buffers.get(params.text_document.uri)
     if buffer is None:
         return []
-    return [_offer(ls, buffer, each) for each in actions.for_request(ls.checker, buffer, params)]
+    if notebook := ls.notebook_with(buffer.uri):
+        return list(_offers_in_cell(ls, notebook, buffer, params))
+    found = actions.for_request(ls.checker, buffer, params)
+    return [_offer(ls, each, {buffer.uri: each.edits}) for each in found]
 
 
-def _offer(ls: Server, buffer: Buffer, action: actions.Action) -> types.CodeAction | types.Command:
-    edit = ls.client.workspace_edit(buffer.uri, buffer.version, action.edits)
+def _offers_in_cell(
+    ls: Server, notebook: Snapshot, cell: Buffer, params: types.CodeActionParams
+) -> Iterator[types.CodeAction | types.Command]:
+    params.range = notebook.range_in_json(cell, params.range)
+    for action in actions.for_request(ls.checker, notebook.buffer, params):
+        edits = notebook.edits_by_cell(action.edits)
+        # On saving, the editor asks each cell for its own fixes.
+        if action.kind == actions.FIX_ALL:
+            edits = {uri: own for uri, own in edits.items() if uri == cell.uri}
+        if action.diagnostic:
+            [moved] = chain(*notebook.diagnostics_by_cell([action.diagnostic]).values())
+            action = action._replace(diagnostic=moved)
+        if edits:
+            yield _offer(ls, action, edits)
+
+
+def _offer(
+    ls: Server, action: actions.Action, edits: Mapping[str, Any]
+) -> types.CodeAction | types.Command:
+    """`edits` are the action's, by the URI of their buffer."""
+    edit = ls.client.workspace_edit(edits, ls.buffers)
     if ls.client.needs_commands:
         return types.Command(title=action.title, command=APPLY_EDIT, arguments=[edit])
     literal: dict[str, Any] = {"title": action.title, "kind": action.kind, "edit": edit}
@@ -96,7 +154,8 @@ def _hover(ls: Server, params: types.HoverParams) -> types.Hover | None:
     buffer = ls.buffers.get(params.text_document.uri)
     if buffer is None:
         return None
-    convention = ls.checker.convention_of(buffer)
+    notebook = ls.notebook_with(buffer.uri)
+    convention = ls.checker.convention_of(notebook.buffer if notebook else buffer)
     found = hover_at(buffer, params.position, convention, as_markdown=ls.client.prefers_markdown)
     return ls.structured(found, types.Hover) if found else None
 
@@ -112,6 +171,9 @@ def start(plugins: tuple[str, ...], new_project: NewProject, client_process: int
     server.feature(types.TEXT_DOCUMENT_DID_OPEN)(_opened)
     server.feature(types.TEXT_DOCUMENT_DID_CHANGE)(_changed)
     server.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_closed)
+    server.feature(types.NOTEBOOK_DOCUMENT_DID_OPEN)(_notebook_opened)
+    server.feature(types.NOTEBOOK_DOCUMENT_DID_CHANGE)(_notebook_changed)
+    server.feature(types.NOTEBOOK_DOCUMENT_DID_CLOSE)(_notebook_closed)
     server.feature(types.TEXT_DOCUMENT_DID_SAVE)(_files_changed)
     server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_files_changed)
     server.feature(types.TEXT_DOCUMENT_HOVER)(_hover)

@@ -17,8 +17,8 @@ from kibilint.server.buffers import Buffer
 from kibilint.server.diagnostics import Checker
 
 _QUICK_FIX = "quickfix"
-_FIX_ALL = "source.fixAll.kibilint"
-KINDS = [_QUICK_FIX, _FIX_ALL]
+FIX_ALL = "source.fixAll.kibilint"
+KINDS = [_QUICK_FIX, FIX_ALL]
 # Each "ignore" is tried out before it is offered, so a wide selection gets only the first few.
 _MAX_IGNORES = 5
 
@@ -43,7 +43,7 @@ def for_request(
     try:
         if job and is_requested(_QUICK_FIX):
             yield from _quick_fixes(checker, job, buffer, params.range)
-        if job and is_requested(_FIX_ALL):
+        if job and is_requested(FIX_ALL):
             yield from _fix_all(checker, job, buffer)
     except FileError:
         return  # already shown with the diagnostics
@@ -90,7 +90,7 @@ def _fix_all(checker: Checker, job: Job, buffer: Buffer) -> Iterator[Action]:
         if old != new:
             edits.append(_smallest_edit(line_number, old, new))
     if edits:
-        yield Action("kibilint: apply the safe fixes", _FIX_ALL, _text_edits(edits, lines, buffer))
+        yield Action("kibilint: apply the safe fixes", FIX_ALL, _text_edits(edits, lines, buffer))
 
 
 def _smallest_edit(line_number: int, old: str, new: str) -> Edit:

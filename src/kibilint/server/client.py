@@ -9,6 +9,7 @@ from typing import Any
 from lsprotocol import types
 
 from kibilint.model.rule import Rule
+from kibilint.server.buffers import Buffer
 
 # Replaces a code action in an editor that takes only commands. Its argument is the edit.
 APPLY_EDIT = "kibilint.applyEdit"
@@ -63,12 +64,15 @@ class Client:
                 fitted["codeDescription"] = {"href": Path(page).as_uri()}
         return fitted
 
-    def workspace_edit(self, uri: str, version: int, edits: list[Any]) -> dict[str, Any]:
+    def workspace_edit(
+        self, edits: Mapping[str, Any], buffers: Mapping[str, Buffer]
+    ) -> dict[str, Any]:
         """With the version, the editor can refuse an edit to text that has changed since."""
         if not self.has_document_changes:
-            return {"changes": {uri: edits}}
-        document = {"uri": uri, "version": version}
-        return {"documentChanges": [{"textDocument": document, "edits": edits}]}
+            return {"changes": dict(edits)}
+        documents = ({"uri": uri, "version": buffers[uri].version} for uri in edits)
+        pairs = zip(documents, edits.values(), strict=True)
+        return {"documentChanges": [{"textDocument": each, "edits": own} for each, own in pairs]}
 
 
 def _get(capabilities: object, path: str) -> Any:

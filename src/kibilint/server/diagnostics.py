@@ -56,8 +56,8 @@ class Checker:
         self._code.clear()
         self._code.update((self._path_of(each), each.text) for each in buffers)
 
-    def rests_on_other_files(self, buffer: Buffer) -> bool:
-        return self._path_of(buffer) in self._dependents
+    def rests_on_other_files(self, uri: str) -> bool:
+        return os.path.abspath(to_fs_path(uri) or "") in self._dependents
 
     def forget_files(self) -> None:
         """Files may have come, gone or changed on disk."""

@@ -16,6 +16,7 @@ from kibilint.server.buffers import Buffer
 from kibilint.server.client import Client
 from kibilint.server.diagnostics import Checker, NewProject
 from kibilint.server.enumerations import accept_unknown_members
+from kibilint.server.notebooks import SYNC, Notebook, Snapshot
 
 _WATCHERS_ID = "kibilint-settings"
 
@@ -26,15 +27,29 @@ class _Protocol(LanguageServerProtocol):
         """Skip pygls's own copy of the text, since updating it alters the changes' ranges."""
         yield self.fm.features[types.TEXT_DOCUMENT_DID_CHANGE], (params,), None
 
+    @lsp_method(types.NOTEBOOK_DOCUMENT_DID_CHANGE)
+    def lsp_notebook_document__did_change(
+        self, params: types.DidChangeNotebookDocumentParams
+    ) -> Any:
+        yield self.fm.features[types.NOTEBOOK_DOCUMENT_DID_CHANGE], (params,), None
+
+    @lsp_method(types.NOTEBOOK_DOCUMENT_DID_CLOSE)
+    def lsp_notebook_document__did_close(self, params: types.DidCloseNotebookDocumentParams) -> Any:
+        """pygls has not heard of the cells that were added since it was opened."""
+        yield self.fm.features[types.NOTEBOOK_DOCUMENT_DID_CLOSE], (params,), None
+
 
 class Server(LanguageServer):
     def __init__(self, plugins: tuple[str, ...], new_project: NewProject) -> None:
-        super().__init__("kibilint", version("kibilint"), protocol_cls=_Protocol)
+        super().__init__(
+            "kibilint", version("kibilint"), protocol_cls=_Protocol, notebook_document_sync=SYNC
+        )
         accept_unknown_members(self.protocol._converter)
         self.is_initialized = False
         self.client = Client.of(types.ClientCapabilities())
         self.buffers: dict[str, Buffer] = {}
-        self.stale: list[str] = []  # the URIs of the buffers to check, the most urgent first
+        self.notebooks: dict[str, Notebook] = {}  # their cells are among the buffers
+        self.stale: list[str] = []  # the URIs of the documents to check, the most urgent first
         self.checker = Checker(plugins, new_project, self.show_error)
         self._plugins = plugins
         self._watched: list[str] = []
@@ -61,38 +76,58 @@ class Server(LanguageServer):
         paths = filter(None, map(to_fs_path, uris))
         self.checker.folders = [os.path.abspath(path) for path in paths]
 
-    def note_change(self, buffer: Buffer) -> None:
-        """A buffer was opened, edited or closed. If it is open, it is checked first."""
-        self.checker.use_buffers(self.buffers.values())
-        is_code = buffer.language == "python" or buffer.uri.endswith(".py")
-        others = self.buffers.values() if is_code else ()
-        dependents = [each.uri for each in others if self.checker.rests_on_other_files(each)]
-        uris = dict.fromkeys([buffer.uri, *self.stale, *dependents])
-        self.stale = [uri for uri in uris if uri in self.buffers]
-
-    def check_all(self) -> None:
-        self.checker.forget_files()
-        self.stale = list(dict.fromkeys([*self.stale, *self.buffers]))
+    def open(self, document: types.TextDocumentItem) -> None:
+        encoding = types.PositionEncodingKind(self.workspace.position_encoding).value
+        self.buffers[document.uri] = Buffer(
+            document.uri, document.language_id, document.version, document.text, encoding
+        )
 
     def close(self, uri: str) -> None:
-        if buffer := self.buffers.pop(uri, None):
-            self.note_change(buffer)
+        self.buffers.pop(uri, None)
         self.checker.forget(uri)
         self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, []))
 
+    def notebook_with(self, cell: str) -> Snapshot | None:
+        holders = (each for each in self.notebooks.values() if cell in each.cells)
+        return next((Snapshot(each, self.buffers) for each in holders), None)
+
+    def _documents(self) -> list[str]:
+        """The URIs of the open notebooks, and of the buffers that are in none."""
+        cells = {uri for notebook in self.notebooks.values() for uri in notebook.cells}
+        return [*self.notebooks, *(uri for uri in self.buffers if uri not in cells)]
+
+    def note_change(self, uri: str) -> None:
+        """A document was opened, edited or closed. If it is open, it is checked first."""
+        documents = self._documents()
+        self.checker.use_buffers(self.buffers[each] for each in documents if each in self.buffers)
+        dependents = filter(self.checker.rests_on_other_files, documents)
+        # A script with no suffix may be Python too.
+        may_be_code = uri.endswith((".py", ".pyi")) or "." not in uri.rpartition("/")[2]
+        uris = dict.fromkeys([uri, *self.stale, *(dependents if may_be_code else ())])
+        self.stale = [each for each in uris if each in documents]
+
+    def check_all(self) -> None:
+        self.checker.forget_files()
+        self.stale = list(dict.fromkeys([*self.stale, *self._documents()]))
+
     def publish_next(self) -> None:
-        """Check the most urgent stale buffer, and send its diagnostics."""
-        buffer = self.buffers[self.stale.pop(0)]
+        """Check the most urgent stale document, and send its diagnostics."""
+        uri = self.stale.pop(0)
+        notebook = Snapshot(self.notebooks[uri], self.buffers) if uri in self.notebooks else None
+        buffer = notebook.buffer if notebook else self.buffers[uri]
         try:
-            diagnostics = self.fitted(self.checker.check(buffer))
+            found = self.checker.check(buffer)
+            by_uri = notebook.diagnostics_by_cell(found) if notebook else {uri: found}
         except Exception as error:
             # A bug that one buffer meets must not end the server for the others.
             self.show_error(f"{buffer.name}: {describe(error)}")
-            diagnostics = []
-        found = {"uri": buffer.uri, "version": buffer.version, "diagnostics": diagnostics}
-        self.text_document_publish_diagnostics(
-            self.structured(found, types.PublishDiagnosticsParams)
-        )
+            by_uri = notebook.diagnostics_by_cell([]) if notebook else {uri: []}
+        for each, diagnostics in by_uri.items():
+            version = self.buffers[each].version
+            params = {"uri": each, "version": version, "diagnostics": self.fitted(diagnostics)}
+            self.text_document_publish_diagnostics(
+                self.structured(params, types.PublishDiagnosticsParams)
+            )
         # The buffer's settings may have named another baseline.
         self.watch_files()
 
