@@ -9,9 +9,9 @@ from support import kibilint
 
 # Each loads the script, and prints what is offered after `kibilint --format j`.
 _ASK = {
-    "bash": """source script; COMP_WORDS=(kibilint --format j); COMP_CWORD=2
+    "bash": """source ./script; COMP_WORDS=(kibilint --format j); COMP_CWORD=2
         $(complete -p kibilint | sed 's/.*-F \\([^ ]*\\).*/\\1/'); echo "${COMPREPLY[@]}" """,
-    "fish": "source script; complete --do-complete 'kibilint --format j' | cut -f1",
+    "fish": "source ./script; complete --do-complete 'kibilint --format j' | cut -f1",
 }
 
 

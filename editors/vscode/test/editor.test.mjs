@@ -73,9 +73,12 @@ function which(name) {
 
 /** @returns {Promise<string>} */
 function startServer() {
+  // conda-forge's code-server needs the newer Node.js that is installed beside it.
+  const PATH = [path.dirname(which("code-server")), process.env.PATH].join(path.delimiter);
   const flags = "--auth=none --bind-addr=127.0.0.1:0 --disable-telemetry --disable-update-check";
   server = spawn(which("code-server"), [...folders, ...flags.split(" ")], {
-    env: { ...env, EXTENSIONS_GALLERY: "{}" },
+    // Without VSCODE_CLI, the editor would take its PATH from a login shell.
+    env: { ...env, PATH, VSCODE_CLI: "1", EXTENSIONS_GALLERY: "{}" },
     detached: true,
   });
   return new Promise((resolve, reject) => {
@@ -104,7 +107,7 @@ before(async () => {
   ];
   browser = await chromium.launch({ executablePath: which("chromium"), args });
   page = await browser.newPage({ viewport: { width: 1000, height: 520 } });
-  page.setDefaultTimeout(45_000);
+  page.setDefaultTimeout(20_000);
   await page.goto(`${address}/?folder=${project}`);
   await page.locator(".explorer-folders-view").getByText("upload.py").waitFor();
 });
@@ -211,7 +214,7 @@ await test("the extension", async (suite) => {
     const file = path.join(home, "data/Machine/settings.json");
     fs.mkdirSync(path.dirname(file), { recursive: true });
     fs.writeFileSync(file, JSON.stringify({ "kibilint.path": "/no/such/kibilint" }));
-    await page.locator(".notifications-toasts", { hasText: "pipx install" }).waitFor();
+    await page.locator(".notifications-toasts", { hasText: /no\/such.*pipx/s }).waitFor();
     fs.writeFileSync(file, "{}");
   });
 
