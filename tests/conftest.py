@@ -6,7 +6,8 @@ from hypothesis import HealthCheck, settings
 
 # HYPOTHESIS_PROFILE=long runs many more examples, and new ones each time.
 _common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", max_examples=150, derandomize=True, **_common)
+settings.register_profile("quick", max_examples=75, derandomize=True, **_common)
+settings.register_profile("thorough", max_examples=200, derandomize=True, **_common)  # for CI
 settings.register_profile("long", max_examples=int(os.environ.get("EXAMPLES", "10000")), **_common)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 

@@ -4,16 +4,23 @@ import pytest
 
 from support import MARK, findings, fixed, is_skipped, load_cases
 
-each_case = pytest.mark.parametrize("case", list(load_cases()), ids=lambda case: case.name)
+
+@pytest.mark.parametrize("case", list(load_cases()), ids=lambda case: case.name)
+def test_case(case):
+    arguments = case.text, case.file, case.settings
+    found = findings(*arguments, others=case.others)
+    assert findings(*arguments, others=case.others, is_exhaustive=True) == found
+    if is_skipped(case):
+        assert not MARK.search(case.body)
+        return
+    assert_reports_what_is_marked_and_nothing_else(case, found)
+    assert fixed(*arguments, others=case.others) == case.fixed({"safe"})
+    if all(mark[3] for mark in MARK.finditer(case.body)):
+        assert fixed(*arguments, others=case.others, unsafe=True) == case.fixed({"safe", "unsafe"})
 
 
-@each_case
-def test_reports_what_is_marked_and_nothing_else(case):
-    left = (
-        []
-        if is_skipped(case)
-        else findings(case.text, case.file, case.settings, others=case.others)
-    )
+def assert_reports_what_is_marked_and_nothing_else(case, found):
+    left = list(found)
     for mark in MARK.finditer(case.body):
         before = MARK.sub(r"\1", case.body[: mark.start()])
         line, column = before.count("\n") + 1, len(before) - before.rfind("\n")
@@ -24,27 +31,6 @@ def test_reports_what_is_marked_and_nothing_else(case):
         assert hits[0].rule in mark[2].split(","), f"line {line}: {mark[1]}"
         left.remove(hits[0])
     assert [(finding.range.line, finding.text, finding.rule) for finding in left] == []
-
-
-@each_case
-def test_fixes_as_marked(case):
-    if is_skipped(case):
-        assert not MARK.search(case.body)
-        return
-    assert fixed(case.text, case.file, case.settings, others=case.others) == case.fixed({"safe"})
-    if all(mark[3] for mark in MARK.finditer(case.body)):
-        assert fixed(
-            case.text, case.file, case.settings, others=case.others, unsafe=True
-        ) == case.fixed({"safe", "unsafe"})
-
-
-@each_case
-def test_reading_everything_gives_the_same(case):
-    filtered = findings(case.text, case.file, case.settings, others=case.others)
-    assert (
-        findings(case.text, case.file, case.settings, others=case.others, is_exhaustive=True)
-        == filtered
-    )
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,7 @@ SUFFIXES = {"python": "py", "markdown": "md", "go": "go", "c": "c"}
 # The sample has errors that no fix removes, so a command exits with 1 unless it has one of these.
 EXITS_WITH_ZERO = {
     "rule",
+    "--completions",
     "--init",
     "--show-files",
     "--show-settings",
@@ -122,9 +123,9 @@ def test_the_plugin_guide_works(project):
 
 
 def test_the_sample_has_the_faults_that_the_readme_shows():
-    done = kibilint("sample", "--format=concise", cwd=ROOT)
+    done = kibilint("--isolated", "sample", "--format=concise", cwd=ROOT)
     assert done.returncode == 1
-    for rule in ("si-for-binary", "wrong-quantity", "unit-mismatch"):
+    for rule in ("si-for-binary", "wrong-quantity", "wrong-duration", "unit-mismatch"):
         assert f"error[{rule}]" in done.out
 
 

@@ -2,19 +2,19 @@
 
 import asyncio
 import json
-import sys
 
 import pytest
 import pytest_lsp
 from lsprotocol import converters, types
 from pytest_lsp import ClientServerConfig, LanguageClient
 
+import warm_server
 from kibilint.server.buffers import Buffer
 from kibilint.server.diagnostics import Checker
 from support import ROOT, kibilint, project_with, write
 
 PLUGIN = ROOT / "docs" / "example-plugin" / "kibilint_time_symbols" / "time_symbol.py"
-COMMAND = [sys.executable, "-m", "kibilint", "server", "--plugin", str(PLUGIN)]
+COMMAND = [*warm_server.command(), "server", "--plugin", str(PLUGIN)]
 CAPABILITIES = {
     "textDocument": {
         "publishDiagnostics": {"relatedInformation": True},
@@ -22,6 +22,10 @@ CAPABILITIES = {
         "hover": {"contentFormat": ["markdown"]},
     }
 }
+
+
+def setup_module():
+    warm_server.start()
 
 
 @pytest_lsp.fixture(config=ClientServerConfig(server_command=COMMAND))

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 import pytest
 
+import warm_server
 from kibilint.engine.plugins import registry
 from kibilint.project.resolver import Project
 from kibilint.project.settings import Settings
@@ -89,14 +90,17 @@ class Connection:
 
 
 @contextmanager
-def server(*flags, cwd=None):
-    command = [sys.executable, "-m", "kibilint", "server", *flags]
+def server(*flags, cwd=None, fresh=False):
+    """Pass `fresh=True` to test how the process exits."""
+    warm_server.start()
+    command = [*(warm_server.FRESH if fresh else warm_server.command()), "server", *flags]
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
     with subprocess.Popen(command, cwd=cwd, **pipes) as process:
         try:
             yield Connection(process)
         finally:
             process.kill()
+            process.stdin.close()
         assert process.stderr.read() == b""
 
 
@@ -104,7 +108,7 @@ def server(*flags, cwd=None):
     ("messages", "code"), [([SHUTDOWN, EXIT], 0), ([EXIT], 1)], ids=["clean", "no shutdown"]
 )
 def test_exit_while_the_input_is_still_open(messages, code):
-    with server() as client:
+    with server(fresh=True) as client:
         client.send(initialize(), *messages)
         assert client.process.wait(120) == code
 
@@ -121,7 +125,7 @@ def test_the_input_ends(tmp_path, last, code):
 
 
 def test_the_client_stops_reading():
-    with server() as client:
+    with server(fresh=True) as client:
         client.process.stdout.close()
         client.send(initialize())
         assert client.process.wait(120) == 1

@@ -27,7 +27,7 @@ STARTUP_VARIABLES = ("PYTHON", "LANG", "LC_", "LD_")
 NOT_PRELOADED = {"kibilint.server", "kibilint.cli.serve", "kibilint.testing"}
 # Checking these loads each parser, and compiles the patterns that are built on first use.
 WARM_UP = {
-    "markdown": "A slab is 4 KB (4096 bytes).\n",
+    "markdown": "A slab is 4 KB (4096 bytes), and `a_ms` is 2 s by default: {a} s, in seconds.\n",
     "rst": "A slab is 4 KB (4096 bytes).\n",
     "python": 'SLAB = 4 * 1024  # 4 KB\nprint(f"{SLAB / 1024} KB")\n',
 }
@@ -126,7 +126,7 @@ def _import_all(package):
                 _import_all(imported)
 
 
-def _warm_up():
+def warm_up():
     import kibilint
     from kibilint.engine.plugins import registry
     from kibilint.engine.selection import select
@@ -156,7 +156,7 @@ def _serve(channel):
     return None
 
 
-def _run_command(arguments, cwd, env):
+def run_command(arguments, cwd, env):
     from kibilint import cli
 
     signal.alarm(MAX_SECONDS)
@@ -176,8 +176,8 @@ def _run_command(arguments, cwd, env):
 
 if __name__ == "__main__":
     gc.disable()
-    _warm_up()
+    warm_up()
     gc.enable()
     if request := _serve(socket.socket(fileno=int(sys.argv[1]))):
-        _run_command(*request)
+        run_command(*request)
     os._exit(0)

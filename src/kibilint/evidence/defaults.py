@@ -9,6 +9,7 @@ from kibilint.analysis import naming
 from kibilint.analysis.dimensions import DATA, DIMENSIONS, TIME, Dimension
 from kibilint.analysis.paths import is_dated, is_test_file
 from kibilint.analysis.vocabulary import NAMES, any_of
+from kibilint.common import limits
 from kibilint.evidence.link import Amount, Link, Size, Strength
 from kibilint.evidence.providers import File
 from kibilint.readers.prose.defaults import StatedDefault, names_in
@@ -50,7 +51,7 @@ def only_name(scan: Scan, stated: StatedDefault) -> str:
 
     That is so in "Set `PAUSE` to wait longer (default: 30)", but not in "Overrides `PAUSE`".
     """
-    names = list(names_in(scan, 0, stated.start))
+    names = list(names_in(scan, max(stated.start - limits.ENTRY_ABOVE, 0), stated.start))
     if len({name[0] for name in names}) != 1:
         return ""
     start, _ = scan.sentence(
