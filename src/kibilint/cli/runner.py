@@ -11,8 +11,9 @@ from kibilint.reports import terminal
 from kibilint.run import pipeline
 from kibilint.run.jobs import Job, Mode, Outcome, Planner, engine_for
 
-# With fewer files than this per worker, starting workers takes longer than they save.
+# With less than both of these for each, starting workers takes longer than they save.
 _MIN_FILES_PER_WORKER = 32
+_MIN_BYTES_PER_WORKER = 400_000
 
 
 def run_all(
@@ -43,7 +44,9 @@ def _results(
     else:
         cores = _count_cores()
         first = list(islice(work, cores * _MIN_FILES_PER_WORKER))
-        size = min(cores, len(first) // _MIN_FILES_PER_WORKER + 1)
+        by_count = len(first) // _MIN_FILES_PER_WORKER
+        by_bytes = sum(map(_size_of, first)) // _MIN_BYTES_PER_WORKER
+        size = min(cores, len(first), max(by_count, by_bytes) + 1)
     if size > 1:
         from kibilint.run.pool import run_in_pool
 
@@ -54,6 +57,13 @@ def _results(
         for job in chain(first, work):
             outcome = pipeline.run(job, mode)
             yield 1, [outcome] if outcome else []
+
+
+def _size_of(job: Job) -> int:
+    try:
+        return os.path.getsize(job.path)
+    except OSError:
+        return 0
 
 
 def _count_cores() -> int:
