@@ -22,7 +22,7 @@ _TO_NUMBER = (
 # The word, if a number follows it in its clause. `default=30` is code, unless it is in brackets.
 DEFAULT = (
     r"(?i)default(?<![a-z0-9].{7})(?:s|ing)?+(?![a-z0-9]|_++\w)(?=[^=]|(?<=\s[(\[]default))"
-    rf"(?={_TO_NUMBER}(?<![a-z])[0-9])"
+    rf"(?=(?:(?<=by default),)?{_TO_NUMBER}(?<![a-z])[0-9])"
 )
 # "by default" and "(default)", which count if a number comes shortly before.
 TRAILING_DEFAULT = rf"(?i)by(?<![a-z]by){_MARKUP}{{1,80}}+default|[(,]{_MARKUP}*+default(?=\s*+\))"

@@ -53,6 +53,11 @@ def entry_around(source: str, offset: int) -> Entry | None:
             return _entry(source, offset, line, _name_in(line.text, may_go_on=False))
         label = _label_of(line.text)
         is_outer = indent is None or line.indent < indent
+        # The body of a MyST directive is not indented.
+        is_outer |= (
+            line.text.startswith(("```{confval}", ":::{confval}"))
+            and "```" not in source[line.start + 3 + line.indent : offset]
+        )
         if label is not None:
             name = _name_in(label, may_go_on=label.startswith(("`", "*")))
             is_of_default = name.lower() in ("default", "defaults") or not label

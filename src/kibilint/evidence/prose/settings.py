@@ -4,17 +4,23 @@ import re
 from collections.abc import Iterator
 
 from kibilint.analysis import naming
+from kibilint.analysis.dimensions import TIME
+from kibilint.analysis.vocabulary import any_of
 from kibilint.evidence.defaults import named_default_links, only_name, own_subject
-from kibilint.evidence.link import Link
+from kibilint.evidence.link import Link, Restated, Strength
 from kibilint.evidence.providers import File, provider
+from kibilint.model.quantity import Span, Step
 from kibilint.readers.entries import entry_around
 from kibilint.readers.prose.defaults import StatedDefault, defaults_in, names_in, value_of_cell
+from kibilint.readers.prose.durations import stated_unit
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.text_kinds import Prose, Table
+from kibilint.units.verdicts import wrong_fit
 
 _DEFAULT_COLUMN = re.compile(r"\s*defaults?(?: values?)?\s*(?:\(\w+\))?\s*", re.IGNORECASE)
 # `-t, --idle-time SECONDS`, `idle_time (int)`, or the name alone.
 _NAME_CELL = re.compile(r"\s*(?:-\w,? +)?(-{0,2}[A-Za-z_][\w.-]*)(?:[ =][A-Z<\[(]\S*)?\s*")
+_NAME_COLUMN = re.compile(rf"\s*(?:\w+ )?{any_of('name_column')}s?\s*", re.IGNORECASE)
 _STATES_DEFAULT = re.compile(r"\bdefaults?\b[^.0-9]{0,40}[0-9]", re.IGNORECASE)
 
 
@@ -44,9 +50,36 @@ def _setting_of(scan: Scan, stated: StatedDefault, source: str) -> tuple[str, st
         is_other = others or topic not in ("", entry.name) or len(naming.words(entry.name)) < 2
         if entry.is_heading and is_other:
             return topic, scan.text
-        if len(_STATES_DEFAULT.findall(described)) > 1:
+        paragraph_end = source.find("\n\n", place.end, entry.span.end)
+        so_far = (
+            described[: paragraph_end - entry.span.start]
+            if entry.is_heading and paragraph_end >= 0
+            else described
+        )
+        if len(_STATES_DEFAULT.findall(so_far)) > 1:
             return "", ""
     return entry.name, described
+
+
+@provider(Prose, needs_size=False)
+def documented_units(text: Prose, file: File) -> Iterator[Link]:
+    """``- `pause_ms`: how long to wait, in seconds``"""
+    scan = text.scan
+    unit = stated_unit(scan)
+    place = scan.passage.locate(unit.start, unit.end) if unit else None
+    entry = entry_around(file.reading.source, place.start) if place else None
+    named = TIME.unit_named(entry.name) if entry else None
+    if not (unit and unit.label and place and entry and named) or named.size == unit.label.size:
+        return
+    # Only the entry's first sentence surely describes it, and then only if it names nothing else.
+    above = file.reading.source[entry.span.start : place.start]
+    is_first = scan.sentence_number(unit) == 1 and above.count("\n\n") <= entry.is_heading
+    others = {each[0] for each in names_in(scan, 0, unit.start)} - {entry.name}
+    if is_first and not others and not scan.passage.caption and entry.name in above:
+        start = entry.span.start + above.index(entry.name)
+        step = Step(Span(start, start + len(entry.name)), f"in {named.stem}")
+        value = Restated(wrong_fit(named.size, TIME.base), is_of_number=False)
+        yield Link(file.imply(scan, unit), value, Strength.STATED, (step,))
 
 
 @provider(Table)
@@ -54,8 +87,9 @@ def tables_of_defaults(table: Table, file: File) -> Iterator[Link]:
     """``| `IDLE_SECONDS` | 900 |``, where the second column is headed "Default"."""
     titles = [cell.text for cell in table.header]
     columns = [index for index, title in enumerate(titles) if _DEFAULT_COLUMN.fullmatch(title)]
+    named = next((index for index, title in enumerate(titles) if _NAME_COLUMN.fullmatch(title)), 0)
     for row in table.rows if file.index.has_project else ():
-        name = _NAME_CELL.fullmatch(row[0].text) if row else None
+        name = _NAME_CELL.fullmatch(row[named].text) if named < len(row) else None
         if name is None:
             continue
         entry = ". ".join(cell.text for cell in row)

@@ -115,7 +115,16 @@ def paragraphs(text: str, *, has_code: bool = True) -> list[Paragraph]:
             is_return = bool(_RETURN_FIELD.match(line))
             if field or is_return or not is_open or _OTHER_FIELD.match(line) or _BULLET.match(line):
                 is_return = is_return or (section.startswith(("Return", "Yield")) and not field)
-                found.append(Paragraph(start, start, field[1] if field else None, is_return))
+                name = field[1] if field else None
+                # "Default is 30.", in a paragraph of its own under a parameter.
+                if (
+                    found
+                    and line.startswith("Default")
+                    and takes_entries
+                    and indent > entry_indent >= 0
+                ):
+                    name = name or found[-1].parameter
+                found.append(Paragraph(start, start, name, is_return))
             found[-1].end, is_open = start + len(line), True
     return found
 

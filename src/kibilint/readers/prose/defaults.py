@@ -81,7 +81,9 @@ def _find(scan: Scan, _: None) -> list[StatedDefault]:
 def _after(scan: Scan, cue: re.Match[str]) -> StatedDefault | None:
     """As in "defaults to 30 s"."""
     text = scan.text
-    lead = _LEAD.match(text, cue.end(), cue.end() + 80)
+    # "By default, `pause` is 30 s"
+    has_comma = text[max(cue.start() - 3, 0) : cue.end() + 1].lower() == "by default,"
+    lead = _LEAD.match(text, cue.end() + has_comma, cue.end() + 80)
     found = _value_at(scan, lead.end(), cue.start()) if lead else None
     if lead is None or found is None or text[lead.end() - 1].isalpha():
         return None
@@ -158,11 +160,11 @@ def _is_qualified(scan: Scan, stated: StatedDefault) -> bool:
 
 
 def names_in(scan: Scan, start: int, end: int) -> Iterator[re.Match[str]]:
-    """The names of settings. In a document, only a code span makes one."""
+    """The names of settings. In a document, one is in a code span or starts its paragraph."""
     for name in _NAME.finditer(scan.text, start, end):
         is_code = scan.passage.is_code_at(name.start())
         is_spelled_so = "_" in name[0].strip("_") or name[0].startswith("--")
-        if is_code or (is_spelled_so and scan.passage.in_source_code):
+        if is_code or (is_spelled_so and (scan.passage.in_source_code or name.start() == 0)):
             is_in_number = scan.text[name.start() - 1 : name.start()].isdigit()
             if name[0].lower() not in NAMES["no_setting"] and not is_in_number:
                 yield name
