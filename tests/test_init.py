@@ -127,6 +127,19 @@ def test_a_stored_setting_outranks_the_flag(tmp_path):
     assert kibilint(cwd=tmp_path).returncode == 0
 
 
+def test_a_flag_that_is_not_stored_does_not_change_the_count(tmp_path):
+    write(tmp_path, {"a.py": BINARY, "kibilint.toml": 'convention = "jedec"\n'})
+    done = kibilint("--init", "--convention=decimal", cwd=tmp_path)
+    assert done.err.startswith("Found nothing to report")
+
+
+def test_its_advice_on_converting_works_once_the_baseline_is_there(tmp_path):
+    write(tmp_path, {"a.py": BINARY})
+    assert "to convert them, run --fix --no-baseline." in kibilint("--init", cwd=tmp_path).err
+    kibilint("--fix", "--no-baseline", cwd=tmp_path)
+    assert "MB" not in (tmp_path / "a.py").read_text()
+
+
 def test_it_sets_up_the_whole_repository_but_not_a_folder_with_its_own_settings(tmp_path):
     files = {"a.py": BINARY, "pyproject.toml": "", "docs/a.md": DOUBT}
     write(tmp_path, files | {"own/kibilint.toml": "", "own/b.md": DOUBT, ".git/HEAD": ""})

@@ -16,7 +16,7 @@ def unit_mismatch(quantity: Quantity, policy: Policy) -> Complaint | None:
         return None
     if label.topic is Topic.TIME_OPERANDS:
         own, other = time_unit(label.size), time_unit(proof.amount)
-        return Complaint(f"{label.text} is in {own} by its name, but the other side is in {other}")
+        return Complaint(f"{label.text} is in {own} by its name, but is used as {other}")
     named = label.spell() if label.prefix.power else "bytes"
     # Names do not tell 1000 from 1024, so the message gives no factor.
     size = "smaller" if label.prefix.binary.factor > proof.amount else "larger"

@@ -29,7 +29,7 @@ def wrong_duration(quantity: Quantity, policy: Policy) -> Complaint | None:
         return Complaint(f"{said}, but the number counts {time_unit(proof.amount)}")
     if not proof.shows_amount:
         number = write_exactly(proof.amount)
-        return Complaint(f"{said}, but the value is {number}, which is not that in any usual unit")
+        return Complaint(f"{said}, but the value is {number}, and no usual unit makes them equal")
     gap = difference(count(quantity) * quantity.label.size, proof.amount)
     real = time_in_words(proof.amount, quantity.label.size)
     return Complaint(f"{said}, but it is {real}: {gap}")

@@ -14,6 +14,7 @@ from kibilint.analysis.index import Index
 from kibilint.analysis.program import Program
 from kibilint.analysis.time_scales import timedelta_seconds
 from kibilint.analysis.values import Constant, constant, describe
+from kibilint.analysis.vocabulary import NAMES
 from kibilint.common.errors import FileError
 from kibilint.model.quantity import Step
 from kibilint.syntax import nodes
@@ -41,6 +42,15 @@ class Default:
         """Whether the number stands for "none" or "work it out", as 0 and -1 do."""
         number = self.value.number
         return not 0 < number < _HUGE or _NO_LIMIT.fullmatch(str(number)) is not None
+
+    @property
+    def help(self) -> str:
+        """What its declaration says of it: the `help` of an option, or a field's `description`."""
+        keyword = nodes.parent(self.node)
+        call = nodes.parent(keyword) if isinstance(keyword, ast.keyword) else None
+        keywords = call.keywords if isinstance(call, ast.Call) else []
+        texts = (each.value for each in keywords if each.arg in NAMES["describes"])
+        return " ".join(filter(None, map(nodes.literal_text, texts)))
 
     def unit(self, dimension: Dimension) -> Label | None:
         """The unit that the code itself gives."""

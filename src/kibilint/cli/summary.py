@@ -147,14 +147,14 @@ def describe_habit(habit: Habit) -> str:
     return f"{usual:,} of {habit.total:,} proven sizes in KB, MB or GB here are {habit.base}."
 
 
-def advice_on_habit(tally: Tally) -> Iterator[str]:
+def advice_on_habit(tally: Tally, fix: str = "--fix") -> Iterator[str]:
     """Only if a `convention` would settle some of the findings."""
     if tally.habit.base == "binary" and (tally.proven_binary or tally.doubts):
         yield describe_habit(tally.habit)
         has_safe_fix = tally.safe and tally.proven_binary
         yield (
             'To keep writing MB for them, set `convention = "jedec"`; '
-            f"to convert them, run {'--fix' if has_safe_fix else '--fix --interactive'}."
+            f"to convert them, run {fix}{'' if has_safe_fix else ' --interactive'}."
         )
     elif tally.habit.base == "decimal" and tally.doubts:
         yield describe_habit(tally.habit)

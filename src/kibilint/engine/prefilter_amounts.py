@@ -40,7 +40,7 @@ DIMENSION_WORD = (
 )
 
 DURATIONS = (
-    # "5400 seconds (2 hours)"
+    # "7200 seconds (2 hours)"
     rf"\((?=[^0-9()]{{0,40}}+[0-9])[^0-9]*+(?<![A-Za-z]){_DURATION}(?={_MARKUP}*+\))",
     # A comment that is only a duration.
     rf"(?:#|//|/\*|--|;|%)[^0-9\n]{{0,24}}+{_DURATION}"

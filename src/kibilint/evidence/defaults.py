@@ -88,7 +88,12 @@ def default_links(
     if default.suffix and not default.unit(dimension):
         return
     implied = dimension.unit_named(name) or _unit_of_entry(entry, dimension)
-    counted = default.unit(dimension) or implied
+    counted = (
+        default.unit(dimension)
+        or dimension.unit_named(name)
+        or _unit_of_entry(default.help, dimension)
+        or implied
+    )
     size = next((unit for unit in scan.wanted if unit.start == stated.value.start), None)
     if size and size.label and size.label.is_data and size.label.prefix.power:
         if not (size.is_value or default.suffix):

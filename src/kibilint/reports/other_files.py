@@ -32,11 +32,8 @@ def place_of(note: Note) -> str:
 
 
 def message_with_places(finding: Finding) -> str:
-    """Where no proof is shown, the message names each other file, at its first step."""
-    places: dict[str, str] = {}
-    for note in finding.evidence:
-        if note.path:
-            places.setdefault(note.path, place_of(note))
+    """Where no proof is shown, the message names each other file, at its last step."""
+    places = {note.path: place_of(note) for note in finding.evidence if note.path}
     if not places:
         return finding.message
     return f"{finding.message} (see {' and '.join(places.values())})"

@@ -13,6 +13,7 @@ _BLANK_LINE = re.compile(r"\n[ \t]*\n")
 _BLANK_OR_COMMENT_LINE = re.compile(r"\n[ \t]*[\n#]")
 _COMMENT_AFTER = re.compile(r"[ \t,]*#")
 _CLOSING_BRACKET = re.compile(r"\s*\)")
+_BEFORE_STATEMENT = re.compile(r"[:;][\s\\]*")
 _MAX_MARGIN = 200
 
 _WORD = re.compile(r"[A-Za-z_]\w*")
@@ -37,6 +38,23 @@ class LogicalLine:
         """For an `else`, this is its `if`."""
         node = self._node_at(self.start, enters_strings=False)
         return nodes.statement_of(node) if node else None
+
+    @cached_property
+    def statements(self) -> list[ast.stmt]:
+        """Those that start on it: three in `if a: b = 1; c = 2`, and none in `else:`."""
+        first = self.statement
+        found = [first] if first and not self.is_clause else []
+        is_simple = (
+            first is not None and nodes.span(first).end == self.end and not hasattr(first, "body")
+        )
+        if is_simple or self.opens_block:
+            return found
+        for mark in _BEFORE_STATEMENT.finditer(self._line.outline.text, self.start, self.end):
+            node = self._node_at(mark.end(), enters_strings=False)
+            statement = nodes.statement_of(node) if node else None
+            if statement and nodes.span(statement).start == mark.end():
+                found.append(statement)
+        return found
 
     @property
     def is_clause(self) -> bool:

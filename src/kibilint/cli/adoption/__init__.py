@@ -82,7 +82,7 @@ class _Adoption:
         if not self._has_baseline:
             self._file.require_writable()
         # Getting the baseline ready refuses a damaged one, before anything is changed.
-        first = self._check(self._arguments, records=not self._has_baseline)
+        first = self._check(self._with_new_settings(), records=not self._has_baseline)
         answer = self._ask(first.tally)
         if answer == "quit":
             terminal.tell("Nothing was changed.")
@@ -113,7 +113,8 @@ class _Adoption:
             return None
         if terminal.is_interactive():
             return question.keep_or_convert(tally, self._screen)
-        for line in advice_on_habit(tally):
+        # The findings are about to go into the baseline, where `--fix` alone would not see them.
+        for line in advice_on_habit(tally, "--fix --no-baseline"):
             self._tell(line)
         return None
 
@@ -230,6 +231,11 @@ class _Adoption:
         if self._arguments.config:
             flags.append(f"--config={self._arguments.config}")
         return flags
+
+    def _with_new_settings(self) -> argparse.Namespace:
+        """The arguments without the flags for keys that the file has, which will not be stored."""
+        kept = {key.replace("-", "_"): None for key in self._flags if key in self._file.table}
+        return argparse.Namespace(**vars(self._arguments) | kept)
 
     def _without_settings(self) -> argparse.Namespace:
         """The arguments of a plain run, which has only the settings that were stored."""

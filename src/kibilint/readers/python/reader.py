@@ -1,7 +1,7 @@
 """Finds the comment or string around each hit, and tells which kind of text it is."""
 
 import ast
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from kibilint.analysis import naming
@@ -19,6 +19,7 @@ from kibilint.readers.python.comments import comment_block, comment_text, direct
 from kibilint.readers.python.examples import examples_in
 from kibilint.readers.python.literals import StringText, docstring_text, message_text
 from kibilint.readers.python.names import (
+    Named,
     assigned_names,
     has_time_name,
     may_disagree,
@@ -101,18 +102,18 @@ class Reader:
 
     def _read_names(self, line: LogicalLine) -> None:
         topics = self._unit_filter.topics
-        # The names after `else:` are not those of the `if` statement that it belongs to.
-        if line.is_clause:
-            return
-        if Topic.NAMES in topics and (statement := line.statement):
-            for node, span, label in assigned_names(statement):
-                self._reading.texts.append(Name(self._scan_of_name(span, label), node))
-        if Topic.OPERANDS in topics and may_disagree(line) and (statement := line.statement):
-            for node, span, label in operands_in(statement):
-                self._reading.texts.append(Operand(self._scan_of_name(span, label), node))
+        if Topic.NAMES in topics:
+            self._add_names(Name, map(assigned_names, line.statements))
+        if Topic.OPERANDS in topics and may_disagree(line):
+            self._add_names(Operand, map(operands_in, line.statements))
         if Topic.TIME_OPERANDS in topics and has_time_name(line):
-            for node, span, label in time_operands_in(line.statement) if line.statement else ():
-                self._reading.texts.append(TimeOperand(self._scan_of_name(span, label), node))
+            self._add_names(TimeOperand, map(time_operands_in, line.statements))
+
+    def _add_names(
+        self, kind: type[Name | Operand | TimeOperand], found: Iterable[Iterator[Named]]
+    ) -> None:
+        for node, span, label in chain.from_iterable(found):
+            self._reading.texts.append(kind(self._scan_of_name(span, label), node))
 
     def _scan_of_name(self, span: Span, label: Label) -> Scan:
         unit = Occurrence(0, len(label.text), label, is_tentative=True)
