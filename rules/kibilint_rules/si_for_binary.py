@@ -1,4 +1,4 @@
-from kibilint import BYTE, Complaint, Flaw, Policy, Quantity, Verdict, rule
+from kibilint import BIT, BYTE, Complaint, Flaw, Policy, Quantity, Verdict, rule
 from kibilint_rules._doubt import has_si_prefix, is_decimal_by_custom, is_unproven_size
 from kibilint_rules._rewrites import by_likely_base, to_binary
 from kibilint_rules._wording import amount_of, contradiction
@@ -23,6 +23,10 @@ def si_for_binary(quantity: Quantity, policy: Policy) -> Complaint | None:
     is_unit_unclear = label.has_bare_b and label.is_rate and proof.unit is not BYTE
     is_certain = proof.is_firm and not is_unit_unclear
     rewrites = to_binary(quantity, policy, proof.unit, is_certain=is_certain)
+    # In `256 << 20  # 256 Mb`, the base is proven, but the value may count bits after all.
+    if label.flaw is None and proof.unit is not label.unit and not proof.is_firm:
+        message = f"{label.text} is decimal, but the numbers here go in steps of 1024"
+        return Complaint(message, rewrites + to_binary(quantity, policy, BIT, is_certain=False))
     return Complaint(contradiction(quantity), rewrites)
 
 

@@ -38,6 +38,8 @@ def wrong_case(quantity: Quantity, policy: Policy) -> Complaint | None:
         right = rewrites[0].label or right
     elif means_bytes and is_unproven_si and is_likely_binary(quantity):
         right += f", or {label.spell(label.prefix.binary, BYTE)} for a power of two"
+    elif label.has_bare_b and label.is_rate and not (means_bytes or quantity.proof):
+        right += f", or {label.spell(unit=BYTE)} for bytes"
     if label.flaw is None:
         return Complaint(f"{label.text} is in bits, but bytes are meant", rewrites)
     return Complaint(f"{label.text} is in the wrong case: the symbol is {right}", rewrites)

@@ -12,7 +12,7 @@ from kibilint.units.labels import Label
 from kibilint.units.lexicon import lexicon
 from kibilint.units.scaling import Origin
 
-_WORD = re.compile(r"[KMGT]iB|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+")
+_WORD = re.compile(r"[KMGT]iB|kB(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+")
 _SYMBOL = re.compile("[kmgt]i?b")
 # The longest comes first, so that `mb_per_sec` loses its "per" too.
 _PER_SECOND = sorted((tuple(each.split()) for each in NAMES["per_second"]), key=len, reverse=True)
