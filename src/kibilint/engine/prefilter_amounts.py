@@ -25,7 +25,10 @@ DEFAULT = (
     rf"(?=(?:(?<=by default),)?{_TO_NUMBER}(?<![a-z])[0-9])"
 )
 # "by default" and "(default)", which count if a number comes shortly before.
-TRAILING_DEFAULT = rf"(?i)by(?<![a-z]by){_MARKUP}{{1,80}}+default|[(,]{_MARKUP}*+default(?=\s*+\))"
+TRAILING_DEFAULT = (
+    r"""(?i)default(?<=[\s*_`#>/"'(,].{7})"""
+    rf"(?:(?<=(?<![a-z])by{_MARKUP}{{1,80}}default)|(?=\s*+\))(?<=[(,]{_MARKUP}{{0,80}}default))"
+)
 NUMBER_BEFORE = r"(?i)[0-9][^0-9]{0,120}default\z"
 # The title of a column, in any kind of table.
 DEFAULT_COLUMN = (

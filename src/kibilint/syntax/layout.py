@@ -94,12 +94,16 @@ class LogicalLine:
         return [node for node in found if nodes.is_string(node)]
 
     # The rest is much quicker than asking for a node, and serves to skip lines. It may claim too
-    # much, since strings and comments count as code here, but never too little.
+    # much, but never too little.
+
+    @cached_property
+    def _code(self) -> str:
+        return lexer.without_wording(self._line.source)
 
     @cached_property
     def possible_names(self) -> set[str]:
-        """Python's keywords count as names."""
-        return set(_WORD.findall(self._line.source))
+        """Python's keywords count as names, and so do keys."""
+        return set(_WORD.findall(self._code))
 
     @property
     def possible_keywords(self) -> list[str]:
@@ -122,8 +126,7 @@ class LogicalLine:
     @property
     def may_multiply_or_divide(self) -> bool:
         """A shift counts too."""
-        source = self._line.source
-        return any(operator in source for operator in ("*", "/", "<<", ">>"))
+        return any(operator in self._code for operator in ("*", "/", "<<", ">>"))
 
     def may_have_name(self, name: str) -> bool:
         return name in self._line.source and name in self.possible_names

@@ -49,6 +49,7 @@ _PREFIX = re.compile(r"(?<!\w)(?i:[rbuft]|[bft]r|r[bft]|ur)\Z")
 _IN_STRING = re.compile(r"""["'\\{\n]""")
 _IN_FIELD = re.compile(r"""["'(\[{)\]}:#]""")
 _TOKEN = re.compile(r"""["'#:,()\[\]{}]""")
+_QUOTE_OR_HASH = re.compile(r"""["'#]""")
 _BLANK = re.compile(r"\s*")
 
 
@@ -127,6 +128,19 @@ def string_literals(text: str, start: int, end: int) -> Iterator[Span]:
     for token in tokens(text, start, end):
         if text[token.start] in "\"'":
             yield Span(token.start - len(prefix_of(text, token.start)), token.end)
+
+
+def without_wording(code: str) -> str:
+    """Code without its comments and its plain strings, apart from keys such as `"size_mb"`."""
+    kept, position = [], 0
+    while mark := _QUOTE_OR_HASH.search(code, position):
+        start, is_comment = mark.start(), mark[0] == "#"
+        end = line_end(code, start) if is_comment else string_end(code, start)
+        is_key = code[start:end].strip("\"'").isidentifier()
+        is_kept = not is_comment and (is_key or is_formatted(prefix_of(code, start)))
+        kept.append(code[position : end if is_kept else start])
+        position = advance(position, end)
+    return " ".join([*kept, code[position:]])
 
 
 def formatted_strings(code: str) -> Iterator[Span]:

@@ -1,7 +1,6 @@
 """Finds the names in code that end in a unit of data or of time."""
 
 import ast
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -15,7 +14,6 @@ from kibilint.units.lexicon import lexicon
 
 _SCALES = ast.Mult | ast.Div | ast.FloorDiv | ast.LShift | ast.RShift
 _USES = ast.Compare | ast.BinOp | ast.AugAssign | ast.Call | ast.keyword
-_HAS_PREFIXED_UNIT = re.compile("[kmgt]i?b|byte|octet", re.IGNORECASE)
 _MAY_BE_NAMED = (ast.Name, ast.Attribute, ast.Subscript, ast.Call, ast.keyword, ast.Constant)
 
 Named = tuple[ast.AST, Span, Label]
@@ -31,9 +29,6 @@ def assigned_names(statement: ast.stmt) -> Iterator[Named]:
 
 def may_disagree(line: LogicalLine) -> bool:
     """False if `operands_in` surely finds nothing on this line."""
-    # The words of a long docstring are many, and few of them have the b of `mb` or `bytes`.
-    if not _HAS_PREFIXED_UNIT.search(" ".join(line.possible_names)):
-        return False
     return _mixes_units(line.possible_names, is_scaled=line.may_multiply_or_divide)
 
 
