@@ -131,7 +131,8 @@ def _has_name(scan: Scan, unit: Occurrence) -> bool:
 
 def _is_name(scan: Scan, word: re.Match[str], sentence_start: int) -> bool:
     start, end = word.span()
-    if any(unit.start < end and start < unit.end for unit in scan.units):
+    earlier = bisect_left(scan.units, end, key=lambda unit: unit.start)
+    if earlier and start < scan.units[earlier - 1].end:
         return False
     if any(scan.cues.has(name, start, end) for name in _ORDINARY):
         return False
