@@ -40,12 +40,18 @@ class Dimension:
         return tuple(prefix.factor * label.unit.size / self.base.size for prefix in prefixes)
 
     def fit(
-        self, label: Label, figure: Figure, number: Fraction, unit: Label | None, *, is_exact: bool
+        self,
+        label: Label,
+        figure: Figure,
+        number: Fraction,
+        unit: Label | None,
+        *,
+        allows_only_rounding: bool,
     ) -> Fit | None:
         """Judge "5 minutes" against a `number` of `unit`. If that is unknown, any unit may fit."""
         if not figure.value or number <= 0:
             return None
-        slack = Fraction(1) if is_exact and label.size < _MONTH else _MAX_SLACK
+        slack = Fraction(1) if allows_only_rounding and label.size < _MONTH else _MAX_SLACK
         scales = self.sizes_of(unit) if unit else (*self.usual_units, *self.sizes_of(label))
         for scale in scales:
             for size in self.sizes_of(label):

@@ -12,8 +12,8 @@ from kibilint.engine.prefilter import prefilter
 from kibilint.engine.selection import Selection
 from kibilint.fix.edits import fixes_for
 from kibilint.fix.groups import settle_groups
-from kibilint.fix.manners import mind_manners
-from kibilint.fix.thoughts import finish_thoughts
+from kibilint.fix.manners import unsafe_if_unwelcome
+from kibilint.fix.thoughts import unsafe_if_half_converted
 from kibilint.model.finding import Checked, Finding, Lines, Note
 from kibilint.model.quantity import Quantity, Step
 from kibilint.model.rule import Complaint, Rule
@@ -98,7 +98,8 @@ class Engine:
         kept = keep(shown, hidden, lines) if keep else shown
         grouped = settle_groups(kept, among=found + silenced)
         quantities = gathered.quantities + gathered.in_examples
-        checked.findings = finish_thoughts(mind_manners(grouped, name, lines), quantities, lines)
+        welcome = unsafe_if_unwelcome(grouped, name, lines)
+        checked.findings = unsafe_if_half_converted(welcome, quantities, lines)
         return checked
 
     def _complaints(

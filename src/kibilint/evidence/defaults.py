@@ -31,8 +31,8 @@ _NAMED_UNIT = re.compile(
 
 def own_subject(scan: Scan, stated: StatedDefault) -> str | None:
     """The name that a statement has right beside it: "`pause` defaults to 30"."""
-    start, _ = scan.sentence(stated.value)
-    names = list(names_in(scan, start, stated.value.figure_start))
+    start, _ = scan.sentence(stated.occurrence)
+    names = list(names_in(scan, start, stated.occurrence.figure_start))
     if not names:
         return None
     last = names[-1]
@@ -63,56 +63,56 @@ def only_name(scan: Scan, stated: StatedDefault) -> str:
 
 
 def named_default_links(
-    file: File, scan: Scan, stated: StatedDefault, name: str, entry: str
+    file: File, scan: Scan, stated: StatedDefault, name: str, description: str
 ) -> Iterator[Link]:
-    """Tie a default to the project's one definition of a name. `entry` is all that describes it."""
+    """Tie a default to the one definition of a name. `description` is all the text on it."""
     index = file.index
     if not index.has_project or is_dated(index.name) or is_test_file(index.name):
         return
     if len(naming.words(name.rpartition(".")[2])) < 2 or not stated.is_about(name):
         return
-    if not dimension_of(stated, name, entry):
+    if not dimension_of(stated, name, description):
         return
     from kibilint.analysis.defaults import default_named
 
     if default := default_named(index, name):
-        yield from default_links(file, scan, stated, name, entry, default)
+        yield from default_links(file, scan, stated, name, description, default)
 
 
 def default_links(
-    file: File, scan: Scan, stated: StatedDefault, name: str, entry: str, default: "Default"
+    file: File, scan: Scan, stated: StatedDefault, name: str, description: str, default: "Default"
 ) -> Iterator[Link]:
-    dimension = dimension_of(stated, name, entry)
+    dimension = dimension_of(stated, name, description)
     if dimension is None or default.is_marker:
         return
     if default.suffix and not default.unit(dimension):
         return
-    implied = dimension.unit_named(name) or _unit_of_entry(entry, dimension)
-    counted = (
+    unit_in_text = dimension.unit_named(name) or _unit_described(description, dimension)
+    unit_in_code = (
         default.unit(dimension)
         or dimension.unit_named(name)
-        or _unit_of_entry(default.help, dimension)
-        or implied
+        or _unit_described(default.help, dimension)
+        or unit_in_text
     )
-    size = next((unit for unit in scan.wanted if unit.start == stated.value.start), None)
+    size = next((unit for unit in scan.wanted if unit.start == stated.occurrence.start), None)
     if size and size.label and size.label.is_data and size.label.prefix.power:
         if not (size.is_value or default.suffix):
-            yield _size_link(size, name, default, counted)
+            yield _size_link(size, name, default, unit_in_code)
             return
-    label = stated.written[1] if stated.written else implied
+    label = stated.written[1] if stated.written else unit_in_text
     if not stated.written:
         if _may_be_converted(stated, default, dimension) or (default.suffix and label is None):
             return
         # With no unit on either side, the two numbers are compared as they are.
-        label = label or counted or dimension.plain_label
-        counted = counted or label
+        label = label or unit_in_code or dimension.plain_label
+        unit_in_code = unit_in_code or label
     assert label
     unit = _as_occurrence(file, scan, stated, label, dimension)
-    amount = Amount(dimension, default.value.number, counted, is_exact=True)
-    yield Link(file.imply(scan, unit), amount, Strength.STATED, default.steps)
+    amount = Amount(dimension, default.value.number, unit_in_code, allows_only_rounding=True)
+    yield Link(file.add_occurrence(scan, unit), amount, Strength.STATED, default.steps)
 
 
-def dimension_of(stated: StatedDefault, name: str, entry: str) -> Dimension | None:
+def dimension_of(stated: StatedDefault, name: str, description: str) -> Dimension | None:
     """None for a number of retries, a ratio or a port."""
     if stated.written:
         return stated.written[0]
@@ -122,17 +122,19 @@ def dimension_of(stated: StatedDefault, name: str, entry: str) -> Dimension | No
     if naming.has_word(name, "not_time"):
         return None
     for dimension in DIMENSIONS:
-        if _unit_of_entry(entry, dimension):
+        if _unit_described(description, dimension):
             return dimension
     # A `log_interval` may be a number of steps.
-    is_counted = not NAMES["counted_in"].isdisjoint(naming.words(entry))
+    is_counted = not NAMES["counted_in"].isdisjoint(naming.words(description))
     is_named_so = any(word in TIME.name_words for word in naming.words(name)[-2:])
     return TIME if is_named_so and not is_counted else None
 
 
-def _unit_of_entry(entry: str, dimension: Dimension) -> Label | None:
+def _unit_described(description: str, dimension: Dimension) -> Label | None:
     """The unit that a description gives, if it gives only one."""
-    words = (word for word in _NAMED_UNIT.findall(entry) if word.lower() not in NAMES["no_unit"])
+    words = (
+        word for word in _NAMED_UNIT.findall(description) if word.lower() not in NAMES["no_unit"]
+    )
     labels = {
         dimension.sizes_of(label): label for label in filter(None, map(dimension.read, words))
     }
@@ -141,15 +143,15 @@ def _unit_of_entry(entry: str, dimension: Dimension) -> Label | None:
 
 def _may_be_converted(stated: StatedDefault, default: "Default", dimension: Dimension) -> bool:
     """As with "in MB, 4 by default", where the code has `4 * 1024**2`."""
-    assert stated.value.figure and stated.value.figure.value
-    return dimension.is_factor(default.value.number / stated.value.figure.value)
+    assert stated.occurrence.figure and stated.occurrence.figure.value
+    return dimension.is_factor(default.value.number / stated.occurrence.figure.value)
 
 
 def _as_occurrence(
     file: File, scan: Scan, stated: StatedDefault, label: Label, dimension: Dimension
 ) -> Occurrence:
-    """A unit of time is reported alone. A size or a bare number is reported with its digits."""
-    value = stated.value
+    """The text to underline, as the label: the `s` of "30 s", but all of "900" or "512 bytes"."""
+    value = stated.occurrence
     start, end = value.figure_start, value.figure_end
     if stated.written and dimension is TIME:
         start, end = value.start, value.end
@@ -160,7 +162,7 @@ def _as_occurrence(
     return replace(value, start=start, end=end, label=label)
 
 
-def _size_link(unit: Occurrence, name: str, default: "Default", counted: Label | None) -> Link:
+def _size_link(unit: Occurrence, name: str, default: "Default", unit_in_code: Label | None) -> Link:
     """A size with a prefix is judged as any other is, so the code can prove its base too."""
     from kibilint.analysis.constants import Found
     from kibilint.evidence.python.values import size_link
@@ -170,8 +172,8 @@ def _size_link(unit: Occurrence, name: str, default: "Default", counted: Label |
     size = link.value
     assert isinstance(size, Size) and unit.label and unit.figure and unit.figure.value
     origin = size.origin
-    if origin is None and counted:
-        power = counted.prefix.power
+    if origin is None and unit_in_code:
+        power = unit_in_code.prefix.power
         origin = Origin(None, power) if power else Origin(DATA.base)
     elif origin is None and size.is_named_as_size and not default.value.conversions:
         # "20 MB" fits a default of 10 in no unit, and 5,000,000 in none either.

@@ -31,4 +31,4 @@ def constant_links(
     # `max_frames = 30 * 60  # 1 minute` counts frames.
     if counted or (is_product and not naming.has_word(name, "not_time")):
         amount = Amount(TIME, value.number, counted)
-        yield Link(file.imply(scan, unit), amount, Strength.STATED, (*value.steps, step))
+        yield Link(file.add_occurrence(scan, unit), amount, Strength.STATED, (*value.steps, step))

@@ -78,7 +78,7 @@ class Amount:
     dimension: Dimension
     number: Fraction
     unit: Label | None  # what the constant counts, if that is known
-    is_exact: bool = False  # the text may round it, but not be a little off
+    allows_only_rounding: bool = False  # false if the text may be a tenth off
 
 
 Value = Size | Amount | ScaledBefore | ScaledLater | Restated

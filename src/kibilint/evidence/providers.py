@@ -38,11 +38,11 @@ class File(Memo):
         """Each unit that the running rules ask for, with the scan that it is in."""
         return {unit: text.scan for text in self.reading.texts for unit in text.scan.wanted}
 
-    def imply(self, scan: Scan, unit: Occurrence) -> Occurrence:
-        """Have a duration or a plain default judged. It reaches rules only if it is wrong."""
+    def add_occurrence(self, scan: Scan, unit: Occurrence) -> Occurrence:
+        """Add one that the reader did not list, as `30 s`. It reaches rules only if it is wrong."""
         unit.is_tentative = True
         if unit.label and scan.unit_filter.wants(unit.label) and unit not in self.scans:
-            scan.implied.append(unit)
+            scan.added.append(unit)
             self.scans[unit] = scan
         return unit
 
@@ -83,16 +83,16 @@ _PROVIDERS: dict[tuple[Round, type], list[tuple[_Function, bool]]] = defaultdict
 
 
 def provider(
-    *kinds: type, in_round: Round = Round.FIRST, needs_size: bool = True
+    *kinds: type, in_round: Round = Round.FIRST, needs_unit: bool = True
 ) -> Callable[[_Provider], _Provider]:
     """Have a function called with each text of these kinds, or once with the whole `Reading`.
 
-    With `needs_size`, it is spared the texts in which the reader found no unit.
+    With `needs_unit`, it is spared the texts in which the reader found no unit, but no table.
     """
 
     def register(function: _Provider) -> _Provider:
         for kind in kinds:
-            _PROVIDERS[in_round, kind].append((function, needs_size))
+            _PROVIDERS[in_round, kind].append((function, needs_unit))
         return function
 
     return register
@@ -108,8 +108,8 @@ def links_in_round(file: File, current: Round) -> Iterator[Link]:
         _import_all("other")
     for text in (*reading.texts, *reading.tables, reading):
         has_unit = not isinstance(text, Text) or bool(text.scan.wanted)
-        for function, needs_size in _PROVIDERS[current, type(text)]:
-            if has_unit or not needs_size:
+        for function, needs_unit in _PROVIDERS[current, type(text)]:
+            if has_unit or not needs_unit:
                 yield from function(text, file)
 
 

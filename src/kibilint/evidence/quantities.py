@@ -26,7 +26,7 @@ def quantities_in(
     file: File, text: Text, groups: Mapping[Occurrence, Hashable]
 ) -> Iterator[Quantity]:
     """The quantities of one text, each with the others of its sentence."""
-    units = text.scan.wanted + text.scan.implied
+    units = text.scan.wanted + text.scan.added
     made = {unit: _quantity(file, text, unit, groups.get(unit)) for unit in units}
     for unit, quantity in made.items():
         if quantity is None:

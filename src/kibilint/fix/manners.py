@@ -13,7 +13,7 @@ _MIN_LINES = 40
 _LINES_PER_EXCEPTION = 100
 
 
-def mind_manners(findings: list[Finding], name: str, lines: Lines) -> list[Finding]:
+def unsafe_if_unwelcome(findings: list[Finding], name: str, lines: Lines) -> list[Finding]:
     """`name` is the file's path within its project."""
     is_borrowed = not _BORROWED.isdisjoint(name.replace("\\", "/").split("/")[:-1])
     lengths = _new_lengths(findings, lines)

@@ -14,7 +14,7 @@ from kibilint.units.catalog import BIT, BYTE
 from kibilint.units.verdicts import Verdict
 
 
-def finish_thoughts(
+def unsafe_if_half_converted(
     findings: list[Finding], quantities: Iterable[Quantity], lines: Lines
 ) -> list[Finding]:
     """The findings, with a thought's conversions safe only if they leave no SI size behind."""

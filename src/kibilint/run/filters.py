@@ -26,7 +26,7 @@ def check(
 
     def keep(findings: list[Finding], hidden: list[Finding], lines: Lines) -> list[Finding]:
         if job.is_generated:
-            findings = list(filter(_is_stale_default, findings))
+            findings = list(filter(_is_contradicted_by_another_file, findings))
         kept = findings
         if job.known or job.baseline or mode.records_entries:
             kept = _apply_baseline(job, mode, findings, hidden, lines.all, outcome)
@@ -47,7 +47,7 @@ def check(
     return checked
 
 
-def _is_stale_default(finding: Finding) -> bool:
+def _is_contradicted_by_another_file(finding: Finding) -> bool:
     return finding.is_serious and not finding.fixes and any(note.path for note in finding.evidence)
 
 

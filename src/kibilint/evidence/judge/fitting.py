@@ -23,8 +23,10 @@ def fit_value(unit: Occurrence, value: Value) -> Fit | None:
     match value:
         case Restated():
             return value.fit
-        case Amount(dimension, number, counted, is_exact):
-            return dimension.fit(unit.label, number_of(unit), number, counted, is_exact=is_exact)
+        case Amount(dimension, number, counted, only_rounding):
+            return dimension.fit(
+                unit.label, number_of(unit), number, counted, allows_only_rounding=only_rounding
+            )
         case ScaledBefore():
             return _fit_scale(unit.label, value)
         case ScaledLater():

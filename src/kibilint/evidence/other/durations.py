@@ -12,7 +12,7 @@ from kibilint.readers.prose.durations import trailing_duration
 from kibilint.readers.text_kinds import OtherComment
 
 
-@provider(OtherComment, needs_size=False)
+@provider(OtherComment, needs_unit=False)
 def commented_durations(text: OtherComment, file: File) -> Iterator[Link]:
     """`const renewAfterSeconds = 1500 // 20 minutes`"""
     code = text.code

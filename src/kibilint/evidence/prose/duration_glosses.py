@@ -25,7 +25,7 @@ _GOES_BACK = re.compile(
 _HOUR, _DAY = durations.IN_TEXT["h"].size, durations.IN_TEXT["d"].size
 
 
-@provider(Prose, Comment, OtherComment, Docstring, Message, needs_size=False)
+@provider(Prose, Comment, OtherComment, Docstring, Message, needs_unit=False)
 def glossed_durations(text: Text, file: File) -> Iterator[Link]:
     """`5400 seconds (2 hours)`"""
     scan = text.scan
@@ -36,7 +36,7 @@ def glossed_durations(text: Text, file: File) -> Iterator[Link]:
             note = f"{write_exactly(first.figure.value)} {first.label.stem}"
             steps = scan.step(first.figure_start, first.end, note)
             value = Amount(TIME, first.figure.value, first.label)
-            yield Link(file.imply(scan, gloss), value, Strength.STATED, steps)
+            yield Link(file.add_occurrence(scan, gloss), value, Strength.STATED, steps)
 
 
 def _is_gloss(scan: Scan, first: Occurrence, gloss: Occurrence) -> bool:
@@ -58,7 +58,7 @@ def _may_differ(first: Occurrence, gloss: Occurrence) -> bool:
         return True
     # In "2 hours (7000 seconds)" and "about 100 s (2 min)", it is the first that is rounded.
     number, other = number_of(first), number_of(gloss).value or Fraction(0)
-    reverse = TIME.fit(first.label, number, other, gloss.label, is_exact=False)
+    reverse = TIME.fit(first.label, number, other, gloss.label, allows_only_rounding=False)
     if reverse is None or reverse.verdict is None:
         return True
     # Working time: "5 days (40 hours)", "2 weeks (10 days)".

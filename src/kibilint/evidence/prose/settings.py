@@ -24,7 +24,7 @@ _NAME_COLUMN = re.compile(rf"\s*(?:\w+ )?{any_of('name_column')}s?\s*", re.IGNOR
 _STATES_DEFAULT = re.compile(r"\bdefaults?\b[^.0-9]{0,40}[0-9]", re.IGNORECASE)
 
 
-@provider(Prose, needs_size=False)
+@provider(Prose, needs_unit=False)
 def documented_defaults(text: Prose, file: File) -> Iterator[Link]:
     """``### `SPOOL_LIMIT` ``, and below it `Default: 20 MiB`."""
     scan = text.scan
@@ -35,15 +35,15 @@ def documented_defaults(text: Prose, file: File) -> Iterator[Link]:
 
 def _setting_of(scan: Scan, stated: StatedDefault, source: str) -> tuple[str, str]:
     """The name that a default is given for, and the text that describes it."""
-    place = scan.passage.locate(stated.value.figure_start, stated.value.figure_end)
+    place = scan.passage.locate(stated.occurrence.figure_start, stated.occurrence.figure_end)
     entry = entry_around(source, place.start) if place and not scan.passage.caption else None
     name = own_subject(scan, stated)
     if entry is None or place is None or name not in (None, entry.name):
         name = only_name(scan, stated) if name is None else name
-        return name, scan.text[slice(*scan.sentence(stated.value))]
+        return name, scan.text[slice(*scan.sentence(stated.occurrence))]
     described = source[slice(*entry.span)]
     if name is None:
-        start, _ = scan.sentence(stated.value)
+        start, _ = scan.sentence(stated.occurrence)
         others = {each[0] for each in names_in(scan, start, stated.start)} - {entry.name}
         topic = only_name(scan, stated)
         # A section may go on to other settings, and its title may be no setting at all.
@@ -61,7 +61,7 @@ def _setting_of(scan: Scan, stated: StatedDefault, source: str) -> tuple[str, st
     return entry.name, described
 
 
-@provider(Prose, needs_size=False)
+@provider(Prose, needs_unit=False)
 def documented_units(text: Prose, file: File) -> Iterator[Link]:
     """``- `pause_ms`: how long to wait, in seconds``"""
     scan = text.scan
@@ -79,7 +79,7 @@ def documented_units(text: Prose, file: File) -> Iterator[Link]:
         start = entry.span.start + above.index(entry.name)
         step = Step(Span(start, start + len(entry.name)), f"in {named.stem}")
         value = Restated(wrong_fit(named.size, TIME.base), is_of_number=False)
-        yield Link(file.imply(scan, unit), value, Strength.STATED, (step,))
+        yield Link(file.add_occurrence(scan, unit), value, Strength.STATED, (step,))
 
 
 @provider(Table)
@@ -92,13 +92,13 @@ def tables_of_defaults(table: Table, file: File) -> Iterator[Link]:
         name = _NAME_CELL.fullmatch(row[named].text) if named < len(row) else None
         if name is None:
             continue
-        entry = ". ".join(cell.text for cell in row)
+        description = ". ".join(cell.text for cell in row)
         if len(columns) == 1 and columns[0] < len(row):
             cell = row[columns[0]]
             if stated := value_of_cell(cell):
-                entry += f". {titles[columns[0]]}"
-                yield from named_default_links(file, cell, stated, name[1], entry)
+                description += f". {titles[columns[0]]}"
+                yield from named_default_links(file, cell, stated, name[1], description)
         elif not columns:
             found = [(cell, stated) for cell in row for stated in defaults_in(cell)]
             if len(found) == 1 and own_subject(*found[0]) is None:
-                yield from named_default_links(file, *found[0], name[1], entry)
+                yield from named_default_links(file, *found[0], name[1], description)

@@ -29,7 +29,7 @@ _NEXT_ENTRY = re.compile(
 )
 
 
-@provider(Docstring, Message, Comment, needs_size=False)
+@provider(Docstring, Message, Comment, needs_unit=False)
 def documented_defaults(text: Docstring | Message | Comment, file: File) -> Iterator[Link]:
     """`timeout: In seconds. Defaults to 20.`, `` # `IDLE_TIME` defaults to 5 minutes``"""
     scan = text.scan
@@ -48,7 +48,7 @@ def documented_defaults(text: Docstring | Message | Comment, file: File) -> Iter
                 yield from named_default_links(file, scan, stated, name, entry)
 
 
-@provider(Docstring, Message, needs_size=False)
+@provider(Docstring, Message, needs_unit=False)
 def documented_units(text: Docstring | Message, file: File) -> Iterator[Link]:
     """`pause_ms: How long to wait, in seconds.`"""
     unit = stated_unit(text.scan)
@@ -61,7 +61,7 @@ def documented_units(text: Docstring | Message, file: File) -> Iterator[Link]:
     if is_in_first_sentence and not _NEXT_ENTRY.search(text.scan.text, 0, unit.start):
         step = file.program.step(own.declaration, f"in {named.stem}")
         value = Restated(wrong_fit(named.size, TIME.base), is_of_number=False)
-        yield Link(file.imply(text.scan, unit), value, Strength.STATED, (step,))
+        yield Link(file.add_occurrence(text.scan, unit), value, Strength.STATED, (step,))
 
 
 def _described(text: Text, file: File) -> Described | None:

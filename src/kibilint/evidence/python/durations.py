@@ -30,7 +30,7 @@ from kibilint.units import durations
 from kibilint.units.verdicts import wrong_fit
 
 
-@provider(Comment, needs_size=False)
+@provider(Comment, needs_unit=False)
 def commented_durations(text: Comment, file: File) -> Iterator[Link]:
     """`HOLD_MS = 7500  # 4 seconds`"""
     unit = trailing_duration(text.scan)
@@ -70,14 +70,14 @@ def _is_product(node: ast.expr) -> bool:
     return not any(isinstance(operator, ast.Add | ast.Sub) for operator in operators)
 
 
-@provider(Message, needs_size=False)
+@provider(Message, needs_unit=False)
 def printed_durations(text: Message, file: File) -> Iterator[Link]:
     """`f"done after {time.monotonic() - began:.1f} ms"`"""
     for unit in durations_in(text.scan) if text.fields else ():
         field = text.fields.get(unit.figure_start) if unit.has_field else None
         if field and unit.label and not _may_be_other_word(text, unit):
             for link in _mismatch(file.program, unit, unit.label.size, field):
-                file.imply(text.scan, unit)
+                file.add_occurrence(text.scan, unit)
                 yield link
 
 

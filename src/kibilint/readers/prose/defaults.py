@@ -47,9 +47,9 @@ _MAX_REACH = 200
 
 @dataclass(frozen=True)
 class StatedDefault:
-    """`value` has no label, and ends where its unit does, if it has one."""
+    """`occurrence` has no label, and ends where its unit does, if it has one."""
 
-    value: Occurrence
+    occurrence: Occurrence
     start: int  # of the statement: "default", or else the number
     written: tuple[Dimension, Label] | None  # the unit after the number
     subject: frozenset[str] = frozenset()  # the `timeout` of "the default timeout is"
@@ -67,7 +67,9 @@ def value_of_cell(scan: Scan) -> StatedDefault | None:
     """For a cell in a column of defaults."""
     start = len(scan.text) - len(scan.text.lstrip("\"' \n"))
     found = _value_at(scan, start, start)
-    return found if found and _ends_plainly(scan, found.value.end, is_bracketed=False) else None
+    return (
+        found if found and _ends_plainly(scan, found.occurrence.end, is_bracketed=False) else None
+    )
 
 
 def _find(scan: Scan, _: None) -> list[StatedDefault]:
@@ -88,12 +90,12 @@ def _after(scan: Scan, cue: re.Match[str]) -> StatedDefault | None:
     if lead is None or found is None or text[lead.end() - 1].isalpha():
         return None
     is_bracketed = _OPEN_BRACKET.search(text, max(cue.start() - 60, 0), lead.end()) is not None
-    if not _ends_plainly(scan, found.value.end, is_bracketed=is_bracketed):
+    if not _ends_plainly(scan, found.occurrence.end, is_bracketed=is_bracketed):
         return None
     before = _WORD_BEFORE.search(text, max(cue.start() - 60, 0), cue.start())
     words = {*naming.words(lead[0]), *naming.words(before[1] if before else "")}
     subject = {word for word in words - NAMES["around_default"] if not _is_unit_word(word)}
-    return StatedDefault(found.value, found.start, found.written, frozenset(subject))
+    return StatedDefault(found.occurrence, found.start, found.written, frozenset(subject))
 
 
 def _is_unit_word(word: str) -> bool:
@@ -107,11 +109,11 @@ def _before(scan: Scan, cue: re.Match[str]) -> StatedDefault | None:
     numerals = list(NUMERAL.finditer(text, max(cue.start() - 40, 0), cue.start()))
     start = numerals[-1].start() if numerals else -1
     found = _value_at(scan, start, start) if numerals else None
-    tail = _BY_DEFAULT.match(text, found.value.end) if found else None
+    tail = _BY_DEFAULT.match(text, found.occurrence.end) if found else None
     if tail is None or tail.end() != cue.end():
         return None
     is_led = _LEADS_TO_VALUE.search(text, max(start - 12, 0), start)
-    first, _ = scan.sentence(found.value) if found else (0, 0)
+    first, _ = scan.sentence(found.occurrence) if found else (0, 0)
     if not is_led or _OTHER_NUMBER.search(text, first, start):
         return None
     return found if _ends_plainly(scan, tail.end(), is_bracketed=False) else None
@@ -149,8 +151,8 @@ def _is_qualified(scan: Scan, stated: StatedDefault) -> bool:
     """As "the old default was 30" and "on Windows, it defaults to 30" are."""
     if _SPECIAL_VALUE.match(scan.text):
         return True
-    start, _ = scan.sentence(stated.value)
-    words = naming.words(scan.text[start : stated.value.figure_start])
+    start, _ = scan.sentence(stated.occurrence)
+    words = naming.words(scan.text[start : stated.occurrence.figure_start])
     if not NAMES["history"].isdisjoint(words):
         return True
     is_bracketed = scan.text[start : stated.start].rstrip().endswith(("(", "["))

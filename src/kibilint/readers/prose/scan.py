@@ -107,7 +107,7 @@ class Scan(Memo):
         self.units = self._find_units() if units is None else units
         # Durations and plain defaults. They are far more common than sizes, so they are found only
         # where a provider looks for them.
-        self.implied: list[Occurrence] = []
+        self.added: list[Occurrence] = []
 
     @cached_property
     def known_language(self) -> Language | None:

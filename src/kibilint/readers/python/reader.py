@@ -161,7 +161,7 @@ class Reader:
                 self._reading.embedded += examples_in(text, self._has_hit)
 
     def _read_message(self, string: nodes.String) -> bool:
-        """False if the string is not for people."""
+        """Add the string as a `Message` if people read it, and say whether they do."""
         is_shown = roles.is_shown_by_place(string, in_test=self._in_test)
         if is_shown is False:
             return False

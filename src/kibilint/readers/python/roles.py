@@ -106,7 +106,7 @@ def is_translated(string: nodes.String) -> bool:
 
 
 def is_shown_by_place(string: nodes.String, *, in_test: bool) -> bool | None:
-    """Whether its place shows a string to people (True), gives it to code (False), or neither."""
+    """True if its place shows a string to people, False if to code, and None if it is unclear."""
     if isinstance(string, ast.Constant) and isinstance(string.value, bytes):
         return False
     is_shown = _is_shown(carrier_of(string), in_test)
