@@ -1,3 +1,4 @@
+import gc
 import os
 from itertools import count
 
@@ -6,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 # HYPOTHESIS_PROFILE=long runs many more examples, and new ones each time.
 _common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", max_examples=75, derandomize=True, **_common)
+settings.register_profile("quick", max_examples=50, derandomize=True, **_common)
 settings.register_profile("thorough", max_examples=200, derandomize=True, **_common)  # for CI
 settings.register_profile("long", max_examples=int(os.environ.get("EXAMPLES", "10000")), **_common)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
@@ -25,6 +26,12 @@ os.environ |= {
 }
 
 _NUMBERS = count()
+
+
+def pytest_collection_finish():
+    """Collect garbage as seldom as the command does, and never among the collected tests."""
+    gc.freeze()
+    gc.set_threshold(100_000, 20, 20)
 
 
 @pytest.fixture(autouse=True)

@@ -6,6 +6,7 @@ import random
 import subprocess
 import sys
 import tokenize
+from functools import cache
 from itertools import accumulate
 
 import pytest
@@ -38,6 +39,11 @@ def summary(case, text):
     ]
 
 
+@cache
+def original(case):
+    return summary(case, case.text)
+
+
 @pytest.mark.parametrize("width", [20, 50, 200])
 def test_a_formatter_changes_no_finding(tmp_path, width):
     for number, case in enumerate(CASES):
@@ -47,7 +53,7 @@ def test_a_formatter_changes_no_finding(tmp_path, width):
     formatted = [(tmp_path / f"{number}.py").read_text("utf-8") for number in range(len(CASES))]
     assert sum(text != case.text for text, case in zip(formatted, CASES, strict=True)) > 30
     for case, text in zip(CASES, formatted, strict=True):
-        assert summary(case, text) == summary(case, case.text), text
+        assert summary(case, text) == original(case), text
 
 
 def gaps(text):
@@ -73,7 +79,7 @@ def test_line_breaks_and_spaces_change_no_finding(case, data):
         choices = ["", "", " ", "\n", "\n        "] if may_break else ["", "", " "]
         text = text[:offset] + data.draw(st.sampled_from(choices)) + text[offset:]
     assert ast.dump(ast.parse(text)) == ast.dump(ast.parse(case.text))
-    assert summary(case, text) == summary(case, case.text)
+    assert summary(case, text) == original(case)
 
 
 MIRRORED = {ast.Eq: "==", ast.NotEq: "!=", ast.Lt: ">", ast.LtE: ">=", ast.Gt: "<", ast.GtE: "<="}
@@ -140,7 +146,7 @@ def test_brackets_change_no_finding(seed):
     for case in CASES:
         text = with_brackets(case.text, random.Random(f"{seed} {case.text}"))
         assert ast.dump(ast.parse(text)) == ast.dump(ast.parse(case.text))
-        assert summary(case, text) == summary(case, case.text), text
+        assert summary(case, text) == original(case), text
 
 
 def unordered(case, text):
