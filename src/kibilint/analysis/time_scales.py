@@ -105,7 +105,10 @@ def _scale_of_product(program: Program, product: ast.BinOp, names_left: int) -> 
 
 def _factor(program: Program, node: ast.expr) -> Fraction | None:
     """A constant that converts, as `1000` and `MS_PER_SECOND` do, and `HOLD_MS = 1000` does not."""
-    if named_scale(nodes.name_of(node)) or not is_made_of_literals(program, node):
+    name = nodes.name_of(node)
+    # The prefilter counts on this: `workers = 60` is no factor.
+    is_named_so = not name or name.isupper() or "_per_" in name
+    if not is_named_so or named_scale(name) or not is_made_of_literals(program, node):
         return None
     number = program.constant(node)
     return number if number and durations.is_time_factor(number) else None

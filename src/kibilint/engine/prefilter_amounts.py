@@ -4,12 +4,14 @@
 """
 
 from kibilint.analysis.vocabulary import any_of
-from kibilint.engine.prefilter_patterns import GAP, PLACEHOLDER, WORD_END
+from kibilint.engine.prefilter_patterns import GAP, PLACEHOLDER, STRING_START, WORD_END
 from kibilint.units import durations
+from kibilint.units.language import english
 
 _UNIT = rf"(?i:{'|'.join(durations.IN_TEXT)}){WORD_END}"
 _LONG_UNIT = "|".join(word for word in durations.IN_TEXT if len(word) > 1)
-_DURATION = rf"[0-9][0-9.,_]*+{GAP}{_UNIT}"
+_NUMBER_WORD = rf"\b(?i:{'|'.join(english().table('number_words'))})"
+_DURATION = rf"(?:[0-9][0-9.,_^/eE*+-]*+|{_NUMBER_WORD}){GAP}{_UNIT}"
 _MARKUP = r"""[\s*_`#>/"']"""
 _IN_NAME = rf"(?i:{'|'.join(durations.IN_NAMES)})"
 _IN_CAMEL_CASE = "|".join(word.title() for word in durations.IN_NAMES if len(word) > 1)
@@ -44,13 +46,13 @@ DIMENSION_WORD = (
 
 DURATIONS = (
     # "7200 seconds (2 hours)"
-    rf"\((?=[^0-9()]{{0,40}}+[0-9])[^0-9]*+(?<![A-Za-z]){_DURATION}(?={_MARKUP}*+\))",
+    rf"\((?=[^()]{{0,80}}+\))[^0-9()]{{0,40}}?(?<![A-Za-z]){_DURATION}(?={_MARKUP}*+\))",
     # A comment that is only a duration.
-    rf"(?:#|//|/\*|--|;|%)[^0-9\n]{{0,24}}+{_DURATION}"
+    rf"(?:#|//|/\*|--|;|%)[^0-9\n]{{0,24}}?{_DURATION}"
     rf"(?=(?:[ ,(]++(?i:{any_of('unit_is')}) ++{_UNIT})?[ .)]*+(?:[\n#]|\*/|\z))",
 )
-# "{elapsed:.1f} ms"
-PRINTED_DURATION = rf"(?:\}}|{PLACEHOLDER}){GAP}{_UNIT}"
+# `f"{elapsed:.1f} ms"` and `print(elapsed, "ms")`
+PRINTED_DURATION = rf"(?:(?:\}}|{PLACEHOLDER}){GAP}|{STRING_START}){_UNIT}"
 # "in seconds"
 STATED_UNIT = rf"\b(?i:{any_of('unit_is')}){GAP}{_UNIT}"
 # The end of `pause_ms`, `--pause-ms` or `pauseMs`.

@@ -39,7 +39,7 @@ GAP = (
 )
 _SPACING = rf"(?:[\s*_`>#|]++|{_WIDE_SPACES}|\\n|{_STRING_JOINT})*+"
 # A string that is printed after a number, or added to one.
-_STRING_START = r"""[+,][\s(]*+(?:["']|\w++\([fu]?["']|[fu]["']) ?"""
+STRING_START = r"""[+,][\s(]*+(?:["']|\w++\([fu]?["']|[fu]["']) ?"""
 
 # The bytes that start one of `LETTERS`.
 _LETTER = r"[A-Za-z\xc4-\xe1]|\xc2\xb5|\xc3[^\x97\xb7]|\xe2\x84\xa6"
@@ -98,7 +98,7 @@ def counted_words(own_spellings: Sequence[str]) -> str:
     starts_word = _first_bytes(own_spellings)
     leads = [
         rf"{_NUMBER}{GAP}(*SKIP){starts_word}{_either(after_numbers)}{WORD_END}",
-        rf"{_STRING_START}{starts_word}{_either(in_strings)}{WORD_END}",
+        rf"{STRING_START}{starts_word}{_either(in_strings)}{WORD_END}",
         rf"[(\[](?=[A-Z]){_either(words[Lead.BRACKET])}{WORD_END}",
     ]
     return _either(leads)

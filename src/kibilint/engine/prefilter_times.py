@@ -18,12 +18,16 @@ _LAST_UNIT = re.compile(rb"(?:[A-Z]?[a-z]+|[A-Z]+|\xc2\xb5s|\xce\xbcs)\Z")
 _IN_SECONDS = (name for name, unit in (durations.CLOCKS | durations.SLEEPS).items() if unit == 1)
 _SECONDS = {"total_seconds", *(name.partition(".")[2] for name in _IN_SECONDS)}
 _FUNCTION = rf"\((?<={'|'.join(f'{name}.' for name in sorted(_SECONDS))})"
+_LIBRARY = {name.partition(".")[2] for name in durations.CLOCKS | durations.SLEEPS} | {"timedelta"}
+# `from time import monotonic as clock`
+_RENAMED = rf"as\s(?<=\b(?:{'|'.join(sorted(_LIBRARY))})[\s\\]{{1,40}}as\s)\s*+\w++ *+[,)#;\n]"
 _TIMEDELTA_KEYWORD = rf"\b(?:{'|'.join(durations.IN_NAMES)})(?=\s*=)"
-# `* 1000`, `60 *`, `/ 1e3`, `* 10**3` and `* MS_PER_SECOND`
-_FACTOR = r"(?:1_?000|1[.0]*e|10\s*\*\*|60|3_?600|24|86_?400|604_?800|1_?440|168|0?\.00)"
+# `* 1000`, `60 *`, `/ 1e3`, `* 10**3`, `* KILO` and `ms_per_second *`
+_NUMBER = r"(?:1_?000|1[.0]*e|10\s*\*\*|60|3_?600|24|86_?400|604_?800|1_?440|168|0?\.00)"
+_CONSTANT = r"(?:[\w.]*?(?:_per_|\b_*[A-Z][A-Z0-9_]*+\b))"
 _CONVERSION = (
-    rf"[*/]=?[\s(]*+(?:{_FACTOR}|[\w.]*(?:PER|MS|SEC|MIN|HOUR|DAY|_per_))"
-    rf"|(?=[0-9.])(?<!\w){_FACTOR}[\w.]*+[\s)]*+\*"
+    rf"[*/]=?[\s(]*+(?:{_NUMBER}|{_CONSTANT})"
+    rf"|(?<![\w.])(?:{_NUMBER}|{_CONSTANT})[\w.]*+[\s)]*+\*"
 )
 _AT_THE_MARGIN = re.compile(rb"\n(?=[A-Za-z_])")
 _METHOD = re.compile(rb"\n    (?=(?:async )?def )")
@@ -49,10 +53,16 @@ class TimesInCode:
         return not self._named_units <= {self.unit_at(end)}
 
     def may_be_contradicted(self, end: int) -> bool:
+        if self._renames_a_function:
+            return True
         function = self._function_around(end)
         if function not in self._by_function:
             self._by_function[function] = self._units_in(*function)
         return not self._by_function[function] <= {self.unit_at(end)} - {None}
+
+    @cached_property
+    def _renames_a_function(self) -> bool:
+        return compiled(_RENAMED).search(self._data) is not None
 
     @cached_property
     def _named_units(self) -> set[Fraction | None]:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from kibilint.analysis.dimensions import TIME
+from kibilint.analysis.vocabulary import any_of
 from kibilint.evidence.link import Amount, Link, Strength
 from kibilint.evidence.providers import File, provider
 from kibilint.readers.prose.durations import durations_in
@@ -17,9 +18,11 @@ from kibilint.units.numbers import write_exactly
 
 _OPENS = re.compile(r"\s*\(")
 _CLOSES = re.compile(r"\s*\)")
-# The first duration is the end of a longer one, or of a sum: "1 h 30 min", "4 x 15 s", "1:30 h".
+# The first duration is the end of a longer one, or of a sum: "1 h 30 min", "4 x 15 s", "1:30 h",
+# "forty five minutes".
 _GOES_BACK = re.compile(
     rf"(?:[0-9]\s*(?:[a-z]+,?\s*(?:and\s+)?)?[-–+*x×/:]|\b(?:each|per|of|by)|[-+>]"
+    rf"|\b(?!a\b)(?i:{any_of('number_words')})"
     rf"|[0-9]\s*(?:{'|'.join(durations.IN_TEXT)}),?(?:\s+(?:and|to|or))?)\s*\Z"
 )
 _HOUR, _DAY = durations.IN_TEXT["h"].size, durations.IN_TEXT["d"].size
