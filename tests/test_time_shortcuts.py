@@ -2,6 +2,7 @@
 
 from textwrap import indent
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -36,7 +37,7 @@ name = one_of("idle_ms", "idleSeconds", "IDLE_S", "self.idle_ns", "idle_minutes"
 value = name | one_of(
     *("time.time() - began", "time.monotonic_ns()", "7500", "3 * 60", "span.total_seconds()"),
     *("timedelta(hours=2)", "idle_s * 1000", "idle_s / (1e3)", "1_000*idle_s", "idle_s * KILO"),
-    *("KILO * idle_s", "idle_s * k"),
+    *("KILO * idle_s", "idle_s * k", "(time.time)()", "span.total_seconds ()"),
     *("clock()", "conf['idle_s']", "max(idle_s, 1)", "idle_s // 60", "idle_s * 0.001"),
 )
 statement = filled(
@@ -72,6 +73,23 @@ entry = filled(
 def test_in_python(head, body):
     text = f"{head}from datetime import timedelta\n{body}\n"
     assert findings(text, "x.py") == findings(text, "x.py", is_exhaustive=True)
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "def f():\n    lap_ms = (time.time)()\n",
+        "def f():\n    lap_ms = time.time ()\n",
+        "def f():\n    lap_ms = (time.time  # now\n    )()\n",
+        "def f():\n    lap_ms = (\ntime.time()\n)\n",
+        'def f():\n    now = time.time()\n    run("""\ndef g(): pass\n""")\n    lap_ms = now\n',
+        'class A:\n    def f(self):\n        now = time.time()\n        """\n    def g(): pass\n'
+        '        """\n        lap_ms = now\n',
+        "class A:\n  def f(self):\n    now = time.time()\n    def g(): pass\n    lap_ms = now\n",
+    ],
+)
+def test_the_layout_of_a_function_hides_no_clock(code):
+    assert [each.text for each in findings(f"import time\n{code}", "x.py")] == ["lap_ms"]
 
 
 @given(entry, one_of("x.md", "x.rst"))

@@ -17,7 +17,8 @@ _LAST_UNIT = re.compile(rb"(?:[A-Z]?[a-z]+|[A-Z]+|\xc2\xb5s|\xce\xbcs)\Z")
 # A clock in another unit has a name of time, as `time_ns` has.
 _IN_SECONDS = (name for name, unit in (durations.CLOCKS | durations.SLEEPS).items() if unit == 1)
 _SECONDS = {"total_seconds", *(name.partition(".")[2] for name in _IN_SECONDS)}
-_FUNCTION = rf"\((?<={'|'.join(f'{name}.' for name in sorted(_SECONDS))})"
+# `time()`, but also `(time.time) ()`. A comment may hide the call's bracket.
+_FUNCTION = rf"\b(?:{'|'.join(sorted(_SECONDS))})(?:\(|[\s\\)]++[(#])"
 _LIBRARY = {name.partition(".")[2] for name in durations.CLOCKS | durations.SLEEPS} | {"timedelta"}
 # `from time import monotonic as clock`
 _RENAMED = rf"as\s(?<=\b(?:{'|'.join(sorted(_LIBRARY))})[\s\\]{{1,40}}as\s)\s*+\w++ *+[,)#;\n]"
@@ -30,7 +31,7 @@ _CONVERSION = (
     rf"|(?<![\w.])(?:{_NUMBER}|{_CONSTANT})[\w.]*+[\s)]*+\*"
 )
 _AT_THE_MARGIN = re.compile(rb"\n(?=[A-Za-z_])")
-_METHOD = re.compile(rb"\n    (?=(?:async )?def )")
+_DEFINITIONS = (b"def ", b"async def ", b"class ")
 
 
 class TimesInCode:
@@ -57,7 +58,8 @@ class TimesInCode:
             return True
         function = self._function_around(end)
         if function not in self._by_function:
-            self._by_function[function] = self._units_in(*function)
+            is_cut = _cuts_a_string(self._data, *function)
+            self._by_function[function] = self._all_units if is_cut else self._units_in(*function)
         return not self._by_function[function] <= {self.unit_at(end)} - {None}
 
     @cached_property
@@ -67,6 +69,10 @@ class TimesInCode:
     @cached_property
     def _named_units(self) -> set[Fraction | None]:
         return set(map(self.unit_at, self._names))
+
+    @cached_property
+    def _all_units(self) -> set[Fraction | None]:
+        return self._units_in(0, len(self._data))
 
     def _units_in(self, start: int, end: int) -> set[Fraction | None]:
         """None stands for whatever a conversion may lead to."""
@@ -84,21 +90,42 @@ class TimesInCode:
 
     def _function_around(self, offset: int) -> tuple[int, int]:
         """The outermost function or method. In any doubt, this is the whole file."""
-        data, tops = self._data, self._statements
-        index = bisect_right(tops, offset)
-        start = tops[index - 1]
-        is_class = data.startswith(b"class ", start)
-        if not (is_class or data.startswith((b"def ", b"async def "), start)):
+        data = self._data
+        start, _ = _around(self._margin_lines, offset)
+        if not data.startswith(_DEFINITIONS, start):
             return 0, len(data)
-        end = tops[index] if index < len(tops) else len(data)
-        if is_class:
-            above = max(
-                data.rfind(each, start, offset) for each in (b"\n    def ", b"\n    async def ")
-            )
-            below = _METHOD.search(data, offset, end)
-            return (above, below.start() if below else end) if above >= 0 else (start, end)
+        # Another line at the margin ends nothing, since it may be in brackets or in a string.
+        _, end = _around(self._definitions, offset)
+        if data.startswith(b"class ", start):
+            above, below = _around(self._methods, offset)
+            if above > start:
+                start, end = above, min(below, end)
         return start, end
 
     @cached_property
-    def _statements(self) -> list[int]:
-        return [0, *(line.end() for line in _AT_THE_MARGIN.finditer(self._data))]
+    def _margin_lines(self) -> list[int]:
+        return self._bounds(_AT_THE_MARGIN)
+
+    @cached_property
+    def _definitions(self) -> list[int]:
+        inner = (each for each in self._margin_lines if self._data.startswith(_DEFINITIONS, each))
+        return [0, *inner, len(self._data) + 1]
+
+    @cached_property
+    def _methods(self) -> list[int]:
+        # With an indent of two, a function at four spaces is inside a method.
+        indent = 2 if b"\n  def " in self._data else 4
+        return self._bounds(re.compile(rb"\n%b(?=(?:async )?def )" % (b" " * indent)))
+
+    def _bounds(self, line: re.Pattern[bytes]) -> list[int]:
+        return [0, *(each.end() for each in line.finditer(self._data)), len(self._data) + 1]
+
+
+def _around(bounds: Sequence[int], offset: int) -> tuple[int, int]:
+    index = bisect_right(bounds, offset)
+    return bounds[index - 1], bounds[index]
+
+
+def _cuts_a_string(data: bytes, start: int, end: int) -> bool:
+    """Whether one of the two lines only looks like a definition, as in a string that holds code."""
+    return any(data.count(quotes, start, end) % 2 for quotes in (b'"""', b"'''"))
