@@ -47,6 +47,7 @@ statement = filled(
         *('print(f"took {{{v}}} {u}")', 'log.info("took %.1f{u}", {v})', 'print({v}, "{u}")'),
         *('print("took {{}} {u}".format({v}))', "x = {{'idle_ms': {v}}}", "idle = {v}"),
         *('print("took " + str({v}) + " {u}")', 'print("took %(t)d {u}" % {{"t": {v}}})'),
+        *('print(f"{{{v}}}", "{u}")', 'print({v}, "", "{u}")', 'print("%d" % {v}, "{u}:")'),
         *("{a} = (\n    {v}\n)", "{a} = [{v}\n    for _ in x][0]", "{a}: int = {v}"),
         *('add_argument("--idle-ms", default=45, help="""{s}""")', "KILO = k = 1000"),
         'def g(idle_ms=45):\n    """Wait.\n\n    :param idle_ms: {s}\n    """',

@@ -51,8 +51,10 @@ DURATIONS = (
     rf"(?:#|//|/\*|--|;|%)[^0-9\n]{{0,24}}?{_DURATION}"
     rf"(?=(?:[ ,(]++(?i:{any_of('unit_is')}) ++{_UNIT})?[ .)]*+(?:[\n#]|\*/|\z))",
 )
+# A string after a value. In `"w", "h"` it follows plain text, and `"min": 0` is a key.
+_OWN_STRING = rf"""{STRING_START}(?<![^}}]["'], ["'])(?!\w++["']:)"""
 # `f"{elapsed:.1f} ms"` and `print(elapsed, "ms")`
-PRINTED_DURATION = rf"(?:(?:\}}|{PLACEHOLDER}){GAP}|{STRING_START}){_UNIT}"
+PRINTED_DURATION = rf"(?:(?:\}}|{PLACEHOLDER}){GAP}|{_OWN_STRING}){_UNIT}"
 # "in seconds"
 STATED_UNIT = rf"\b(?i:{any_of('unit_is')}){GAP}{_UNIT}"
 # The end of `pause_ms`, `--pause-ms` or `pauseMs`.
