@@ -9,7 +9,7 @@ from fractions import Fraction
 from kibilint.analysis.bindings import assigned_value
 from kibilint.analysis.definitions import default_in, definitions_in
 from kibilint.analysis.dimensions import TIME, Dimension
-from kibilint.analysis.imports import origin_of
+from kibilint.analysis.imports import home_of
 from kibilint.analysis.index import Index
 from kibilint.analysis.program import Program
 from kibilint.analysis.time_scales import timedelta_seconds
@@ -91,8 +91,8 @@ def _trail(program: Program, node: ast.expr) -> list[tuple[Program, ast.expr]]:
     """An expression, and the value of each constant that it leads to."""
     trail = [(program, node)]
     while len(trail) <= _MAX_NAMES and isinstance(node, ast.Name | ast.Attribute):
-        if origin := origin_of(program, node):
-            program, bindings = origin
+        if home := home_of(program, node):
+            program, bindings = home
         elif isinstance(node, ast.Name):
             bindings = program.scopes.reaching(node) or []
         else:

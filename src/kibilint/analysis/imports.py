@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _MAX_HOPS = 8
 
 
-class Origin(NamedTuple):
+class Home(NamedTuple):
     """The nodes that give a name its value, in the module that has them."""
 
     program: "Program"
@@ -32,8 +32,8 @@ def imported_constant(program: "Program", node: ast.AST) -> Constant | None:
     """The value of an import's `alias`, or of a name or attribute that leads to another module."""
     # A module that is too deeply nested to read proves nothing.
     with suppress(FileError, RecursionError):
-        if origin := origin_of(program, node):
-            return origin.program.once(_constant_of, tuple(origin.bindings))
+        if home := home_of(program, node):
+            return home.program.once(_constant_of, tuple(home.bindings))
     return None
 
 
@@ -54,7 +54,7 @@ def _constant_of(program: "Program", bindings: tuple[ast.AST, ...]) -> Constant 
     return value if own in value.steps else replace(value, steps=(*value.steps, own))
 
 
-def origin_of(program: "Program", node: ast.AST) -> Origin | None:
+def home_of(program: "Program", node: ast.AST) -> Home | None:
     """Where an imported name is defined. None if that is outside the project, or not certain."""
     if not program.index.has_project:
         return None
@@ -75,7 +75,7 @@ def origin_of(program: "Program", node: ast.AST) -> Origin | None:
     return None
 
 
-def _through(program: "Program", alias: ast.alias, names: list[str], hops: int) -> Origin | None:
+def _through(program: "Program", alias: ast.alias, names: list[str], hops: int) -> Home | None:
     """Follow an import, and then the attributes that are taken of what it gives."""
     statement = nodes.parent(alias)
     if isinstance(statement, ast.ImportFrom):
@@ -96,7 +96,7 @@ def _through(program: "Program", alias: ast.alias, names: list[str], hops: int) 
     return None
 
 
-def _defined_in(module: "Program", names: list[str], hops: int) -> Origin | None:
+def _defined_in(module: "Program", names: list[str], hops: int) -> Home | None:
     name, *attributes = names
     variable = module.scopes.owned(module.tree.module, name)
     bindings = variable.all_bindings if variable else []
@@ -107,14 +107,14 @@ def _defined_in(module: "Program", names: list[str], hops: int) -> Origin | None
         case [ast.alias() as alias], _:
             return _through(module, alias, attributes, hops)
         case _, []:
-            return Origin(module, bindings)
+            return Home(module, bindings)
         case [ast.ClassDef() as owner], [attribute]:
             field = module.scopes.owned(owner, attribute)
-            return Origin(module, field.all_bindings) if field and field.all_bindings else None
+            return Home(module, field.all_bindings) if field and field.all_bindings else None
     return None
 
 
-def _through_stars(program: "Program", names: list[str], hops: int) -> Origin | None:
+def _through_stars(program: "Program", names: list[str], hops: int) -> Home | None:
     """The last `import *` that has the name counts. A module out of reach may have any name."""
     for star in reversed(program.tree.names.star_imports if hops else []):
         statement = nodes.parent(star)
@@ -139,7 +139,7 @@ def _is_star_without(program: "Program", binding: ast.AST, name: str) -> bool:
     return not (_exports(module, name) and module.tree.names.mentions(name))
 
 
-def _defined_once(module: "Program", key: tuple[tuple[str, ...], int]) -> Origin | None:
+def _defined_once(module: "Program", key: tuple[tuple[str, ...], int]) -> Home | None:
     return _defined_in(module, list(key[0]), key[1])
 
 
