@@ -13,7 +13,7 @@ from kibilint.analysis.imports import home_of
 from kibilint.analysis.index import Index
 from kibilint.analysis.program import Program
 from kibilint.analysis.time_scales import timedelta_seconds
-from kibilint.analysis.values import Constant, constant, describe
+from kibilint.analysis.values import Constant, constant, describe, one_for_each_place
 from kibilint.analysis.vocabulary import NAMES
 from kibilint.common.errors import FileError
 from kibilint.model.quantity import Step
@@ -83,8 +83,7 @@ def default_of(program: Program, node: ast.expr) -> Default | None:
     # `ONE_DAY_MS` counts milliseconds. `getenv("...")` and `Option(...)` are no constants' names.
     named = (each for _, each in trail if isinstance(each, ast.Name | ast.Attribute))
     names = tuple(map(nodes.name_of, named))
-    unique = {(step.file, step.span): step for step in steps}
-    return Default(*trail[0], value, suffix, names, tuple(unique.values()))
+    return Default(*trail[0], value, suffix, names, one_for_each_place(steps))
 
 
 def _trail(program: Program, node: ast.expr) -> list[tuple[Program, ast.expr]]:

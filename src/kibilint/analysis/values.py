@@ -267,3 +267,8 @@ def describe(value: Number) -> str:
 
 def describe_factor(factor: Fraction) -> str:
     return f"× {write_as_power(factor)}" if factor >= 1 else f"÷ {write_as_power(1 / factor)}"
+
+
+def one_for_each_place(steps: Iterable[Step]) -> tuple[Step, ...]:
+    """Of several steps at one place, the last one's words are kept."""
+    return tuple({(step.file, step.span): step for step in steps}.values())

@@ -3,7 +3,6 @@
 import os
 from collections import deque
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import NamedTuple
 
 from kibilint.files import disk
@@ -13,7 +12,7 @@ from kibilint.project.git import gitignore
 from kibilint.project.git.gitignore import GitIgnores
 from kibilint.project.includes import IfNotText, Included
 from kibilint.project.resolver import Project
-from kibilint.readers.formats import MOSTLY_UNREAD, SHEBANG_BYTES, default_type_of
+from kibilint.readers.formats import MOSTLY_UNREAD, default_type_of
 
 
 class File(NamedTuple):
@@ -59,9 +58,7 @@ def is_reached(path: str, root: str, project: Project) -> bool:
     ignores = _ignores_above(root, project).with_gitignore_in(root)
     for each in folders:
         folder = os.path.join(folder, each)
-        if each == ".git" or project.is_excluded(folder, is_folder=True, named=root):
-            return False
-        if ignores.matches(folder, is_folder=True):
+        if _is_left_out(folder, root, ignores, project):
             return False
         if any(os.path.lexists(os.path.join(folder, mark)) for mark in (".git", "pyvenv.cfg")):
             return False
@@ -80,8 +77,12 @@ def _ignores_above(top: str, project: Project) -> GitIgnores:
     return ignores
 
 
-def _head_reader(path: str) -> includes.ReadHead:
-    return partial(disk.read_head, path, SHEBANG_BYTES)
+def _is_left_out(folder: str, top: str, ignores: GitIgnores, project: Project) -> bool:
+    """Whether a walk from `top` stays out of a folder."""
+    if os.path.basename(folder) == ".git":
+        return True
+    is_excluded = project.is_excluded(folder, is_folder=True, named=top)
+    return is_excluded or ignores.matches(folder, is_folder=True)
 
 
 class Walk:
@@ -132,8 +133,8 @@ class Walk:
         project = self._project
         # The `kibilint-all` hook names every file, even `data.csv`. Pick from those as in a folder.
         if force_exclude and project.extend_include_of(path):
-            return includes.in_folder(path, project, _head_reader(path))
-        if file_type := includes.type_when_named(path, project, _head_reader(path)):
+            return includes.in_folder(path, project, includes.head_reader(path))
+        if file_type := includes.type_when_named(path, project, includes.head_reader(path)):
             if file_type in MOSTLY_UNREAD:
                 self.notes[path] = "only its comments are checked, not its text"
             return Included(file_type)
@@ -191,7 +192,7 @@ class Walk:
                 path = entry.path
                 # Links to folders are not followed, since they can form a loop.
                 if entry.is_dir(follow_symlinks=False):
-                    if entry.name != ".git" and not self._is_left_out(path, top, ignores):
+                    if not _is_left_out(path, top, ignores, project):
                         pending.append((path, ignores, is_nested))
                     continue
                 find = self._plain_file if is_plain else self._picked_file
@@ -210,10 +211,6 @@ class Walk:
                     yield file
         project.python_files[top] = python_files
 
-    def _is_left_out(self, folder: str, top: str, ignores: GitIgnores) -> bool:
-        is_excluded = self._project.is_excluded(folder, is_folder=True, named=top)
-        return is_excluded or ignores.matches(folder, is_folder=True)
-
     def _plain_file(self, path: str, top: str) -> File | None:
         """The same as `_picked_file`, and quicker, where the settings have no patterns."""
         if file_type := default_type_of(path):
@@ -224,7 +221,7 @@ class Walk:
         project = self._project
         if not includes.may_be_in_folder(path, project) or project.is_excluded(path, named=top):
             return None
-        included = includes.in_folder(path, project, _head_reader(path))
+        included = includes.in_folder(path, project, includes.head_reader(path))
         if project.has_extend_include(path):
             self._note_patterns(path, included)
         return self._file(path, included) if included else None

@@ -63,9 +63,11 @@ def is_for_hook(path: str, project: Project) -> bool:
     path = os.path.abspath(path)
     if not has_no_suffix(path) or os.path.isdir(path):
         return True
-    return (
-        in_folder(path, project, partial(disk.read_head, path, formats.SHEBANG_BYTES)) is not None
-    )
+    return in_folder(path, project, head_reader(path)) is not None
+
+
+def head_reader(path: str) -> ReadHead:
+    return partial(disk.read_head, path, formats.SHEBANG_BYTES)
 
 
 def has_no_suffix(path: str) -> bool:

@@ -26,7 +26,10 @@ _VERBATIM_STYLE = re.compile(
     r"\[(?:source|listing|literal|stem|latexmath|asciimath|pass|comment|,)"
 )
 _HEADING = re.compile(r"(?:={1,6}|#{1,6}) +\S")
-_ITEM = re.compile(r"\s*(?:[*.]{1,5}|-|[0-9]+\.|<[0-9]+>) +\S|\S.*(?:::|;;)(?: |$)|\.[^\s.]")
+_BLOCK_TITLE = re.compile(r"\.[^\s.]")
+_ITEM = re.compile(
+    r"\s*(?:[*.]{1,5}|-|[0-9]+\.|<[0-9]+>) +\S|\S.*(?:::|;;)(?: |$)|" + _BLOCK_TITLE.pattern
+)
 _COMMENT = re.compile(rf"//[ \t]*(?P<mark>(?={IGNORE_MARK}))?")
 
 # A cell's bar, with its span or style: `|`, `2+|`, `a|`.
@@ -87,8 +90,8 @@ def parts_of(text: str) -> Iterator[Part]:
             yield Part("verbatim", span)
         elif _HEADING.match(line):
             yield Part("heading", span)
-        elif re.match(r"\.[^\s.]", line):
-            yield Part("paragraph", span)  # a block's title
+        elif _BLOCK_TITLE.match(line):
+            yield Part("paragraph", span)
         elif line:
             span = Span(start, _paragraph_end(text, span))
             is_indented = line[0].isspace() and not _ITEM.match(line)
@@ -113,14 +116,18 @@ def _paragraph_end(text: str, span: Span) -> int:
 def render(marked: str, role: Role = Role.PROSE) -> Block:
     block, done = Block(role), 0
     for markup in _INLINE.finditer(marked):
-        block.add(_ENTITY.sub(lambda entity: unescape(entity[0]), marked[done : markup.start()]))
+        block.add(_unescaped(marked[done : markup.start()]))
         done = markup.end()
         if markup["space"]:
             block.add(" ")
         elif markup["code"] or markup["attribute"]:
             block.add(markup[0].strip("`+"), is_code=True)
-    block.add(_ENTITY.sub(lambda entity: unescape(entity[0]), marked[done:]))
+    block.add(_unescaped(marked[done:]))
     return block
+
+
+def _unescaped(text: str) -> str:
+    return _ENTITY.sub(lambda entity: unescape(entity[0]), text)
 
 
 def _rows(marked: str) -> list[list[Block]]:

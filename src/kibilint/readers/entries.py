@@ -22,7 +22,7 @@ _DIRECTIVE = re.compile(r"(?:\.\. +([\w:-]+)::|[`:]{3,}\{([\w:-]+)\}) *(.*)")
 _FIELD = re.compile(r":(?:[^:`]* )?([\w\\-]+):(?: |$)")
 _MARKUP = re.compile(r"</?\w+[^<>]*>|\]\([^()]*\)|\{ ?[#:][^{}]*\}|:[\w:.-]+:(?=`)|[`*\[\\]")
 _LONG_FLAG = re.compile(r"(?:-\w[^,]{0,20}, *)?(--[\w-]+)")
-_NAME = re.compile(r"-{0,2}[A-Za-z_][\w.-]*(?<![.-])")
+SETTING_NAME = re.compile(r"-{0,2}[A-Za-z_][\w.-]*(?<![.-])")
 # What may follow the name in a heading or a term: a type, a value or a placeholder.
 _AFTER_NAME = re.compile(r"\s*(?:[(:=<\[,–—]|\Z)|\s+-+ | [A-Z_]+\Z")
 # A heading of either kind, a directive, or a marked-up name that starts an item or is a term.
@@ -125,7 +125,7 @@ def _name_in(label: str, *, may_go_on: bool) -> str:
     plain = _MARKUP.sub("", label).strip()
     if flag := _LONG_FLAG.match(plain):
         return flag[1]
-    name = _NAME.match(plain)
+    name = SETTING_NAME.match(plain)
     is_default = name is not None and name[0].lower() in ("default", "defaults")
     return (
         name[0]

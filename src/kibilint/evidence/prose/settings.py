@@ -7,7 +7,8 @@ from kibilint.analysis import naming
 from kibilint.analysis.dimensions import TIME
 from kibilint.analysis.vocabulary import any_of
 from kibilint.evidence.defaults import named_default_links, only_name, own_subject
-from kibilint.evidence.link import Link, Restated, Strength
+from kibilint.evidence.durations import other_unit_link
+from kibilint.evidence.link import Link
 from kibilint.evidence.providers import File, provider
 from kibilint.model.quantity import Span, Step
 from kibilint.readers.entries import entry_around
@@ -15,7 +16,6 @@ from kibilint.readers.prose.defaults import StatedDefault, defaults_in, names_in
 from kibilint.readers.prose.durations import stated_unit
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.text_kinds import Prose, Table
-from kibilint.units.verdicts import wrong_fit
 
 _DEFAULT_COLUMN = re.compile(r"\s*defaults?(?: values?)?\s*(?:\(\w+\))?\s*", re.IGNORECASE)
 # `-t, --idle-time SECONDS`, `idle_time (int)`, or the name alone.
@@ -78,8 +78,7 @@ def documented_units(text: Prose, file: File) -> Iterator[Link]:
     if is_first and not others and not scan.passage.caption and entry.name in above:
         start = entry.span.start + above.index(entry.name)
         step = Step(Span(start, start + len(entry.name)), f"in {named.stem}")
-        value = Restated(wrong_fit(named.size, TIME.base), is_of_number=False)
-        yield Link(file.add_occurrence(scan, unit), value, Strength.STATED, (step,))
+        yield other_unit_link(file.add_occurrence(scan, unit), named.size, step)
 
 
 @provider(Table)

@@ -13,7 +13,8 @@ from kibilint.evidence.defaults import (
     only_name,
     own_subject,
 )
-from kibilint.evidence.link import Link, Restated, Strength
+from kibilint.evidence.durations import other_unit_link
+from kibilint.evidence.link import Link
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.described import Described
 from kibilint.evidence.python.options import described_option
@@ -21,7 +22,6 @@ from kibilint.evidence.python.parameters import described_parameter
 from kibilint.readers.prose.defaults import StatedDefault, defaults_in
 from kibilint.readers.prose.durations import stated_unit
 from kibilint.readers.text_kinds import Comment, Docstring, Message, Text
-from kibilint.units.verdicts import wrong_fit
 
 # A line that starts another parameter, in a docstring that has no "Args:" to tell so.
 _NEXT_ENTRY = re.compile(
@@ -60,8 +60,7 @@ def documented_units(text: Docstring | Message, file: File) -> Iterator[Link]:
     is_in_first_sentence = text.scan.sentence_number(unit) == 1
     if is_in_first_sentence and not _NEXT_ENTRY.search(text.scan.text, 0, unit.start):
         step = file.program.step(own.declaration, f"in {named.stem}")
-        value = Restated(wrong_fit(named.size, TIME.base), is_of_number=False)
-        yield Link(file.add_occurrence(text.scan, unit), value, Strength.STATED, (step,))
+        yield other_unit_link(file.add_occurrence(text.scan, unit), named.size, step)
 
 
 def _described(text: Text, file: File) -> Described | None:

@@ -17,8 +17,8 @@ from kibilint.analysis.time_scales import (
     timedelta_seconds,
 )
 from kibilint.analysis.values import Constant, constant, describe
-from kibilint.evidence.durations import constant_links
-from kibilint.evidence.link import Link, Place, Restated, Strength
+from kibilint.evidence.durations import constant_links, other_unit_link
+from kibilint.evidence.link import Link, Place
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.commented_code import commented_code
 from kibilint.readers.prose.durations import durations_in, trailing_duration
@@ -27,7 +27,6 @@ from kibilint.readers.python.names import value_given_to
 from kibilint.readers.text_kinds import Comment, Message, TimeOperand
 from kibilint.syntax import nodes
 from kibilint.units import durations
-from kibilint.units.verdicts import wrong_fit
 
 
 @provider(Comment, needs_unit=False)
@@ -122,7 +121,8 @@ def _against_argument(program: Program, unit: Occurrence, node: ast.AST) -> Iter
         wanted = label.size if label else None
     assert unit.label
     if wanted and wanted != unit.label.size:
-        yield _link(program, unit, wanted, place, f"takes {durations.SCALES[wanted]}")
+        step = program.step(place, f"takes {durations.SCALES[wanted]}")
+        yield other_unit_link(unit, wanted, step)
 
 
 def _mismatch(
@@ -131,11 +131,5 @@ def _mismatch(
     scale = scale_of(program, value)
     if scale and scale != said:
         name = durations.SCALES.get(scale)
-        yield _link(
-            program, unit, scale, value, f"in {name}" if name else "converted the wrong way"
-        )
-
-
-def _link(program: Program, unit: Occurrence, scale: Fraction, place: ast.AST, note: str) -> Link:
-    value = Restated(wrong_fit(scale, TIME.base), is_of_number=False)
-    return Link(unit, value, Strength.STATED, (program.step(place, note),))
+        note = f"in {name}" if name else "converted the wrong way"
+        yield other_unit_link(unit, scale, program.step(value, note))

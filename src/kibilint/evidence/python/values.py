@@ -8,7 +8,14 @@ from kibilint.analysis import usage
 from kibilint.analysis.arithmetic import operate
 from kibilint.analysis.constants import Found
 from kibilint.analysis.program import Program
-from kibilint.analysis.values import Constant, Number, Scaled, describe, describe_factor
+from kibilint.analysis.values import (
+    Constant,
+    Number,
+    Scaled,
+    describe,
+    describe_factor,
+    one_for_each_place,
+)
 from kibilint.analysis.vocabulary import NAMES
 from kibilint.evidence.constants import only_size, size_of
 from kibilint.evidence.link import Link, Place, ScaledBefore, ScaledLater, Strength
@@ -22,7 +29,7 @@ from kibilint.units.scaling import Origin
 def steps_to(node: ast.AST, value: Number) -> tuple[Step, ...]:
     """The steps that gave `node` its value, ending with the node itself."""
     own = Step(nodes.span(node), describe(value))
-    return tuple({(step.file, step.span): step for step in (*value.steps, own)}.values())
+    return one_for_each_place((*value.steps, own))
 
 
 def size_link(

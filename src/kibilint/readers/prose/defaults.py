@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from kibilint.analysis import naming
 from kibilint.analysis.dimensions import DIMENSIONS, Dimension
 from kibilint.analysis.vocabulary import NAMES, any_of
+from kibilint.readers.entries import SETTING_NAME
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.units.labels import Label
@@ -37,9 +38,7 @@ _OPEN_BRACKET = re.compile(r"[(\[][^()\[\]]*\Z")
 _CLOSING_BRACKET = re.compile(r"[)\]]|\Z")
 # 0 and -1 are what turns a setting off: "defaults to 30, and 0 means no limit".
 _OTHER_NUMBER = re.compile(r"(?<![\w.])(?!0\b(?!\.\d))(?<!-)[0-9]")
-_WORD = re.compile(r"[A-Za-z_][\w.-]*(?<![.-])")
 _WORD_BEFORE = re.compile(r"([\w'’.-]*\w)[ ]*\Z")
-_NAME = re.compile(r"-{0,2}[A-Za-z_][\w.-]*(?<![.-])")
 # An item that tells what one value does: "* 0: run at the default interval of 60 s".
 _SPECIAL_VALUE = re.compile(r"\s*[-*]?\s*-?[0-9]+\s*(?::|-\s)")
 _MAX_REACH = 200
@@ -163,7 +162,7 @@ def _is_qualified(scan: Scan, stated: StatedDefault) -> bool:
 
 def names_in(scan: Scan, start: int, end: int) -> Iterator[re.Match[str]]:
     """The names of settings. In a document, one is in a code span or starts its paragraph."""
-    for name in _NAME.finditer(scan.text, start, end):
+    for name in SETTING_NAME.finditer(scan.text, start, end):
         is_code = scan.passage.is_code_at(name.start())
         is_spelled_so = "_" in name[0].strip("_") or name[0].startswith("--")
         if is_code or (is_spelled_so and (scan.passage.in_source_code or name.start() == 0)):
