@@ -119,8 +119,9 @@ class PythonFiles:
 
     def _would_be_listed(self, path: str) -> bool:
         project = self._project
-        head = self._head(path).encode("utf-8", "replace")
-        included = includes.in_folder(path, project, lambda: head)
+        included = includes.in_folder(
+            path, project, lambda: self._head(path).encode("utf-8", "replace")
+        )
         if included is None or included.file_type != "python":
             return False
         return discovery.is_reached(path, self._root, project)

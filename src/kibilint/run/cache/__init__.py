@@ -51,11 +51,13 @@ class Cache:
 
     def finish(self, outcomes: list[Outcome]) -> list[Outcome]:
         """Store the outcomes of the misses, and give them together with the cached ones."""
-        by_path = {outcome.path: outcome for outcome in outcomes}
-        for project in filter(None, self._projects.values()):
-            # `--since` has left findings out.
-            if self._mode.changes is None:
-                project.save(by_path, self._variant)
+        # `--since` has left findings out.
+        if self._mode.changes is None:
+            by_path = {outcome.path: outcome for outcome in outcomes}
+            projects = filter(None, self._projects.values())
+            saved = [project.save(by_path, self._variant) for project in projects]
+            if any(saved):
+                self._store.prune()
         return outcomes + self._found
 
     @property

@@ -146,11 +146,12 @@ class ProjectCache:
 
     # Storing
 
-    def save(self, outcomes: Mapping[str, Outcome], variant: str) -> None:
+    def save(self, outcomes: Mapping[str, Outcome], variant: str) -> bool:
+        """False if there was nothing new to store."""
         for path, key in self._missed.items():
             self._add(path, key, outcomes.get(path), variant)
         if not (self._has_news or self._missed):
-            return
+            return False
         if self._holds and self._workspace.has_listed(self._root):
             self._held, self._code = self._holds, self._settled_code()
         else:
@@ -167,7 +168,7 @@ class ProjectCache:
             header | {"code": self._code, "files": self._files, "results": self._results},
         )
         self._store.save(self._layout, self._root)
-        self._store.prune()
+        return True
 
     def _add(self, path: str, key: str, outcome: Outcome | None, variant: str) -> None:
         name = path[self._start :]
