@@ -1,5 +1,6 @@
 """Helpers that the tests share."""
 
+import json
 import os
 import re
 import subprocess
@@ -138,6 +139,13 @@ def kibilint(*arguments, cwd, stdin=b"", env=None, fresh=False, **options):
     done.out, done.err = done.stdout.decode(errors="replace"), done.stderr.decode(errors="replace")
     assert "Traceback" not in done.err
     return done
+
+
+def json_report(root, *arguments):
+    """The findings of a run that could check everything."""
+    done = kibilint("--format=json", *arguments, cwd=root)
+    assert done.returncode != 2, done.err
+    return json.loads(done.out)
 
 
 def write(root, files):

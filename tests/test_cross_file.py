@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from support import git, kibilint, write
+from support import git, json_report, kibilint, write
 
 MANUAL = "# Limits\n\n`spool_limit` defaults to 20 MiB.\n"
 CODE = '"""Limits."""\n\nSPOOL_LIMIT = 50 * 1024**2\n'
@@ -14,9 +14,7 @@ FILES = {"docs/limits.md": MANUAL, "app/limits.py": CODE}
 
 
 def reported(cwd, *arguments):
-    done = kibilint("--format=json", *arguments, cwd=cwd)
-    assert done.returncode != 2, done.err
-    return [(each["path"], each["rule"]) for each in json.loads(done.out)]
+    return [(each["path"], each["rule"]) for each in json_report(cwd, *arguments)]
 
 
 @pytest.fixture

@@ -1,18 +1,14 @@
 """`extend`, which inherits the settings of another file."""
 
-import json
-
 import pytest
 
-from support import kibilint, write
+from support import json_report, kibilint, write
 
 TEXT = "Slabs are 64 kiB, and a row is 4 KB.\n"
 
 
 def reported(root):
-    done = kibilint("--format=json", cwd=root)
-    assert done.returncode != 2, done.err
-    return sorted((each["path"], each["rule"]) for each in json.loads(done.out))
+    return sorted((each["path"], each["rule"]) for each in json_report(root))
 
 
 def test_a_package_inherits_and_overrides(tmp_path):

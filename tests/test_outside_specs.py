@@ -9,7 +9,7 @@ import pytest
 from ruamel.yaml import YAML
 
 from kibilint.units.lexicon import lexicon
-from support import ROOT, findings, fixed, git, kibilint, write
+from support import ROOT, findings, fixed, git, json_report, kibilint, write
 
 FAULT = "Slabs are 64 kiB long.\n"
 
@@ -21,9 +21,7 @@ def commit(root, files):
 
 
 def paths_reported(root, *arguments):
-    done = kibilint("--format=json", *arguments, cwd=root)
-    assert done.returncode != 2, done.err
-    return [each["path"] for each in json.loads(done.out)]
+    return [each["path"] for each in json_report(root, *arguments)]
 
 
 def test_a_sparse_checkout_keeps_the_entries_of_absent_files(tmp_path):
