@@ -170,8 +170,8 @@ def default_in(value: ast.expr) -> ast.expr:
         # In `getenv("LIMIT_MB", 4) * 1024`, the setting is what is looked up.
         case ast.BinOp(left=ast.Call() as call) if _holds_look_up(call):
             return default_in(call)
-        case ast.Call() if _keyword_default(value):
-            inner = _keyword_default(value)
+        case ast.Call() if default := _keyword_default(value):
+            inner = default
         case ast.Call(args=[_, *_, last]) if _is_look_up(value):
             inner = last
         case ast.Call() if _is_declaration(value):

@@ -14,6 +14,7 @@ from kibilint.engine.prefilter_patterns import compiled, ends_of
 from kibilint.units import durations
 
 _LAST_UNIT = re.compile(rb"(?:[A-Z]?[a-z]+|[A-Z]+|\xc2\xb5s|\xce\xbcs)\Z")
+_UNIT_BYTES = 13  # the longest, "milliseconds", and the letter before it
 # A clock in another unit has a name of time, as `time_ns` has.
 _IN_SECONDS = (name for name, unit in (durations.CLOCKS | durations.SLEEPS).items() if unit == 1)
 _SECONDS = {"total_seconds", *(name.partition(".")[2] for name in _IN_SECONDS)}
@@ -44,7 +45,7 @@ class TimesInCode:
 
     def unit_at(self, end: int) -> Fraction | None:
         """The unit of the name or the word that ends there."""
-        word = _LAST_UNIT.search(self._data, max(end - 13, 0), end)
+        word = _LAST_UNIT.search(self._data, max(end - _UNIT_BYTES, 0), end)
         text = word[0].decode().lower() if word else ""
         label = durations.IN_NAMES.get(text) or durations.IN_TEXT.get(text)
         return label.size if label else None
@@ -60,7 +61,8 @@ class TimesInCode:
         if function not in self._by_function:
             is_cut = _cuts_a_string(self._data, *function)
             self._by_function[function] = self._all_units if is_cut else self._units_in(*function)
-        return not self._by_function[function] <= {self.unit_at(end)} - {None}
+        own = {self.unit_at(end)} - {None}
+        return not self._by_function[function] <= own
 
     @cached_property
     def _renames_a_function(self) -> bool:
@@ -108,8 +110,8 @@ class TimesInCode:
 
     @cached_property
     def _definitions(self) -> list[int]:
-        inner = (each for each in self._margin_lines if self._data.startswith(_DEFINITIONS, each))
-        return [0, *inner, len(self._data) + 1]
+        starts = (each for each in self._margin_lines if self._data.startswith(_DEFINITIONS, each))
+        return [0, *starts, len(self._data) + 1]
 
     @cached_property
     def _methods(self) -> list[int]:
@@ -127,5 +129,5 @@ def _around(bounds: Sequence[int], offset: int) -> tuple[int, int]:
 
 
 def _cuts_a_string(data: bytes, start: int, end: int) -> bool:
-    """Whether one of the two lines only looks like a definition, as in a string that holds code."""
+    """Whether a stretch starts or ends inside a string, at a line that looks like a definition."""
     return any(data.count(quotes, start, end) % 2 for quotes in (b'"""', b"'''"))

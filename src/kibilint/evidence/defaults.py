@@ -30,7 +30,10 @@ _NAMED_UNIT = re.compile(
 
 
 def own_subject(scan: Scan, stated: StatedDefault) -> str | None:
-    """The name that a statement has right beside it: "`pause` defaults to 30"."""
+    """The name that a statement has right beside it: "`pause` defaults to 30".
+
+    None if it has no name beside it, and empty if it has several.
+    """
     start, _ = scan.sentence(stated.occurrence)
     names = list(names_in(scan, start, stated.occurrence.figure_start))
     if not names:
@@ -38,12 +41,11 @@ def own_subject(scan: Scan, stated: StatedDefault) -> str | None:
     last = names[-1]
     # As in "`pause` (int, default 30)" and "the default of `pause` is 30".
     between = set(naming.words(scan.text[last.end() : stated.start]))
-    is_adjacent = between <= NAMES["around_default"] | NAMES["no_setting"]
+    if not between <= NAMES["around_default"] | NAMES["no_setting"]:
+        return None
     # In "`hot` and `cold` default to 30", both are meant.
     joint = scan.text[names[-2].end() : last.start()].strip() if len(names) > 1 else "."
-    return (
-        (last[0] if joint not in ("and", "or", ",", ", and", "/") else "") if is_adjacent else None
-    )
+    return "" if joint in ("and", "or", ",", ", and", "/") else last[0]
 
 
 def only_name(scan: Scan, stated: StatedDefault) -> str:

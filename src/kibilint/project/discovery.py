@@ -126,6 +126,7 @@ class Walk:
     def python_files(self, root: str) -> list[str]:
         """Those of a project, without links, and without the repositories inside it."""
         if root not in self._project.python_files:
+            # A walk that is run to its end leaves the list there.
             deque(self._files_under(root, force_exclude=False), maxlen=0)
         return self._project.python_files[root]
 
@@ -187,7 +188,7 @@ class Walk:
                 ignores, is_nested = GitIgnores.of_repository(folder), True
             if ".gitignore" in names:
                 ignores = ignores.with_gitignore_in(folder)
-            is_plain = project.is_plain(folder)
+            find = self._plain_file if project.is_plain(folder) else self._picked_file
             for entry in entries:
                 path = entry.path
                 # Links to folders are not followed, since they can form a loop.
@@ -195,7 +196,6 @@ class Walk:
                     if not _is_left_out(path, top, ignores, project):
                         pending.append((path, ignores, is_nested))
                     continue
-                find = self._plain_file if is_plain else self._picked_file
                 file = find(path, top) if entry.name != ".git" else None
                 if file is None or ignores.matches(path):
                     continue

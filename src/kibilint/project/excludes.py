@@ -128,6 +128,7 @@ def is_changelog(name: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def may_hold_changelogs(folder: str) -> bool:
+    """Whether it does for any document. One that is named after a version is the likeliest."""
     return holds_changelogs(folder, "v1.2")
 
 

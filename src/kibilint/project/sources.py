@@ -76,7 +76,8 @@ class PythonFiles:
         for path, text in self._buffers.items():
             name = self.name_of(path)
             if is_within(path, self._root) and not is_test_file(name) and self._is_included(name):
-                names += [name] if words.has_word(text, word) else []
+                if words.has_word(text, word):
+                    names.append(name)
         return sorted(name for name in names if not self._is_generated(name))
 
     def holds(self, name: str, word: str) -> bool:

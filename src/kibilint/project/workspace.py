@@ -61,14 +61,12 @@ class Workspace:
         inquiry, files = Inquiry(self, root, path, {}), self.files_in(root)
         for question, answer in basis.items():
             kind, subject = question[:2]
-            if changed is None:
-                is_same = inquiry.answer(question) == answer
-            elif kind == "holding":
+            if changed is not None and kind == "holding":
                 others = changed - {inquiry.name}
                 is_same = all(
                     files.holds(name, subject) == (name in (answer or ())) for name in others
                 )
-            elif kind == "read" and subject not in changed:
+            elif changed is not None and kind == "read" and subject not in changed:
                 is_same = True
             else:
                 is_same = inquiry.answer(question) == answer

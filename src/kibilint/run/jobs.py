@@ -143,10 +143,15 @@ class Planner:
         last_folder, _, last_name = last.path.rpartition(os.sep)
         if folder != last_folder or not self._project.once(Project.is_plain, folder):
             return None
-        name = last.name.removesuffix(last_name) + name
-        head = (file.path, file.file_type, name, last.selection, (), None)
         return Job(
-            *head, file.skips_generated, file.if_not_text, last.fallback_encoding, None, last.root
+            file.path,
+            file.file_type,
+            last.name.removesuffix(last_name) + name,
+            last.selection,
+            skips_generated=file.skips_generated,
+            if_not_text=file.if_not_text,
+            fallback_encoding=last.fallback_encoding,
+            root=last.root,
         )
 
     def job(

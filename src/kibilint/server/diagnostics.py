@@ -182,7 +182,10 @@ class Checker:
         outcome = Outcome(job.path)
         mode = replace(self._mode, workspace=self._workspace_of(job.path))
         checked = filters.check(job, mode, text, outcome)
-        (self._dependents.add if outcome.basis else self._dependents.discard)(job.path)
+        if outcome.basis:
+            self._dependents.add(job.path)
+        else:
+            self._dependents.discard(job.path)
         if job.baseline and outcome.unlisted:
             # The baseline may list the file under an older name.
             baseline = _baseline(job.baseline)

@@ -41,10 +41,10 @@ def commented_durations(text: Comment, file: File) -> Iterator[Link]:
     if node is None:
         return
     seconds = timedelta_seconds(program, node)
-    if seconds is None and not (_is_product(node) and is_made_of_literals(program, node)):
+    if seconds is None and (_has_sum(node) or not is_made_of_literals(program, node)):
         return
     value = program.evaluate(node) if seconds is None else constant(seconds)
-    name = names_for(node)[0] if names_for(node) else ""
+    name = next(iter(names_for(node)), "")
     # `SAMPLE_RATE * 60  # 1 minute` counts samples.
     has_names = any(isinstance(each, ast.Name | ast.Attribute) for each in nodes.walk(node))
     if isinstance(value, Constant) and (seconds or named_scale(name) or not has_names):
@@ -63,10 +63,10 @@ def _named_value(code: list[ast.AST]) -> ast.expr | None:
     return None
 
 
-def _is_product(node: ast.expr) -> bool:
+def _has_sum(node: ast.expr) -> bool:
     """The comment on `SOFT_STOP + 120` may give the sum, or only what is added."""
     operators = (each.op for each in nodes.walk(node) if isinstance(each, ast.BinOp))
-    return not any(isinstance(operator, ast.Add | ast.Sub) for operator in operators)
+    return any(isinstance(operator, ast.Add | ast.Sub) for operator in operators)
 
 
 @provider(Message, needs_unit=False)
@@ -81,13 +81,9 @@ def printed_durations(text: Message, file: File) -> Iterator[Link]:
 
 
 def _may_be_other_word(text: Message, unit: Occurrence) -> bool:
-    """As the m of `{n}m` and the min of "{n} min, {m} max" may be. `%ds` may be a plural."""
+    """Beside "max", a short symbol may mean something else, as in "{n} min, {m} max"."""
     assert unit.label
-    return (
-        unit.label.text in ("m", "min", "d", "w", "h")
-        and not unit.label.is_name
-        and "max" in text.scan.text
-    )
+    return unit.label.text in ("m", "min", "d", "w", "h") and "max" in text.scan.text
 
 
 @provider(TimeOperand)

@@ -13,7 +13,8 @@ from kibilint.units.filter import UnitFilter
 def read(text: str, name: str, unit_filter: UnitFilter, hits: Sequence[int] | None) -> Reading:
     document = Document(text, unit_filter, hits)
     walker = Walker(document, is_mdx=name.lower().endswith(".mdx"))
-    # An ignore comment covers the block after it, wherever that ends.
+    # An ignore comment covers the block after it, wherever that ends. Its hit is the last letter
+    # of "kibilint".
     is_whole = hits is not None and any(MARK.match(text, hit + 1 - len("kibilint")) for hit in hits)
     for start, end in [(0, len(text))] if hits is None or is_whole else pieces(text, hits):
         walker.read(start, end)

@@ -59,7 +59,9 @@ class StatedDefault:
 
 
 def defaults_in(scan: Scan) -> list[StatedDefault]:
-    return scan.once(_find, None) if "efault" in scan.text or "EFAULT" in scan.text else []
+    # A quick test for "default", "Default" and "DEFAULT" spares most passages the search.
+    has_cue = "efault" in scan.text or "EFAULT" in scan.text
+    return scan.once(_find, None) if has_cue else []
 
 
 def value_of_cell(scan: Scan) -> StatedDefault | None:
@@ -106,13 +108,17 @@ def _before(scan: Scan, cue: re.Match[str]) -> StatedDefault | None:
     """As in "30 s by default"."""
     text = scan.text
     numerals = list(NUMERAL.finditer(text, max(cue.start() - 40, 0), cue.start()))
-    start = numerals[-1].start() if numerals else -1
-    found = _value_at(scan, start, start) if numerals else None
-    tail = _BY_DEFAULT.match(text, found.occurrence.end) if found else None
+    if not numerals:
+        return None
+    start = numerals[-1].start()
+    found = _value_at(scan, start, start)
+    if found is None:
+        return None
+    tail = _BY_DEFAULT.match(text, found.occurrence.end)
     if tail is None or tail.end() != cue.end():
         return None
     is_led = _LEADS_TO_VALUE.search(text, max(start - 12, 0), start)
-    first, _ = scan.sentence(found.occurrence) if found else (0, 0)
+    first, _ = scan.sentence(found.occurrence)
     if not is_led or _OTHER_NUMBER.search(text, first, start):
         return None
     return found if _ends_plainly(scan, tail.end(), is_bracketed=False) else None
@@ -122,11 +128,11 @@ def _value_at(scan: Scan, start: int, statement_start: int) -> StatedDefault | N
     value = scan.number_at(start)
     if value is None or not (value.figure and value.figure.value):
         return None
-    word = _UNIT.match(scan.text, value.end)
-    for dimension in DIMENSIONS if word else ():
-        if word and (label := dimension.read(word[1])):
-            value.start, value.end = word.span(1)
-            return StatedDefault(value, statement_start, (dimension, label))
+    if word := _UNIT.match(scan.text, value.end):
+        for dimension in DIMENSIONS:
+            if label := dimension.read(word[1]):
+                value.start, value.end = word.span(1)
+                return StatedDefault(value, statement_start, (dimension, label))
     return StatedDefault(value, statement_start, None)
 
 
@@ -136,12 +142,11 @@ def _ends_plainly(scan: Scan, end: int, *, is_bracketed: bool) -> bool:
     if not _VALUE_ENDS.match(text, end):
         return False
     gloss = _GLOSS.match(text, end)
-    limit = min(end + _MAX_REACH, len(text))
-    stop = (_CLOSING_BRACKET if is_bracketed else _CLAUSE_END).search(
-        text, gloss.end() if gloss else end, limit
-    )
+    rest = gloss.end() if gloss else end
+    ending = _CLOSING_BRACKET if is_bracketed else _CLAUSE_END
+    stop = ending.search(text, rest, min(end + _MAX_REACH, len(text)))
     assert stop
-    if _OTHER_NUMBER.search(text, gloss.end() if gloss else end, stop.start()):
+    if _OTHER_NUMBER.search(text, rest, stop.start()):
         return False
     return NAMES["condition"].isdisjoint(naming.words(text[end : stop.start()]))
 

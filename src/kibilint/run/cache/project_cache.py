@@ -63,7 +63,10 @@ class ProjectCache:
     # Looking a result up
 
     def has(self, path: str, key: str) -> bool:
-        """Whether there is a result for these very bytes and settings."""
+        """Whether there is a result for these very bytes and settings.
+
+        The job counts as missed until `take` is called for it.
+        """
         self._missed[path] = key
         digest, result = self._hash_of(path), self._results.get(path[self._start :])
         return result is not None and result[0] == digest and result[1] == key
