@@ -99,6 +99,14 @@ GROWING = {
         "sizes.py": "MB = 2**20\n",
         **{f"m{n}.py": "from sizes import MB\nX = 4 * MB  # 4 MB\n" for n in range(400 * scale)},
     },
+    "a module and its importers": lambda scale: {
+        "sizes.py": "MB = 2**20\n" + _numbered("PART_{0} = 4 * MB\n", 600 * scale),
+        **{
+            f"m{n}.py": f"from sizes import PART_{n}\nX = PART_{n}  # 4 MB\n"
+            for n in range(60 * scale)
+        },
+    },
+    "a run of AsciiDoc's markup": lambda scale: {"a.adoc": f"4 kiB a{'_' * 30_000 * scale}b\n"},
     "commented durations": lambda scale: {
         "a.py": _numbered("WAIT{0}_MS = 500  # 4 seconds\n", 400 * scale)
     },

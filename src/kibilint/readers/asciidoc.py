@@ -39,7 +39,7 @@ _INLINE = re.compile(
     r"|(?P<space>\{(?:nbsp|sp|empty|zwsp|wj)\})|(?P<attribute>\{[\w-]+\}|<<[^<>,]*>>)"
     r"|(?P<note>footnote:[\w-]*\[[^\[\]a-zA-Z]*\])"
     # The markup around a link's text, and that for bold, italic and marked text.
-    r"|\b(?:https?|link|xref|mailto|image):[^\s\[]*\[|<<[^<>,]*,|>>|(?<!\w)[*_#]+(?=\S)|(?<=\S)[*_#]+(?!\w)",
+    r"|\b(?:https?|link|xref|mailto|image):[^\s\[]*\[|<<[^<>,]*,|>>|(?<!\w)[*_#]{1,8}(?=\S)|(?<=\S)[*_#]{1,8}(?!\w)",
     re.DOTALL,
 )
 _ENTITY = re.compile(r"&#?\w+;")

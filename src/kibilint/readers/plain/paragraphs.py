@@ -40,7 +40,7 @@ _PROSE = re.compile(
     r"(?<![\w.])(?:[\d.]+ ?|(?:[^\W\d]+ ){2})"
     r"(?!(?:if|else|for|in|not|and|or|is|e\d*)\b)[^\W\d_]{2,}"
 )
-_CODE_SPAN = re.compile(r"(?::[\w:]+:)?(`+)(?:(?!\1).){1,300}\1", re.DOTALL)
+_CODE_SPAN = re.compile(r"(?::[\w:]{1,60}:)?(`{1,8})(?:(?!\1).){1,300}\1", re.DOTALL)
 _KEYWORDS = re.compile(r"\b(?:if|else|for|in|not|and|or|is|return|print|assert|raise)\b")
 
 

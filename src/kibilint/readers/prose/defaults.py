@@ -144,8 +144,11 @@ def _ends_plainly(scan: Scan, end: int, *, is_bracketed: bool) -> bool:
     gloss = _GLOSS.match(text, end)
     rest = gloss.end() if gloss else end
     ending = _CLOSING_BRACKET if is_bracketed else _CLAUSE_END
-    stop = ending.search(text, rest, min(end + _MAX_REACH, len(text)))
+    stop = ending.search(text, rest, rest + _MAX_REACH)
     assert stop
+    # Past the reach, the clause may still have a condition.
+    if stop.start() == rest + _MAX_REACH:
+        return False
     if _OTHER_NUMBER.search(text, rest, stop.start()):
         return False
     return NAMES["condition"].isdisjoint(naming.words(text[end : stop.start()]))

@@ -27,7 +27,7 @@ _PLAIN_WORD = re.compile(f"(?<![^\\s(])[{LETTERS}]{{2,}}(?![^\\s,.:;!?)])|[{IDEO
 _WORD_THEN_SPACE = re.compile(f"[{LETTERS}]{{4}}[,:]? ")
 # `%.1f`, `{:.2f}` and `{:,}`
 _DECIMALS = re.compile(r"[:%][^\s{}%]*\.\d+[fg]|[:%],")
-_USAGE = re.compile(r"^\W*usage:", re.IGNORECASE | re.MULTILINE)
+_USAGE = re.compile(r"^[^\w\n]*usage:", re.IGNORECASE | re.MULTILINE)
 # "{} MB" and "Size: {}"
 _SPACED_FIELD = re.compile(f"{FIELD}[ \u00a0][{LETTERS}]|[{LETTERS})]\\s*:\\s*{FIELD}")
 _GIVES_VALUE = ast.keyword | ast.arguments | ast.Assign | ast.AnnAssign | ast.AugAssign
