@@ -6,6 +6,7 @@ import json
 import pytest
 import pytest_lsp
 from lsprotocol import converters, types
+from markdown_it import MarkdownIt
 from pytest_lsp import ClientServerConfig, LanguageClient
 
 import warm_server
@@ -278,3 +279,12 @@ async def test_a_manual_follows_its_unsaved_definition(client, tmp_path):
     assert [each.location.uri for each in stale.related_information] == [code.uri]
     client.text_document_did_close(types.DidCloseTextDocumentParams(code.document))
     assert not await until_the_manual_has(0)
+
+
+async def test_a_hover_shows_the_asterisks_of_a_power(client, tmp_path):
+    editor = Editor(client, tmp_path / "a.py", "# 2**20 KB\n")
+    await editor.open()
+    hover = await client.text_document_hover_async(
+        types.HoverParams(editor.document, types.Position(0, 9))
+    )
+    assert MarkdownIt().render(hover.contents.value).startswith("<p><strong>2**20 KB</strong>")

@@ -37,4 +37,6 @@ def render(report: Report) -> str:
 
 
 def _case(suite: Element, name: str, path: str) -> Element:
-    return SubElement(suite, "testcase", name=name, classname=path)
+    """Jenkins splits `classname` at its last dot, so `docs/a.md` becomes `docs.a_md`."""
+    parts = filter(None, re.split(r"[/\\]", path.replace(".", "_")))
+    return SubElement(suite, "testcase", name=name, classname=".".join(parts))

@@ -21,6 +21,7 @@ from kibilint.units.numbers import write_exactly
 from kibilint.units.prefixes import Prefix
 
 _MARKUP = re.compile(r"[*`]|&nbsp;")
+_SPECIAL_IN_MARKDOWN = re.compile(r"[\\*_`~^<>\[\]&$]")
 
 
 def hover_at(
@@ -61,7 +62,10 @@ def _contents(unit: Occurrence, convention: Convention, *, as_markdown: bool) ->
     if unit.figure and unit.figure.value is not None:
         written, count = unit.figure.text, unit.figure.value
     size = f"{written} {unit.label.text}"
-    kind, title = ("markdown", f"**{size}**") if as_markdown else ("plaintext", size)
+    kind, title = "plaintext", size
+    if as_markdown:
+        escaped = _SPECIAL_IN_MARKDOWN.sub(r"\\\g<0>", size)
+        kind, title = "markdown", f"**{escaped}**"
     return {
         "kind": kind,
         "value": "\n".join([title, "", *_readings(unit.label, count, convention)]),
