@@ -9,7 +9,7 @@ from math import prod
 
 import pytest
 
-from kibilint.analysis.program import Program
+from kibilint.analysis.program import Parsed, Program
 from kibilint.analysis.values import UNKNOWN, Constant, Scaled
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
@@ -26,7 +26,7 @@ IN_KIB = by("1/1024")
 def shown(code, *, is_exhaustive=False):
     tree = Tree(code + "\n", is_exhaustive=is_exhaustive)
     call = nodes.parent(tree.node_at(code.index("show(")))
-    value = Program(tree).evaluate(call.args[0])
+    value = Program(Parsed(tree)).evaluate(call.args[0])
     if isinstance(value, Constant):
         return value.number
     return by(prod(value.factors)) if isinstance(value, Scaled) else value

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kibilint.analysis.program import Program
+from kibilint.analysis.program import Parsed, Program
 from kibilint.analysis.values import Constant, Scaled
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
@@ -40,7 +40,7 @@ def combined(inner):
 
 def evaluated(code):
     tree = Tree(code)
-    return Program(tree).evaluate(tree.node_at(code.rindex("result")))
+    return Program(Parsed(tree)).evaluate(tree.node_at(code.rindex("result")))
 
 
 def executed(code, **names):
@@ -106,7 +106,7 @@ def test_a_scaled_unknown_is_what_python_computes(steps, unknown):
 def claims(code, *, is_exhaustive=False):
     """Each probe's number, with the value that the analysis gives it."""
     tree = Tree(code, is_exhaustive=is_exhaustive)
-    program = Program(tree)
+    program = Program(Parsed(tree))
     return {
         int(probe[1]): program.evaluate(nodes.parent(tree.node_at(probe.start())).args[1])
         for probe in re.finditer(r"probe\((\d+)", code)

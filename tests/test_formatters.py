@@ -7,7 +7,7 @@ from textwrap import dedent, indent
 import pytest
 
 from kibilint.analysis.formatters import shown_by_users_of
-from kibilint.analysis.program import Program
+from kibilint.analysis.program import Parsed, Program
 from kibilint.syntax.tree import Tree
 from kibilint.units.catalog import BYTE
 
@@ -16,7 +16,7 @@ BINARY, DECIMAL, EITHER, NOTHING = {2**20}, {10**6}, {2**20, 10**6}, set()
 
 def records(code, marker="M"):
     """What is recorded of the first `marker` that is in a string."""
-    program = Program(Tree(code))
+    program = Program(Parsed(Tree(code)))
     for offset in range(len(code)):
         if code.startswith(marker, offset):
             node = program.tree.node_at(offset, enters_strings=False)

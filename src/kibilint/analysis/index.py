@@ -9,7 +9,10 @@ from kibilint.model.quantity import OtherFile
 
 # A document that names no setting never loads the Python analysis.
 if TYPE_CHECKING:
-    from kibilint.analysis.program import Program
+    from kibilint.analysis.program import Parsed, Program
+
+# The modules that this process has read most lately, the last at the end.
+_RECENT: dict[OtherFile, "Parsed"] = {}
 
 
 class Sources(Protocol):
@@ -50,9 +53,8 @@ class Index:
     def program_for(self, text: str, *, is_exhaustive: bool) -> "Program":
         """For the checked text. It counts in place of what the disk has under that name."""
         from kibilint.analysis.program import Program
-        from kibilint.syntax.tree import Tree
 
-        self._checked = Program(Tree(text, is_exhaustive=is_exhaustive), self, self.name)
+        self._checked = Program(_parsed(text, is_exhaustive=is_exhaustive), self, self.name)
         return self._checked
 
     def module(self, importer: "Program", dotted_name: str, level: int = 0) -> "Program | None":
@@ -86,7 +88,6 @@ class Index:
 
     def _program(self, name: str) -> "Program | None":
         from kibilint.analysis.program import Program
-        from kibilint.syntax.tree import Tree
 
         assert self._sources
         if name == self.name:
@@ -99,7 +100,29 @@ class Index:
             program = None
             if file := self._sources.read(name):
                 self._characters += len(file.text)
-                tree = Tree(file.text, is_exhaustive=self._is_exhaustive)
-                program = Program(tree, self, name, file)
+                parsed = (
+                    _parsed(file.text, is_exhaustive=True) if self._is_exhaustive else _shared(file)
+                )
+                program = Program(parsed, self, name, file)
             self._others[name] = program
         return self._others[name]
+
+
+def _parsed(text: str, *, is_exhaustive: bool) -> "Parsed":
+    from kibilint.analysis.program import Parsed
+    from kibilint.syntax.tree import Tree
+
+    return Parsed(Tree(text, is_exhaustive=is_exhaustive))
+
+
+def _shared(file: OtherFile) -> "Parsed":
+    """Many files may rest on one module. It is parsed once for all of them."""
+    parsed = _RECENT.pop(file, None) or _parsed(file.text, is_exhaustive=False)
+    room = limits.CHARACTERS_KEPT_PARSED - len(file.text)
+    room -= sum(len(each.text) for each in _RECENT)
+    while _RECENT and (room < 0 or len(_RECENT) >= limits.FILES_WITH_A_NAME):
+        oldest = next(iter(_RECENT))
+        room += len(oldest.text)
+        del _RECENT[oldest]
+    _RECENT[file] = parsed
+    return parsed

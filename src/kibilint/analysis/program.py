@@ -15,18 +15,31 @@ from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
 
 
+class Parsed:
+    """What follows from a module's text alone, and so holds for every check that reads it."""
+
+    def __init__(self, tree: Tree) -> None:
+        self.tree = tree
+        self.scopes = Scopes(tree)
+        self.members = Members(tree, self.scopes)
+
+
 class Program(Memo):
     """Nothing is parsed or evaluated until it is asked for."""
 
     def __init__(
-        self, tree: Tree, index: Index | None = None, name: str = "", file: OtherFile | None = None
+        self,
+        parsed: Parsed,
+        index: Index | None = None,
+        name: str = "",
+        file: OtherFile | None = None,
     ) -> None:
-        self.tree = tree
+        self.tree = parsed.tree
+        self.scopes = parsed.scopes
+        self.members = parsed.members
         self.index = index or Index()
         self.name = name  # its path within the project, with forward slashes
         self.file = file  # None for the text that is being checked
-        self.scopes = Scopes(tree)
-        self.members = Members(tree, self.scopes)
         self._evaluator = self.new_evaluator()
 
     def new_evaluator(self) -> Evaluator:

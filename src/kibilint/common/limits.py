@@ -16,3 +16,4 @@ ENTRY_IN_CODE = 250
 OTHER_FILE_BYTES = 2 * 2**20
 FILES_WITH_A_NAME = 100
 CHARACTERS_WITH_A_NAME = 6 * 2**20  # in all those files together
+CHARACTERS_KEPT_PARSED = 2**20  # of other files, from one check to the next
