@@ -123,3 +123,38 @@ def test_writing_needs_a_file(project, command, message):
     done = kibilint(*command.split(), cwd=project)
     assert (done.returncode, message in done.err) == (2, True)
     assert (project / "docs/a.md").read_text() == KNOWN
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("`DRAIN_SECONDS` defaults to 35 seconds.\n", "DRAIN_SECONDS = {}\n"),
+        ("`SPOOL_LIMIT` defaults to 35 MiB.\n", "SPOOL_LIMIT = {} * 1024**2\n"),
+    ],
+)
+def test_an_entry_accepts_one_wrong_value(tmp_path, text, code):
+    write(tmp_path, {"kibilint.toml": 'baseline = "known"', "a.md": text})
+    write(tmp_path, {"conf.py": code.format(120)})
+    kibilint("--write-baseline", cwd=tmp_path)
+    write(tmp_path, {"conf.py": "\n" + code.format("2 * 60")})
+    assert kibilint(cwd=tmp_path).returncode == 0
+    write(tmp_path, {"conf.py": code.format(900)})
+    assert kibilint(cwd=tmp_path).returncode == 1
+    kibilint("--write-baseline", cwd=tmp_path)
+    assert kibilint(cwd=tmp_path).returncode == 0
+    assert len((tmp_path / "known").read_text().splitlines()) == 2
+
+
+def test_entries_that_another_run_writes_meanwhile_are_kept(tmp_path):
+    # The rule runs after this run has opened the baseline, and before it writes it.
+    plugin = """
+import subprocess, sys
+from kibilint import rule
+
+@rule("other-run", rank=99)
+def other_run(quantity, policy):
+    subprocess.run([sys.executable, "-m", "kibilint", "b.md", "--write-baseline=known"])
+"""
+    write(tmp_path, {"a.md": "4 kiB\n", "b.md": "8 kiB\n", "other.py": plugin})
+    kibilint("a.md", "--plugin=other.py", "--write-baseline=known", cwd=tmp_path)
+    assert kibilint("a.md", "b.md", "--baseline=known", cwd=tmp_path).returncode == 0

@@ -225,3 +225,13 @@ def test_the_oldest_files_go_and_other_files_stay(cache_folder, monkeypatch):
     cache.prune()
     assert [bool(cache.load(key)) for key in ("old", "newer", "newest")] == [False, True, True]
     assert (cache_folder / "other.txt").exists()
+
+
+def test_results_that_other_code_has_stored_are_not_used(root, cache_folder):
+    """As of a release that stored clean files without what they rest on."""
+    report(root)
+    cache = store.Store()
+    stored = cache.load(str(root))
+    old = {key: stored[key] for key in ("root", "held", "code", "files", "results")}
+    cache.save(str(root), old | {"version": "an earlier one"})
+    assert not is_served_from_the_cache(root)

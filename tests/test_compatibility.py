@@ -18,7 +18,8 @@ from support import ROOT, git, kibilint, write
 RELEASED = ROOT / "tests" / "released"
 INTERFACE = tomllib.loads((RELEASED / "interface.toml").read_text("utf-8"))
 SECOND_INTERFACE = tomllib.loads((RELEASED / "second" / "interface.toml").read_text("utf-8"))
-COMMANDS = INTERFACE["commands"] | SECOND_INTERFACE["commands"]
+THIRD_INTERFACE = tomllib.loads((RELEASED / "third" / "interface.toml").read_text("utf-8"))
+COMMANDS = INTERFACE["commands"] | SECOND_INTERFACE["commands"] | THIRD_INTERFACE["commands"]
 PROVEN = "MAX_BYTES = 10 * 1024 * 1024  # 10 MB\n"
 
 
@@ -226,13 +227,17 @@ def test_a_format_keeps_its_name(tmp_path, name):
 
 def test_the_rules_keep_their_names(tmp_path):
     listed = {line.split()[0] for line in kibilint("rule", cwd=tmp_path).out.splitlines()}
-    assert set(INTERFACE["rules"] + SECOND_INTERFACE["rules"]) - listed == set()
+    assert (
+        set(INTERFACE["rules"] + SECOND_INTERFACE["rules"] + THIRD_INTERFACE["rules"]) - listed
+        == set()
+    )
 
 
 def test_the_hooks_and_the_action_keep_their_names():
     hooks = YAML(typ="safe").load(ROOT / ".pre-commit-hooks.yaml")
     assert (
-        set(INTERFACE["hooks"] + SECOND_INTERFACE["hooks"]) - {hook["id"] for hook in hooks}
+        set(INTERFACE["hooks"] + SECOND_INTERFACE["hooks"] + THIRD_INTERFACE["hooks"])
+        - {hook["id"] for hook in hooks}
         == set()
     )
     action = YAML(typ="safe").load(ROOT / "action.yml")
@@ -316,7 +321,31 @@ def test_the_second_plugin_is_given_the_same_values(tmp_path):
     assert "sizes.md:3" not in descriptions(root, "--plugin=describe.py")
 
 
-@pytest.mark.parametrize(("name", "members"), SECOND_INTERFACE["members"].items())
+@pytest.mark.parametrize(
+    ("name", "members"), [*SECOND_INTERFACE["members"].items(), *THIRD_INTERFACE["members"].items()]
+)
 def test_an_enumeration_keeps_its_members(name, members):
     enumeration = getattr(importlib.import_module("kibilint"), name)
     assert set(members.split()) - set(enumeration.__members__) == set()
+
+
+def test_the_third_baseline_covers_its_findings_whatever_the_value(tmp_path):
+    root = copy_of("third/project", tmp_path)
+    assert len(reported(root, "--no-baseline")) == 4
+    assert reported(root) == []
+    code = root / "app" / "conf.py"
+    code.write_text(code.read_text().replace("120", "900"))
+    assert reported(root) == []
+
+
+def test_the_third_settings_give_the_third_report(tmp_path):
+    def without_wording(value):
+        if isinstance(value, dict):
+            return {key: without_wording(value[key]) for key in value.keys() - {"message"}}
+        return list(map(without_wording, value)) if isinstance(value, list) else value
+
+    released = without_wording(json.loads((RELEASED / "third" / "report.json").read_text()))
+    found = without_wording(reported(copy_of("third/project", tmp_path), "--no-baseline"))
+    assert len(found) == len(released)
+    for new, old in zip(found, released, strict=True):
+        assert {key: new[key] for key in old} == old

@@ -11,7 +11,7 @@ import pytest
 from ruamel.yaml import YAML
 
 from kibilint.cli import main
-from kibilint.cli.adoption import hook
+from kibilint.cli.adoption import hook, question
 from kibilint.common.errors import UsageError
 from kibilint.model.finding import Habit
 from kibilint.project.settings_writer import SettingsFile
@@ -281,3 +281,53 @@ def test_a_new_baseline_says_which_setting_it_needs(tmp_path):
     assert advice in kibilint("--write-baseline=known", cwd=tmp_path / "docs").err
     write(tmp_path, {"kibilint.toml": 'baseline = "docs/known"\n'})
     assert "To use it" not in kibilint("--write-baseline=known", cwd=tmp_path / "docs").err
+
+
+@pytest.mark.parametrize("name", ["kibilint.toml", ".kibilint.toml", ".kibilint-baseline"])
+def test_a_file_that_appears_during_the_question_is_kept(converse, tmp_path, monkeypatch, name):
+    def answer_late(tally, screen):
+        write(tmp_path, {name: "# mine\n"})
+        return "jedec"
+
+    write(tmp_path, {"a.py": BINARY + WRONG})
+    monkeypatch.setattr(question, "keep_or_convert", answer_late)
+    assert converse([])[0] == 2
+    assert contents(tmp_path) == {"a.py": (BINARY + WRONG).encode(), name: b"# mine\n"}
+
+
+def test_a_settings_file_that_appears_just_before_it_is_written_is_kept(tmp_path):
+    file = SettingsFile(str(tmp_path / "kibilint.toml"))
+    write(tmp_path, {"kibilint.toml": "# mine\n"})
+    with pytest.raises(UsageError, match="changed"):
+        file.add(BASELINE)
+    assert contents(tmp_path) == {"kibilint.toml": b"# mine\n"}
+
+
+@pytest.mark.parametrize("exists", [True, False])
+def test_an_inherited_baseline_is_the_one_in_use(tmp_path, exists):
+    own = 'extend = "../kibilint.toml"\n'
+    write(tmp_path, {"kibilint.toml": 'baseline = "known"\n', "pkg/kibilint.toml": own})
+    if exists:
+        kibilint("--write-baseline", cwd=tmp_path)
+    write(tmp_path, {"pkg/a.py": WRONG})
+    # A baseline that is in use accepts nothing new. One that is only named is written.
+    assert kibilint("--init", cwd=tmp_path / "pkg").returncode == exists
+    assert kibilint(cwd=tmp_path / "pkg").returncode == exists
+    assert contents(tmp_path / "pkg") == {"kibilint.toml": own.encode(), "a.py": WRONG.encode()}
+
+
+@pytest.mark.parametrize(
+    ("name", "above", "below"),
+    [
+        ("pyproject.toml", "[tool.kibilint]\nstrict = true\n", "\n# Other\n# tool\n[tool.x]\n"),
+        ("pyproject.toml", "[tool.kibilint]\n", "# Old\n[[tool.kibilint.overrides]]\n"),
+        ("kibilint.toml", "strict = true\n# ignore = []\n", "\n# Old\n[[overrides]]\n"),
+        ("pyproject.toml", "[tool.kibilint]\nstrict = true\n# ignore = []\n", "\n[tool.x]\n"),
+    ],
+)
+def test_a_comment_stays_with_the_table_below_it(tmp_path, name, above, below):
+    write(tmp_path, {name: above + below})
+    SettingsFile(str(tmp_path / name)).add({"baseline": "known"})
+    text = (tmp_path / name).read_text()
+    assert text.endswith(below)
+    assert text.replace('baseline = "known"\n', "") == above + below

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from kibilint.cli.summary import count_of
 from kibilint.common.errors import UsageError
+from kibilint.files import disk
 from kibilint.files.paths import relative_path, shown_path
 from kibilint.model.rule import Rule
 from kibilint.project.baseline import Baseline, match, unmatched
@@ -22,12 +23,15 @@ class BaselineWriter:
     With no `target`, each file's findings go to the baseline that its own settings name.
     """
 
-    def __init__(self, target: str | None, project: Project, paths: Sequence[str]) -> None:
+    def __init__(
+        self, target: str | None, project: Project, paths: Sequence[str], *, is_named: bool = True
+    ) -> None:
+        """`is_named` is false if `target` does not come from the command line."""
         self._target = target
+        self._named = target if is_named else None
         self._project = project
         self._paths = paths
-        self._baselines: dict[str, Baseline] = {}
-        self._work: dict[str, list[Job]] = {}
+        self._work: dict[str, list[Job]] = {}  # by the baseline's path
         self._left_out: set[str] = set()  # files whose settings name no baseline
         if target:
             self._open(target)
@@ -37,16 +41,16 @@ class BaselineWriter:
                 self._open(path)
 
     def _open(self, path: str) -> None:
-        if path in self._baselines:
+        if path in self._work:
             return
         if os.path.isdir(path):
             raise UsageError(
                 f"{shown_path(path)}: a folder cannot be the baseline; "
                 "put the paths to check before --write-baseline"
             )
-        is_empty = os.path.isfile(path) and os.path.getsize(path) == 0
-        is_new = is_empty or not os.path.exists(path)
-        self._baselines[path] = Baseline(path) if is_new else Baseline.load(path)
+        if path != self._named:
+            self._project.refuse_link_out(path)
+        Baseline.load(path, may_be_new=True)
         self._work[path] = []
 
     def watch(self, work: Iterable[Job]) -> Iterator[Job]:
@@ -61,17 +65,18 @@ class BaselineWriter:
 
     def require_a_baseline(self) -> None:
         """Call this after the run, since a settings file in any folder may name one."""
-        if not self._baselines:
+        if not self._work:
             raise UsageError('--write-baseline needs a FILE, since no "baseline" is set')
 
     def write(self, outcomes: Sequence[Outcome], *, quiet: bool) -> None:
         by_path = {outcome.path: outcome for outcome in outcomes}
-        for path, baseline in self._baselines.items():
-            checked = [
-                (job, by_path.get(job.path) or Outcome(job.path)) for job in self._work[path]
-            ]
-            self._update(baseline, checked)
-            baseline.save()
+        for path, jobs in self._work.items():
+            checked = [(job, by_path.get(job.path) or Outcome(job.path)) for job in jobs]
+            # It is read again, since another run may have written it while this one checked.
+            with disk.locked(path):
+                baseline = Baseline.load(path, may_be_new=True)
+                self._update(baseline, checked)
+                baseline.save()
             if not quiet:
                 count = sum(len(entries) for entries in baseline.entries.values())
                 terminal.tell(

@@ -152,8 +152,8 @@ def check_files(
 
     work = planner.jobs(inputs.files)
     work = writer.watch(work) if writer else work
-    # A fix acts only on what has just been read.
-    if arguments.no_cache or mode.fix or inputs.stdin is not None:
+    # A fix or a baseline is written only from what has just been read.
+    if arguments.no_cache or mode.fix or writer or inputs.stdin is not None:
         outcomes = run(work)
     else:
         from kibilint.run.cache import Cache

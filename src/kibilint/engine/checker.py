@@ -15,9 +15,10 @@ from kibilint.fix.groups import settle_groups
 from kibilint.fix.manners import unsafe_if_unwelcome
 from kibilint.fix.thoughts import unsafe_if_half_converted
 from kibilint.model.finding import Checked, Finding, Lines, Note
-from kibilint.model.quantity import Quantity, Step
+from kibilint.model.quantity import Proof, Quantity, Step
 from kibilint.model.rule import Complaint, Rule
 from kibilint.units.labels import Topic
+from kibilint.units.verdicts import Verdict
 
 if TYPE_CHECKING:
     from kibilint.analysis.index import Sources
@@ -124,7 +125,7 @@ class Engine:
 
     def _ask(self, rule: Rule, subject: Any, checked: Checked) -> Complaint | None:
         try:
-            complaint = rule.check(subject, self._selection.policy)
+            complaint = self._registry.run(rule, subject, self._selection.policy)
             if not isinstance(complaint, Complaint | None):
                 raise TypeError(f"it returned {type(complaint).__name__}, not a Complaint or None")
         except (Exception, SystemExit) as error:
@@ -216,7 +217,15 @@ def _finding(rule: Rule, quantity: Quantity, complaint: Complaint, lines: Lines)
         fixes_for(quantity, complaint.rewrites, lines),
         complaint.is_doubt,
         quantity.group,
+        _true_amount(rule, quantity.proof),
     )
+
+
+def _true_amount(rule: Rule, proof: Proof | None) -> str:
+    """What a wrong number is checked against, such as `120 s`. Baselines store this text."""
+    if rule.level != "error" or proof is None or proof.verdict in (Verdict.BINARY, Verdict.DECIMAL):
+        return ""
+    return f"{proof.amount} {proof.unit.symbol}"
 
 
 def _note(step: Step, lines: Lines) -> Note:

@@ -12,11 +12,23 @@ from types import ModuleType
 
 from kibilint.engine.entry_points import entry_points, load_entry_point
 from kibilint.files.paths import relative_path
-from kibilint.model.rule import Rule
+from kibilint.model.rule import Policy, Rule
 
 ENTRY_POINT_GROUP = "kibilint.rules"
 _BUILT_IN = "kibilint_rules"
+_BUILT_IN_ORIGIN = "kibilint"  # the name of its entry point
 _NOT_PLUGINS = sys.stdlib_module_names | {"kibilint"}
+
+
+class _ImportLog:
+    """On `sys.meta_path`, it hears of each new import, even one that fails. It finds nothing."""
+
+    def __init__(self) -> None:
+        self.names: list[str] = []
+
+    def find_spec(self, fullname: str, path: object = None, target: object = None) -> None:
+        if fullname.partition(".")[0] not in _NOT_PLUGINS:
+            self.names.append(fullname)
 
 
 @dataclass
@@ -28,6 +40,21 @@ class Registry:
     errors: list[str] = field(default_factory=list)
     plugins: tuple[str, ...] = ()  # what `--plugin` named
     code: list[str] = field(default_factory=list)  # the plugins' files and packages
+    # The modules that rules imported as they ran, each with its file. That is "" if none was found.
+    late_imports: dict[str, str] = field(default_factory=dict)
+
+    def run(self, rule: Rule, subject: object, policy: Policy) -> object:
+        """Call a rule, and note what it imports."""
+        if self.origins.get(rule.name) == _BUILT_IN_ORIGIN:
+            return rule.check(subject, policy)
+        log = _ImportLog()
+        sys.meta_path.insert(0, log)
+        try:
+            return rule.check(subject, policy)
+        finally:
+            sys.meta_path.remove(log)
+            for name in log.names:
+                self.late_imports[name] = getattr(sys.modules.get(name), "__file__", None) or ""
 
     def add(self, origin: str, load: Callable[[], object]) -> None:
         modules = set(sys.modules)

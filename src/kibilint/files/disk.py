@@ -3,12 +3,17 @@
 import contextlib
 import os
 import stat
+import sys
+from collections.abc import Iterator
 
 from kibilint.common import limits
 from kibilint.common.errors import FileError, NotTextError
 
 # Opening a named pipe would otherwise wait for a writer.
 _READ_FLAGS = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_BINARY", 0)
+# A second edit within one tick of the file system's clock would leave a stamp as it is.
+_MAX_TICK_NS = 50 * 10**6
+_MAX_COARSE_TICK_NS = 3 * 10**9
 
 
 def cause_of(error: OSError) -> str:
@@ -57,8 +62,41 @@ def read_head(path: str, size: int) -> bytes:
         return b""
 
 
-def replace(path: str, data: bytes, *, expected: bytes | None = None) -> None:
-    """Write `data` through any link, keeping the mode, if the file still holds `expected`."""
+def stamp_of(path: str, now_ns: int) -> str:
+    """A text that changes whenever the file does. Empty if there is none that can be trusted."""
+    try:
+        status = os.stat(path)
+    except OSError:
+        return ""
+    # No program can set back the time of the last change. On Windows, it is the file's birth.
+    changed = status.st_ctime_ns
+    tick = _MAX_TICK_NS if changed % 10**7 else _MAX_COARSE_TICK_NS
+    if changed > now_ns - tick or sys.platform == "win32":
+        return ""
+    return f"{changed:x} {status.st_mtime_ns:x} {status.st_size:x} {status.st_ino:x}"
+
+
+@contextlib.contextmanager
+def locked(path: str) -> Iterator[None]:
+    """Make other runs wait their turn to rewrite a file, where the system has locks.
+
+    The lock is on the folder, since `replace` puts a new file in the old one's place.
+    """
+    with contextlib.ExitStack() as stack:
+        with contextlib.suppress(ImportError, OSError):
+            import fcntl
+
+            descriptor = os.open(os.path.dirname(os.path.realpath(path)), os.O_RDONLY)
+            stack.callback(os.close, descriptor)
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+
+
+def replace(path: str, data: bytes, *, expected: bytes | None) -> None:
+    """Write `data` through any link, keeping the mode, if the file still holds `expected`.
+
+    If `expected` is None, the file must not exist.
+    """
     target = os.path.realpath(path)
     # The name is chosen first, so that `finally` can remove the file after any interrupt.
     temporary = os.path.join(os.path.dirname(target), f".kibilint-{os.urandom(6).hex()}.tmp")
@@ -75,7 +113,7 @@ def replace(path: str, data: bytes, *, expected: bytes | None = None) -> None:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        if expected is not None and read(target) != expected:
+        if (read(target) if os.path.exists(target) else None) != expected:
             raise FileError("it changed while it was being checked")
         os.replace(temporary, target)
     except OSError as error:

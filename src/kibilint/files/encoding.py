@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from kibilint.common.errors import FileError, NotTextError
@@ -103,6 +104,14 @@ def decode(data: bytes, file_type: str, fallback: str | None = None) -> Source:
         return Source(data.decode())
     except UnicodeDecodeError:
         return _decode_undeclared(data, fallback)
+
+
+def decode_head(data: bytes) -> str:
+    """The first bytes of a file as text, well enough to read ASCII. They may end anywhere."""
+    if b"\0" in data:
+        with suppress(FileError):
+            return decode(data[: len(data) // 4 * 4], "text").text
+    return data.decode("utf-8", "replace")
 
 
 def _as_python_reads(name: str) -> str:

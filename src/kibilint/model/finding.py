@@ -60,6 +60,7 @@ class Finding:
     fixes: tuple[Fix, ...] = ()  # the first is the one that `--fix` applies
     is_doubt: bool = False
     group: Hashable | None = field(default=None, compare=False)
+    value: str = field(default="", compare=False)  # the true amount, if the number is wrong
 
     @property
     def is_serious(self) -> bool:

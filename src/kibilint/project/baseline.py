@@ -28,12 +28,13 @@ class Entry(NamedTuple):
     context: str
     above: str
     below: str
+    value: str = ""  # what a wrong number was accepted against; "" accepts any
 
     @classmethod
     def of(cls, finding: Finding, lines: list[str]) -> "Entry":
         rule, text, context = fingerprint(finding, lines[finding.range.line - 1])
         above, below = neighbourhood(finding, lines)
-        return cls(rule, text, context, above, below)
+        return cls(rule, text, context, above, below, finding.value)
 
     @property
     def fingerprint(self) -> Fingerprint:
@@ -48,6 +49,7 @@ class Baseline:
         self.entries: dict[str, list[Entry]] = defaultdict(list)
         self._folder = os.path.realpath(os.path.dirname(self.path))
         self._folders: dict[str, str] = {}
+        self._data: bytes | None = None  # as it was read; None if there was no file
 
     def key(self, path: str) -> str:
         """The path as the baseline stores it: the same on any platform and from any folder."""
@@ -92,14 +94,20 @@ class Baseline:
         return keys
 
     @classmethod
-    def load(cls, path: str) -> "Baseline":
+    def load(cls, path: str, *, may_be_new: bool = False) -> "Baseline":
+        """With `may_be_new`, a file that is missing or empty has no entries."""
         baseline = cls(path)
+        if may_be_new and not os.path.exists(path):
+            return baseline
         if not os.path.lexists(path):
             raise UsageError(
                 f"{shown_path(path)}: there is no such baseline; --write-baseline makes one"
             )
         try:
-            header, *lines = disk.read(path).decode("utf-8-sig").split("\n")
+            baseline._data = disk.read(path)
+            if may_be_new and not baseline._data:
+                return baseline
+            header, *lines = baseline._data.decode("utf-8-sig").split("\n")
             _check_version(header)
             for number, line in enumerate(lines, 2):
                 if line.strip():
@@ -116,17 +124,22 @@ class Baseline:
     def save(self) -> None:
         lines = [json.dumps({_VERSION_KEY: FORMAT_VERSION})]
         for key, entries in sorted(self.entries.items()):
-            lines += [
-                json.dumps({"path": key, **entry._asdict()}, ensure_ascii=False)
-                for entry in sorted(entries)
-            ]
+            lines += [_as_line(key, entry) for entry in sorted(entries)]
+        # A byte of a file name that is not UTF-8 is kept as a JSON escape.
+        data = ("\n".join(lines) + "\n").encode("utf-8", "backslashreplace")
         try:
-            # A byte of a file name that is not UTF-8 is kept as a JSON escape.
-            disk.replace(self.path, ("\n".join(lines) + "\n").encode("utf-8", "backslashreplace"))
+            disk.replace(self.path, data, expected=self._data)
         except FileError as error:
             raise UsageError(
                 f"{shown_path(self.path)}: the baseline was not written: {error}"
             ) from None
+
+
+def _as_line(key: str, entry: Entry) -> str:
+    fields = {"path": key, **entry._asdict()}
+    if not entry.value:
+        del fields["value"]
+    return json.dumps(fields, ensure_ascii=False)
 
 
 def _exists(path: str) -> bool:
@@ -150,7 +163,7 @@ def _check_version(header: str) -> None:
 
 def _parse(line: str, number: int) -> tuple[str, Entry]:
     try:
-        fields = json.loads(line)
+        fields = {"value": "", **json.loads(line)}
         key = fields["path"]
         parts = [fields[name] for name in Entry._fields]
         if all(isinstance(value, str) for value in (key, *parts)):
@@ -193,7 +206,7 @@ def match_withdrawn(
 
     def left(entries: Sequence[Entry], paired: Collection[int], level: Level) -> dict[int, Entry]:
         return {
-            index: entry._replace(rule="")
+            index: entry._replace(rule="", value="")
             for index, entry in enumerate(entries)
             if index not in paired and entry.rule in rules and rules[entry.rule].level == level
         }
@@ -202,7 +215,7 @@ def match_withdrawn(
 
 
 def _pair(found: Mapping[int, Entry], known: Mapping[int, Entry]) -> dict[int, int]:
-    """Pair the entries that have the same fingerprint."""
+    """Pair the entries that have the same fingerprint, and the same value if one is known."""
     pairs: dict[int, int] = {}
     # Of several copies, those whose surroundings are unchanged are the known ones.
     for sides in (("above", "below"), ("above",), ("below",), ()):
@@ -210,16 +223,17 @@ def _pair(found: Mapping[int, Entry], known: Mapping[int, Entry]) -> dict[int, i
         unused: dict[tuple[str, ...], deque[int]] = defaultdict(deque)
         for index, entry in known.items():
             if index not in used:
-                unused[_key(entry, sides)].append(index)
+                unused[_key(entry, sides, entry.value)].append(index)
         for index, entry in found.items():
-            if index not in pairs and (candidates := unused.get(_key(entry, sides))):
-                pairs[index] = candidates.popleft()
+            for value in (entry.value, ""):
+                if index not in pairs and (candidates := unused.get(_key(entry, sides, value))):
+                    pairs[index] = candidates.popleft()
     return pairs
 
 
-def _key(entry: Entry, sides: tuple[str, ...]) -> tuple[str, ...]:
+def _key(entry: Entry, sides: tuple[str, ...], value: str) -> tuple[str, ...]:
     neighbours = [getattr(entry, side) for side in sides]
-    return *entry.fingerprint, *neighbours
+    return *entry.fingerprint, value, *neighbours
 
 
 def unmatched(known: Sequence[Entry], pairs: Mapping[int, int]) -> list[Entry]:

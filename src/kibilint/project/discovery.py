@@ -11,7 +11,7 @@ from kibilint.project import includes
 from kibilint.project.git import gitignore
 from kibilint.project.git.gitignore import GitIgnores
 from kibilint.project.includes import IfNotText, Included
-from kibilint.project.resolver import Project
+from kibilint.project.resolver import LEADS_OUT, Project
 from kibilint.readers.formats import MOSTLY_UNREAD, default_type_of
 
 
@@ -109,6 +109,9 @@ class Walk:
             if is_folder:
                 yield from self._files_under(path, force_exclude)
                 continue
+            # With `force_exclude` it is a hook that names the files, and not the user.
+            if force_exclude and os.path.islink(path) and self._skips_link(path, os.getcwd()):
+                continue
             included = self._named(path, force_exclude)
             if included is None:
                 continue
@@ -196,6 +199,8 @@ class Walk:
                     if not _is_left_out(path, top, ignores, project):
                         pending.append((path, ignores, is_nested))
                     continue
+                if entry.is_symlink() and (ignores.matches(path) or self._skips_link(path, top)):
+                    continue
                 file = find(path, top) if entry.name != ".git" else None
                 if file is None or ignores.matches(path):
                     continue
@@ -210,6 +215,18 @@ class Walk:
                 if self._is_new(real_top + path[len(top) :]):
                     yield file
         project.python_files[top] = python_files
+
+    def _skips_link(self, path: str, top: str) -> bool:
+        """Whether a link leads to a file outside the project. That file is not even opened."""
+        project = self._project
+        if path in self._always_checked or not os.path.isfile(path):
+            return False
+        if not project.leads_out(path, top):
+            return False
+        included = includes.in_folder(path, project, lambda: b"")
+        if included and not is_excluded_file(path, included.file_type, project):
+            self.notes[path] = f"not checked: {LEADS_OUT}; name it to check it"
+        return True
 
     def _plain_file(self, path: str, top: str) -> File | None:
         """The same as `_picked_file`, and quicker, where the settings have no patterns."""

@@ -278,6 +278,13 @@ class Globs:
             if line[0] != "!" and name.strip("*.") and fnmatchcase(os.path.basename(path), name):
                 yield line
 
+    def file_name_patterns(self) -> Iterator[str]:
+        """Patterns that the name of any matching file fits: `*.cfg` for `etc/*.cfg`."""
+        for line in self.patterns:
+            name = line.rstrip().rpartition("/")[2]
+            # With no suffix, it may be the name of a folder.
+            yield name if "." in name else "*"
+
     def takes_back(self, path: str, *, is_folder: bool = False) -> bool:
         """Whether a `!` pattern names the path itself: `!docs` does not name `docs/_build`."""
         verdict = self.verdict(path, is_folder=is_folder)

@@ -9,7 +9,7 @@ from kibilint.common.caching import Memo
 from kibilint.common.errors import UsageError
 from kibilint.engine.plugins import Registry, registry
 from kibilint.engine.selection import Layer, Selection, select
-from kibilint.files.paths import is_within, relative_path
+from kibilint.files.paths import is_within, relative_path, shown_path
 from kibilint.model.rule import Level
 from kibilint.project import excludes
 from kibilint.project import settings as settings_file
@@ -20,6 +20,8 @@ from kibilint.readers import formats
 # Not imported at start-up, so that a run with no `per-file-ignores` starts sooner.
 if TYPE_CHECKING:
     from kibilint.project.per_file_ignores import PerFileIgnore
+
+LEADS_OUT = "it is a link that leads out of the project"
 
 
 def folder_of(path: str) -> str:
@@ -99,6 +101,11 @@ class Project(Memo):
                     return found
         parent = os.path.dirname(folder)
         return Settings(self._flags.root) if parent == folder else self.settings_in(parent)
+
+    @property
+    def settings_so_far(self) -> set[Settings]:
+        """Those of the flags, and of each folder that was asked about."""
+        return {self._flags, *filter(None, [self._fixed]), *self._by_folder.values()}
 
     def describe(self, folders: Iterable[str], root: str) -> str:
         """A text that changes whenever the settings of some folders do, wherever `root` is."""
@@ -256,9 +263,22 @@ class Project(Memo):
         if not self.settings_for(path).is_cross_file:
             return None
         folder = folder_of(path)
-        marked = self.repository_of(folder) or self._outermost_with_settings(folder)
         around = (top for top in named if folder.startswith(top) and is_within(folder, top))
-        return marked or min(around, key=len, default=None)
+        return self._marked_root_of(folder) or min(around, key=len, default=None)
+
+    def _marked_root_of(self, folder: str) -> str | None:
+        return self.repository_of(folder) or self._outermost_with_settings(folder)
+
+    def leads_out(self, link: str, top: str) -> bool:
+        """Whether a link leads out of both its project and `top`, the folder that was named."""
+        target = os.path.realpath(link)
+        folders = filter(None, (top, self._marked_root_of(folder_of(link))))
+        return not any(is_within(target, os.path.realpath(folder)) for folder in folders)
+
+    def refuse_link_out(self, path: str) -> None:
+        """Call this before writing a file that the user did not name."""
+        if os.path.islink(path) and self.leads_out(path, folder_of(path)):
+            raise UsageError(f"{shown_path(path)}: {LEADS_OUT}, so it is not written")
 
     def _outermost_with_settings(self, folder: str) -> str | None:
         if folder not in self._outermost:

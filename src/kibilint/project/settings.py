@@ -79,6 +79,7 @@ class Settings:
     per_file_ignores: tuple["PerFileIgnore", ...] | None = None
     extend_per_file_ignores: tuple["PerFileIgnore", ...] = ()
     path: str | None = None  # of the settings file
+    extends: tuple[str, ...] = ()  # the paths of the files that it inherits from
     source: str = ""  # all that was set, as text
 
     @property
@@ -154,6 +155,7 @@ def _extended(own: Settings, parent: Settings) -> Settings:
         output_format=own.output_format or parent.output_format,
         per_file_ignores=own.per_file_ignores if has_own_ignores else parent.per_file_ignores,
         extend_per_file_ignores=parent.extend_per_file_ignores + own.extend_per_file_ignores,
+        extends=(*filter(None, [parent.path]), *parent.extends),
         source=own.source + parent.source,
     )
 

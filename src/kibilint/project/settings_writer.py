@@ -10,6 +10,7 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from kibilint.common.errors import FileError, UsageError
+from kibilint.common.sequences import common_prefix_length
 from kibilint.files import disk
 from kibilint.files.paths import shown_path
 
@@ -78,7 +79,7 @@ class SettingsFile:
         table = document["tool"]["kibilint"] if self._is_nested else document
         for key, value in new.items():
             table[key] = _item(value)
-        text = tomlkit.dumps(document)
+        text = _above_next_table(tomlkit.dumps(document), text)
         return text.replace("\n", "\r\n") if has_crlf else text
 
     def _table_in(self, document: dict[str, Any]) -> dict[str, Any]:
@@ -92,6 +93,24 @@ class SettingsFile:
 
     def _error(self, cause: str) -> UsageError:
         return UsageError(f"{shown_path(self.path)}: the settings were not written: {cause}")
+
+
+def _above_next_table(new_text: str, old_text: str) -> str:
+    """Move the added lines above the comment that heads the next table.
+
+    tomlkit adds keys at the very end of a table, and counts such a comment as part of it.
+    """
+    old, new = old_text.splitlines(keepends=True), new_text.splitlines(keepends=True)
+    place = common_prefix_length(old, new)
+    added = [line for line in new[place : place + len(new) - len(old)] if line.strip()]
+    is_before_header = place < len(old) and old[place].lstrip().startswith("[")
+    if not (is_before_header and place and old[place - 1].lstrip().startswith("#")):
+        return new_text
+    while place and old[place - 1].lstrip().startswith("#"):
+        place -= 1
+    while place and not old[place - 1].strip():
+        place -= 1
+    return "".join(old[:place] + added + old[place:])
 
 
 def as_toml(key: str, value: Any) -> str:

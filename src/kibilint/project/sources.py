@@ -16,17 +16,25 @@ from kibilint.files import disk, encoding
 from kibilint.files.paths import is_within, name_within
 from kibilint.project import discovery, excludes, includes, modules
 from kibilint.project.resolver import Project
-from kibilint.project.word_search import WordSearch
+from kibilint.project.word_search import KnownWords, WordSearch
 
 
 class PythonFiles:
     """Files go by their paths within the project, with forward slashes.
 
-    `buffers` are texts that replace files' contents, by absolute path. They may change at any time.
+    `buffers` are texts that replace files' contents, by real path. They may change at any time.
     """
 
-    def __init__(self, root: str, project: Project, buffers: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        root: str,
+        project: Project,
+        buffers: Mapping[str, str],
+        known_words: KnownWords | None,
+    ) -> None:
+        self.known_words = known_words
         self._root = root
+        self._real_root = os.path.realpath(root)
         self._project = project
         self._buffers = buffers
         self._on_disk: dict[str, bool] = {}
@@ -40,10 +48,20 @@ class PythonFiles:
     def name_of(self, path: str) -> str:
         return name_within(path, self._root)
 
+    def real_name_of(self, path: str) -> str:
+        """For a link to a file of the project, this is the name of that file."""
+        real = os.path.realpath(path)
+        if is_within(real, self._real_root):
+            return name_within(real, self._real_root)
+        return self.name_of(path)
+
+    def _buffer(self, name: str) -> str | None:
+        return self._buffers.get(os.path.join(self._real_root, name.replace("/", os.sep)))
+
     def text(self, name: str) -> str | None:
         """With line feeds. None if the file is too large, or cannot be read."""
         path = self.path_of(name)
-        text = self._buffers.get(path)
+        text = self._buffer(name)
         if text is None and self._is_on_disk(name):
             with suppress(FileError, UsageError, OSError):
                 if os.path.getsize(path) <= limits.OTHER_FILE_BYTES:
@@ -72,10 +90,10 @@ class PythonFiles:
         if self.listing is None:
             return None
         paths = _search_of(self).holding(word)
-        names = [self.name_of(path) for path in paths if path not in self._buffers]
+        names = [name for name in map(self.name_of, paths) if self._buffer(name) is None]
         for path, text in self._buffers.items():
-            name = self.name_of(path)
-            if is_within(path, self._root) and not is_test_file(name) and self._is_included(name):
+            name = name_within(path, self._real_root)
+            if is_within(path, self._real_root) and not is_test_file(name) and self._exists(name):
                 if words.has_word(text, word):
                     names.append(name)
         return sorted(name for name in names if not self._is_generated(name))
@@ -98,7 +116,7 @@ class PythonFiles:
 
     def _exists(self, name: str) -> bool:
         """A file that is not checked does not count, so only checked files can change an answer."""
-        is_there = self._is_on_disk(name) or self.path_of(name) in self._buffers
+        is_there = self._is_on_disk(name) or self._buffer(name) is not None
         return is_there and self._is_included(name)
 
     def _is_on_disk(self, name: str) -> bool:
@@ -133,13 +151,13 @@ class PythonFiles:
         return is_generated and self._project.has_default_excludes(path)
 
     def _head(self, path: str) -> str:
-        if path in self._buffers:
-            return self._buffers[path][: excludes.HEAD_SIZE]
-        return disk.read_head(path, excludes.HEAD_SIZE).decode("utf-8", "replace")
+        if (text := self._buffer(self.name_of(path))) is not None:
+            return text[: excludes.HEAD_SIZE]
+        return encoding.decode_head(disk.read_head(path, excludes.HEAD_SIZE))
 
 
 # A run meets one project after another, so the words of earlier ones are not worth their room.
 @lru_cache(maxsize=3)
 def _search_of(files: PythonFiles) -> WordSearch:
-    paths = files.listing or ()
-    return WordSearch(path for path in paths if not is_test_file(files.name_of(path)))
+    paths = (path for path in files.listing or () if not is_test_file(files.name_of(path)))
+    return WordSearch(paths, files.known_words)

@@ -9,6 +9,7 @@ There are three questions, and answering them takes no parser:
 | `("holding", word)` | the names of the other files outside tests that hold the word, or None |
 """
 
+import os
 from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -21,6 +22,7 @@ from kibilint.project.resolver import Project
 # Most checks ask nothing.
 if TYPE_CHECKING:
     from kibilint.project.sources import PythonFiles
+    from kibilint.project.word_search import KnownWords
 
 Question = tuple[Any, ...]
 Answer = str | tuple[str, ...] | None
@@ -32,11 +34,13 @@ Basis = dict[Question, Answer]
 class Workspace:
     """The projects of one run. It remembers which files there are, and their words.
 
-    `buffers` are texts that replace files' contents, by absolute path. Change them in place.
+    `buffers` are texts that replace files' contents, by real path. Change them in place.
+    `known_words` lets one workspace after another skip the files that have not changed.
     """
 
     project: Project
     buffers: Mapping[str, str] = field(default_factory=dict)
+    known_words: "KnownWords | None" = None
     _files: dict[str, "PythonFiles"] = field(default_factory=dict)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -46,7 +50,7 @@ class Workspace:
         if root not in self._files:
             from kibilint.project.sources import PythonFiles
 
-            self._files[root] = PythonFiles(root, self.project, self.buffers)
+            self._files[root] = PythonFiles(root, self.project, self.buffers, self.known_words)
         return self._files[root]
 
     def has_listed(self, root: str) -> bool:
@@ -79,7 +83,10 @@ class Inquiry:
     """The `Sources` of the checked file at `path`. Each answer is noted in `basis`."""
 
     def __init__(self, workspace: Workspace, root: str, path: str, basis: Basis) -> None:
-        self.name = name_within(path, root)
+        is_link = os.path.islink(path)
+        self.name = (
+            workspace.files_in(root).real_name_of(path) if is_link else name_within(path, root)
+        )
         self._workspace = workspace
         self._root = root
         self._basis = basis

@@ -44,6 +44,7 @@ def check(
     )
     outcome.counted = checked.counted
     outcome.rule_errors = checked.errors
+    outcome.late_imports = dict(registry(mode.plugins).late_imports)
     return checked
 
 

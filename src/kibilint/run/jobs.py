@@ -78,7 +78,9 @@ class Outcome:
     error: str = ""
     rule_errors: dict[str, str] = field(default_factory=dict)
     is_unchanged: bool = False  # as its job is
-    basis: Basis = field(default_factory=dict, compare=False)  # what it took from other files
+    # The cache needs these even of a clean file, so an outcome that has them is not empty.
+    basis: Basis = field(default_factory=dict)  # what it took from other files
+    late_imports: dict[str, str] = field(default_factory=dict)  # see `Registry.late_imports`
 
 
 @cache

@@ -68,7 +68,7 @@ def is_skipped_as_generated(job: Job, data: bytes | None = None) -> bool:
         return False
     if data is None:
         data = disk.read_head(job.path, excludes.HEAD_SIZE)
-    head = data[: excludes.HEAD_SIZE].decode("utf-8", "replace")
+    head = encoding.decode_head(data[: excludes.HEAD_SIZE])
     return excludes.is_generated(head, job.file_type)
 
 
@@ -112,7 +112,10 @@ def _run_generated(job: Job, mode: Mode, data: bytes) -> Outcome:
     outcome = manual and _run(manual._replace(skips_generated=False), mode, data)
     if outcome and (outcome.found or outcome.known or outcome.entries):
         return replace(outcome, habit=Habit(), counted=0)
-    return Outcome(job.path, is_skipped=True, basis=outcome.basis if outcome else {})
+    skipped = Outcome(job.path, is_skipped=True)
+    if outcome:
+        skipped.basis, skipped.late_imports = outcome.basis, outcome.late_imports
+    return skipped
 
 
 def _fix(

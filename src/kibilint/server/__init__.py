@@ -13,7 +13,7 @@ from kibilint.common.errors import UsageError
 from kibilint.server import actions
 from kibilint.server.buffers import Buffer
 from kibilint.server.client import APPLY_EDIT, Client
-from kibilint.server.diagnostics import NewProject
+from kibilint.server.disk_view import NewProject
 from kibilint.server.hover import hover_at
 from kibilint.server.loop import Loop, Reader, Writer
 from kibilint.server.notebooks import Notebook, Snapshot
@@ -35,13 +35,13 @@ def _initialize(ls: Server, params: types.InitializeParams) -> None:
 
 
 def _initialized(ls: Server, params: types.InitializedParams) -> None:
-    ls.checker.find_baselines()
+    ls.checker.read_settings()
     ls.watch_files()
 
 
 def _folders_changed(ls: Server, params: types.DidChangeWorkspaceFoldersParams) -> None:
     ls.use_folders(ls.folder_uris())
-    ls.checker.find_baselines()
+    ls.checker.read_settings()
     ls.watch_files()
     ls.check_all()
 
@@ -160,10 +160,7 @@ def _hover(ls: Server, params: types.HoverParams) -> types.Hover | None:
     return ls.structured(found, types.Hover) if found else None
 
 
-def start(plugins: tuple[str, ...], new_project: NewProject, client_process: int | None) -> int:
-    """Serve until the client leaves, and return the exit code."""
-    if sys.stdin is None or sys.stdout is None:
-        raise UsageError("the server needs standard input and output, but one is closed")
+def new_server(plugins: tuple[str, ...], new_project: NewProject) -> Server:
     server = Server(plugins, new_project)
     server.feature(types.INITIALIZE)(_initialize)
     server.feature(types.INITIALIZED)(_initialized)
@@ -177,6 +174,14 @@ def start(plugins: tuple[str, ...], new_project: NewProject, client_process: int
     server.feature(types.TEXT_DOCUMENT_DID_SAVE)(_files_changed)
     server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_files_changed)
     server.feature(types.TEXT_DOCUMENT_HOVER)(_hover)
+    return server
+
+
+def start(plugins: tuple[str, ...], new_project: NewProject, client_process: int | None) -> int:
+    """Serve until the client leaves, and return the exit code."""
+    if sys.stdin is None or sys.stdout is None:
+        raise UsageError("the server needs standard input and output, but one is closed")
+    server = new_server(plugins, new_project)
     # The client is told of each error. pygls would also print a traceback, even for bad input.
     logging.getLogger("pygls").addHandler(logging.NullHandler())
     reader = Reader(sys.stdin.fileno())

@@ -16,21 +16,19 @@ from kibilint.files.paths import is_within
 from kibilint.fix import passes
 from kibilint.model.finding import Checked, FileFindings
 from kibilint.model.rule import Convention
-from kibilint.project import discovery, excludes, includes, settings
+from kibilint.project import discovery, excludes, includes
 from kibilint.project.baseline import Baseline, Entry
 from kibilint.project.baseline_renames import find_renames
 from kibilint.project.resolver import Project
-from kibilint.project.workspace import Workspace
+from kibilint.project.workspace import Basis
 from kibilint.readers.formats import SHEBANG_BYTES, type_of_language
 from kibilint.reports.lsp import diagnostics
 from kibilint.run import filters
 from kibilint.run.jobs import Job, Mode, Outcome, as_generated
 from kibilint.server.buffers import Buffer
+from kibilint.server.disk_view import DiskView, NewProject, stamp_of
 
 _FULL_TYPES = ("markdown", "rst", "asciidoc", "python")
-
-# Reads the settings as they are now. The flags' globs start at the folder that it is given.
-NewProject = Callable[[str], Project]
 
 
 class Checker:
@@ -46,44 +44,44 @@ class Checker:
         self._show = show
         self._problems: dict[str, set[str]] = {}  # by URI
         self._settings_errors: dict[str, tuple[Buffer, str]] = {}
-        self._baseline_names: set[str] = set()
-        self._code: dict[str, str] = {}  # the text of each open file, by path
-        self._workspaces: dict[str, Workspace] = {}  # by the workspace's folder
-        self._dependents: set[str] = set()  # the paths whose last check asked about other files
+        self.disk = DiskView(new_project)
+        self._last: dict[str, tuple[Job, Basis]] = {}  # what each path's last check rested on
 
     def use_buffers(self, buffers: Iterable[Buffer]) -> None:
-        """Let proof come from the open buffers, saved or not."""
-        self._code.clear()
-        self._code.update((self._path_of(each), each.text) for each in buffers)
+        self.disk.use_buffers((self._path_of(each), each.text) for each in buffers)
 
-    def rests_on_other_files(self, uri: str) -> bool:
-        return os.path.abspath(to_fs_path(uri) or "") in self._dependents
+    def is_current(self, buffer: Buffer) -> bool:
+        """Whether a buffer that was not edited would get the same diagnostics again."""
+        job = self.job(buffer)
+        last_job, basis = self._last.get(self._path_of(buffer), (None, {}))
+        if job != last_job:
+            return False
+        if not (job and job.root and basis):
+            return True
+        workspace = self.disk.workspace(self._folder_of(job.path))
+        is_current = workspace.is_current(job.root, job.path, basis, None)
+        self.disk.note_settings(workspace.project)
+        return is_current
 
-    def forget_files(self) -> None:
-        """Files may have come, gone or changed on disk."""
-        self._workspaces.clear()
-
-    def find_baselines(self) -> None:
-        """Learn the names of the baselines that the workspace's folders use."""
+    def read_settings(self) -> None:
+        """Learn which files the settings of the workspace's folders name."""
         for folder in self.folders or [os.getcwd()]:
             # Broken settings are shown when a buffer under them is checked.
             with suppress(UsageError):
-                found = self._new_project(folder).settings_for(os.path.join(folder, "README.md"))
-                if found.baseline:
-                    self._baseline_names.add(os.path.basename(found.baseline))
-
-    def watched_globs(self) -> list[str]:
-        """The files whose change can change the diagnostics."""
-        names = {*settings.FILE_NAMES, ".gitignore", "*.py", "*baseline*", *self._baseline_names}
-        return [f"**/{name}" for name in sorted(names)]
+                project = self._new_project(folder)
+                project.settings_in(folder)
+                self.disk.note_settings(project)
 
     def check(self, buffer: Buffer) -> list[dict[str, Any]]:
         """The buffer's diagnostics. A problem is shown once, and again only if it comes back."""
         problems = set(registry(self._mode.plugins).errors)
         found = []
+        self._last.pop(self._path_of(buffer), None)
         try:
             if job := self._job(buffer):
-                checked = self.run(job, buffer.lines)
+                basis: Basis = {}
+                self._last[job.path] = job, basis
+                checked = self.run(job, buffer.lines, basis)
                 problems.update(checked.errors.values())
                 found = diagnostics(buffer.uri, self.reported(job, checked), buffer.encoding)
         except UsageError as error:
@@ -140,6 +138,7 @@ class Checker:
         path = self._path_of(buffer)
         project = self._new_project(self._folder_of(path))
         file_type = _type_of(buffer, path, project)
+        self.disk.note_settings(project)
         if (
             not file_type
             or discovery.is_excluded_file(path, file_type, project)
@@ -149,7 +148,6 @@ class Checker:
         file_settings = project.settings_for(path)
         known: tuple[Entry, ...] = ()
         if file_settings.baseline:
-            self._baseline_names.add(os.path.basename(file_settings.baseline))
             baseline = _baseline(file_settings.baseline)
             known = baseline.known_in(path)
         job = Job(path, file_type, project.name_of(path), file_settings.selection, known)
@@ -158,13 +156,6 @@ class Checker:
         if project.has_default_excludes(path) and excludes.is_generated(buffer.lines, file_type):
             return as_generated(job)
         return job
-
-    def _workspace_of(self, path: str) -> Workspace:
-        """It is kept between checks, so that a keystroke does not cost a search of the project."""
-        folder = self._folder_of(path)
-        if folder not in self._workspaces:
-            self._workspaces[folder] = Workspace(self._new_project(folder), self._code)
-        return self._workspaces[folder]
 
     def _path_of(self, buffer: Buffer) -> str:
         """A buffer with no file takes the settings of the workspace's first folder."""
@@ -177,15 +168,14 @@ class Checker:
         holders = [folder for folder in self.folders if is_within(path, folder)]
         return max(holders, key=len) if holders else os.getcwd()
 
-    def run(self, job: Job, text: str) -> Checked:
+    def run(self, job: Job, text: str, basis: Basis | None = None) -> Checked:
+        """What the check takes from other files is noted in `basis`."""
         disk.check_size(len(text), job.path)
-        outcome = Outcome(job.path)
-        mode = replace(self._mode, workspace=self._workspace_of(job.path))
-        checked = filters.check(job, mode, text, outcome)
-        if outcome.basis:
-            self._dependents.add(job.path)
-        else:
-            self._dependents.discard(job.path)
+        outcome = Outcome(job.path, basis={} if basis is None else basis)
+        workspace = self.disk.workspace(self._folder_of(job.path))
+        checked = filters.check(job, replace(self._mode, workspace=workspace), text, outcome)
+        self.disk.note_settings(workspace.project)
+        self.disk.note_proof(outcome.basis)
         if job.baseline and outcome.unlisted:
             # The baseline may list the file under an older name.
             baseline = _baseline(job.baseline)
@@ -218,15 +208,7 @@ def _type_of(buffer: Buffer, path: str, project: Project) -> str | None:
 
 
 def _baseline(path: str) -> Baseline:
-    return _load_baseline(path, _stamp(path))
-
-
-def _stamp(path: str) -> tuple[int, ...]:
-    try:
-        status = os.stat(path)
-    except OSError:
-        return ()
-    return status.st_mtime_ns, status.st_size, status.st_ino
+    return _load_baseline(path, stamp_of(path))
 
 
 @lru_cache(maxsize=8)

@@ -14,7 +14,8 @@ from kibilint.engine.plugins import registry
 from kibilint.engine.tracebacks import describe
 from kibilint.server.buffers import Buffer
 from kibilint.server.client import Client
-from kibilint.server.diagnostics import Checker, NewProject
+from kibilint.server.diagnostics import Checker
+from kibilint.server.disk_view import NewProject
 from kibilint.server.enumerations import accept_unknown_members
 from kibilint.server.notebooks import SYNC, Notebook, Snapshot
 
@@ -50,6 +51,7 @@ class Server(LanguageServer):
         self.buffers: dict[str, Buffer] = {}
         self.notebooks: dict[str, Notebook] = {}  # their cells are among the buffers
         self.stale: list[str] = []  # the URIs of the documents to check, the most urgent first
+        self._doubtful: set[str] = set()  # those of them that may turn out to be current
         self.checker = Checker(plugins, new_project, self.show_error)
         self._plugins = plugins
         self._watched: list[str] = []
@@ -100,22 +102,29 @@ class Server(LanguageServer):
         """A document was opened, edited or closed. If it is open, it is checked first."""
         documents = self._documents()
         self.checker.use_buffers(self.buffers[each] for each in documents if each in self.buffers)
-        dependents = filter(self.checker.rests_on_other_files, documents)
-        # A script with no suffix may be Python too.
-        may_be_code = uri.endswith((".py", ".pyi")) or "." not in uri.rpartition("/")[2]
-        uris = dict.fromkeys([uri, *self.stale, *(dependents if may_be_code else ())])
+        if not self.client.watches_files:
+            self.checker.disk.forget()
+        # Any other document may rest on this one, whatever its name.
+        self._doubtful |= set(documents) - set(self.stale)
+        self._doubtful.discard(uri)
+        uris = dict.fromkeys([uri, *self.stale, *documents])
         self.stale = [each for each in uris if each in documents]
 
     def check_all(self) -> None:
-        self.checker.forget_files()
+        self.checker.disk.forget()
+        self._doubtful.clear()
         self.stale = list(dict.fromkeys([*self.stale, *self._documents()]))
 
     def publish_next(self) -> None:
         """Check the most urgent stale document, and send its diagnostics."""
         uri = self.stale.pop(0)
+        is_doubtful = uri in self._doubtful
+        self._doubtful.discard(uri)
         notebook = Snapshot(self.notebooks[uri], self.buffers) if uri in self.notebooks else None
         buffer = notebook.buffer if notebook else self.buffers[uri]
         try:
+            if is_doubtful and self.checker.is_current(buffer):
+                return
             found = self.checker.check(buffer)
             by_uri = notebook.diagnostics_by_cell(found) if notebook else {uri: found}
         except Exception as error:
@@ -133,7 +142,7 @@ class Server(LanguageServer):
 
     def watch_files(self) -> None:
         """Ask the client to report changes to settings, baselines and code, unless it does."""
-        globs = self.checker.watched_globs()
+        globs = self.checker.disk.watched_globs()
         if not self.client.watches_files or globs == self._watched:
             return
         method = types.WORKSPACE_DID_CHANGE_WATCHED_FILES

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from kibilint.cli import output
 from kibilint.cli.adoption import hook, question
-from kibilint.cli.adoption.place import Place, find_place
+from kibilint.cli.adoption.place import find_place
 from kibilint.cli.arguments import flags_as_settings, parse, project_from, refuse_conflicts
 from kibilint.cli.baseline_upkeep import BaselineWriter
 from kibilint.cli.check import check_files, load_project, tally_of
@@ -23,10 +23,13 @@ from kibilint.cli.review import review
 from kibilint.cli.review.screen import Screen
 from kibilint.cli.runner import write_fixes
 from kibilint.cli.summary import Tally, advice_on_habit, count_of
+from kibilint.common import limits
 from kibilint.common.errors import UsageError
 from kibilint.engine.plugins import registry
+from kibilint.files import disk
 from kibilint.files.paths import shown_path
 from kibilint.project.resolver import Project
+from kibilint.project.settings import FILE_NAMES
 from kibilint.project.settings_writer import SettingsFile, as_toml
 from kibilint.reports import terminal
 from kibilint.reports.full import may_fold
@@ -56,15 +59,17 @@ class _Run(NamedTuple):
 def init(arguments: argparse.Namespace) -> int:
     """0 if a plain run now passes, and otherwise that run's exit code."""
     refuse_conflicts(arguments)
-    place = find_place(load_project(arguments), arguments.config)
-    return _Adoption(arguments, place).run()
+    return _Adoption(arguments, load_project(arguments)).run()
 
 
 class _Adoption:
-    def __init__(self, arguments: argparse.Namespace, place: Place) -> None:
+    def __init__(self, arguments: argparse.Namespace, project: Project) -> None:
         self._arguments = arguments
+        place = find_place(project, arguments.config)
         self._folder = place.folder
         self._file = SettingsFile(place.settings)
+        if not arguments.config:
+            project.refuse_link_out(place.settings)
         self._mode = Mode(tuple(arguments.plugin))
         self._screen = Screen(sys.stdout, self._mode.plugins)
         self._flags = flags_as_settings(arguments)
@@ -73,17 +78,24 @@ class _Adoption:
         if home != os.getcwd() and (keys := [key for key in _PATH_SETTINGS if key in self._flags]):
             raise UsageError(f"to store --{keys[0]}, whose paths start there, run --init in {home}")
         self._baseline_name = self._flags.get("baseline", _DEFAULT_BASELINE)
-        stored = self._file.table.get("baseline")
-        self._baseline = os.path.normpath(os.path.join(home, stored or self._baseline_name))
+        # The setting may be the file's own, or come from one that it extends.
+        stored = project.settings_in(place.folder).baseline
+        self._is_baseline_set = stored is not None
+        self._baseline = stored or os.path.normpath(os.path.join(home, self._baseline_name))
         # To write that one again would accept new findings, which is for `--write-baseline` to do.
-        self._has_baseline = bool(stored) and os.path.lexists(self._baseline)
+        self._has_baseline = self._is_baseline_set and os.path.lexists(self._baseline)
 
     def run(self) -> int:
         if not self._has_baseline:
             self._file.require_writable()
         # Getting the baseline ready refuses a damaged one, before anything is changed.
         first = self._check(self._with_new_settings(), records=not self._has_baseline)
+        before = self._stored_files()
         answer = self._ask(first.tally)
+        for path, data in self._stored_files().items():
+            if data != before[path]:
+                advice = "nothing was changed, so run --init again"
+                raise UsageError(f"{shown_path(path)}: it changed during the question; {advice}")
         if answer == "quit":
             terminal.tell("Nothing was changed.")
             return 1
@@ -103,6 +115,15 @@ class _Adoption:
         if has_failures or last.tally.has_failures:
             return 2
         return 0 if passes else 1
+
+    def _stored_files(self) -> dict[str, bytes | None]:
+        """The contents of each file that `--init` may write, or that may take one's place."""
+        paths = [os.path.join(self._folder, name) for name in FILE_NAMES]
+        paths += [self._file.path, self._baseline]
+        return {
+            path: disk.read_head(path, limits.FILE_BYTES) if os.path.exists(path) else None
+            for path in paths
+        }
 
     def _ask(self, tally: Tally) -> question.Answer | None:
         """None if there is nobody to ask, or nothing that a convention would settle."""
@@ -149,11 +170,11 @@ class _Adoption:
             if tally.found:
                 terminal.tell(f"It does not list {tally.found}; run kibilint to see which.")
             return not tally.failing
-        is_named = "baseline" in self._file.table or "baseline" in self._flags
+        is_named = self._is_baseline_set or "baseline" in self._flags
         if tally.found or is_named:
             self._show_serious(run)
             run.writer.write(run.outcomes, quiet=self._arguments.quiet)
-            if "baseline" not in self._file.table:
+            if not self._is_baseline_set:
                 self._store({"baseline": self._baseline_name})
         if tally.safe:
             self._tell(f"--fix --no-baseline would fix {tally.safe:,} of those findings.")
@@ -210,7 +231,9 @@ class _Adoption:
             paths=inputs.paths,
         )
         mode = replace(mode, workspace=planner.workspace)
-        writer = BaselineWriter(self._baseline, project, inputs.paths) if records else None
+        writer = None
+        if records:
+            writer = BaselineWriter(self._baseline, project, inputs.paths, is_named=False)
         with redirect_stdout(sys.stderr):
             outcomes = check_files(arguments, mode, inputs, planner, writer, time.monotonic())
             write_fixes(outcomes, planner, mode)
@@ -235,6 +258,8 @@ class _Adoption:
     def _with_new_settings(self) -> argparse.Namespace:
         """The arguments without the flags for keys that the file has, which will not be stored."""
         kept = {key.replace("-", "_"): None for key in self._flags if key in self._file.table}
+        if self._is_baseline_set:
+            kept["baseline"] = None
         return argparse.Namespace(**vars(self._arguments) | kept)
 
     def _without_settings(self) -> argparse.Namespace:

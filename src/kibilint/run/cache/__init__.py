@@ -63,7 +63,7 @@ class Cache:
     @property
     def _variant(self) -> str:
         """What the findings hold differs by format. That a file has none does not."""
-        return f"{self._mode.reports_edits:d}{self._mode.records_entries:d}"
+        return "with edits" if self._mode.reports_edits else "plain"
 
     def _take(self, project: ProjectCache, job: Job) -> bool:
         """False if the job must run after all."""

@@ -10,20 +10,20 @@ from kibilint.run.jobs import Outcome
 Json = dict[str, Any]
 
 _PLAIN_FIELDS = ("counted", "known", "stale", "is_skipped", "note")
-_ENTRY_FIELDS = ("entries", "hints", "unlisted")
 
 
 def as_json(outcome: Outcome, root: str, variant: str) -> Json:
-    """Only what is not empty. `variant` is kept if the format or the baseline can matter."""
-    data = {name: getattr(outcome, name) for name in (*_PLAIN_FIELDS, *_ENTRY_FIELDS)}
+    """Only what is not empty. `variant` is kept with findings, since it changes only those."""
+    data = {name: getattr(outcome, name) for name in (*_PLAIN_FIELDS, "unlisted")}
     data["basis"] = list(outcome.basis.items())
     data["habit"] = outcome.habit.total and [outcome.habit.binary, outcome.habit.decimal]
     if found := outcome.found:
         data["findings"] = [_finding_as_json(each, root) for each in found.findings]
         data["lines"] = list(found.lines.items())
         data["cells"] = list(found.cells.items())
-    if outcome.file_type:
-        data |= {"file_type": outcome.file_type, "variant": variant}
+        data["variant"] = variant
+    if outcome.found or outcome.unlisted:
+        data["file_type"] = outcome.file_type
     return {name: value for name, value in data.items() if value}
 
 
@@ -31,10 +31,10 @@ def from_json(data: Json, path: str, root: str) -> Outcome:
     outcome = Outcome(path, data.get("file_type", ""), habit=Habit(*data.get("habit", ())))
     for name in data.keys() & _PLAIN_FIELDS:
         setattr(outcome, name, data[name])
-    for name in data.keys() & _ENTRY_FIELDS:
+    if "unlisted" in data:
         from kibilint.project.baseline import Entry
 
-        setattr(outcome, name, [Entry(*each) for each in data[name]])
+        outcome.unlisted = [Entry(*each) for each in data["unlisted"]]
     if "findings" in data:
         findings = [_finding_from_json(each, root) for each in data["findings"]]
         cells = {Range(*where): InCell(*place) for where, place in data.get("cells", ())}

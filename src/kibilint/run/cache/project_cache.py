@@ -5,9 +5,8 @@ rests on other files has their answers as its *basis* (see `project/workspace.py
 """
 
 import os
-import sys
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -16,14 +15,11 @@ from kibilint.common.errors import FileError
 from kibilint.files import disk
 from kibilint.project.resolver import folder_of
 from kibilint.project.workspace import Basis, Workspace
-from kibilint.run.cache.code_version import hash_of
+from kibilint.run.cache.code_version import hash_of, version_of_modules
 from kibilint.run.cache.outcomes import Json, as_json, from_json
 from kibilint.run.cache.store import Store
 from kibilint.run.jobs import Outcome
 
-# A second edit within one tick of the file system's clock would leave the stamp as it is.
-_MAX_TICK_NS = 50 * 10**6
-_MAX_COARSE_TICK_NS = 3 * 10**9
 # In the hashes of a project's code, this is the name of those of its settings.
 _SETTINGS = ""
 
@@ -44,6 +40,8 @@ class ProjectCache:
         self._holds: set[str] = set()  # the same, for the files as they are now
         self._hashes: dict[str, str] = {}  # of the files that this run has looked at
         self._missed: dict[str, str] = {}  # the key of each job that has to run, by its path
+        self._late_imports: dict[str, str] = stored.get("late_imports", {})
+        self._late_version = stored.get("late_version") or version_of_modules({})
         self._has_news = stored.get("root") != root
 
     def _load(self) -> Json:
@@ -51,7 +49,10 @@ class ProjectCache:
         stored = self._store.load(self._root)
         if stored is None and (twin := self._store.load(self._layout)):
             stored = self._store.load(twin)
-        return stored if stored and stored["version"] == self._version else {}
+        if not stored or stored["version"] != self._version:
+            return {}
+        is_current = stored["late_version"] == version_of_modules(stored["late_imports"])
+        return stored if is_current else {}
 
     @cached_property
     def _layout(self) -> str:
@@ -117,6 +118,9 @@ class ProjectCache:
             return {}
         code = {path[self._start :]: self._hash_of(path) for path in paths}
         settings = self._workspace.project.describe(set(map(folder_of, paths)), self._root)
+        # If the project is itself a package, imports go by its folder's name.
+        if "__init__.py" in code:
+            settings += os.path.basename(self._root)
         return code | {_SETTINGS: hash_of(settings.encode("utf-8", "replace"))}
 
     def _hash_of(self, path: str) -> str:
@@ -135,17 +139,7 @@ class ProjectCache:
         return digest
 
     def _stamp_of(self, path: str) -> str:
-        """Empty if it cannot be trusted. No program can set back the time of the last change."""
-        try:
-            status = os.stat(path)
-        except OSError:
-            return ""
-        changed = status.st_ctime_ns
-        tick = _MAX_TICK_NS if changed % 10**7 else _MAX_COARSE_TICK_NS
-        # On Windows, that time is the file's birth.
-        if changed > self._started - tick or sys.platform == "win32":
-            return ""
-        return f"{changed:x} {status.st_mtime_ns:x} {status.st_size:x} {status.st_ino:x}"
+        return disk.stamp_of(path, self._started)
 
     # Storing
 
@@ -166,12 +160,22 @@ class ProjectCache:
                 del self._files[name]
                 self._results.pop(name, None)
         header = {"version": self._version, "root": self._root, "held": sorted(self._held)}
+        header |= self._late_code(outcomes.values())
         self._store.save(
             self._root,
             header | {"code": self._code, "files": self._files, "results": self._results},
         )
         self._store.save(self._layout, self._root)
         return True
+
+    def _late_code(self, outcomes: Iterable[Outcome]) -> Json:
+        """What rules have imported as they ran, in this run and in those before it."""
+        modules = dict(self._late_imports)
+        for outcome in outcomes:
+            modules |= outcome.late_imports
+        is_same = modules == self._late_imports
+        version = self._late_version if is_same else version_of_modules(modules)
+        return {"late_imports": modules, "late_version": version}
 
     def _add(self, path: str, key: str, outcome: Outcome | None, variant: str) -> None:
         name = path[self._start :]
@@ -181,7 +185,8 @@ class ProjectCache:
         # The file may have been edited between our hashing it and the worker's reading it.
         is_same = self._stamp_of(path) == stamp if stamp else _hash_of_file(path) == digest
         if digest and is_same and not (outcome and (outcome.error or outcome.rule_errors)):
-            self._results[name] = [digest, key, outcome and as_json(outcome, self._root, variant)]
+            stored = outcome and as_json(outcome, self._root, variant)
+            self._results[name] = [digest, key, stored or None]
             if outcome and outcome.basis:
                 self._holds.add(name)
 
