@@ -1,6 +1,7 @@
 """Every way in which Python binds a name. A binding is the node that does it."""
 
 import ast
+from collections.abc import Collection, Iterable
 
 from kibilint.syntax import nodes
 
@@ -73,6 +74,29 @@ def assigned_value(binding: ast.AST) -> ast.expr | None:
     if isinstance(owner, ast.Assign | ast.AnnAssign | ast.NamedExpr) and binding is not owner.value:
         return owner.value
     return None
+
+
+def always_binds(bindings: Collection[ast.AST]) -> bool:
+    """Whether one of a module's bindings runs on every path, as in both branches of an `if`."""
+    statements = {nodes.statement_of(each) for each in bindings}
+    outermost = ([each, *nodes.ancestors(each)][-2] for each in statements)
+    return _runs_one_of(statements, outermost)
+
+
+def _runs_one_of(statements: Collection[ast.AST], block: Iterable[ast.AST]) -> bool:
+    for each in block:
+        match each:
+            case ast.If():
+                branches = [each.body, each.orelse]
+            case ast.Try():
+                branches = [each.body + each.orelse, *(handler.body for handler in each.handlers)]
+            case _:
+                branches = []
+        if branches and all(_runs_one_of(statements, branch) for branch in branches):
+            return True
+        if each in statements and not branches:
+            return True
+    return False
 
 
 def imported_name(binding: ast.AST) -> str:

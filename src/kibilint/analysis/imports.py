@@ -1,15 +1,19 @@
 """Follows an imported name to the project's module that gives it a value. Nothing is run.
 
-from app.sizes import MB        from . import sizes; sizes.MB
-from app.sizes import *         from app.limits import Limits; Limits.MAX_BODY
+    from app.sizes import MB        from . import sizes; sizes.MB
+    from app.sizes import *         from app.limits import Limits; Limits.MAX_BODY
+
+A value is known only if no other binding can reach the use.
 """
 
 import ast
 from contextlib import suppress
 from dataclasses import replace
+from enum import Enum, auto
 from typing import TYPE_CHECKING, NamedTuple
 
-from kibilint.analysis.bindings import assigned_value
+from kibilint.analysis import exports
+from kibilint.analysis.bindings import always_binds, assigned_value
 from kibilint.analysis.values import Constant, describe, join
 from kibilint.common.errors import FileError
 from kibilint.syntax import nodes
@@ -28,12 +32,19 @@ class Home(NamedTuple):
     bindings: list[ast.AST]
 
 
+class _NoHome(Enum):
+    ABSENT = auto()  # the module surely has no such name
+    UNKNOWN = auto()
+
+
 def imported_constant(program: "Program", node: ast.AST) -> Constant | None:
     """The value of an import's `alias`, or of a name or attribute that leads to another module."""
     # A module that is too deeply nested to read proves nothing.
     with suppress(FileError, RecursionError):
-        if home := home_of(program, node):
-            return home.program.once(_constant_of, tuple(home.bindings))
+        if home := _find_home(program, node):
+            value = home.program.once(_constant_of, tuple(home.bindings))
+            # This takes a search of the project, so it is asked last.
+            return value if value and not _is_assigned_elsewhere(program, node, home) else None
     return None
 
 
@@ -56,95 +67,136 @@ def _constant_of(program: "Program", bindings: tuple[ast.AST, ...]) -> Constant 
 
 def home_of(program: "Program", node: ast.AST) -> Home | None:
     """Where an imported name is defined. None if that is outside the project, or not certain."""
+    home = _find_home(program, node)
+    return home if home and not _is_assigned_elsewhere(program, node, home) else None
+
+
+def _is_assigned_elsewhere(program: "Program", node: ast.AST, home: Home) -> bool:
+    """Whether any module has a statement such as `sizes.MB = 1000`, under either of its names."""
+    used = node.name if isinstance(node, ast.alias) else nodes.name_of(node)
+    names = {used, nodes.bound_name(home.bindings[0]) or used}
+    return any(program.index.may_assign_attribute(name) for name in sorted(names))
+
+
+def _find_home(program: "Program", node: ast.AST) -> Home | None:
     if not program.index.has_project:
         return None
     attributes: list[str] = []
     while isinstance(node, ast.Attribute):
         attributes.insert(0, node.attr)
         node = node.value
+    found: Home | _NoHome = _NoHome.UNKNOWN
     if isinstance(node, ast.alias):
-        return _through(program, node, attributes, _MAX_HOPS)
-    if not isinstance(node, ast.Name) or not program.tree.names.may_be_imported(node.id):
-        return None
-    bindings = program.scopes.reaching(node)
-    if bindings == []:
-        return _through_stars(program, [node.id, *attributes], _MAX_HOPS)
-    match bindings:
-        case [ast.alias() as alias] if alias.name != "*":
-            return _through(program, alias, attributes, _MAX_HOPS)
-    return None
+        found = _through(program, node, attributes, _MAX_HOPS)
+    elif isinstance(node, ast.Name) and program.tree.names.may_be_imported(node.id):
+        match program.scopes.reaching(node):
+            case []:
+                found = _through_stars(program, [node.id, *attributes], _MAX_HOPS, use=node)
+            case [ast.alias() as alias] if alias.name != "*":
+                found = _through(program, alias, attributes, _MAX_HOPS)
+    return found if isinstance(found, Home) else None
 
 
-def _through(program: "Program", alias: ast.alias, names: list[str], hops: int) -> Home | None:
-    """Follow an import, and then the attributes that are taken of what it gives."""
+def _through(program: "Program", alias: ast.alias, names: list[str], hops: int) -> Home | _NoHome:
+    """Follow an import, and then the attributes that are taken of what it gives.
+
+    For `from app import sizes` and `sizes.MB`, that is `sizes` in the package `app`, and then `MB`
+    in that. `sizes` is a submodule only if `app` has nothing else of that name.
+    """
     statement = nodes.parent(alias)
     if isinstance(statement, ast.ImportFrom):
-        path, level = (statement.module or "").split("."), statement.level
-        names = names if alias.name == "*" else [alias.name, *names]
+        path, level = list(filter(None, (statement.module or "").split("."))), statement.level
+        names = [alias.name, *names]
     else:
-        path, level = alias.name.split("."), 0
-        # `import app.sizes` binds `app`.
-        path = path if alias.asname else path[:1]
-    path = list(filter(None, path))
-    # In `app.sizes.MB`, each name is first looked for in the package, and then taken as a module.
+        first, *rest = alias.name.split(".")
+        # `import app.sizes` binds `app`, and `import app.sizes as short` binds its attribute.
+        path, level, names = [first], 0, [*rest, *names] if alias.asname else names
     while names and hops:
         module = program.index.module(program, ".".join(path), level)
-        found = _defined_in(module, names, hops - 1) if module else None
-        if found or len(names) == 1:
-            return found
+        submodule = program.index.module(program, ".".join([*path, names[0]]), level)
+        if module and not submodule:
+            found = _defined_in(module, names, hops - 1)
+            return found if isinstance(found, Home) else _NoHome.UNKNOWN
+        if module and not _leaves_name_to_submodule(module, names[0], hops - 1):
+            break
         path, names = [*path, names[0]], names[1:]
-    return None
+    return _NoHome.UNKNOWN
 
 
-def _defined_in(module: "Program", names: list[str], hops: int) -> Home | None:
+def _leaves_name_to_submodule(package: "Program", name: str, hops: int) -> bool:
+    """False for `from .settings import settings`, which puts an object in the submodule's place."""
+    if bindings := exports.own_bindings(package, name):
+        return all(_imports_submodule(package, each, name) for each in bindings)
+    # A star from outside the project is unlikely to bring the very name of a submodule.
+    modules = (_module_of(package, star) for star in package.tree.names.star_imports)
+    return all(_exported(each, [name], hops) is _NoHome.ABSENT for each in modules if each)
+
+
+def _imports_submodule(package: "Program", binding: ast.AST, name: str) -> bool:
+    """True for `from . import sizes`, and for `from app import sizes` in `app` itself."""
+    is_import = isinstance(binding, ast.alias) and binding.name == name
+    return is_import and _module_of(package, binding) is package
+
+
+def _defined_in(module: "Program", names: list[str], hops: int) -> Home | _NoHome:
+    """What `names` lead to once a module has been imported: `["Limits", "BODY"]`, for example."""
     name, *attributes = names
-    variable = module.scopes.owned(module.tree.module, name)
-    bindings = variable.all_bindings if variable else []
-    bindings = [each for each in bindings if not _is_star_without(module, each, name)]
+    if not hops or exports.changes_own_names(module):
+        return _NoHome.UNKNOWN
+    bindings = exports.own_bindings(module, name)
+    if not bindings:
+        return _through_stars(module, names, hops)
+    # A binding under `if __name__ == "__main__":` does not run on import.
+    if not always_binds(bindings):
+        return _NoHome.UNKNOWN
+    stars = exports.stars_that_may_replace(module, name)
+    if any(_star_gives(module, star, [name], hops) is not _NoHome.ABSENT for star in stars):
+        return _NoHome.UNKNOWN
     match bindings, attributes:
-        case [], _:
-            return _through_stars(module, names, hops)
         case [ast.alias() as alias], _:
             return _through(module, alias, attributes, hops)
         case _, []:
             return Home(module, bindings)
         case [ast.ClassDef() as owner], [attribute]:
             field = module.scopes.owned(owner, attribute)
-            return Home(module, field.all_bindings) if field and field.all_bindings else None
-    return None
+            if field and field.all_bindings:
+                return Home(module, field.all_bindings)
+    return _NoHome.UNKNOWN
 
 
-def _through_stars(program: "Program", names: list[str], hops: int) -> Home | None:
-    """The last `import *` that has the name counts. A module out of reach may have any name."""
-    for star in reversed(program.tree.names.star_imports if hops else []):
-        statement = nodes.parent(star)
-        assert isinstance(statement, ast.ImportFrom)
-        module = program.index.module(program, statement.module or "", statement.level)
-        if module is None:
-            return None
-        if _exports(module, names[0]):
-            if found := module.once(_defined_once, (tuple(names), hops - 1)):
-                return found
-    return None
+def _through_stars(
+    program: "Program", names: list[str], hops: int, use: ast.AST | None = None
+) -> Home | _NoHome:
+    """The last `import *` that has the name counts, if it surely runs before `use`."""
+    for star in reversed(program.tree.names.star_imports):
+        found = _star_gives(program, star, names, hops)
+        if found is not _NoHome.ABSENT:
+            is_above = use is None or nodes.span(star) < nodes.span(use)
+            return found if is_above and always_binds([star]) else _NoHome.UNKNOWN
+    return _NoHome.ABSENT
 
 
-def _is_star_without(program: "Program", binding: ast.AST, name: str) -> bool:
-    """Whether a binding is an `import *` from a module that surely has no such name."""
-    statement = nodes.parent(binding)
-    if not isinstance(statement, ast.ImportFrom) or nodes.bound_name(binding) != "*":
-        return False
-    module = program.index.module(program, statement.module or "", statement.level)
-    if module is None or module.tree.names.star_imports:
-        return False
-    return not (_exports(module, name) and module.tree.names.mentions(name))
+def _star_gives(program: "Program", star: ast.AST, names: list[str], hops: int) -> Home | _NoHome:
+    """A module that is out of reach may have any name."""
+    module = _module_of(program, star)
+    return _exported(module, names, hops) if module and hops else _NoHome.UNKNOWN
 
 
-def _defined_once(module: "Program", key: tuple[tuple[str, ...], int]) -> Home | None:
+def _exported(module: "Program", names: list[str], hops: int) -> Home | _NoHome:
+    is_exported = exports.is_exported(module, names[0])
+    if is_exported is False:
+        return _NoHome.ABSENT
+    found = module.once(_defined_once, (tuple(names), max(hops - 1, 0)))
+    return found if is_exported or found is _NoHome.ABSENT else _NoHome.UNKNOWN
+
+
+def _defined_once(module: "Program", key: tuple[tuple[str, ...], int]) -> Home | _NoHome:
     return _defined_in(module, list(key[0]), key[1])
 
 
-def _exports(module: "Program", name: str) -> bool:
-    listing = module.scopes.owned(module.tree.module, "__all__")
-    if listing and listing.all_bindings:
-        return bool(module.tree.names.strings(name))
-    return not name.startswith("_")
+def _module_of(program: "Program", alias: ast.AST) -> "Program | None":
+    """The module that a `from` statement names."""
+    statement = nodes.parent(alias)
+    if not isinstance(statement, ast.ImportFrom):
+        return None
+    return program.index.module(program, statement.module or "", statement.level)

@@ -49,6 +49,7 @@ class Index:
         self._checked: Program | None = None
         self._others: dict[str, Program | None] = {}
         self._characters = 0
+        self._assigned: dict[str, bool] = {}
 
     def program_for(self, text: str, *, is_exhaustive: bool) -> "Program":
         """For the checked text. It counts in place of what the disk has under that name."""
@@ -80,6 +81,22 @@ class Index:
         if own and not is_test_file(self.name) and words.has_word(own.tree.text, word):
             programs.append(own)
         return programs
+
+    def may_assign_attribute(self, name: str) -> bool:
+        """Whether some module has `x.name = ...`, where `x` is not `self`."""
+        if name not in self._assigned:
+            self._assigned[name] = self._find_assignment(name)
+        return self._assigned[name]
+
+    def _find_assignment(self, name: str) -> bool:
+        word = words.assignment_to(name)
+        others = self._sources.holding(word) if self._sources else ()
+        if others is None or len(others) > limits.FILES_WITH_A_NAME:
+            return True
+        programs = [self._program(other) for other in others]
+        if self._checked and words.has_word(self._checked.tree.text, word):
+            programs.append(self._checked)
+        return any(each is None or each.members.is_set_from_outside(name) for each in programs)
 
     @property
     def _own_module(self) -> "Program | None":

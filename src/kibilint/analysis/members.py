@@ -55,6 +55,15 @@ class Members:
             self._stores[name] = _stores_among(self._names.possible_stores(name), name)
         return self._stores[name]
 
+    def is_set_from_outside(self, name: str) -> bool:
+        """Whether the file has `x.name = ...` or `setattr(x, "name", ...)` for another's `x`."""
+        for store in _stores_among(self._names.possible_attribute_stores(name), name):
+            match store:
+                case ast.Attribute(value=receiver) | ast.Call(args=[receiver, *_]):
+                    if nodes.name_of(receiver) != "self":
+                        return True
+        return False
+
     def class_of(self, receiver: ast.AST) -> ast.ClassDef | None:
         """The class that a name is, or whose `self` or `cls` it is."""
         if not isinstance(receiver, ast.Name):

@@ -3,7 +3,14 @@
 import ast
 from dataclasses import dataclass, field
 
-from kibilint.analysis.bindings import Scope, binds, declares, is_walrus_target, scope_of
+from kibilint.analysis.bindings import (
+    Scope,
+    always_binds,
+    binds,
+    declares,
+    is_walrus_target,
+    scope_of,
+)
 from kibilint.analysis.flow import FlowGraph, Reaching
 from kibilint.syntax import nodes
 from kibilint.syntax.tree import Tree
@@ -148,9 +155,12 @@ class Scopes:
             is_delayed = is_walrus_target(node) and not self._runs_inline(nodes.parent(node), scope)
             (variable.remote_bindings if is_delayed else variable.bindings).append(node)
         if is_module and own:
-            # `from limits import *` may replace any name that is bound above it.
-            first, stars = nodes.span(own[0]), self.names.star_imports
-            variable.bindings += [star for star in stars if nodes.span(star) > first]
+            # `from limits import *` may replace any name that is bound above it. One that comes
+            # first still gives the value if the bindings below it may be passed over.
+            stars = self.names.star_imports
+            if stars and always_binds(own):
+                stars = [star for star in stars if nodes.span(star) > nodes.span(own[0])]
+            variable.bindings += stars
         for node in found:
             inner = scope_of(node)
             if inner is not scope and self._declaration(inner, name):

@@ -24,11 +24,20 @@ class WordSearch:
         self._paths = list(paths)
         self._words = bytearray(b" ")
         self._starts = []
+        self._assigning: dict[str, list[str]] = {}
         for path in self._paths:
             self._starts.append(len(self._words) - 1)
             self._words += _words_in(path) if known is None else _recall(path, known)
 
-    def holding(self, word: str) -> Iterator[str]:
+    def holding(self, word: str) -> list[str]:
+        if not words.is_assignment(word):
+            return list(self._holding(word))
+        if word not in self._assigning:
+            paths = self._holding(words.word_for(word))
+            self._assigning[word] = [each for each in paths if words.has_word(_decoded(each), word)]
+        return self._assigning[word]
+
+    def _holding(self, word: str) -> Iterator[str]:
         spaced = f" {word} ".encode()
         offset = self._words.find(spaced)
         while offset >= 0:
