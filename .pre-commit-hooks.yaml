@@ -8,7 +8,7 @@
   entry: kibilint check --force-exclude --hook
   language: python
   types_or: [text]
-  files: (?i)(\.(pyi?|md|markdown|mdown|mdx|qmd|rmd|re?st|ipynb)|(^|/)[^./]+)$
+  files: (?i)(\.(pyi?|md|markdown|mdown|mdx|qmd|rmd|re?st|ipynb)|(^|/)([^./]+|\.env\.(example|sample|template)))$
   require_serial: true
 - id: kibilint-fix
   name: kibilint --fix
@@ -16,7 +16,7 @@
   entry: kibilint check --force-exclude --hook --fix
   language: python
   types_or: [text]
-  files: (?i)(\.(pyi?|md|markdown|mdown|mdx|qmd|rmd|re?st|ipynb)|(^|/)[^./]+)$
+  files: (?i)(\.(pyi?|md|markdown|mdown|mdx|qmd|rmd|re?st|ipynb)|(^|/)([^./]+|\.env\.(example|sample|template)))$
   require_serial: true
 - id: kibilint-all
   name: kibilint (all languages)

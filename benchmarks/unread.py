@@ -48,7 +48,7 @@ def main(tree: Path) -> None:
         text = path.read_text("utf-8", "replace")
         if not re.search("[kKMGT]i?B", text):
             continue
-        hits = PREFILTER.find_hits(text.encode())
+        hits = PREFILTER.find_hits(text.encode(), file_type)
         reading = readers.read(text, file_type, path.name, PREFILTER.unit_filter, hits)
         seen: Counter[str] = Counter()
         for scan in (each.scan for each in reading.texts):

@@ -12,13 +12,14 @@ from typing import NamedTuple
 import warm_process
 from kibilint.engine.plugins import registry
 from kibilint.fix import passes
+from kibilint.fix.updates import with_updates_as_fixes
 from kibilint.project import discovery, excludes, includes, settings
 from kibilint.project.resolver import Project
 from kibilint.project.workspace import Inquiry, Workspace
 from kibilint.run.jobs import engine_for
 
 ROOT = Path(__file__).parent.parent
-MARK = re.compile(r"⟦([^¦⟧]+)¦([^¦⟧]+)(?:¦(none|safe|unsafe)(?::([^⟧]+))?)?⟧")
+MARK = re.compile(r"⟦([^¦⟧]+)¦([^¦⟧]+)(?:¦(none|safe|unsafe|update)(?::([^⟧]+))?)?⟧")
 
 
 class Case(NamedTuple):
@@ -43,7 +44,7 @@ def cases_in(path):
     for block in re.split(r"^=== (?=.* \| )", path.read_text("utf-8"), flags=re.M)[1:]:
         head, body = block.split("\n", 1)
         name, file, *lines = head.split(" | ")
-        parts = [file, *re.split(r"(?m)^--- ([\w./-]+\.\w+)\n", body)]
+        parts = [file, *re.split(r"(?m)^--- ([\w./-]*\.\w+)\n", body)]
         files = dict(zip(parts[::2], parts[1::2], strict=True))
         for file, body in files.items():
             says = tuple(re.findall(r"^--- says: (.*)", body, flags=re.M))
@@ -86,9 +87,13 @@ def checker(name, toml="", *, head="", others=(), **options):
         workspace, root = Workspace(project, buffers), os.path.abspath("/project")
         options["sources"] = Inquiry(workspace, root, os.path.abspath(path), {})
 
+    included = includes.in_folder(path, project, head.encode)
+
     def check(text):
         checked = engine.check(text, file_type, name, **options)
         assert not checked.errors
+        if included and included.only_defaults:
+            checked.findings = [each for each in checked.findings if each.is_about_default]
         return checked
 
     return file_type, check
@@ -114,6 +119,16 @@ def findings(text, name="x.md", toml="", **options):
 def fixed(text, name="x.md", toml="", unsafe=False, others=()):
     file_type, check = checker(name, toml, head=text, others=others)
     return passes.fix(text, file_type, check, unsafe=unsafe, name=name).text
+
+
+def updated(text, name="x.md", toml="", others=()):
+    """The text after `--fix --update-defaults`."""
+    file_type, check = checker(name, toml, head=text, others=others)
+
+    def check_with_updates(text):
+        return with_updates_as_fixes(check(text))
+
+    return passes.fix(text, file_type, check_with_updates, unsafe=False, name=name).text
 
 
 def kibilint(*arguments, cwd, stdin=b"", env=None, fresh=False, **options):

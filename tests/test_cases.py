@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import MARK, findings, fixed, is_skipped, load_cases
+from support import MARK, findings, fixed, is_skipped, load_cases, updated
 
 
 @pytest.mark.parametrize("case", list(load_cases()), ids=lambda case: case.name)
@@ -17,6 +17,10 @@ def test_case(case):
     assert fixed(*arguments, others=case.others) == case.fixed({"safe"})
     if all(mark[3] for mark in MARK.finditer(case.body)):
         assert fixed(*arguments, others=case.others, unsafe=True) == case.fixed({"safe", "unsafe"})
+    if any(mark[3] == "update" for mark in MARK.finditer(case.body)):
+        once = updated(*arguments, others=case.others)
+        assert once == case.fixed({"safe", "update"})
+        assert updated(once, case.file, case.settings, others=case.others) == once
 
 
 def assert_reports_what_is_marked_and_nothing_else(case, found):

@@ -27,6 +27,7 @@ def test_the_rules_and_their_terms():
         "wrong-duration",
         "bit-byte-mixup",
         "unit-mismatch",
+        "broken-watch",
     ]
     warnings = [
         "wrong-case",
@@ -42,6 +43,7 @@ def test_the_rules_and_their_terms():
             ["unstated-base", "unit-spacing", "misleading-name"], ("warning", "strict")
         ),
         "binary-for-consumers": ("warning", "consumer"),
+        "wrong-default": ("error", "request"),
     }
 
 

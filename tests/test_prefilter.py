@@ -7,7 +7,7 @@ from kibilint.engine.prefilter import prefilter
 
 
 def words(text):
-    hits = prefilter(Topic.DATA | Topic.MISSPELLED).find_hits(text.encode())
+    hits = prefilter(Topic.DATA | Topic.MISSPELLED).find_hits(text.encode(), "markdown")
     return [text[: hit + 1] for hit in hits]
 
 

@@ -136,7 +136,9 @@ def modules_that_say(pattern, *folders):
 
 
 def test_only_the_syntax_folder_knows_that_python_is_parsed_in_pieces():
-    assert modules_that_say(r"(?i)syntax\.outline|tree\._?outline", ".") == set()
+    # The prefilter asks where a function ends, before anything is parsed.
+    askers = modules_that_say(r"(?i)syntax\.outline|tree\._?outline", ".")
+    assert askers == {"engine/prefilter_times.py"}
     switch = {"engine/checker.py", "engine/gathering.py", "readers/python/reader.py"}
     assert modules_that_say("is_exhaustive", ".") == switch | {"analysis/index.py"}
 

@@ -45,8 +45,8 @@ def stale_default(quantity: Quantity, unit: Fraction) -> str:
 
 def count(quantity: Quantity) -> Fraction:
     """The number that `as_written` shows: 10 for "10 MB", and 1 for a unit alone."""
-    if quantity.proof and quantity.proof.is_of_figure and quantity.figure and quantity.figure.value:
-        return quantity.figure.value
+    if quantity.proof and quantity.proof.is_of_figure and quantity.figure:
+        return quantity.figure.value or Fraction(0)
     return Fraction(1)
 
 
@@ -82,6 +82,8 @@ def contradiction(quantity: Quantity) -> str:
 
 def difference(claimed: Fraction, real: Fraction) -> str:
     """How the real size compares with the one claimed: "2.4% more", "10 times as much"."""
+    if real <= 0 or claimed <= 0:
+        return "another value"
     ratio = real / claimed
     if ratio in (2, Fraction(1, 2)):
         return "twice as much" if ratio > 1 else "half as much"

@@ -6,6 +6,7 @@ from kibilint_rules._rewrites import by_likely_base, to_binary
 @rule(
     "ambiguous-prefix",
     rank=40,
+    kind="doubtful-base",
     basis="kB and MB are powers of 1000; powers of 1024 are KiB and MiB (IEC 80000-13; IEEE 1541)",
 )
 def ambiguous_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:

@@ -6,6 +6,7 @@ from kibilint_rules._rewrites import by_likely_base
     "bare-prefix",
     rank=60,
     looks_for=Topic.MISSPELLED,
+    kind="spelling",
     basis="A prefix always needs a unit (SI)",
 )
 def bare_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:

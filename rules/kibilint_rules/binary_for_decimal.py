@@ -6,6 +6,7 @@ from kibilint_rules._wording import contradiction
     "binary-for-decimal",
     level="error",
     rank=80,
+    kind="proven-decimal",
     basis="Binary prefixes denote powers of 1024 only (IEC 80000-13; IEEE 1541)",
 )
 def binary_for_decimal(quantity: Quantity, policy: Policy) -> Complaint | None:

@@ -6,6 +6,7 @@ from kibilint_rules._wording import as_written, count
     "bit-byte-mixup",
     level="error",
     rank=90,
+    kind="wrong-value",
     basis="A byte (B) is eight bits (bit, b) (IEC 80000-13)",
 )
 def bit_byte_mixup(quantity: Quantity, policy: Policy) -> Complaint | None:

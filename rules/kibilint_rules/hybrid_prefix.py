@@ -7,6 +7,7 @@ from kibilint_rules._wording import contradiction, count, difference
     "hybrid-prefix",
     level="error",
     rank=90,
+    kind="wrong-value",
     basis="A prefix is a power of 1000 or of 1024, never a mix of both (IEEE 1541)",
 )
 def hybrid_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:

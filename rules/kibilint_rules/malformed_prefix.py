@@ -15,6 +15,7 @@ _MESSAGES = {
     "malformed-prefix",
     rank=60,
     looks_for=Topic.DATA | Topic.MISSPELLED,
+    kind="spelling",
     basis="A unit has one prefix, with no space after it; kg, min, h and d take none (SI)",
 )
 def malformed_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:

@@ -8,6 +8,7 @@ from kibilint_rules._wording import amount_of, contradiction
     "si-for-binary",
     level="error",
     rank=80,
+    kind="proven-binary",
     basis="SI prefixes never denote powers of two (IEC 80000-13; IEEE 1541)",
 )
 def si_for_binary(quantity: Quantity, policy: Policy) -> Complaint | None:

@@ -1,5 +1,5 @@
-from kibilint import Complaint, Policy, Quantity, Topic, rule
-from kibilint_rules._wording import time_unit
+from kibilint import Complaint, Policy, Quantity, Topic, rule, write_exactly
+from kibilint_rules._wording import time_in_words, time_unit
 
 
 @rule(
@@ -7,6 +7,7 @@ from kibilint_rules._wording import time_unit
     level="error",
     rank=90,
     looks_for=Topic.OPERANDS | Topic.TIME_OPERANDS,
+    kind="wrong-value",
     basis="One of the two needs another conversion, or another name",
 )
 def unit_mismatch(quantity: Quantity, policy: Policy) -> Complaint | None:
@@ -15,7 +16,14 @@ def unit_mismatch(quantity: Quantity, policy: Policy) -> Complaint | None:
     if proof is None:
         return None
     if label.topic is Topic.TIME_OPERANDS:
-        own, other = time_unit(label.size), time_unit(proof.amount)
+        own = time_unit(label.size)
+        if quantity.figure:
+            value = write_exactly(proof.amount)
+            spelled = time_in_words((quantity.figure.value or 1) * label.size, label.size)
+            return Complaint(f"{label.text} is {value}, and no usual unit makes that {spelled}")
+        other = time_unit(proof.amount)
+        if not label.is_certain:
+            return Complaint(f"{label.text} is used as {own} above, but here as {other}")
         return Complaint(f"{label.text} is in {own} by its name, but is used as {other}")
     named = label.spell() if label.prefix.power else "bytes"
     # Names do not tell 1000 from 1024, so the message gives no factor.

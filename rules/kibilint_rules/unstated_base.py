@@ -6,6 +6,7 @@ from kibilint_rules._doubt import is_unproven_size
     "unstated-base",
     on="strict",
     rank=10,
+    kind="unstated-base",
     basis="Define the unit once in the document, or set `convention`",
 )
 def unstated_base(quantity: Quantity, policy: Policy) -> Complaint | None:

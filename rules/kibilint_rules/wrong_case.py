@@ -19,6 +19,7 @@ from kibilint_rules._rewrites import by_likely_base, to_binary
     "wrong-case",
     rank=60,
     looks_for=Topic.DATA | Topic.MISSPELLED,
+    kind="spelling",
     basis="Letter case is part of a symbol: k and Ki, M and m, B and b (SI; IEC 80000-13)",
 )
 def wrong_case(quantity: Quantity, policy: Policy) -> Complaint | None:

@@ -15,6 +15,7 @@ from kibilint_rules._wording import (
     level="error",
     rank=90,
     looks_for=Topic.DURATIONS,
+    kind="wrong-value",
     basis="Either the text or the value needs to change",
 )
 def wrong_duration(quantity: Quantity, policy: Policy) -> Complaint | None:
@@ -22,9 +23,13 @@ def wrong_duration(quantity: Quantity, policy: Policy) -> Complaint | None:
     proof = quantity.proof
     if proof is None:
         return None
+    said = f"this says {as_written(quantity)}"
+    if proof.amount <= 0:
+        return Complaint(f"{said}, but the default is no span of time")
+    if proof.is_of_figure and quantity.figure is None:
+        return Complaint(f"{said}, but the default is {write_exactly(proof.amount)}")
     if holds_its_number(quantity):
         return Complaint(stale_default(quantity, quantity.label.size))
-    said = f"this says {as_written(quantity)}"
     if not proof.is_of_figure:
         return Complaint(f"{said}, but the number counts {time_unit(proof.amount)}")
     if not proof.shows_amount:

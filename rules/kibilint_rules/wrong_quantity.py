@@ -20,6 +20,7 @@ from kibilint_rules._wording import amount_of, as_written, count, difference, st
     level="error",
     rank=90,
     looks_for=Topic.DATA | Topic.PLAIN_SIZES,
+    kind="wrong-value",
     basis="Neither a decimal nor a binary prefix gives this number",
 )
 def wrong_quantity(quantity: Quantity, policy: Policy) -> Complaint | None:

@@ -2,7 +2,7 @@
 
 from kibilint.common import safe_path  # noqa: F401 (it must come first)
 from kibilint.model.conversion import rewrite_in_decimal
-from kibilint.model.quantity import IgnoreComment, Proof, Quantity, Role, Subject
+from kibilint.model.quantity import IgnoreComment, Proof, Quantity, Role, Subject, WatchComment
 from kibilint.model.rule import Complaint, Policy, Rewrite, Rule, rule
 from kibilint.units.catalog import BIT, BYTE, Unit
 from kibilint.units.labels import Flaw, Topic
@@ -25,6 +25,7 @@ __all__ = [
     "Topic",
     "Unit",
     "Verdict",
+    "WatchComment",
     "rewrite_in_decimal",
     "rule",
     "write_exactly",

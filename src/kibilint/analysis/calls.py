@@ -36,6 +36,12 @@ def callee_of(call: ast.Call, scopes: Scopes, members: Members) -> Helper | None
     return value if isinstance(value, ast.Lambda) else None
 
 
+def initialiser_of(owner: ast.ClassDef, scopes: Scopes) -> nodes.Function | None:
+    variable = scopes.owned(owner, "__init__")
+    bindings = variable.bindings if variable else []
+    return next((binding for binding in bindings if isinstance(binding, nodes.Function)), None)
+
+
 def is_property(function: nodes.Function) -> bool:
     return any(nodes.name_of(each).endswith("property") for each in function.decorator_list)
 
@@ -54,6 +60,18 @@ def results_of(helper: Helper) -> list[ast.expr]:
         return [helper.body]
     returns = [each for each in nodes.own_statements(helper) if isinstance(each, ast.Return)]
     return [each.value for each in returns if each.value and not nodes.is_none(each.value)]
+
+
+def results_as_used(results: list[ast.expr], call: ast.Call) -> list[ast.expr]:
+    """Of a helper that returns its value alone or in a tuple, the results that a call expects."""
+    tuples: list[ast.expr] = [each for each in results if isinstance(each, ast.Tuple)]
+    if len(tuples) in (0, len(results)):
+        return results
+    owner = nodes.parent(call)
+    is_unpacked = any(isinstance(each, ast.Tuple | ast.List) for each in nodes.targets_of(owner))
+    if is_unpacked or isinstance(owner, ast.Subscript):
+        return tuples
+    return [each for each in results if each not in tuples]
 
 
 def arguments_of(call: ast.Call, helper: Helper) -> dict[ast.arg, ast.expr] | None:

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 
 from kibilint.analysis import naming
 from kibilint.analysis.vocabulary import NAMES
@@ -12,12 +13,17 @@ from kibilint.units.catalog import BYTE, Unit
 from kibilint.units.labels import Label, Topic
 from kibilint.units.lexicon import lexicon
 from kibilint.units.numbers import Figure
-from kibilint.units.scaling import is_prefix_factor
+from kibilint.units.prefixes import DECIMAL
+from kibilint.units.scaling import as_powers, is_prefix_factor
 from kibilint.units.verdicts import Closeness, Fit, wrong_fit
 
 # People round, and a month or a year has no one length.
 _MAX_SLACK = Fraction(11, 10)
 _MAX_APPROXIMATE_SLACK = Fraction(2)
+# `size_mb * 2` is still in MB. `size_mb * 2048` may be a number of sectors.
+_MAX_PLAIN_FACTOR = 16
+# These may lead to days, bits, tenths or months.
+_SMALL_CONVERSIONS = (7, 8, 10, 12)
 _MONTH = durations.IN_TEXT["month"].size
 
 
@@ -33,6 +39,26 @@ class Dimension:
     name_words: Collection[str]  # a name with one of these is such a quantity, in some unit
     is_factor: Callable[[Fraction], bool]  # whether a factor leads from one unit to another
     usual_units: tuple[Fraction, ...]  # those that code counts in
+    operand_topic: Topic  # of a name in code that meets a value in another unit
+    convert: Callable[[Fraction, Fraction], Fraction | None]  # a unit, after a factor
+    describe: Callable[[Fraction], str]  # a unit, as the note of a proof
+
+    def size_of(self, label: Label) -> Fraction:
+        """Names do not tell 1000 from 1024, so this is 1024² for both MB and MiB."""
+        return self.sizes_of(label)[0]
+
+    @lru_cache(maxsize=50_000)  # noqa: B019 (there are only three dimensions)
+    def named_size(self, name: str) -> Fraction | None:
+        """The size of the unit that a name ends in."""
+        label = self.unit_named(name)
+        return self.size_of(label) if label else None
+
+    def after_factor(self, unit: Fraction, factor: Fraction) -> Fraction | None:
+        """The unit of a number that was in `unit`, and is multiplied by `factor`."""
+        is_plain = max(factor, 1 / factor) < _MAX_PLAIN_FACTOR
+        if is_plain and max(factor, 1 / factor) not in _SMALL_CONVERSIONS:
+            return unit
+        return self.convert(unit, factor)
 
     def sizes_of(self, label: Label) -> tuple[Fraction, ...]:
         """What one of a unit may be. `MB` has two readings, and the binary one comes first."""
@@ -83,6 +109,32 @@ def _bytes_named(name: str) -> Label | None:
     return _BYTES if origin.unit is BYTE else naming.unit_in(name)
 
 
+def _convert_bytes(unit: Fraction, factor: Fraction) -> Fraction | None:
+    steps = as_powers(factor)
+    return unit / Fraction(1024) ** steps.prefixes if steps and not steps.eights else None
+
+
+def _convert_time(unit: Fraction, factor: Fraction) -> Fraction | None:
+    if not durations.is_time_factor(factor):
+        return None
+    # `pause_s / 1000` is converted in the wrong direction. `pause_s * 60` may count frames.
+    is_in_thousands = is_prefix_factor(factor) and unit / factor == 1000
+    return unit / factor if unit / factor in durations.SCALES or is_in_thousands else None
+
+
+def _describe_bytes(unit: Fraction) -> str:
+    for prefix in DECIMAL[1:]:
+        if prefix.binary.factor == unit:
+            return f"in {prefix.symbol}B or {prefix.binary.symbol}B"
+    if unit > 1:
+        return "divided too often"
+    return "in bytes" if unit == 1 else "bytes, multiplied again"
+
+
+def _describe_time(unit: Fraction) -> str:
+    return f"in {durations.SCALES[unit]}" if unit in durations.SCALES else "converted the wrong way"
+
+
 _BYTES = _read_bytes("bytes")
 assert _BYTES
 
@@ -95,6 +147,9 @@ DATA = Dimension(
     name_words=(),  # a "size" may be that of a batch or a pool
     is_factor=is_prefix_factor,
     usual_units=tuple(Fraction(base**power) for base in (1024, 1000) for power in range(4)),
+    operand_topic=Topic.OPERANDS,
+    convert=_convert_bytes,
+    describe=_describe_bytes,
 )
 TIME = Dimension(
     durations.SECOND,
@@ -105,5 +160,24 @@ TIME = Dimension(
     name_words=NAMES["time"],
     is_factor=durations.is_time_factor,
     usual_units=tuple(size for size, name in durations.SCALES.items() if name != "weeks"),
+    operand_topic=Topic.TIME_OPERANDS,
+    convert=_convert_time,
+    describe=_describe_time,
+)
+_ITEM = Unit("items", "count", Fraction(1))
+# Retries, ports and ratios. They have no unit, so only their defaults are checked.
+COUNT = Dimension(
+    _ITEM,
+    replace(TIME.plain_label, unit=_ITEM, stem="", topic=Topic.COUNTS, is_name=False),
+    Topic.COUNTS,
+    read=lambda word: None,
+    unit_named=lambda name: None,
+    name_words=(),
+    # A number whose unit is not given may be a size or a time all the same, or a percentage.
+    is_factor=lambda factor: DATA.is_factor(factor) or TIME.is_factor(factor) or factor * 100 == 1,
+    usual_units=(Fraction(1),),
+    operand_topic=Topic.NONE,
+    convert=lambda unit, factor: None,
+    describe=str,
 )
 DIMENSIONS = (TIME, DATA)

@@ -335,9 +335,7 @@ class Evaluator:
     def _parameter(self, parameter: ast.arg, frame: Frame) -> Value:
         if frame.caller and parameter in frame.arguments:
             return self._value(frame.arguments[parameter], frame.caller)
-        function = nodes.parent(nodes.parent(parameter))
-        assert isinstance(function, nodes.Function | ast.Lambda)
-        default = nodes.parameters_of(function).get(parameter)
+        default = nodes.default_of(parameter)
         # `divisor=1024**2` is what the function is written for. `size=4096` is just one size.
         if default and not naming.origin_of(parameter.arg):
             value = self._traced(default, frame)
@@ -357,7 +355,7 @@ class Evaluator:
             passed = calls.arguments_of(call, helper)
             if passed is None:
                 return UNKNOWN
-            return naming.apply(name, self._result(helper, passed, frame))
+            return naming.apply(name, self._result(helper, passed, frame, call))
         if name == "len" and call.args and self._is_bytes(call.args[0]):
             return length_of(self._value(call.args[0], frame)) or Scaled(Origin(BYTE))
         if library.passes_on_size(name) and self._is_library_function(call.func):
@@ -396,12 +394,18 @@ class Evaluator:
         return self._scopes.is_imported_or_built_in(callee)
 
     def _result(
-        self, helper: calls.Helper, arguments: dict[ast.arg, ast.expr], frame: Frame
+        self,
+        helper: calls.Helper,
+        arguments: dict[ast.arg, ast.expr],
+        frame: Frame,
+        call: ast.Call | None = None,
     ) -> Value:
         if frame.call_of(helper) or calls.is_generator(helper):
             return UNKNOWN
         inner = Frame(helper, frame, arguments)
-        return join(self._traced(result, inner) for result in calls.results_of(helper))
+        results = calls.results_of(helper)
+        expected = calls.results_as_used(results, call) if call else results
+        return join(self._traced(result, inner) for result in expected)
 
 
 def _literal(value: object) -> Value:

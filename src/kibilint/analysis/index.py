@@ -1,9 +1,10 @@
 """The project's Python code, as one checked text sees it. Nothing is read until it is asked for."""
 
+import posixpath
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Protocol
 
-from kibilint.analysis.paths import is_test_file
+from kibilint.analysis.paths import CHART_VALUES, is_module_of, is_shipped_defaults, is_test_file
 from kibilint.common import limits, words
 from kibilint.model.quantity import OtherFile
 
@@ -16,7 +17,7 @@ _RECENT: dict[OtherFile, "Parsed"] = {}
 
 
 class Sources(Protocol):
-    """A project's Python files, each by its path within the project, such as `app/sizes.py`."""
+    """A project's Python files and shipped defaults, each by a path such as `app/sizes.py`."""
 
     name: str  # of the checked file, which need not be Python
 
@@ -37,14 +38,16 @@ class Index:
         self,
         sources: Sources | None = None,
         *,
-        is_embedded: bool = False,
+        outer: "Index | None" = None,
         is_exhaustive: bool = False,
     ) -> None:
+        """`outer` is the index of the text around this one, as around a code block."""
         self.has_project = sources is not None
         self.name = sources.name if sources else ""
         self.under_way: list[Hashable] = []  # the imported values that are being worked out
         self._sources = sources
-        self._is_embedded = is_embedded
+        self._outer = outer
+        self.is_embedded = outer is not None
         self._is_exhaustive = is_exhaustive
         self._checked: Program | None = None
         self._others: dict[str, Program | None] = {}
@@ -63,10 +66,22 @@ class Index:
         name = self._sources and self._sources.module(importer.name, dotted_name, level)
         return self._program(name) if name else None
 
-    def programs_with(self, name: str) -> "list[Program] | None":
-        """The modules outside tests that may mention a name. None if some are out of reach."""
+    def programs_with(
+        self, name: str, qualifiers: Sequence[str] = (), *, with_one_of: Sequence[str] = ()
+    ) -> "list[Program] | None":
+        """The modules outside tests that may mention a name. None if some are out of reach.
+
+        `qualifiers` are the `app` and `conf` of `app.conf.name`. If they lead to a module, that is
+        the only one. `with_one_of` are other names, of which a module must mention one too.
+        """
         word = words.word_for(name)
-        others = self._sources.holding(word) if self._sources else None
+        others = self._modules_holding(word)
+        if others and with_one_of:
+            holders = (self._modules_holding(words.word_for(each)) for each in with_one_of)
+            wanted = {holder for each in holders for holder in each or ()}
+            others = [each for each in others if each in wanted]
+        if others and qualifiers:
+            others = [each for each in others if is_module_of(each, qualifiers)] or others
         if others is None or len(others) > limits.FILES_WITH_A_NAME:
             return None
         programs = []
@@ -82,6 +97,19 @@ class Index:
             programs.append(own)
         return programs
 
+    def _modules_holding(self, word: str) -> list[str] | None:
+        names = self._sources.holding(word) if self._sources else None
+        return None if names is None else [each for each in names if not is_shipped_defaults(each)]
+
+    def shipped_defaults_with(self, name: str) -> list[OtherFile]:
+        """The files such as `defaults.conf` that mention a name, or a `values.yaml` nearby."""
+        if self._sources is None:
+            return []
+        names = filter(is_shipped_defaults, self._sources.holding(words.word_for(name)) or ())
+        chart = posixpath.join(posixpath.dirname(self.name), CHART_VALUES)
+        wanted = (each for each in names if each == chart or not each.endswith(CHART_VALUES))
+        return list(filter(None, map(self._sources.read, wanted)))
+
     def may_assign_attribute(self, name: str) -> bool:
         """Whether some module has `x.name = ...`, where `x` is not `self`."""
         if name not in self._assigned:
@@ -90,7 +118,7 @@ class Index:
 
     def _find_assignment(self, name: str) -> bool:
         word = words.assignment_to(name)
-        others = self._sources.holding(word) if self._sources else ()
+        others = self._modules_holding(word) if self._sources else []
         if others is None or len(others) > limits.FILES_WITH_A_NAME:
             return True
         programs = [self._program(other) for other in others]
@@ -100,8 +128,8 @@ class Index:
 
     @property
     def _own_module(self) -> "Program | None":
-        """A code block or a doctest is no module."""
-        return None if self._is_embedded else self._checked
+        """A code block or a doctest is no module, but the file that holds it may be."""
+        return self._outer._own_module if self._outer else self._checked
 
     def _program(self, name: str) -> "Program | None":
         from kibilint.analysis.program import Program

@@ -9,6 +9,7 @@ from kibilint.analysis.vocabulary import NAMES
 from kibilint.units import durations
 from kibilint.units.catalog import BIT, BYTE
 from kibilint.units.labels import Label
+from kibilint.units.language import english
 from kibilint.units.lexicon import lexicon
 from kibilint.units.scaling import Origin
 
@@ -95,6 +96,16 @@ def time_unit_in(name: str) -> Label | None:
     # `userIDs` and `DNS` end in no unit.
     is_set_off = name[-len(last) - 1] in "_-" or (len(last) > 1 and name.endswith(last.title()))
     return durations.IN_NAMES[last] if is_set_off and not (is_counted or is_ratio) else None
+
+
+def spelled_duration(name: str) -> tuple[int, Label] | None:
+    """3 and weeks for `THREE_WEEKS`, and for `THREE_WEEKS_IN_SECONDS`."""
+    first, unit, *rest = (*words(name), "", "")[: max(len(words(name)), 2)]
+    count = english().table("number_words").get(first)
+    label = durations.IN_TEXT.get(unit)
+    is_whole = all(word == "in" or word in durations.IN_NAMES for word in rest)
+    is_constant = name.isupper() and is_whole
+    return (count, label) if is_constant and count and label and label.is_name else None
 
 
 @lru_cache(maxsize=4096)

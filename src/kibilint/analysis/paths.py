@@ -1,11 +1,13 @@
 """What a file's path within its project says of it."""
 
 import re
+from collections.abc import Sequence
 
 from kibilint.analysis.vocabulary import NAMES
 
 _VERSION = re.compile(r"(?:\A|/)(?:v|version-)?[0-9]+\.[0-9x]+|20[0-9]{2}[-/][0-9]{2}")
 _TEST_FILE = re.compile(r"(?:test_.*|.*_tests?|tests?|conftest)\.pyi?")
+CHART_VALUES = "values.yaml"  # of a Helm chart
 
 
 def is_dated(path: str) -> bool:
@@ -19,3 +21,26 @@ def is_dated(path: str) -> bool:
 def is_test_file(path: str) -> bool:
     *folders, name = path.replace("\\", "/").lower().split("/")
     return bool(_TEST_FILE.fullmatch(name)) or not NAMES["test_folders"].isdisjoint(folders)
+
+
+def example_folder_of(path: str) -> str:
+    """`docs/examples/` for `docs/examples/chat/conf.py`. Empty for a file that is no example."""
+    folders = path.split("/")[:-1]
+    for depth, folder in enumerate(folders, start=1):
+        if folder.lower() in NAMES["example_folders"]:
+            return "/".join(folders[:depth]) + "/"
+    return ""
+
+
+def is_shipped_defaults(path: str) -> bool:
+    """Whether a file that is not Python may set defaults in place of the code's own."""
+    name = path.rpartition("/")[2]
+    is_defaults = name.startswith("defaults.") and not name.endswith((".py", ".pyi", ".md", ".rst"))
+    return is_defaults or name == CHART_VALUES
+
+
+def is_module_of(path: str, qualifiers: Sequence[str]) -> bool:
+    """True for `src/app/conf.py` and the `app`, `conf` and `Limits` of `app.conf.Limits.wait`."""
+    module = "/" + path.removesuffix(".py").removesuffix("/__init__")
+    starts = ("/".join(qualifiers[:count]) for count in range(1, len(qualifiers) + 1))
+    return any(module.endswith(f"/{start}") for start in starts)

@@ -143,7 +143,7 @@ class _Follower:
         elif value == INPUT:
             yield from self._matches(node)
             if steps_left:
-                for binding in self._receivers(node):
+                for binding in receivers_of(self._program, node):
                     yield from self.follow(reads_of(self._program, binding), steps_left - 1)
 
     def _product_around(self, read: ast.expr) -> tuple[ast.AST, Scaled]:
@@ -157,7 +157,7 @@ class _Follower:
                 if scaled is None:
                     return node, value
                 value = scaled
-            elif not _passes_on(owner, node):
+            elif node not in passed_through(owner):
                 return node, value
             node = owner
 
@@ -189,15 +189,19 @@ class _Follower:
             if nodes.called_name(owner) in NAMES["takes_bytes"]:
                 yield Matched(owner, Scaled(Origin(BYTE)))
 
-    def _receivers(self, node: ast.AST) -> list[ast.AST]:
-        """The variables and parameters that get the number as it is."""
-        owner = nodes.parent(node)
-        call = nodes.parent(owner) if isinstance(owner, ast.keyword) else owner
-        if not isinstance(call, ast.Call):
-            return list(nodes.targets_of(owner))
-        callee = calls.callee_of(call, self._program.scopes, self._program.members)
-        passed = calls.arguments_of(call, callee) if callee else None
-        return [parameter for parameter, argument in (passed or {}).items() if argument is node]
+
+def receivers_of(program: Program, node: ast.AST, *, enters_calls: bool = True) -> list[ast.AST]:
+    """The variables and parameters that get an expression's value as it is."""
+    owner = nodes.parent(node)
+    if isinstance(owner, ast.arguments):
+        parameters = [*owner.posonlyargs, *owner.args, *owner.kwonlyargs]
+        return [each for each in parameters if nodes.default_of(each) is node]
+    call = nodes.parent(owner) if isinstance(owner, ast.keyword) else owner
+    if not isinstance(call, ast.Call):
+        return list(nodes.targets_of(owner))
+    callee = calls.callee_of(call, program.scopes, program.members) if enters_calls else None
+    passed = calls.arguments_of(call, callee) if callee else None
+    return [parameter for parameter, argument in (passed or {}).items() if argument is node]
 
 
 def counterparts(node: ast.AST) -> list[ast.expr]:
@@ -215,15 +219,15 @@ def counterparts(node: ast.AST) -> list[ast.expr]:
     return [side for side in sides if side is not node]
 
 
-def _passes_on(owner: ast.AST, node: ast.AST) -> bool:
-    """As `int(size)`, `size or 10` and `max(size, 1)` do."""
-    match owner:
+def passed_through(node: ast.AST) -> list[ast.expr]:
+    """The parts whose unit an expression keeps: `size` in `int(size)` and `max(size, 1)`."""
+    match node:
         case ast.BoolOp(op=ast.Or()):
-            return True
+            return node.values
         case ast.IfExp():
-            return node is not owner.test
-        case ast.Call() if nodes.called_name(owner) in ("min", "max"):
-            return node in owner.args
-        case ast.Call():
-            return nodes.called_name(owner) in NAMES["keeps_size"] and owner.args[:1] == [node]
-    return False
+            return [node.body, node.orelse]
+        case ast.Call() if nodes.called_name(node) in ("min", "max"):
+            return node.args
+        case ast.Call() if nodes.called_name(node) in NAMES["keeps_size"]:
+            return node.args[:1]
+    return []

@@ -35,6 +35,8 @@ _EPILOG = """examples:
   kibilint --fix --interactive    apply them, then ask about each of the others
   kibilint --diff --unsafe-fixes  show the other fixes too, and change nothing
   kibilint --since main           check only what this branch has changed
+  kibilint --show-defaults        list the documented defaults, and which are watched
+  kibilint --fix --update-defaults  rewrite those that the code contradicts
 
 other commands:
   kibilint rule [NAME]  list the rules, or explain one
@@ -239,12 +241,22 @@ def _add_checking(parser: argparse.ArgumentParser) -> None:
     add("--no-cache", "-n", action="store_true", help="neither read nor write the cache")
     add("--show-files", action="store_true", help="list the files that would be checked")
     add("--show-settings", action="store_true", help="print the settings for the first file")
+    add(
+        "--show-defaults",
+        action="store_true",
+        help="list the documented defaults, and which are watched",
+    )
     add = parser.add_argument_group("fixes").add_argument
     add("--fix", action="store_true", help="apply the safe fixes, which are marked [*]")
     add(
         "--unsafe-fixes",
         action="store_true",
         help="with --fix or --diff, include the unsafe fixes too",
+    )
+    add(
+        "--update-defaults",
+        action="store_true",
+        help="with --fix or --diff, give each stale documented default the code's value",
     )
     add("--interactive", action="store_true", help="with --fix, ask about each unsafe fix")
     add("--diff", action="store_true", help="print the fixes as a patch, and change nothing")
@@ -325,10 +337,32 @@ def refuse_conflicts(arguments: argparse.Namespace) -> None:
         )
     if arguments.write_baseline is True and arguments.baseline is False:
         raise UsageError("with --no-baseline, --write-baseline needs a FILE")
+    if arguments.update_defaults and not (arguments.fix or arguments.diff):
+        raise UsageError("--update-defaults changes files, so it needs --fix or --diff")
+    if arguments.show_defaults:
+        _refuse_conflicts_with_listing(arguments)
     if arguments.show_files and arguments.show_settings:
         raise UsageError("--show-files and --show-settings exclude each other")
     if arguments.statistics and arguments.format not in (None, *FORMATS_OF_STATISTICS):
         raise UsageError(f"--statistics has no {arguments.format} format")
+
+
+def _refuse_conflicts_with_listing(arguments: argparse.Namespace) -> None:
+    others = (
+        "fix",
+        "diff",
+        "write_baseline",
+        "statistics",
+        "init",
+        "show_files",
+        "show_settings",
+        "since",
+    )
+    for name in others:
+        if getattr(arguments, name):
+            raise UsageError(f"--show-defaults cannot go with --{name.replace('_', '-')}")
+    if arguments.format not in (None, *FORMATS_OF_STATISTICS):
+        raise UsageError(f"--show-defaults has no {arguments.format} format")
 
 
 def _refuse_conflicts_with_init(arguments: argparse.Namespace) -> None:
@@ -340,6 +374,7 @@ def _refuse_conflicts_with_init(arguments: argparse.Namespace) -> None:
         "--write-baseline": arguments.write_baseline,
         "--stdin-filename": arguments.stdin_filename,
         "--since": arguments.since,
+        "--update-defaults": arguments.update_defaults,
         "--diff": arguments.diff,
         "--show-files": arguments.show_files,
         "--show-settings": arguments.show_settings,

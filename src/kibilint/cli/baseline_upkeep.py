@@ -149,7 +149,7 @@ def follow_renames(
         for new_key, old_key in find_renames(baseline, found, rules).items():
             baseline.move(old_key, new_key)
             outcome = by_key[new_key]
-            if job := planner.job(outcome.path, outcome.file_type):
+            if job := planner.job_again(outcome):
                 again[job.path] = job
     if not again:
         return outcomes

@@ -42,7 +42,9 @@ def _check(arguments: argparse.Namespace) -> int:
     planner = Planner(
         project,
         since=arguments.since,
-        uses_baselines=not (only_shows(arguments) or arguments.write_baseline),
+        uses_baselines=not (
+            only_shows(arguments) or arguments.write_baseline or arguments.show_defaults
+        ),
         reads_stdin=inputs.stdin is not None,
         paths=inputs.paths,
     )
@@ -71,6 +73,11 @@ def _check(arguments: argparse.Namespace) -> int:
                 raise
 
     tally = tally_of(outcomes, project, inputs, planner)
+    if arguments.show_defaults:
+        from kibilint.cli.listings import show_defaults
+
+        show_defaults(arguments, outcomes)
+        return 2 if tally.has_failures else 0
     if writer:
         writer.write(outcomes, quiet=arguments.quiet)
         if not arguments.quiet:
@@ -105,7 +112,9 @@ def _configured_format(arguments: argparse.Namespace, project: Project) -> str:
     except UsageError:
         # If these settings apply to a checked file, the run reports their error.
         configured = None
-    if arguments.statistics and configured not in FORMATS_OF_STATISTICS:
+    if (
+        arguments.statistics or arguments.show_defaults
+    ) and configured not in FORMATS_OF_STATISTICS:
         return "full"
     return configured or "full"
 
@@ -128,6 +137,8 @@ def _mode(arguments: argparse.Namespace, planner: Planner) -> Mode:
         fix=arguments.fix or arguments.diff,
         unsafe=arguments.unsafe_fixes,
         reports_edits=arguments.format in FORMATS_WITH_EDITS,
+        updates_defaults=arguments.update_defaults,
+        lists_defaults=arguments.show_defaults,
         records_entries=bool(arguments.write_baseline),
         workspace=planner.workspace,
         changes=planner.changes,
@@ -153,7 +164,7 @@ def check_files(
     work = planner.jobs(inputs.files)
     work = writer.watch(work) if writer else work
     # A fix or a baseline is written only from what has just been read.
-    if arguments.no_cache or mode.fix or writer or inputs.stdin is not None:
+    if arguments.no_cache or mode.fix or mode.lists_defaults or writer or inputs.stdin is not None:
         outcomes = run(work)
     else:
         from kibilint.run.cache import Cache

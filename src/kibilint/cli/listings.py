@@ -1,4 +1,4 @@
-"""`--show-files` and `--show-settings`, which check nothing."""
+"""`--show-files`, `--show-settings` and `--show-defaults`, which report no finding."""
 
 import argparse
 import json
@@ -11,8 +11,8 @@ from kibilint.cli.inputs import Inputs
 from kibilint.common.errors import UsageError
 from kibilint.project.globs import Globs
 from kibilint.project.resolver import Project
-from kibilint.reports import terminal
-from kibilint.run.jobs import Job, Planner, report_order
+from kibilint.reports import defaults, terminal
+from kibilint.run.jobs import Job, Outcome, Planner, report_order
 from kibilint.run.pipeline import is_skipped_as_generated
 
 
@@ -23,6 +23,13 @@ def show(arguments: argparse.Namespace, project: Project, inputs: Inputs, planne
     finally:
         output.tell_problems(inputs.passed_over(), quiet=arguments.quiet)
     return 2 if inputs.missing or inputs.walk.errors or project.registry.errors else 0
+
+
+def show_defaults(arguments: argparse.Namespace, outcomes: list[Outcome]) -> None:
+    listed = [(outcome.path, row) for outcome in outcomes for row in outcome.defaults]
+    render = defaults.as_json if arguments.format == "json" else defaults.as_lines
+    _write_lines(render(listed), arguments.output_file)
+    output.tell_problems(outcomes, quiet=arguments.quiet)
 
 
 def _write_listing(arguments: argparse.Namespace, work: Iterable[Job], project: Project) -> None:

@@ -81,7 +81,7 @@ def write_fixes(outcomes: list[Outcome], planner: Planner, mode: Mode) -> None:
         try:
             disk.replace(outcome.path, after, expected=before)
         except FileError as error:
-            job = planner.job(outcome.path, outcome.file_type)
+            job = planner.job_again(outcome)
             unfixed = job and pipeline.run(job, replace(mode, fix=False), before)
             outcomes[index] = replace(unfixed or Outcome(outcome.path), error=f"not fixed: {error}")
         except KeyboardInterrupt:

@@ -3,16 +3,14 @@
 import argparse
 import os
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from kibilint.model.finding import Finding, Habit
-from kibilint.model.rule import Level
+from kibilint.model.rule import Level, Rule
 from kibilint.project.resolver import Project
 from kibilint.reports import FORMATS_FOR_PEOPLE
 from kibilint.run.jobs import Outcome
-
-_BINARY_RULE = "si-for-binary"
 
 
 @dataclass
@@ -28,6 +26,7 @@ class Tally:
     failing_doubts: int = 0
     safe: int = 0
     unsafe: int = 0
+    updates: int = 0  # the stale defaults that `--update-defaults` would rewrite
     fixed: int = 0
     unmarked: int = 0  # `unsafe`, as it was before the fixes
     counted: int = 0
@@ -58,7 +57,7 @@ class Tally:
                 tally.unchecked += 1
                 tally.files -= 1
             if (outcome.found or outcome.habit.total) and not _has_convention(outcome, project):
-                tally._add_bases(outcome)
+                tally._add_bases(outcome, project.registry.rules)
             if outcome.found:
                 fail_on = project.settings_for(outcome.path).fail_on
                 for finding in outcome.found.findings:
@@ -71,10 +70,10 @@ class Tally:
         counts = (count_of(number, level) for level, number in sorted(self.levels.items()))
         return " and ".join(counts)
 
-    def _add_bases(self, outcome: Outcome) -> None:
+    def _add_bases(self, outcome: Outcome, rules: Mapping[str, Rule]) -> None:
         self.habit += outcome.habit
         for finding in outcome.found.findings if outcome.found else ():
-            self.proven_binary += finding.rule == _BINARY_RULE
+            self.proven_binary += rules[finding.rule].kind == "proven-binary"
             self.doubts += finding.is_doubt
 
     def _add(self, finding: Finding, fail_on: Level, *, can_fix: bool) -> None:
@@ -85,6 +84,7 @@ class Tally:
             self.failing += 1
             if finding.is_doubt:
                 self.failing_doubts += 1
+        self.updates += finding.update is not None and can_fix
         if finding.fixes and can_fix:
             if finding.fixes[0].is_safe:
                 self.safe += 1
@@ -109,11 +109,13 @@ def count_of(number: int, noun: str, plural: str = "") -> str:
 def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
     if arguments.diff:
         flags = "--fix --unsafe-fixes" if arguments.unsafe_fixes else "--fix"
+        flags += " --update-defaults" if arguments.update_defaults else ""
         more = _more_if_unsafe(tally.unmarked)
         result = f"{flags} would fix {count_of(tally.fixed, 'finding')}{more}"
         if tally.unsafe and not tally.fixed:
             result = f"No fix is safe. --diff --unsafe-fixes would show {tally.unsafe:,}"
         yield f"{result}{_failures(tally)}."
+        yield from _updates(tally, arguments)
         return
     found = tally.found
     verb = f"Fixed {count_of(tally.fixed, 'finding')}. Left" if tally.fixed else "Found"
@@ -134,11 +136,18 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
         yield f"--fix --unsafe-fixes would fix {tally.unsafe:,}."
     if tally.unsafe and not arguments.unsafe_fixes and not arguments.interactive:
         yield "Review the unsafe fixes with --fix --interactive, or --diff --unsafe-fixes."
+    yield from _updates(tally, arguments)
     yield from _baseline(tally)
     yield from advice_on_habit(tally)
     yield from _serious(tally)
     if tally.failing_doubts and not tally.levels["error"] and not arguments.exit_zero:
         yield 'To let warnings pass, set `fail-on = "error"`.'
+
+
+def _updates(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
+    if tally.updates and not arguments.update_defaults:
+        defaults = count_of(tally.updates, "documented default")
+        yield f"If the code is right, --fix --update-defaults would update {defaults}."
 
 
 def describe_habit(habit: Habit) -> str:

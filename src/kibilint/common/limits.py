@@ -11,7 +11,7 @@ COMMENT_LINE = 2000  # characters; in other languages, comments on a line this l
 # How many characters from a default the words may be that make it a size or a duration.
 ENTRY_ABOVE = 3000
 ENTRY_BELOW = 800
-ENTRY_IN_CODE = 250
+ENTRY_IN_CODE = 600
 # Proof from other files. Past one of these, a name's definition is unknown.
 OTHER_FILE_BYTES = 2 * 2**20
 FILES_WITH_A_NAME = 100

@@ -14,6 +14,8 @@ from kibilint.fix.edits import fixes_for
 from kibilint.fix.groups import settle_groups
 from kibilint.fix.manners import unsafe_if_unwelcome
 from kibilint.fix.thoughts import unsafe_if_half_converted
+from kibilint.fix.updates import update_for
+from kibilint.model.defaults import CheckedDefault, DefaultRow
 from kibilint.model.finding import Checked, Finding, Lines, Note
 from kibilint.model.quantity import Proof, Quantity, Step
 from kibilint.model.rule import Complaint, Rule
@@ -36,7 +38,8 @@ class Engine:
         rules = [registry.rules[name] for name in (*selection.rules, *selection.counted)]
         rules.sort(key=lambda rule: (rule.name in selection.counted, -rule.rank))
         self._ignore_rules = [rule for rule in rules if Topic.IGNORES in rule.looks_for]
-        self._rules = [rule for rule in rules if rule not in self._ignore_rules]
+        self._watch_rules = [rule for rule in rules if Topic.WATCHES in rule.looks_for]
+        self._rules = [rule for rule in rules if rule not in self._ignore_rules + self._watch_rules]
         self._error_rules = [rule for rule in self._rules if rule.level == "error"]
         self._topics = {rule.name: tuple(rule.looks_for) for rule in rules}
         topics = Topic.NONE
@@ -83,12 +86,14 @@ class Engine:
                 is_silenced = self._is_silenced(rule, quantity, ignores, checked)
                 if not is_silenced and self._selection.shows(rule.level):
                     checked.counted += 1
-                hidden.append(_finding(rule, quantity, complaint, lines))
+                hidden.append(self._finding(rule, quantity, complaint, lines))
             elif self._is_silenced(rule, quantity, ignores, checked):
-                silenced.append(_finding(rule, quantity, complaint, lines))
+                silenced.append(self._finding(rule, quantity, complaint, lines))
             else:
                 reported.add(start)
-                checked.findings.append(_finding(rule, quantity, complaint, lines))
+                checked.findings.append(self._finding(rule, quantity, complaint, lines))
+        checked.findings += self._check_watches(gathered, ignores, text, lines, checked)
+        checked.defaults = _rows(gathered.defaults, lines)
         if gathered.directives and self._ignore_rules:
             self._excuse_ignores(ignores, text, gathered, reported)
         checked.findings += self._check_ignores(ignores, text, lines, checked)
@@ -145,7 +150,7 @@ class Engine:
         if ignores.silences(rule.name, start):
             return True
         named = [other for other in self._rules if ignores.covers(other.name, start)]
-        if rule.name == "si-for-binary":
+        if rule.kind == "proven-binary":
             # The size was a warning until it was proven.
             return any(
                 self._warns_without_proof(other, quantity, checked)
@@ -159,7 +164,7 @@ class Engine:
 
     def _warns_without_proof(self, rule: Rule, quantity: Quantity, checked: Checked) -> bool:
         # Which sizes look ambiguous changes between releases, so any of them may have.
-        if rule.name == "ambiguous-prefix":
+        if rule.kind == "doubtful-base":
             return True
         unproven = self._as_seen_by(rule, replace(quantity, proof=None))
         return bool(rule.level == "warning" and unproven and self._ask(rule, unproven, checked))
@@ -173,6 +178,40 @@ class Engine:
         unit_filter = self.prefilter.unit_filter
         units = CoveredUnits(text, unit_filter, self._registry.rules, quantities, reported)
         ignores.excuse(self._selection.rules, units.may_need)
+
+    def _finding(
+        self, rule: Rule, quantity: Quantity, complaint: Complaint, lines: Lines
+    ) -> Finding:
+        steps = quantity.proof.steps if quantity.proof else ()
+        stale = quantity.stale_default if rule.kind == "wrong-value" else None
+        convention = self._selection.policy.convention
+        return Finding(
+            rule.name,
+            rule.level,
+            complaint.message,
+            lines.range(quantity.span),
+            quantity.label.text,
+            tuple(_note(step, lines) for step in steps),
+            fixes_for(quantity, complaint.rewrites, lines),
+            complaint.is_doubt,
+            quantity.group,
+            _true_amount(rule, quantity.proof),
+            is_serious=rule.kind == "wrong-value",
+            is_about_default=stale is not None,
+            update=update_for(stale, convention, lines) if stale and quantity.is_fixable else None,
+        )
+
+    def _check_watches(
+        self, gathered: Gathered, ignores: Ignores, text: str, lines: Lines, checked: Checked
+    ) -> Iterable[Finding]:
+        for watch in gathered.broken_watches:
+            for rule in self._watch_rules:
+                complaint = self._ask(rule, watch, checked)
+                if complaint and not ignores.silences(rule.name, watch.span.start):
+                    where, written = lines.range(watch.span), text[slice(*watch.span)]
+                    finding = Finding(rule.name, rule.level, complaint.message, where, written)
+                    yield replace(finding, is_about_default=True)
+                    break
 
     def _check_ignores(
         self, ignores: Ignores, text: str, lines: Lines, checked: Checked
@@ -200,25 +239,21 @@ def _silences_as_error(error: Rule, warning: Rule, quantity: Quantity, ignores: 
     if error.level != "error" or not could_report(error, quantity.label, quantity.proof):
         return False
     # These two make the same remark. `ignore-file[wrong-quantity]` must not hide every warning.
-    if (error.name, warning.name) == ("si-for-binary", "ambiguous-prefix"):
+    if (error.kind, warning.kind) == ("proven-binary", "doubtful-base"):
         return ignores.silences(error.name, quantity.span.start)
     return ignores.silences_in_place(error.name, quantity.span.start)
 
 
-def _finding(rule: Rule, quantity: Quantity, complaint: Complaint, lines: Lines) -> Finding:
-    steps = quantity.proof.steps if quantity.proof else ()
-    return Finding(
-        rule.name,
-        rule.level,
-        complaint.message,
-        lines.range(quantity.span),
-        quantity.label.text,
-        tuple(_note(step, lines) for step in steps),
-        fixes_for(quantity, complaint.rewrites, lines),
-        complaint.is_doubt,
-        quantity.group,
-        _true_amount(rule, quantity.proof),
-    )
+def _rows(defaults: list[CheckedDefault], lines: Lines) -> list[DefaultRow]:
+    """One for each number. A cell is read both as prose and with its row, which may tie it."""
+    rows = {}
+    for each in sorted(defaults, key=lambda each: (each.status != "unwatched", bool(each.name))):
+        where = lines.range(each.span)
+        notes = (_note(step, lines) for step in each.definitions)
+        places = tuple(dict.fromkeys((note.path, note.range.line) for note in notes))
+        row = DefaultRow(*where[:2], each.name, each.status, each.fact, each.advice, places)
+        rows[where] = row
+    return [rows[where] for where in sorted(rows)]
 
 
 def _true_amount(rule: Rule, proof: Proof | None) -> str:

@@ -5,6 +5,7 @@ report must pass both.
 """
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from functools import cache
 from itertools import chain
@@ -16,8 +17,8 @@ from kibilint.common.errors import FileError
 from kibilint.engine import prefilter_amounts as amounts
 from kibilint.engine import prefilter_patterns as patterns
 from kibilint.engine.prefilter_patterns import compiled, ends_of
-from kibilint.engine.prefilter_times import TimesInCode
 from kibilint.readers.directives import IGNORE_MARK
+from kibilint.units import durations
 from kibilint.units.catalog import Unit
 from kibilint.units.filter import UnitFilter
 from kibilint.units.labels import Flaw, Guard, Label, Topic
@@ -34,6 +35,11 @@ _BASE64_RUN = 24
 _MAX_WORD_LENGTH = 64  # in bytes
 # How many bytes before `8G` are searched for a noun such as "memory".
 _NOUN_REACH = 600
+_LAST_TIME_WORD = re.compile(rb"(?:[A-Z]?[a-z]+|[A-Z]+)\Z")
+_MAX_TIME_WORD_LENGTH = 13  # "milliseconds", and the letter before it
+# Names such as `size_mb` are checked only in Python, which these may hold.
+_WITH_PYTHON = ("python", "markdown", "rst", "jupyter")
+_DOCUMENTS = ("markdown", "rst", "asciidoc", "jupyter", "text")
 
 
 class Prefilter:
@@ -62,16 +68,15 @@ class Prefilter:
     def _nouns(self) -> tuple[Any, Any]:
         return compiled(patterns.noun_before_prefix()), compiled(patterns.noun_after_prefix())
 
-    def find_hits(
-        self, data: bytes, *, has_code: bool = True, is_document: bool = True
-    ) -> list[int]:
+    def find_hits(self, data: bytes, file_type: str) -> list[int]:
         """The offset of the last letter of each candidate in UTF-8 `data`, in code points."""
         is_ascii = data.isascii()
         ends: set[int] = set()
-        found = self._confirmed(data, has_code, is_ascii)
-        # A comment in another language is never tied to a definition.
-        if self._topics & (Topic.DURATIONS | Topic.PLAIN_SIZES) and (has_code or is_document):
-            found = chain(found, _default_ends(data, is_document=is_document))
+        found = self._confirmed(data, file_type in _WITH_PYTHON, is_ascii)
+        if self._topics & (Topic.DURATIONS | Topic.TIME_OPERANDS) and file_type in _WITH_PYTHON:
+            found = chain(found, _time_ends(data, file_type))
+        if self._topics & (Topic.DURATIONS | Topic.PLAIN_SIZES | Topic.COUNTS):
+            found = chain(found, _default_ends(data, file_type, Topic.COUNTS in self._topics))
         for end in found:
             ends.add(end)
             if len(ends) > limits.UNITS_IN_A_FILE:
@@ -91,24 +96,6 @@ class Prefilter:
             yield from ends_of(pattern, data)
         if has_code and self._operands:
             yield from (end for end in ends_of(self._operands, data) if _may_be_operand(data, end))
-        if has_code:
-            yield from self._ends_in_code(data)
-
-    def _ends_in_code(self, data: bytes) -> Iterator[int]:
-        """Names of time, and the units that only a name or a clock can contradict."""
-        wants_text = Topic.DURATIONS in self._topics
-        if not (wants_text or Topic.TIME_OPERANDS in self._topics):
-            return
-        names = list(ends_of(compiled(amounts.TIME_NAME), data))
-        times = TimesInCode(data, names)
-        if Topic.TIME_OPERANDS in self._topics:
-            operands = (end for end in names if _may_be_operand(data, end))
-            yield from filter(times.may_be_contradicted, operands)
-        if wants_text and names:
-            yield from filter(times.has_other_name, ends_of(compiled(amounts.STATED_UNIT), data))
-        if wants_text and (names or b"time" in data or b"total_seconds" in data):
-            printed = ends_of(compiled(amounts.PRINTED_DURATION), data)
-            yield from filter(times.may_be_contradicted, printed)
 
     def _is_unit(self, data: bytes, end: int) -> bool:
         before = data[max(end - _MAX_WORD_LENGTH, 0) : end].decode("utf-8", "replace")
@@ -145,9 +132,59 @@ class Prefilter:
         return bool(after.match(data, end) or before.search(data, end - _NOUN_REACH, end))
 
 
-def _default_ends(data: bytes, *, is_document: bool) -> Iterator[int]:
-    """The word "default" beside a size or a duration, and the rows below a column of defaults."""
+def _time_ends(data: bytes, file_type: str) -> Iterator[int]:
+    """Names of time, and the units that only a name or a known function can contradict."""
+    for pattern in map(compiled, amounts.ALWAYS_IN_CODE):
+        yield from ends_of(pattern, data)
+    names = list(ends_of(compiled(amounts.TIME_NAME), data))
+    operands = [end for end in names if _may_be_operand(data, end)]
+    printed = list(ends_of(compiled(amounts.PRINTED_DURATION), data))
+    in_text = list(ends_of(compiled(amounts.UNIT_IN_TEXT), data))
+    if file_type != "python":
+        # Outside its code blocks, a document's only shape is an entry's name against its text.
+        stated = [] if not names else _in_other_unit(data, in_text, names)
+        in_code = _in_code_blocks(data, [*operands, *printed, *in_text], file_type)
+        yield from (*stated, *in_code)
+    elif operands or printed or in_text:
+        from kibilint.engine.prefilter_times import TimesInCode
+
+        times = TimesInCode(data.decode("latin-1"))
+        yield from (end for end in (*operands, *printed) if times.may_be_contradicted(end - 1))
+        yield from (end for end in in_text if times.may_be_contradicted(end - 1, is_in_text=True))
+
+
+def _in_other_unit(data: bytes, units: list[int], names: list[int]) -> Iterator[int]:
+    """The units that have a name in another unit shortly above them."""
+    for end in units:
+        above = names[bisect_left(names, end - limits.ENTRY_ABOVE) : bisect_left(names, end)]
+        if {_time_unit_at(data, each) for each in above} - {_time_unit_at(data, end)}:
+            yield end
+
+
+def _time_unit_at(data: bytes, end: int) -> object:
+    word = _LAST_TIME_WORD.search(data, max(end - _MAX_TIME_WORD_LENGTH, 0), end)
+    text = word[0].decode().lower() if word else ""
+    label = durations.IN_NAMES.get(text) or durations.IN_TEXT.get(text)
+    return label and label.size
+
+
+def _in_code_blocks(data: bytes, ends: list[int], file_type: str) -> Iterator[int]:
+    """The places that are between fences, or on a line that is indented or has a prompt."""
+    fences = list(ends_of(compiled(amounts.FENCE), data)) if ends else []
+    for end in ends:
+        line = data.rfind(b"\n", 0, end) + 1
+        is_indented = data.startswith((b" ", b"\t", b">"), line) and file_type == "rst"
+        if file_type == "jupyter" or is_indented or bisect_left(fences, end) % 2:
+            yield end
+
+
+def _default_ends(data: bytes, file_type: str, wants_counts: bool) -> Iterator[int]:
+    """The word "default" before or after a number, and the rows below a column of defaults.
+
+    Unless counts are wanted, there must be a word near it that makes it a size or a duration.
+    """
     dimension_word = compiled(amounts.DIMENSION_WORD)
+    is_document = file_type in _DOCUMENTS
     # In a document, the heading that names a setting may be far above its default.
     above = limits.ENTRY_ABOVE if is_document else limits.ENTRY_IN_CODE
     below = limits.ENTRY_BELOW if is_document else limits.ENTRY_IN_CODE
@@ -157,10 +194,17 @@ def _default_ends(data: bytes, *, is_document: bool) -> Iterator[int]:
     by_default = ends_of(compiled(amounts.TRAILING_DEFAULT), data)
     trailing = (end for end in by_default if after_number.search(data, end - 130, end))
     for end in (*ends_of(compiled(amounts.DEFAULT), data), *trailing):
-        if dimension_word.search(data, end - int(width * above), end + int(width * below)):
+        start, stop = end - int(width * above), end + int(width * below)
+        if wants_counts or dimension_word.search(data, start, stop):
             yield end
-    if is_document and (title := compiled(amounts.DEFAULT_COLUMN).search(data)):
+    if file_type == "rst":
+        yield from ends_of(compiled(amounts.SIGNATURE), data)
+    if file_type == "python":
+        yield from ends_of(compiled(amounts.DEFAULT_TITLE), data)
+    elif is_document and (title := compiled(amounts.DEFAULT_COLUMN).search(data)):
         yield from ends_of(dimension_word, data, title.end())
+        if wants_counts:
+            yield from ends_of(compiled(amounts.COMPOUND_NAME), data, title.end())
 
 
 def _in_code_points(data: bytes, offsets: list[int]) -> Iterator[int]:

@@ -3,7 +3,7 @@
 "5 s" is far more common than "5 MB", so each pattern fits one shape that is checked.
 """
 
-from kibilint.analysis.vocabulary import any_of
+from kibilint.analysis.vocabulary import NAMES, any_of
 from kibilint.engine.prefilter_patterns import GAP, PLACEHOLDER, STRING_START, WORD_END
 from kibilint.units import durations
 from kibilint.units.language import english
@@ -26,10 +26,11 @@ DEFAULT = (
     r"(?i)default(?<![a-z0-9].{7})(?:s|ing)?+(?![a-z0-9]|_++\w)(?=[^=]|(?<=\s[(\[]default))"
     rf"(?=(?:(?<=by default),)?{_TO_NUMBER}(?<![a-z])[0-9])"
 )
-# "by default" and "(default)", which count if a number comes shortly before.
+# "by default", "(default)" and a "default" that ends its text, which count if a number comes
+# shortly before.
 TRAILING_DEFAULT = (
     r"""(?i)default(?<=[\s*_`#>/"'(,].{7})"""
-    rf"(?:(?<=(?<![a-z])by{_MARKUP}{{1,80}}default)|(?=\s*+\))(?<=[(,]{_MARKUP}{{0,80}}default))"
+    rf"(?:(?<=(?<![a-z])by{_MARKUP}{{1,80}}default)|(?=[.)]|\s*?[)\n\"']|\s*+\z))"
 )
 NUMBER_BEFORE = r"(?i)[0-9][^0-9]{0,120}default\z"
 # The title of a column, in any kind of table.
@@ -37,6 +38,15 @@ DEFAULT_COLUMN = (
     r"(?i)default(?<=(?:[|>*`]|[-|] |  ).{7})(?:s| values?)?(?: ?\(\w++\))?"
     r"[*`]*+ *+(?:[|<\n]|(?<=  ))"
 )
+# The same in a docstring, where readers/python/examples.py decides.
+DEFAULT_TITLE = r"efault(?<=(?:[-| *]D|[-|] d)efault)(?=(?: [Vv]alue)?\**+(?: *+[|\n]|  ))"
+# The end of `max_retries`, `max-retries` or `maxRetries`, but not of a directive's `code-block`.
+COMPOUND_NAME = (
+    r"_(?<=[A-Za-z0-9].)[A-Za-z]++\b|-(?<=[A-Za-z0-9].)[A-Za-z]++(?=[`=]| *+\|)"
+    r"|[A-Z](?<=[a-z].)[a-z]++\b"
+)
+# A Sphinx signature that has a number for a default.
+SIGNATURE = r"(?:function|method|class|decorator):: ++[\w.]*+(?=\((?:\\\n|[^\n])*?= ?[0-9])"
 # A word that makes a size or a duration of a default.
 DIMENSION_WORD = (
     rf"[0-9]{GAP}(?:{_UNIT}|[kKMGT]i?{WORD_END})|_{_IN_NAME}\b"
@@ -55,8 +65,23 @@ DURATIONS = (
 _OWN_STRING = rf"""{STRING_START}(?<![^}}]["'], ["'])(?!\w++["']:)"""
 # `f"{elapsed:.1f} ms"` and `print(elapsed, "ms")`
 PRINTED_DURATION = rf"(?:(?:\}}|{PLACEHOLDER}){GAP}|{_OWN_STRING}){_UNIT}"
-# "in seconds"
-STATED_UNIT = rf"\b(?i:{any_of('unit_is')}){GAP}{_UNIT}"
+# A unit with no number before it, which may describe a value: "in seconds", "Minutes to wait".
+_UNCOUNTED = "|".join(
+    word for word in durations.IN_TEXT if word[1:] and word not in NAMES["no_unit"]
+)
+UNIT_IN_TEXT = rf"\b(?<![0-9] |[-.])(?i:{_UNCOUNTED})\b(?![-/(=])"
+_NOT_SECONDS = "|".join(word for word, label in durations.IN_NAMES.items() if label.size != 1)
+_SPELLED = "|".join(english().table("number_words")).upper()
+ALWAYS_IN_CODE = (
+    # A comment that is only a unit.
+    rf"#:?[ (\[]*+(?i:(?:{any_of('leads_to_unit')} ++)?(?:{_UNCOUNTED}))(?=[ .)\]]*+(?:[\n#]|\z))",
+    # `timedelta(minutes=GAP)`
+    rf"\b(?:{_NOT_SECONDS})(?=\s*+=[\s(]*+[A-Za-z_])",
+    # `THREE_WEEKS = 259200`
+    rf"\n[ \t]*+_?(?:{_SPELLED})_[A-Z_]++(?=\s*+[:=])",
+    r"(?i)\bno\s++time(?:out|\s++limit)",
+)
+FENCE = r"\n[ \t>]*+(?:```|~~~)|\A```"
 # The end of `pause_ms`, `--pause-ms` or `pauseMs`.
 TIME_NAME = (
     rf"(?:_{_IN_NAME}|-(?<=[a-z]-)(?=[a-z]){_IN_NAME}"

@@ -1,133 +1,102 @@
 """Tells the places in Python where a unit of time cannot be contradicted, so that none is parsed.
 
-`analysis/time_scales.py` follows a variable only within its function. So `pause_s` is surely right
-in a function that has no other unit and converts nothing, which is most of them.
+It takes two units or a conversion to make a contradiction. So `pause_s` is surely right in a
+function whose words give no other unit and which multiplies nothing, as most functions are.
 """
 
 import re
-from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 
+from kibilint.analysis import naming
+from kibilint.analysis.inference.known_table import UNITS_BY_WORD
+from kibilint.analysis.vocabulary import NAMES
 from kibilint.common.caching import cached_property
-from kibilint.engine.prefilter_patterns import compiled, ends_of
+from kibilint.model.quantity import Span
+from kibilint.syntax import lexer
+from kibilint.syntax.outline import Outline
 from kibilint.units import durations
 
-_LAST_UNIT = re.compile(rb"(?:[A-Z]?[a-z]+|[A-Z]+|\xc2\xb5s|\xce\xbcs)\Z")
-_UNIT_BYTES = 13  # the longest, "milliseconds", and the letter before it
-# A clock in another unit has a name of time, as `time_ns` has.
-_IN_SECONDS = (name for name, unit in (durations.CLOCKS | durations.SLEEPS).items() if unit == 1)
-_SECONDS = {"total_seconds", *(name.partition(".")[2] for name in _IN_SECONDS)}
-# `time()`, but also `(time.time) ()`. A comment may hide the call's bracket.
-_FUNCTION = rf"\b(?:{'|'.join(sorted(_SECONDS))})(?:\(|[\s\\)]++[(#])"
-_LIBRARY = {name.partition(".")[2] for name in durations.CLOCKS | durations.SLEEPS} | {"timedelta"}
-# `from time import monotonic as clock`
-_RENAMED = rf"as\s(?<=\b(?:{'|'.join(sorted(_LIBRARY))})[\s\\]{{1,40}}as\s)\s*+\w++ *+[,)#;\n]"
-_TIMEDELTA_KEYWORD = rf"\b(?:{'|'.join(durations.IN_NAMES)})(?=\s*=)"
-# `* 1000`, `60 *`, `/ 1e3`, `* 10**3`, `* KILO` and `ms_per_second *`
-_NUMBER = r"(?:1_?000|1[.0]*e|10\s*\*\*|60|3_?600|24|86_?400|604_?800|1_?440|168|0?\.00)"
-_CONSTANT = r"(?:[\w.]*?(?:_per_|\b_*[A-Z][A-Z0-9_]*+\b))"
-_CONVERSION = (
-    rf"[*/]=?[\s(]*+(?:{_NUMBER}|{_CONSTANT})"
-    rf"|(?<![\w.])(?:{_NUMBER}|{_CONSTANT})[\w.]*+[\s)]*+\*"
-)
-_AT_THE_MARGIN = re.compile(rb"\n(?=[A-Za-z_])")
-_DEFINITIONS = (b"def ", b"async def ", b"class ")
+_WORD = re.compile(r"[A-Za-z_]\w*(?:-[a-z]+)*")
+_CALLED = re.compile(r"\b(\w+)[\s)]*\(")
+_PRODUCT = re.compile(r"[\w)\]][\s\\]*(?:\*(?!\*)|/)")
+_RENAMED = re.compile(r"\b(\w+)[\s\\]+as[\s\\]+(\w+)")
+# With one of these, a value may be followed out of its function: an attribute that is assigned,
+# and a constant that a keyword takes.
+_GOES_FAR = re.compile(r"\.\w+\s*(?::[^=\n]+)?=(?!=)|\w=[\w.]+\s*[,)]")
+_DESCRIBES = NAMES["describes"] | {"__init__"}
 
 
 class TimesInCode:
-    """`names` are the offsets at which a file's names of time end."""
+    """Its offsets are those of `text`, which has one character for each byte."""
 
-    def __init__(self, data: bytes, names: Sequence[int]) -> None:
-        self._data = data
-        self._names = names
-        self._by_function: dict[tuple[int, int], set[Fraction | None]] = {}
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._answers: dict[tuple[Span, bool], bool] = {}
 
-    def unit_at(self, end: int) -> Fraction | None:
-        """The unit of the name or the word that ends there."""
-        word = _LAST_UNIT.search(self._data, max(end - _UNIT_BYTES, 0), end)
-        text = word[0].decode().lower() if word else ""
-        label = durations.IN_NAMES.get(text) or durations.IN_TEXT.get(text)
-        return label.size if label else None
-
-    def has_other_name(self, end: int) -> bool:
-        """Whether the file has a name in another unit than that which ends there."""
-        return not self._named_units <= {self.unit_at(end)}
-
-    def may_be_contradicted(self, end: int) -> bool:
-        if self._renames_a_function:
+    def may_be_contradicted(self, offset: int, *, is_in_text: bool = False) -> bool:
+        """For a name or a printed unit. With `is_in_text`, for a unit that describes a value."""
+        whole = Span(0, len(self._text))
+        if not self._may_disagree(whole, is_in_text):
+            return False
+        outline = self._outline
+        function, line = outline.function_around(offset), outline.line_at(offset)
+        if line is None:
+            return False  # a comment
+        if function is None:
             return True
-        function = self._function_around(end)
-        if function not in self._by_function:
-            is_cut = _cuts_a_string(self._data, *function)
-            self._by_function[function] = self._all_units if is_cut else self._units_in(*function)
-        own = {self.unit_at(end)} - {None}
-        return not self._by_function[function] <= own
+        if is_in_text:
+            goes_far = not _DESCRIBES.isdisjoint(self._words_in(function))
+        else:
+            goes_far = _GOES_FAR.search(line.source) is not None
+        return goes_far or self._may_disagree(function, is_in_text)
+
+    def _may_disagree(self, span: Span, is_in_text: bool) -> bool:
+        if (span, is_in_text) not in self._answers:
+            self._answers[span, is_in_text] = self._has_two_units(span, is_in_text)
+        return self._answers[span, is_in_text]
+
+    def _has_two_units(self, span: Span, is_in_text: bool) -> bool:
+        """A product counts as a second unit. So does what the file's own helpers may return."""
+        is_whole = span == (0, len(self._text))
+        parts = [span] if is_whole else [span, *self._helpers_called_in(span)]
+        units = {unit for part in parts for unit in self._units_in(self._words_in(part))}
+        if len(units) != 1:
+            return len(units) > 1
+        sources = (self._text[start:end] for start, end in parts)
+        return any(
+            _PRODUCT.search(each if is_whole else lexer.without_wording(each)) for each in sources
+        )
+
+    def _words_in(self, span: Span) -> set[str]:
+        return set(_WORD.findall(self._text, *span))
+
+    def _units_in(self, words: Iterable[str]) -> set[Fraction]:
+        renamed = self._renamed
+        return {unit for word in words for unit in _units_of(renamed.get(word, word))}
+
+    def _helpers_called_in(self, span: Span) -> list[Span]:
+        called = set(_CALLED.findall(self._text, *span))
+        starts = (start for name in called for start in self._outline.functions.get(name, ()))
+        return list(filter(None, map(self._outline.function_around, starts)))
 
     @cached_property
-    def _renames_a_function(self) -> bool:
-        return compiled(_RENAMED).search(self._data) is not None
+    def _outline(self) -> Outline:
+        return Outline(self._text)
 
     @cached_property
-    def _named_units(self) -> set[Fraction | None]:
-        return set(map(self.unit_at, self._names))
-
-    @cached_property
-    def _all_units(self) -> set[Fraction | None]:
-        return self._units_in(0, len(self._data))
-
-    def _units_in(self, start: int, end: int) -> set[Fraction | None]:
-        """None stands for whatever a conversion may lead to."""
-        data = self._data
-        names = self._names[bisect_right(self._names, start) : bisect_right(self._names, end)]
-        units = set(map(self.unit_at, names))
-        if compiled(_FUNCTION).search(data, start, end):
-            units.add(Fraction(1))
-        if data.find(b"timedelta", start, end) >= 0:
-            keywords = ends_of(compiled(_TIMEDELTA_KEYWORD), data[start:end])
-            units.update(self.unit_at(start + each) for each in keywords)
-        if len(units) == 1 and compiled(_CONVERSION).search(data, start, end):
-            units.add(None)
-        return units
-
-    def _function_around(self, offset: int) -> tuple[int, int]:
-        """The outermost function or method. In any doubt, this is the whole file."""
-        data = self._data
-        start, _ = _around(self._margin_lines, offset)
-        if not data.startswith(_DEFINITIONS, start):
-            return 0, len(data)
-        # Another line at the margin ends nothing, since it may be in brackets or in a string.
-        _, end = _around(self._definitions, offset)
-        if data.startswith(b"class ", start):
-            above, below = _around(self._methods, offset)
-            if above > start:
-                start, end = above, min(below, end)
-        return start, end
-
-    @cached_property
-    def _margin_lines(self) -> list[int]:
-        return self._bounds(_AT_THE_MARGIN)
-
-    @cached_property
-    def _definitions(self) -> list[int]:
-        starts = (each for each in self._margin_lines if self._data.startswith(_DEFINITIONS, each))
-        return [0, *starts, len(self._data) + 1]
-
-    @cached_property
-    def _methods(self) -> list[int]:
-        # With an indent of two, a function at four spaces is inside a method.
-        indent = 2 if b"\n  def " in self._data else 4
-        return self._bounds(re.compile(rb"\n%b(?=(?:async )?def )" % (b" " * indent)))
-
-    def _bounds(self, line: re.Pattern[bytes]) -> list[int]:
-        return [0, *(each.end() for each in line.finditer(self._data)), len(self._data) + 1]
+    def _renamed(self) -> dict[str, str]:
+        """`monotonic` by `clock`, after `from time import monotonic as clock`."""
+        pairs = _RENAMED.findall(self._text) if " as " in self._text else ()
+        return {new: old for old, new in pairs if old in UNITS_BY_WORD}
 
 
-def _around(bounds: Sequence[int], offset: int) -> tuple[int, int]:
-    index = bisect_right(bounds, offset)
-    return bounds[index - 1], bounds[index]
-
-
-def _cuts_a_string(data: bytes, start: int, end: int) -> bool:
-    """Whether a stretch starts or ends inside a string, at a line that looks like a definition."""
-    return any(data.count(quotes, start, end) % 2 for quotes in (b'"""', b"'''"))
+@lru_cache(maxsize=100_000)
+def _units_of(word: str) -> tuple[Fraction, ...]:
+    """The units that a word may give: as a name, as a known function, or in a text."""
+    if word == "timedelta":
+        return ()  # its keywords are words of their own
+    label = naming.time_unit_in(word) or durations.IN_TEXT.get(word.lower())
+    own = () if label is None else (label.size,)
+    return (*own, *UNITS_BY_WORD.get(word, ()))

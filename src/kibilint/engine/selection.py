@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from kibilint.model.rule import Audience, Convention, Level, Policy, Rule
 
 EVERY_RULE = "ALL"
-# Without `--strict`, the summary still says how many findings this rule would add.
-_COUNTED_RULE = "unstated-base"
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,7 @@ def select(layers: Iterable[Layer], rules: Mapping[str, Rule]) -> Selection:
     """Later layers win. Naming a rule outranks the switches that turn on groups of rules."""
     policy = Policy()
     min_level: Level = "warning"
-    groups = {"default": True, "strict": False, "consumer": False}
+    groups = {"default": True, "strict": False, "consumer": False, "request": False}
     named: dict[str, bool] = {}
     for layer in layers:
         policy = Policy(layer.convention or policy.convention, layer.audience or policy.audience)
@@ -67,8 +65,8 @@ def select(layers: Iterable[Layer], rules: Mapping[str, Rule]) -> Selection:
                 groups["consumer"] = is_on and policy.audience == "consumer"
             named |= dict.fromkeys(names, is_on)
     chosen = tuple(name for name, rule in rules.items() if named.get(name, groups[rule.on]))
-    is_counted = (
-        groups["default"] and _COUNTED_RULE in rules and _COUNTED_RULE not in (*chosen, *named)
-    )
-    counted = (_COUNTED_RULE,) if is_counted and min_level == "warning" else ()
+    # Without `--strict`, the summary still says how many sizes have no stated base.
+    is_counting = groups["default"] and min_level == "warning"
+    off = (name for name in rules if is_counting and name not in (*chosen, *named))
+    counted = tuple(name for name in off if rules[name].kind == "unstated-base")
     return Selection(chosen, policy, counted, groups["strict"], min_level)

@@ -15,8 +15,7 @@ from kibilint.units.filter import UnitFilter
 from kibilint.units.labels import Flaw, Label, Topic
 from kibilint.units.verdicts import Verdict
 
-_SPELLING_RULES = ("wrong-case", "malformed-prefix", "bare-prefix")
-_RULES_ON_SI_PREFIXES = ("si-for-binary", "ambiguous-prefix", "unstated-base")
+_KINDS_ON_SI_PREFIXES = ("proven-binary", "doubtful-base", "unstated-base")
 # What may stand between a number and its unit: `**64** kB`.
 _MARKUP = re.compile(r"[*`]|&nbsp;")
 # A lone digit, as in `x = 1`, is too common to count.
@@ -28,13 +27,13 @@ def could_report(rule: Rule, label: Label, proof: Proof | None) -> bool:
 
     `64 MB` could be a `si-for-binary`. `64 MiB` could not, nor could the `1 kB` in `1000  # 1 kB`.
     """
-    if rule.name in _SPELLING_RULES:
+    if rule.kind == "spelling":
         return label.flaw is not None
     if not (label.is_data and label.prefix.power):
         return False
-    if rule.name in _RULES_ON_SI_PREFIXES:
+    if rule.kind in _KINDS_ON_SI_PREFIXES:
         return not label.prefix.is_binary and (proof is None or proof.verdict is Verdict.BINARY)
-    if rule.name == "binary-for-decimal" and not label.prefix.is_binary:
+    if rule.kind == "proven-decimal" and not label.prefix.is_binary:
         return False
     return rule.level == "error" and Topic.DATA in rule.looks_for and proof is None
 
@@ -74,7 +73,7 @@ class CoveredUnits:
         if could_report(rule, label, self._proofs.get(offset)):
             return True
         # Of other rules, such as a plugin's, we know only that they were not asked about this unit.
-        is_other = rule.name not in (*_SPELLING_RULES, *_RULES_ON_SI_PREFIXES)
+        is_other = rule.kind not in ("spelling", *_KINDS_ON_SI_PREFIXES)
         return is_other and offset not in self._proofs and label.topic in tuple(rule.looks_for)
 
     def _has_other_number(self, covered: Span) -> bool:

@@ -8,13 +8,13 @@ from kibilint.model.quantity import Quantity
 from kibilint.readers.reading import Reading
 
 
-def judged_quantities(reading: Reading) -> list[Quantity]:
+def quantities_of(file: providers.File) -> list[Quantity]:
     """The units that rules are asked about, in order, each with its proof if it has one."""
-    file = judge_file(reading)
     groups = groups_in(file)
-    found = (each for text in reading.texts for each in quantities_in(file, text, groups))
+    found = (each for text in file.reading.texts for each in quantities_in(file, text, groups))
     # A cell that spans rows, or a footnote, can come out of a parser twice.
-    by_place = {(each.span, each.label.topic.value): each for each in found}
+    stale_last = sorted(found, key=lambda each: each.stale_default is not None)
+    by_place = {(each.span, each.label.topic.value): each for each in stale_last}
     return [by_place[place] for place in sorted(by_place)]
 
 

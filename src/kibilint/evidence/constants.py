@@ -49,10 +49,10 @@ def gives_one_size(text: Comment, file: File) -> bool:
     """Whether a comment has one size, in the paragraph that is next to the code."""
     paragraphs = file.paragraphs_of(text)
     count = sum(bool(unit.figure) for each in paragraphs for unit in each.scan.units)
-    return count == 1 and _is_closing_remark(text, file)
+    return count == 1 and is_closing_remark(text, file)
 
 
-def _is_closing_remark(text: Comment, file: File) -> bool:
+def is_closing_remark(text: Comment, file: File) -> bool:
     """An item of a list, or a paragraph that others follow, is not about the next statement."""
     last = text.scan.passage.locate(0, len(text.scan.text))
     is_last = last is not None and "\n" not in file.reading.source[last.end : text.span.end]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from kibilint.analysis import naming
-from kibilint.analysis.dimensions import TIME
+from kibilint.analysis.dimensions import TIME, Dimension
 from kibilint.analysis.values import Constant
 from kibilint.evidence.link import Amount, Link, Restated, Strength
 from kibilint.evidence.providers import File
@@ -36,7 +36,9 @@ def constant_links(
         yield Link(file.add_occurrence(scan, unit), amount, Strength.STATED, (*value.steps, step))
 
 
-def other_unit_link(unit: Occurrence, scale: Fraction, step: Step) -> Link:
-    """`unit` is wrong: `step` shows that the number counts one that is `scale` seconds long."""
-    value = Restated(wrong_fit(scale, TIME.base), is_of_number=False)
-    return Link(unit, value, Strength.STATED, (step,))
+def other_unit_link(
+    unit: Occurrence, size: Fraction, *steps: Step, dimension: Dimension = TIME
+) -> Link:
+    """`unit` is wrong: the steps show that the number counts one of this size."""
+    value = Restated(wrong_fit(size, dimension.base), is_of_number=False)
+    return Link(unit, value, Strength.STATED, steps)

@@ -6,6 +6,7 @@ from enum import Enum, IntEnum, auto
 from fractions import Fraction
 
 from kibilint.analysis.dimensions import Dimension
+from kibilint.model.defaults import StaleDefault
 from kibilint.model.quantity import Step
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.units.labels import Label
@@ -98,3 +99,6 @@ class Link:
     is_shown: bool = False  # a string that looked like a value is shown, so it is a message
     is_hearsay: bool = False  # the text reports what somebody assumes, so nothing is reported
     is_definition: bool = False  # the text says what one of the unit is
+    stale_default: StaleDefault | None = (
+        None  # such a link is weighed already, and beats all others
+    )

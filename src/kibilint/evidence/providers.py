@@ -16,6 +16,8 @@ from kibilint.analysis.index import Index
 from kibilint.common.caching import Memo, cached_property
 from kibilint.evidence.judge import Ruling
 from kibilint.evidence.link import Link
+from kibilint.model.defaults import CheckedDefault
+from kibilint.model.quantity import Span, WatchComment
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.reading import Reading
@@ -32,6 +34,9 @@ class File(Memo):
     reading: Reading
     rulings: dict[Occurrence, Ruling] = field(default_factory=dict)  # those of earlier rounds
     links: dict[Occurrence, list[Link]] = field(default_factory=lambda: defaultdict(list))
+    defaults: list[CheckedDefault] = field(default_factory=list)
+    watched: set[Span] = field(default_factory=set)  # the numbers that a `watch` comment ties
+    broken_watches: list[WatchComment] = field(default_factory=list)
 
     @cached_property
     def scans(self) -> dict[Occurrence, Scan]:
@@ -71,6 +76,7 @@ class File(Memo):
 class Round(Enum):
     """The judge rules after each round, and later providers can see those rulings."""
 
+    BY_HAND = auto()  # for what the user has tied, which no guess may tie again
     FIRST = auto()
     SEARCH = auto()  # for the units that the first round did not settle
     PASS_ON = auto()  # from the units that are proven to others

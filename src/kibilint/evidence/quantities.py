@@ -43,7 +43,8 @@ def _quantity(file: File, text: Text, unit: Occurrence, group: Hashable | None) 
     role = Role.MESSAGE if ruling and ruling.link.is_shown else passage.role
     if label is None or _is_left_alone(unit, role, ruling):
         return None
-    if surroundings.is_part_of_a_name(file, text, unit):
+    is_stale = ruling is not None and ruling.link.stale_default is not None
+    if not is_stale and surroundings.is_part_of_a_name(file, text, unit):
         return None
     span = passage.locate(unit.start, unit.end)
     # A label that markup or a line break runs through has no span of its own.
@@ -77,6 +78,7 @@ def _quantity(file: File, text: Text, unit: Occurrence, group: Hashable | None) 
         is_limit=is_size and _is_stated_limit(file, scan, unit),
         thought=surroundings.thought_of(file, text, unit) if is_size else None,
         statements=surroundings.statements_near(file, text) if ruling else (),
+        stale_default=ruling.link.stale_default if ruling else None,
     )
 
 

@@ -1,11 +1,15 @@
 """Turns a rule's rewrites into edits, and decides how safe they are."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from kibilint.model.finding import Edit, Finding, Fix, Lines
 from kibilint.model.quantity import Quantity, Role, Span
 from kibilint.model.rule import Rewrite
+from kibilint.units.catalog import BIT, BYTE
+
+# A span to replace, with its old and new text. The span is None if that part is missing.
+Change = tuple[Span | None, str, str]
 
 
 def fixes_for(quantity: Quantity, rewrites: Sequence[Rewrite], lines: Lines) -> tuple[Fix, ...]:
@@ -20,18 +24,7 @@ def _fix(quantity: Quantity, rewrite: Rewrite, lines: Lines) -> Fix | None:
     # A space inside markup, as in `64** KiB**`, would break that markup.
     if rewrite.gap and not _unit_follows_number(quantity):
         return None
-    edits = []
-    for span, old, new in _changes(quantity, rewrite):
-        if span is None:
-            return None
-        where = lines.range(span)
-        line = lines.all[where.line - 1]
-        written = line[where.column - 1 : where.end_column - 1]
-        # If markup runs through a number, as in `1**024**`, there is no one piece to replace.
-        if written != old and written.lower() != _escaped(old).lower():
-            return None
-        if new != old:
-            edits.append(Edit(where, new if written == old else _escaped(new)))
+    edits = edits_for(_changes(quantity, rewrite), lines)
     if not edits:
         return None
     is_certain = (
@@ -41,7 +34,36 @@ def _fix(quantity: Quantity, rewrite: Rewrite, lines: Lines) -> Fix | None:
         and not quantity.is_quoted
         and not quantity.needs_review
     )
-    return Fix(_title(quantity, rewrite), is_certain, tuple(edits))
+    return Fix(
+        _title(quantity, rewrite),
+        is_certain,
+        tuple(edits),
+        makes_binary=_makes_binary(quantity, rewrite),
+    )
+
+
+def edits_for(changes: Iterable[Change], lines: Lines) -> list[Edit]:
+    """Empty if any of the changes cannot be made."""
+    edits = []
+    for span, old, new in changes:
+        if span is None:
+            return []
+        where = lines.range(span)
+        line = lines.all[where.line - 1]
+        written = line[where.column - 1 : where.end_column - 1]
+        # If markup runs through a number, as in `1**024**`, there is no one piece to replace.
+        if written != old and written.lower() != _escaped(old).lower():
+            return []
+        if new != old:
+            edits.append(Edit(where, new if written == old else _escaped(new)))
+    return edits
+
+
+def _makes_binary(quantity: Quantity, rewrite: Rewrite) -> bool:
+    label = quantity.label
+    if not (label.is_data and label.prefix.power) or rewrite.figure or rewrite.gap:
+        return False
+    return rewrite.label in {label.spell(label.prefix.binary, unit) for unit in (BYTE, BIT)}
 
 
 def _escaped(text: str) -> str:
@@ -67,8 +89,7 @@ def _title(quantity: Quantity, rewrite: Rewrite) -> str:
     return f"Write {label}"
 
 
-def _changes(quantity: Quantity, rewrite: Rewrite) -> Iterator[tuple[Span | None, str, str]]:
-    """Each span to replace, with its old and new text. The span is None if that part is missing."""
+def _changes(quantity: Quantity, rewrite: Rewrite) -> Iterator[Change]:
     if rewrite.range_start is not None:
         low, span = quantity.range_start or (None, None)
         old_start = low.text if low else ""

@@ -37,9 +37,9 @@ def _fixes_of_members(group: list[Finding]) -> list[tuple[Fix, ...]]:
     preferred = [member.fixes[0] for member in group]
     is_safe = all(fix.is_safe for fix in preferred)
     if len(group) > _MAX_SHARED_FIXES:
-        return [(Fix(fix.title, is_safe, fix.edits),) for fix in preferred]
+        return [(replace(fix, is_safe=is_safe),) for fix in preferred]
     edits: list[Edit] = []
     for fix in preferred:
         edits += fix.edits
     shared = tuple(edits)
-    return [(Fix(fix.title, is_safe, shared),) for fix in preferred]
+    return [(replace(fix, is_safe=is_safe, edits=shared),) for fix in preferred]

@@ -76,10 +76,15 @@ def apply_verified(text: str, file_type: str, fixes: Sequence[Fix], *, name: str
 def self_contained(checked: Checked, file_type: str, *, name: str = "") -> list[Finding]:
     """The findings, each fix with the edits to links, tables and titles that go with it."""
     verifier = _verifier("\n".join(checked.lines), file_type, name)
+
+    def completed(fix: Fix) -> Fix:
+        return replace(fix, edits=tuple(verifier.edits_of([fix])))
+
     findings = []
     for finding in checked.findings:
-        fixes = [replace(each, edits=tuple(verifier.edits_of([each]))) for each in finding.fixes]
-        findings.append(replace(finding, fixes=tuple(fixes)))
+        fixes = tuple(map(completed, finding.fixes))
+        update = completed(finding.update) if finding.update else None
+        findings.append(replace(finding, fixes=fixes, update=update))
     return findings
 
 
@@ -91,7 +96,8 @@ def _verifier(text: str, file_type: str, name: str) -> "Verifier":
 
 def _is_marked(finding: Finding, unsafe: bool) -> bool:
     """Whether a report shows it with `[*]`."""
-    return bool(finding.fixes) and (unsafe or finding.fixes[0].is_safe)
+    first = finding.fixes[0] if finding.fixes else None
+    return first is not None and (unsafe or first.is_safe or first.is_update)
 
 
 def _groups(findings: Iterable[Finding]) -> list[list[Finding]]:
@@ -120,7 +126,7 @@ def _as_left(checked: Checked, withheld: "_Units") -> Checked:
     findings = []
     for finding in checked.findings:
         if finding.range in without_fix:
-            findings.append(replace(finding, fixes=()))
+            findings.append(replace(finding, fixes=(), update=None))
         elif _is_marked(finding, unsafe=False):
             fixes = tuple(replace(each, is_safe=False) for each in finding.fixes)
             findings.append(replace(finding, fixes=fixes))

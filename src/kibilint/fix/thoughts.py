@@ -10,7 +10,6 @@ from kibilint.common.sequences import components
 from kibilint.fix.edits import as_unsafe, is_safe
 from kibilint.model.finding import Finding, Lines
 from kibilint.model.quantity import Quantity
-from kibilint.units.catalog import BIT, BYTE
 from kibilint.units.verdicts import Verdict
 
 
@@ -30,7 +29,7 @@ def unsafe_if_half_converted(
     unfinished: set[Hashable] = set()
     for quantity in filter(_has_open_base, quantities):
         index = by_range.get(lines.range(quantity.span))
-        if index is not None and _converts(findings[index], quantity):
+        if index is not None and _converts(findings[index]):
             thoughts[index] = quantity.thought
             ties[index].append(("thought", quantity.thought))
             ties[index] += _size_in_sight(quantity)
@@ -64,8 +63,5 @@ def _has_open_base(quantity: Quantity) -> bool:
     return quantity.thought is not None and label.is_data and has_si_prefix
 
 
-def _converts(finding: Finding, quantity: Quantity) -> bool:
-    """Whether the finding's fix gives the unit a binary prefix."""
-    label = quantity.label
-    titles = {f"Write {label.spell(label.prefix.binary, unit)}" for unit in (BYTE, BIT)}
-    return bool(finding.fixes) and finding.fixes[0].title in titles
+def _converts(finding: Finding) -> bool:
+    return bool(finding.fixes) and finding.fixes[0].makes_binary

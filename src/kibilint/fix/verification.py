@@ -8,7 +8,7 @@ from kibilint.files.encoding import with_line_feeds
 from kibilint.fix.links import Links
 from kibilint.fix.realign import with_layout
 from kibilint.fix.splicing import apply, without_overlaps
-from kibilint.fix.structure import Structure
+from kibilint.fix.structure import Leeway, Structure
 from kibilint.model.finding import Edit, Fix
 
 # Each trial parses the file, so the search for the fixes at fault must end somewhere.
@@ -63,9 +63,11 @@ class Verifier:
                 withheld += [Withheld(each, reason) for each in fixes]
                 continue
             tried = self.edits_of([*accepted, *fixes])
-            difference = self._structure.difference(
-                apply(self._text, tried), strings_may_change=not all(each.is_safe for each in fixes)
+            leeway = Leeway(
+                strings=not all(each.is_safe for each in fixes),
+                amounts=any(each.is_update for each in (*accepted, *fixes)),
             )
+            difference = self._structure.difference(apply(self._text, tried), leeway)
             if difference is None:
                 accepted += fixes
                 edits = tried

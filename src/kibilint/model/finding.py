@@ -6,14 +6,11 @@ from itertools import accumulate
 from typing import Literal, NamedTuple
 
 from kibilint.common.caching import cached_property
+from kibilint.model.defaults import DefaultRow
 from kibilint.model.quantity import Span
 from kibilint.model.rule import Level
 
 _PAGE = 4096
-# These find wrong numbers and mismatched units: rare findings, which may be bugs.
-_SERIOUS_RULES = frozenset(
-    {"wrong-quantity", "wrong-duration", "unit-mismatch", "bit-byte-mixup", "hybrid-prefix"}
-)
 # With fewer proven sizes, or less agreement among them, a project has no habit.
 _MIN_HABIT_SIZES = 5
 _MIN_HABIT_PERCENT = 90
@@ -47,6 +44,9 @@ class Fix:
     title: str
     is_safe: bool
     edits: tuple[Edit, ...]
+    reason: str = ""  # why it is unsafe
+    makes_binary: bool = field(default=False, compare=False)  # it writes MiB for MB
+    is_update: bool = field(default=False, compare=False)  # it rewrites a stale default
 
 
 @dataclass(frozen=True)
@@ -61,10 +61,9 @@ class Finding:
     is_doubt: bool = False
     group: Hashable | None = field(default=None, compare=False)
     value: str = field(default="", compare=False)  # the true amount, if the number is wrong
-
-    @property
-    def is_serious(self) -> bool:
-        return self.rule in _SERIOUS_RULES
+    is_serious: bool = False  # a wrong number or a mismatched unit: rare, and perhaps a bug
+    is_about_default: bool = False  # a stale documented default, or a broken `watch`
+    update: Fix | None = None  # what `--update-defaults` applies
 
 
 def marked_ranges(findings: list[Finding]) -> list[Range]:
@@ -134,7 +133,8 @@ class FileFindings:
     @classmethod
     def of(cls, path: str, findings: list[Finding], lines: list[str]) -> "FileFindings":
         ranges = marked_ranges(findings)
-        ranges += [edit.range for each in findings for fix in each.fixes for edit in fix.edits]
+        fixes = (fix for each in findings for fix in (*each.fixes, each.update) if fix)
+        ranges += [edit.range for fix in fixes for edit in fix.edits]
         numbers = {number for each in ranges for number in (each.line, each.end_line)}
         return cls(path, findings, {number: lines[number - 1] for number in numbers})
 
@@ -171,3 +171,4 @@ class Checked:
     counted: int = 0  # findings that only `--strict` would report
     errors: dict[str, str] = field(default_factory=dict)  # of each rule that failed, by its name
     habit: Habit = field(default_factory=Habit)
+    defaults: list[DefaultRow] = field(default_factory=list)

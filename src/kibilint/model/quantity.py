@@ -6,6 +6,7 @@ from enum import Enum, auto
 from fractions import Fraction
 from typing import NamedTuple
 
+from kibilint.model.defaults import StaleDefault
 from kibilint.units.catalog import Unit
 from kibilint.units.labels import Label
 from kibilint.units.language import Language
@@ -99,6 +100,7 @@ class Quantity:
     is_limit: bool = False  # stated as a limit, a default or a requirement
     thought: Hashable | None = None  # the sentence, comment or literal that is converted as a whole
     statements: tuple[Hashable, ...] = ()  # for a comment, its own and its neighbour
+    stale_default: StaleDefault | None = None
 
     @property
     def lower_bound(self) -> Fraction | None:
@@ -121,3 +123,12 @@ class IgnoreComment:
     unknown: dict[str, str | None]  # the names of no rule, each with the nearest that exists
     is_idle: bool  # it names no rule and silenced nothing, though the default rules all ran
     meant: str | None = None  # for a near miss such as `kibilint: disable`, the verb to write
+
+
+@dataclass(frozen=True)
+class WatchComment:
+    """A `watch` comment that does not tie one number to one value."""
+
+    span: Span
+    name: str
+    problem: str

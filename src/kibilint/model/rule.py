@@ -11,7 +11,17 @@ from kibilint.units.catalog import Unit
 from kibilint.units.labels import Topic
 
 Level = Literal["error", "warning"]
-Activation = Literal["default", "strict", "consumer"]
+Activation = Literal["default", "strict", "consumer", "request"]
+# What a rule finds, where the summary, a baseline or an ignore comment needs to know.
+Kind = Literal[
+    "other",
+    "wrong-value",  # a wrong number or a mismatched unit, which may be a bug
+    "spelling",  # a unit that has a `flaw`
+    "proven-binary",  # an SI prefix on a binary size
+    "proven-decimal",  # a binary prefix on a decimal size
+    "doubtful-base",  # an SI prefix on a size that may be binary
+    "unstated-base",  # any other SI prefix with no proof; counted even while the rule is off
+]
 Convention = Literal["unstated", "decimal", "binary", "jedec"]
 Audience = Literal["technical", "consumer"]
 
@@ -74,6 +84,7 @@ class Rule:
     units: tuple[Unit, ...]
     basis: str
     path: str
+    kind: Kind = "other"
 
     @property
     def summary(self) -> str:
@@ -104,6 +115,7 @@ def rule(
     looks_for: Topic | None = None,
     units: Sequence[Unit] = (),
     basis: str = "",
+    kind: Kind = "other",
 ) -> Callable[[Check], Rule]:
     """Make a rule of a function that takes a `Quantity` and a `Policy`.
 
@@ -116,12 +128,14 @@ def rule(
     if level not in get_args(Level):
         raise ValueError(f"rule {name}: level must be 'error' or 'warning', not {level!r}")
     if on not in get_args(Activation):
-        raise ValueError(f"rule {name}: on must be 'default', 'strict' or 'consumer', not {on!r}")
+        raise ValueError(f"rule {name}: on must be one of {get_args(Activation)}, not {on!r}")
+    if kind not in get_args(Kind):
+        raise ValueError(f"rule {name}: kind must be one of {get_args(Kind)}, not {kind!r}")
     if looks_for is None:
         looks_for = Topic.NONE if units else Topic.DATA
 
     def declare(check: Check) -> Rule:
         path = getattr(sys.modules.get(check.__module__), "__file__", None) or ""
-        return Rule(name, check, level, on, rank, looks_for, tuple(units), basis, path)
+        return Rule(name, check, level, on, rank, looks_for, tuple(units), basis, path, kind)
 
     return declare

@@ -17,7 +17,6 @@ from kibilint.project.fingerprints import Fingerprint, fingerprint, neighbourhoo
 
 FORMAT_VERSION = 1
 _VERSION_KEY = "kibilint-baseline"
-_PROVEN_RULE = "si-for-binary"
 
 
 class Entry(NamedTuple):
@@ -185,8 +184,9 @@ def match(
     pairs = _pair(dict(enumerate(found)), dict(enumerate(known)))
     used = set(pairs.values())
     uncovered = {index: entry for index, entry in enumerate(found) if index not in pairs}
+    proven = next((name for name, rule in rules.items() if rule.kind == "proven-binary"), "")
     warnings = {
-        index: entry._replace(rule=_PROVEN_RULE)
+        index: entry._replace(rule=proven)
         for index, entry in enumerate(known)
         if index not in used and entry.rule in rules and rules[entry.rule].level == "warning"
     }

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from kibilint.analysis.paths import is_shipped_defaults
 from kibilint.files import disk
 from kibilint.files.paths import name_within
 from kibilint.project import includes
@@ -20,6 +21,7 @@ class File(NamedTuple):
     file_type: str
     skips_generated: bool = False  # it is not to be checked if it says that it is generated
     if_not_text: IfNotText = "fail"
+    only_defaults: bool = False
 
 
 UNKNOWN_TYPE = 'its type is not known; the "types" setting can give it one'
@@ -136,7 +138,9 @@ class Walk:
     def _named(self, path: str, force_exclude: bool) -> Included | None:
         project = self._project
         # The `kibilint-all` hook names every file, even `data.csv`. Pick from those as in a folder.
-        if force_exclude and project.extend_include_of(path):
+        if force_exclude and (
+            project.extend_include_of(path) or includes.is_environment_sample(path)
+        ):
             return includes.in_folder(path, project, includes.head_reader(path))
         if file_type := includes.type_when_named(path, project, includes.head_reader(path)):
             if file_type in MOSTLY_UNREAD:
@@ -166,7 +170,9 @@ class Walk:
         if path in self._always_checked:
             return File(path, included.file_type)
         may_skip = self._project.has_default_excludes(path)
-        return File(path, included.file_type, may_skip, included.if_not_text)
+        return File(
+            path, included.file_type, may_skip, included.if_not_text, included.only_defaults
+        )
 
     def _is_new(self, real_path: str) -> bool:
         key = hash(real_path)
@@ -201,8 +207,13 @@ class Walk:
                     continue
                 if entry.is_symlink() and (ignores.matches(path) or self._skips_link(path, top)):
                     continue
+                if entry.name.startswith(("defaults.", "values.")) and not is_nested:
+                    if entry.is_file(follow_symlinks=False) and is_shipped_defaults(entry.name):
+                        if not (ignores.matches(path) or project.is_excluded(path, named=top)):
+                            python_files.append(path)
                 file = find(path, top) if entry.name != ".git" else None
-                if file is None or ignores.matches(path):
+                # `.env.*` in a .gitignore is meant for secrets. A sample is committed all the same.
+                if file is None or (ignores.matches(path) and not file.only_defaults):
                     continue
                 if file.file_type != "python":
                     if project.skips_by_name(path, file.file_type, None if force_exclude else top):
@@ -232,7 +243,8 @@ class Walk:
         """The same as `_picked_file`, and quicker, where the settings have no patterns."""
         if file_type := default_type_of(path):
             return File(path, file_type, path not in self._always_checked)
-        return self._picked_file(path, top) if includes.has_no_suffix(path) else None
+        may_be_picked = includes.has_no_suffix(path) or includes.is_environment_sample(path)
+        return self._picked_file(path, top) if may_be_picked else None
 
     def _picked_file(self, path: str, top: str) -> File | None:
         project = self._project

@@ -13,18 +13,19 @@ from kibilint.readers import formats
 IfNotText = Literal["fail", "note", "skip"]
 # Gives a file's first bytes. It is called only if the name does not settle the type.
 ReadHead = Callable[[], bytes]
+_ENVIRONMENT_SAMPLES = tuple(f"{os.sep}.env.{each}" for each in ("example", "sample", "template"))
 
 
 class Included(NamedTuple):
     file_type: str
     if_not_text: IfNotText = "fail"
+    only_defaults: bool = False
 
 
 def may_be_in_folder(path: str, project: Project) -> bool:
     """A quick test that opens no file. If it is false, `in_folder` gives None."""
-    return bool(
-        project.default_type_of(path) or has_no_suffix(path) or project.has_extend_include(path)
-    )
+    is_included = project.default_type_of(path) or project.has_extend_include(path)
+    return bool(is_included or has_no_suffix(path) or is_environment_sample(path))
 
 
 def in_folder(path: str, project: Project, read_head: ReadHead) -> Included | None:
@@ -37,7 +38,8 @@ def in_folder(path: str, project: Project, read_head: ReadHead) -> Included | No
         return Included("python", "skip")
     globs = project.extend_include_of(path)
     if not globs:
-        return None
+        # Its values are not quoted as a shell's must be, and TOML's comments are the same.
+        return Included("toml", "skip", only_defaults=True) if is_environment_sample(path) else None
     file_type = script_type or formats.type_of_path(path)
     if file_type is None:
         return None
@@ -68,6 +70,11 @@ def is_for_hook(path: str, project: Project) -> bool:
 
 def head_reader(path: str) -> ReadHead:
     return partial(disk.read_head, path, formats.SHEBANG_BYTES)
+
+
+def is_environment_sample(path: str) -> bool:
+    """Such a file documents settings, so the defaults in its comments are checked."""
+    return path.endswith(_ENVIRONMENT_SAMPLES)
 
 
 def has_no_suffix(path: str) -> bool:

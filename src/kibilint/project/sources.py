@@ -1,5 +1,6 @@
 """The Python files of one project: those that a run on the whole project would check.
 
+Files such as `defaults.conf` are among them, since they can overrule a default in the code.
 No link is followed, so no file outside the project is read.
 """
 
@@ -8,7 +9,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
 
-from kibilint.analysis.paths import is_test_file
+from kibilint.analysis.paths import is_shipped_defaults, is_test_file
 from kibilint.common import limits, words
 from kibilint.common.caching import cached_property
 from kibilint.common.errors import FileError, UsageError
@@ -141,7 +142,8 @@ class PythonFiles:
         included = includes.in_folder(
             path, project, lambda: self._head(path).encode("utf-8", "replace")
         )
-        if included is None or included.file_type != "python":
+        is_python = included is not None and included.file_type == "python"
+        if not (is_python or is_shipped_defaults(self.name_of(path))):
             return False
         return discovery.is_reached(path, self._root, project)
 

@@ -37,4 +37,5 @@ def read(
 
         reading = comments.read(text, file_type, unit_filter, hits)
     reading.index = index or reading.index
+    reading.unit_filter = unit_filter
     return reading

@@ -69,16 +69,23 @@ def example(
     has_prompts = any(prompt and prompt["first"] for prompt in prompts)
     is_doctest = language in _DOCTEST_NAMES or (not language and has_prompts)
     file_type = "python" if is_doctest else language and type_of_language(language)
+    if not file_type and not language:
+        # Whatever it is, its `#` comments may give defaults.
+        return Embedded(joined(source, lines, within), "yaml", is_example=True, only_defaults=True)
     if not file_type or file_type in ("text", "jupyter"):
         return None
     if is_doctest or (file_type == "python" and has_prompts):
         lines = list(_after_prompts(lines, prompts))
+    return Embedded(joined(source, lines, within), file_type, is_example=True)
+
+
+def joined(source: str, lines: Sequence[CodeLine], within: MappedText | None) -> MappedText:
     text = MappedText(within)
     for indent, (start, end) in lines:
         text.add(indent, Span(start, start))
         text.add(source[start:end], Span(start, end))
         text.add("\n", Span(end, end))
-    return Embedded(text, file_type, is_example=True)
+    return text
 
 
 def _after_prompts(

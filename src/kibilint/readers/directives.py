@@ -10,7 +10,7 @@ IGNORE_MARK = "(?i:kibilint)"  # a pattern
 MARK = re.compile(IGNORE_MARK)
 # What an ignore comment says, without the marks that make it a comment.
 _DIRECTIVE = re.compile(
-    r"(?i)kibilint:[ \t]*(?P<verb>ignore-file|ignore|off|on)(?![\w-]*\w)"
+    r"(?i)kibilint:[ \t]*(?P<verb>ignore-file|ignore|off|on|watch)(?![\w-]*\w)"
     r"(?:[ \t:=]*\[(?P<names>[^\]\n]*)\])?"
 )
 _COMMENT_END = re.compile(r"-->|\*/|#|(?<!\S)//|$", re.MULTILINE)
@@ -39,7 +39,7 @@ _SPACED_VERB = re.compile(
 
 @dataclass(frozen=True)
 class Directive:
-    """An ignore comment. `covers` is the line or block that an `ignore` applies to."""
+    """An ignore comment, or a `watch`. `covers` is the line or block that it applies to."""
 
     verb: str
     names: tuple[str, ...]
@@ -57,8 +57,10 @@ class Directive:
         if not spaced and (match := _DIRECTIVE.match(text, offset)):
             end = _COMMENT_END.search(text, match.end())
             rest = text[match.end() : end.start()] if end and match["names"] is None else ""
-            names = tuple(_NAME.findall((match["names"] or "").lower()))
-            return cls(match["verb"].lower(), names, Span(*match.span()), covers, rest)
+            verb, listed = match["verb"].lower(), match["names"] or ""
+            # A rule's name has no letter case, but a setting's has.
+            names = tuple(_NAME.findall(listed if verb == "watch" else listed.lower()))
+            return cls(verb, names, Span(*match.span()), covers, rest)
         if match := spaced or _NEAR_MISS.match(text, offset):
             word = re.sub("[_ ]", "-", match["word"].lower())
             for pattern, verb in _OTHER_VERBS.items():

@@ -99,3 +99,4 @@ class Embedded:
     text: MappedText
     file_type: str
     is_example: bool = False  # it is checked for errors only
+    only_defaults: bool = False  # it is checked for stale defaults only

@@ -23,6 +23,10 @@ _LAST_TOKEN = re.compile(r"(?:[0-9]+|[^\W0-9]+|.)\Z", re.DOTALL)
 _UNIT_AFTER_WORD = re.compile("[a-z][KMGT]")  # `freeGiB`, in a code block
 # A word that shows where a default with no prefixed unit is.
 _CUE = re.compile(rf"(?i)\Adefault(?:s|ing)?\Z|(?:{any_of('time')}|bytes?)\Z")
+# The last word of `max_retries`, which shows where a row of a table of defaults is.
+_ENDS_A_NAME = re.compile(
+    r"(?<=[A-Za-z0-9]_)[A-Za-z]+\b|(?<=[A-Za-z0-9]-)[A-Za-z]+(?=[`=]| *\|)|[a-z]+[A-Z]"
+)
 # A token further than this from every unit is not located.
 _REACH = 600
 
@@ -82,6 +86,7 @@ def _every_unit(source: str, lexicon: Lexicon) -> Iterator[int]:
         )
         is_name = _UNIT_AFTER_WORD.search(word[0])
         is_cue = word[0].lower() == "kibilint" or _CUE.search(word[0])
+        is_cue = is_cue or _ENDS_A_NAME.match(source, word.start())
         if word[0] in own or is_cue or (label and is_counted) or is_name:
             yield word.end() - 1
 

@@ -7,6 +7,8 @@ from kibilint.analysis.index import Index
 from kibilint.readers.directives import Directive
 from kibilint.readers.mapped import Embedded
 from kibilint.readers.text_kinds import Table, Text
+from kibilint.units.filter import UnitFilter
+from kibilint.units.labels import Topic
 
 # A run over documents alone never loads the Python analysis.
 if TYPE_CHECKING:
@@ -24,3 +26,4 @@ class Reading:
     embedded: list[Embedded] = field(default_factory=list)
     program: "Program | None" = None  # the file's Python code
     index: Index = field(default_factory=Index)  # the project's
+    unit_filter: UnitFilter = field(default_factory=lambda: UnitFilter(Topic.NONE))

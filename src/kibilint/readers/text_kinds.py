@@ -13,6 +13,7 @@ from kibilint.readers.prose.scan import Scan
 if TYPE_CHECKING:
     import ast
 
+    from kibilint.analysis.dimensions import Dimension
     from kibilint.analysis.other.tokens import Dialect
     from kibilint.syntax import nodes
 
@@ -142,11 +143,29 @@ class Name(Text):
 
 @dataclass(eq=False)
 class Operand(Text):
-    """A name that ends in a unit, where it is given a value, compared or added."""
+    """A name that ends in a unit of data or of time, where it is given a value or used."""
+
+    node: "ast.AST"
+    dimension: "Dimension"
+
+
+@dataclass(eq=False)
+class SpelledAmount(Text):
+    """A constant whose name spells a duration, as `THREE_WEEKS` does, where it is assigned."""
 
     node: "ast.AST"
 
 
 @dataclass(eq=False)
-class TimeOperand(Operand):
-    """The same for a unit of time, and where such a name is passed to `sleep` or `timedelta`."""
+class Argument(Text):
+    """A name with no unit, where `timedelta` or a keyword such as `wait_ms` takes it."""
+
+    node: "ast.expr"
+
+
+@dataclass(eq=False)
+class Signature(Text):
+    """A parameter's default in the signature of a Sphinx directive. The text is only the number."""
+
+    function: str
+    parameter: str

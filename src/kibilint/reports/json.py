@@ -30,6 +30,7 @@ def _finding(file: FileFindings, finding: Finding) -> dict[str, Any]:
         "message": finding.message,
         "evidence": [_note(note) for note in finding.evidence],
         "fixes": [_fix(fix) for fix in finding.fixes],
+        **({"update": _fix(finding.update)} if finding.update else {}),
     }
 
 

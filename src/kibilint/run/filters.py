@@ -1,11 +1,13 @@
 """Checks a text, and holds back what the baseline lists and what `--since` leaves out."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from kibilint.engine.plugins import registry
 from kibilint.files import encoding
-from kibilint.model.finding import Checked, Finding, Lines
+from kibilint.fix.updates import with_updates_as_fixes
+from kibilint.model.finding import Checked, Finding, Habit, Lines
 from kibilint.run.jobs import Job, Mode, Outcome, engine_for, sources_for
 
 # Not imported at start-up, so that a run with no baseline and no `--since` starts sooner.
@@ -25,8 +27,8 @@ def check(
     """Check a text under the job's filters, and note in `outcome` what they held back."""
 
     def keep(findings: list[Finding], hidden: list[Finding], lines: Lines) -> list[Finding]:
-        if job.is_generated:
-            findings = list(filter(_is_contradicted_by_another_file, findings))
+        if job.only_defaults:
+            findings = [each for each in findings if each.is_about_default]
         kept = findings
         if job.known or job.baseline or mode.records_entries:
             kept = _apply_baseline(job, mode, findings, hidden, lines.all, outcome)
@@ -42,14 +44,17 @@ def check(
     checked = engine_for(mode.plugins, job.selection).check(
         text, job.file_type, job.name, keep=keep, hits=hits, sources=sources
     )
+    if job.only_defaults:
+        checked.counted, checked.habit = 0, Habit()
+    if job.is_generated:
+        if mode.updates_defaults and any(each.update for each in checked.findings):
+            outcome.note = "not updated: it is generated, so update what it is generated from"
+        checked.findings = [replace(each, update=None) for each in checked.findings]
+    outcome.defaults = checked.defaults if mode.lists_defaults else []
     outcome.counted = checked.counted
     outcome.rule_errors = checked.errors
     outcome.late_imports = dict(registry(mode.plugins).late_imports)
-    return checked
-
-
-def _is_contradicted_by_another_file(finding: Finding) -> bool:
-    return finding.is_serious and not finding.fixes and any(note.path for note in finding.evidence)
+    return with_updates_as_fixes(checked) if mode.updates_defaults else checked
 
 
 def changed_lines(job: Job, mode: Mode, source: encoding.Source) -> "ChangedLines | None":

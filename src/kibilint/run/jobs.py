@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from kibilint.engine.plugins import registry
 from kibilint.engine.selection import Selection
+from kibilint.model.defaults import DefaultRow
 from kibilint.model.finding import FileFindings, Habit
 from kibilint.project.discovery import File
 from kibilint.project.includes import IfNotText
@@ -29,6 +30,8 @@ class Mode:
     plugins: tuple[str, ...] = ()
     fix: bool = False
     unsafe: bool = False
+    updates_defaults: bool = False
+    lists_defaults: bool = False  # for `--show-defaults`
     reports_edits: bool = False  # fixes must be complete, for another program to apply
     records_entries: bool = False  # a baseline is being written
     workspace: Workspace | None = None  # where proof from other files comes from
@@ -47,20 +50,23 @@ class Job(NamedTuple):
     fallback_encoding: str | None = None
     baseline: str | None = None  # the file that `known` is from
     root: str | None = None  # of the project whose other files may give proof
-    is_generated: bool = False  # a manual of which only the stale defaults are reported
+    only_defaults: bool = False  # nothing is reported but stale defaults
+    is_generated: bool = False  # and those are not updated, since the next build would undo that
     is_unchanged: bool = False  # `--since` wants only what a change in another file proves
 
 
 def as_generated(job: Job) -> Job | None:
     """Nobody edits a generated file. But a wrong default in a manual misleads, whoever wrote it."""
     is_manual = job.file_type in ("markdown", "rst") and job.root is not None
-    return job._replace(is_generated=True) if is_manual else None
+    return job._replace(only_defaults=True, is_generated=True) if is_manual else None
 
 
 @dataclass
 class Outcome:
     path: str
     file_type: str = field(default="", compare=False)
+    only_defaults: bool = field(default=False, compare=False)  # these two are as in its job
+    is_generated: bool = field(default=False, compare=False)
     found: FileFindings | None = None
     counted: int = 0
     habit: Habit = field(default_factory=Habit)
@@ -70,6 +76,7 @@ class Outcome:
     hints: list["Entry"] = field(default_factory=list)  # of the weak hints, which are not reported
     # The findings before any fix, if the baseline does not list the file. It may have been renamed.
     unlisted: list["Entry"] = field(default_factory=list)
+    defaults: list[DefaultRow] = field(default_factory=list)
     fixed: int = 0
     unmarked: int = 0  # the unsafe fixes that were passed over, as counted before any fix
     contents: tuple[bytes, bytes] | None = None  # before and after the fixes
@@ -154,6 +161,7 @@ class Planner:
             if_not_text=file.if_not_text,
             fallback_encoding=last.fallback_encoding,
             root=last.root,
+            only_defaults=file.only_defaults,
         )
 
     def job(
@@ -162,6 +170,7 @@ class Planner:
         file_type: str,
         skips_generated: bool = False,
         if_not_text: IfNotText = "fail",
+        only_defaults: bool = False,
     ) -> Job | None:
         """None for a file that `--since` leaves out."""
         file_settings = self._project.settings_for(path)
@@ -188,8 +197,14 @@ class Planner:
             fallback_encoding=file_settings.fallback_encoding,
             baseline=baseline,
             root=root,
+            only_defaults=only_defaults,
             is_unchanged=self.changes is not None and old_version is None,
         )
+
+    def job_again(self, outcome: Outcome) -> Job | None:
+        """A new job for the file of an outcome, which asks for no more than the first one did."""
+        job = self.job(outcome.path, outcome.file_type, only_defaults=outcome.only_defaults)
+        return job and job._replace(is_generated=outcome.is_generated)
 
     def _code_changed_in(self, root: str, changes: "Changes") -> bool:
         if root not in self._has_changed_code:

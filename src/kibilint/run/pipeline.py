@@ -13,7 +13,6 @@ from kibilint.model.finding import (
     Checked,
     FileFindings,
     Finding,
-    Habit,
     InCell,
     Range,
     line_starts,
@@ -88,7 +87,7 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
     if job.skips_generated and excludes.is_generated(decoded.text, job.file_type):
         return _run_generated(job, mode, data)
     note = "" if job.if_not_text == "skip" else decoded.note
-    outcome = Outcome(job.path, job.file_type, note=note)
+    outcome = Outcome(job.path, job.file_type, job.only_defaults, job.is_generated, note=note)
     changed = filters.changed_lines(job, mode, decoded)
     check = partial(filters.check, job, mode, outcome=outcome, changed=changed)
     if mode.fix:
@@ -110,8 +109,8 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
 def _run_generated(job: Job, mode: Mode, data: bytes) -> Outcome:
     manual = as_generated(job)
     outcome = manual and _run(manual._replace(skips_generated=False), mode, data)
-    if outcome and (outcome.found or outcome.known or outcome.entries):
-        return replace(outcome, habit=Habit(), counted=0)
+    if outcome and (outcome.found or outcome.known or outcome.entries or outcome.defaults):
+        return outcome
     skipped = Outcome(job.path, is_skipped=True)
     if outcome:
         skipped.basis, skipped.late_imports = outcome.basis, outcome.late_imports

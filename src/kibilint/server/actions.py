@@ -34,16 +34,16 @@ class Action(NamedTuple):
 def for_request(
     checker: Checker, buffer: Buffer, params: types.CodeActionParams
 ) -> Iterator[Action]:
-    def is_requested(kind: str) -> bool:
+    def is_update(kind: str) -> bool:
         requested = [getattr(each, "value", each) for each in params.context.only or ()]
         # Kinds nest: a request for `source` includes `source.fixAll.kibilint`.
         return not requested or any(f"{kind}.".startswith(f"{each}.") for each in requested)
 
     job = checker.job(buffer)
     try:
-        if job and is_requested(_QUICK_FIX):
+        if job and is_update(_QUICK_FIX):
             yield from _quick_fixes(checker, job, buffer, params.range)
-        if job and is_requested(FIX_ALL):
+        if job and is_update(FIX_ALL):
             yield from _fix_all(checker, job, buffer)
     except FileError:
         return  # already shown with the diagnostics

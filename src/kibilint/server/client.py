@@ -10,6 +10,7 @@ from lsprotocol import types
 
 from kibilint.model.rule import Rule
 from kibilint.server.buffers import Buffer
+from kibilint.units.labels import Topic
 
 # Replaces a code action in an editor that takes only commands. Its argument is the edit.
 APPLY_EDIT = "kibilint.applyEdit"
@@ -56,7 +57,7 @@ class Client:
         fitted = dict(full)
         if not self.has_related_information:
             del fitted["relatedInformation"]
-        if self.has_unnecessary_tag and full["code"] == "unused-ignore":
+        if self.has_unnecessary_tag and Topic.IGNORES in rules[full["code"]].looks_for:
             fitted["tags"] = [types.DiagnosticTag.Unnecessary]
         if self.has_code_description:
             page = os.path.abspath(rules[full["code"]].page_path)

@@ -10,7 +10,15 @@ from kibilint.project.workspace import Basis, Workspace
 
 # Reads the settings as they are now. The flags' globs start at the folder that it is given.
 NewProject = Callable[[str], Project]
-_ALWAYS_WATCHED = (*settings.FILE_NAMES, ".gitignore", "*.py", "*.pyi", "*baseline*")
+_ALWAYS_WATCHED = (
+    *settings.FILE_NAMES,
+    ".gitignore",
+    "*.py",
+    "*.pyi",
+    "*baseline*",
+    "defaults.*",
+    "values.yaml",
+)
 
 
 class DiskView:

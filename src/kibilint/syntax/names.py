@@ -100,6 +100,15 @@ class Names:
 
     # Where a variable is bound.
 
+    def definitions(self, name: str) -> list[nodes.Definition]:
+        """Each `def name` and `class name`."""
+        offsets = self._occurrences(name)
+        likely = (
+            at for at in offsets if _DEFINITION_BEFORE.search(self._text, max(at - 40, 0), at)
+        )
+        found = self._nodes(offsets if self._is_exhaustive else likely, enters_strings=False)
+        return [node for node in found if isinstance(node, nodes.Definition) and node.name == name]
+
     def may_be_class(self, name: str) -> bool:
         return self._is_exhaustive or name in self._classes
 

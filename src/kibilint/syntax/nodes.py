@@ -219,6 +219,12 @@ def parameters_of(function: Function | ast.Lambda) -> dict[ast.arg, ast.expr | N
     return dict(pairs)
 
 
+def default_of(parameter: ast.arg) -> ast.expr | None:
+    function = parent(parent(parameter))
+    assert isinstance(function, Function | ast.Lambda)
+    return parameters_of(function).get(parameter)
+
+
 def is_string(node: ast.AST | None) -> TypeGuard[String]:
     """Whether this is a string literal, an f-string or a bytes literal."""
     if isinstance(node, ast.Constant):
@@ -296,6 +302,16 @@ def called_name(node: ast.AST) -> str:
 
 def keyword_value(call: ast.Call, name: str) -> ast.expr | None:
     return next((keyword.value for keyword in call.keywords if keyword.arg == name), None)
+
+
+def rows_of(node: ast.AST | None) -> dict[str, ast.expr]:
+    """The values of `{"a": 1}` or `dict(a=1)`, by their keys. Other keys are left out."""
+    if isinstance(node, ast.Dict):
+        pairs = zip(map(literal_text, node.keys), node.values, strict=True)
+        return {key: value for key, value in pairs if key is not None}
+    if isinstance(node, ast.Call) and called_name(node) == "dict":
+        return {each.arg: each.value for each in node.keywords if each.arg}
+    return {}
 
 
 def targets_of(statement: ast.AST) -> list[ast.expr]:

@@ -198,6 +198,22 @@ class Outline:
                 return match.end()
         return len(self.text)
 
+    def function_around(self, offset: int) -> Span | None:
+        """The outermost `def` that holds an offset, with its decorators' arguments left out."""
+        found, line = None, self.line_before(offset + 1)
+        while line:
+            found = line if line.keyword == "def" else found
+            line = line.parent
+        return Span(found.start, found.block_end) if found else None
+
+    @cached_property
+    def functions(self) -> dict[str, list[int]]:
+        """Where each `def` may be, by its name."""
+        found = defaultdict(list)
+        for header in re.finditer(r"def +(\w+)", self.text):
+            found[header[1]].append(header.start())
+        return found
+
     def function_end(self, offset: int) -> int | None:
         """If `offset` is plainly in a `def`, an offset up to which the text is too.
 

@@ -31,8 +31,6 @@ def _labels(column: str) -> dict[str, Label]:
 
 IN_TEXT = _labels("symbols") | _labels("words")
 IN_NAMES = _labels("in_names")
-CLOCKS = {name: IN_TEXT[symbol].size for name, symbol in _TABLES["clocks"].items()}
-SLEEPS = {name: IN_TEXT[symbol].size for name, symbol in _TABLES["sleeps"].items()}
 # The name of each unit that code counts in, by its length in seconds.
 SCALES = {label.size: label.stem for label in IN_NAMES.values()}
 # 7 leads from weeks to days, but is more often just a number.

@@ -22,6 +22,8 @@ class Topic(Flag):
     DURATIONS = auto()  # durations in text, where a value contradicts them
     TIME_OPERANDS = auto()  # names of time, where they meet a value that is in another unit
     PLAIN_SIZES = auto()  # defaults such as "512 bytes" or "50M", where a value contradicts them
+    COUNTS = auto()  # defaults that have no unit, where a value contradicts them
+    WATCHES = auto()  # `watch` comments that tie nothing; such a rule is given those
 
 
 class Flaw(Enum):

@@ -94,11 +94,21 @@ def fit_scaling(
             return _fit_known(label, factors, origin)
         if _is_mistyped_divisor(label, factors, origin):
             return wrong_fit(1 / net, origin.unit or label.unit)
+    # Whatever a rate is divided by, that is a time, and hides no factor of 8.
+    if origin and label.is_rate and all(map(as_powers, factors)):
+        fit = _fit_known(label, factors, origin)
+        if fit and fit.verdict is Verdict.BIT_BYTE and any(map(_has_eight, factors)):
+            return fit
     if net * label.prefix.decimal.factor == 1:
         return base_fit(label, Verdict.DECIMAL, _unit_given(label, origin))
     if net * label.prefix.binary.factor == 1:
         return base_fit(label, Verdict.BINARY, _unit_given(label, origin))
     return _fit_unknown(label, factors, mixed)
+
+
+def _has_eight(factor: Fraction) -> bool:
+    powers = as_powers(factor)
+    return powers is not None and powers.eights != 0
 
 
 def _is_mistyped_divisor(label: Label, factors: Sequence[Fraction], origin: Origin) -> bool:

@@ -1,5 +1,6 @@
 """Finds the constants in one statement that could be sizes, and how sure their meaning is."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -15,6 +16,8 @@ from kibilint.units.scaling import is_prefix_factor
 
 # A longer statement is data or minified code. This also bounds the depth of its brackets.
 _MOST_TOKENS = 120
+# In `hugepages-1Gi: 2Gi`, a comment may be about the size in the key.
+_SIZE_IN_KEY = re.compile(r"[-.][0-9]+[kKMGT]i?B?\Z")
 _IN_SUM = frozenset(("+", "-", "+=", "-="))
 _ARITHMETIC = frozenset((*OPERATORS, *_IN_SUM, "%", ">>", ">>>", "*=", "/=", "<<=", ">>="))
 # Next to these, a number is a mask, a range or the receiver of a method, as in `4096.kilobytes`.
@@ -76,8 +79,10 @@ def _constants(tokens: list[Token], expression: Expression, dialect: Dialect) ->
     if not operators and isinstance(expression.value, Constant):
         name = names[0] if names else ""
         written = tokens[expression.first : expression.stop]
-        is_doubtful = _may_be_bit_field(written, name, dialect) or _may_measure_something_else(
-            name, is_argument=before == "("
+        is_doubtful = (
+            _may_be_bit_field(written, name, dialect)
+            or _may_measure_something_else(name, is_argument=before == "(")
+            or _SIZE_IN_KEY.search(name) is not None
         )
         follows_name = kind_at(tokens, expression.first - 1) == "name"
         yield Written(

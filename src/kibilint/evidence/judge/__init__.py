@@ -32,6 +32,10 @@ class _Weighed(NamedTuple):
 
 def judge(scan: Scan, links: Sequence[Link]) -> Ruling | None:
     """None if the links prove nothing."""
+    # In "Default: 4 MB (4194304 bytes)", the gloss is right, and the default is stale all the same.
+    for link in links:
+        if link.stale_default and (fit := fit_value(link.unit, link.value)):
+            return _ruling(scan, [_Weighed(link, fit)])
     weighed = [_Weighed(link, fit) for link in links if (fit := _admit(scan, link, links))]
     for strength in (Strength.STATED, Strength.NEARBY):
         fits = [each.fit for each in weighed if each.link.strength is strength]

@@ -136,14 +136,23 @@ def is_known_size(unit: Occurrence, size: Size) -> bool:
     if label.unit is not BYTE and not label.has_bare_b:
         return False
     factors = (label.prefix.binary.factor, label.prefix.decimal.factor)
-    ratios = {number.value * factor / size.number for factor in factors}
-    if not ratios.isdisjoint(_BLOCK_SIZES):
-        return False
-    # `count = 2**20  # 8 MB` is right, for an array of doubles.
-    if not ratios.isdisjoint(ELEMENT_SIZES):
-        if size.may_count_elements or not size.is_named_as_size:
-            return False
-    return _is_spelled_as_size(size, factors, ratios)
+    ratios = _ratios(unit, size)
+    return not may_count_larger_things(unit, size) and _is_spelled_as_size(size, factors, ratios)
+
+
+def may_count_larger_things(unit: Occurrence, size: Size) -> bool:
+    """`2048  # 1 MB` is right for sectors, and `count = 2**20  # 8 MB` for an array of doubles."""
+    ratios = _ratios(unit, size)
+    may_be_array = size.may_count_elements or not size.is_named_as_size
+    widths = (*_BLOCK_SIZES, *(ELEMENT_SIZES if may_be_array else ()))
+    return size.origin is None and not ratios.isdisjoint(widths)
+
+
+def _ratios(unit: Occurrence, size: Size) -> set[Fraction]:
+    """How many times as large as the constant the text's size is, on each base."""
+    assert unit.label
+    prefixes = (unit.label.prefix.binary, unit.label.prefix.decimal)
+    return {(number_of(unit).value or 0) * prefix.factor / size.number for prefix in prefixes}
 
 
 def _is_spelled_as_size(size: Size, factors: Sequence[Fraction], ratios: set[Fraction]) -> bool:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from kibilint.evidence.link import Link, Size, Strength
-from kibilint.evidence.prose.stated import is_given_as_default
 from kibilint.evidence.providers import File, Round, provider
 from kibilint.model.quantity import Span, Step
+from kibilint.readers.prose.defaults import is_given_as_default
 from kibilint.readers.text_kinds import Prose
 from kibilint.units.numbers import NUMERAL, read_number, write_as_power
 

@@ -1,4 +1,4 @@
-"""What a text says that its units and sizes are: the unit of a value, or its default."""
+"""What a text says that its units are: the unit of a value, or the two ends of a conversion."""
 
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
@@ -7,7 +7,6 @@ from kibilint.units.catalog import BIT
 
 _OPENS = ("", "(", "[", ",", ":")
 _CLOSES = ("", ")", "]", ".", ",")
-_MAX_LEAD_LENGTH = 50
 _MAX_WORDS = 7
 
 
@@ -60,15 +59,3 @@ def single_units(text: Text) -> list[Occurrence]:
     return [
         unit for unit in bare if any(cues.before(lead, unit.start) is not None for lead in leads)
     ]
-
-
-def is_given_as_default(scan: Scan, unit: Occurrence) -> bool:
-    """As in "defaults to 4 MB", "the default size is 4 MB" and "4 MB by default"."""
-    if unit.range_start:
-        return False
-    start = unit.figure_start
-    for _, end in scan.cues.spans("default", start - _MAX_LEAD_LENGTH, start):
-        if scan.cues.cover(("default_link", "gloss", "approximate"), end, start, ":=,("):
-            return True
-    after = scan.cues.skip((), unit.end, len(scan.text), "(,")
-    return scan.cues.after("default_after", after) is not None

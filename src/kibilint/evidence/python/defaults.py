@@ -1,89 +1,81 @@
-"""Links a default or a unit of time in a docstring, a help text or a comment to its setting."""
+"""Links a default in a docstring, a help text or a comment to its definition."""
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
-from kibilint.analysis.defaults import default_of
-from kibilint.analysis.dimensions import TIME
+from kibilint.analysis import naming
 from kibilint.common import limits
-from kibilint.evidence.defaults import (
-    default_links,
-    dimension_of,
-    named_default_links,
-    only_name,
-    own_subject,
-)
-from kibilint.evidence.durations import other_unit_link
+from kibilint.evidence.defaults.claims import Claim, name_beside, name_of_paragraph
+from kibilint.evidence.defaults.sample_comments import claim_in_sample
+from kibilint.evidence.defaults.ties import tie
 from kibilint.evidence.link import Link
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.described import Described
-from kibilint.evidence.python.options import described_option
-from kibilint.evidence.python.parameters import described_parameter
-from kibilint.readers.prose.defaults import StatedDefault, defaults_in
-from kibilint.readers.prose.durations import stated_unit
-from kibilint.readers.text_kinds import Comment, Docstring, Message, Text
+from kibilint.evidence.python.no_timeout import endless_default_links
+from kibilint.evidence.python.subjects import subject_of
+from kibilint.readers.entries import entry_around
+from kibilint.readers.prose.defaults import Clarity, StatedDefault, defaults_in, names_in, value_at
+from kibilint.readers.text_kinds import Comment, Docstring, Literal, Message, Text
+from kibilint.syntax import nodes
 
 # A line that starts another parameter, in a docstring that has no "Args:" to tell so.
-_NEXT_ENTRY = re.compile(
-    r"\n\s*(?!(?i:defaults?|type)\b)\*{0,2}\w+\s*(?:\([^()]*\))?\s*(?::|--?)\s"
-)
+NEXT_ENTRY = re.compile(r"\n\s*(?!(?i:defaults?|type)\b)\*{0,2}\w+\s*(?:\([^()]*\))?\s*(?::|--?)\s")
+# "the largest frame in bytes (4 MiB)", which restates a default without saying so.
+_IN_BYTES = re.compile(r"\bin bytes\s*\((?=[0-9][0-9.]* ?[kKMGT]i?B\)\.?\s*\Z)")
 
 
 @provider(Docstring, Message, Comment, needs_unit=False)
 def documented_defaults(text: Docstring | Message | Comment, file: File) -> Iterator[Link]:
     """`timeout: In seconds. Defaults to 20.`, `` # `IDLE_TIME` defaults to 5 minutes``"""
-    scan = text.scan
-    found = defaults_in(scan)
-    own = _described(text, file) if found else None
+    found = defaults_in(text.scan) or _restated_in_help(text)
     for stated in found:
-        name = own_subject(scan, stated)
-        if own and name in (None, own.name):
-            if len(found) == 1 and _is_own(text, stated, own):
-                yield from _own_links(text, file, stated, own)
+        start, reach = stated.start, limits.ENTRY_IN_CODE
+        claim = Claim(text.scan, stated, "", text.scan.text[max(start - reach, 0) : start + reach])
+        name, own = name_beside(text.scan, stated), subject_of(file, text)
+        if own and _describes(text, stated, name, own):
+            claim = replace(claim, name=own.name, own=own.definitions, find_reads=own.find_reads)
+            if len(found) > 1:
+                claim = replace(claim, stated=replace(stated, clarity=Clarity.QUALIFIED))
+            if endless := list(endless_default_links(file, claim, own)):
+                yield from endless
+            elif own.definitions or not isinstance(text, Comment):
+                yield from tie(file, claim)
+            elif file.index.is_embedded:
+                yield from tie(file, claim_in_sample(file.reading.source, text.scan, stated))
+            else:
+                yield from tie(file, replace(claim, name=""))
+        elif entry := _name_of_entry(file, text, stated, len(found)) if name is None else None:
+            yield from tie(file, replace(claim, name=entry))
+        # What a program prints about a default need not be that of a setting.
         elif not isinstance(text, Message):
-            if name is None and isinstance(text, Docstring) and text.paragraph.parameter:
-                name = text.paragraph.parameter if len(found) == 1 else ""
-            name = only_name(scan, stated) if name is None else name
-            if entry := _entry_of(text, stated, name):
-                yield from named_default_links(file, scan, stated, name, entry)
+            name = name_of_paragraph(text.scan, stated) if name is None else name
+            yield from tie(file, replace(claim, name=name))
 
 
-@provider(Docstring, Message, needs_unit=False)
-def documented_units(text: Docstring | Message, file: File) -> Iterator[Link]:
-    """`pause_ms: How long to wait, in seconds.`"""
-    unit = stated_unit(text.scan)
-    own = _described(text, file) if unit else None
-    named = TIME.unit_named(own.name) if own else None
-    if not (unit and unit.label and own and named) or named.size == unit.label.size:
-        return
-    # In a later sentence, the unit may be that of something else: "It is logged in seconds."
-    is_in_first_sentence = text.scan.sentence_number(unit) == 1
-    if is_in_first_sentence and not _NEXT_ENTRY.search(text.scan.text, 0, unit.start):
-        step = file.program.step(own.declaration, f"in {named.stem}")
-        yield other_unit_link(file.add_occurrence(text.scan, unit), named.size, step)
+def _restated_in_help(text: Text) -> list[StatedDefault]:
+    gloss = _IN_BYTES.search(text.scan.text) if isinstance(text, Message) else None
+    return list(filter(None, [value_at(text.scan, gloss.end())])) if gloss else []
 
 
-def _described(text: Text, file: File) -> Described | None:
-    if isinstance(text, Docstring):
-        return described_parameter(file.program, text)
-    return described_option(file.program, text) if isinstance(text, Message) else None
+def _describes(text: Text, stated: StatedDefault, name: str | None, own: Described) -> bool:
+    """Whether a statement is about the value that its text describes, and not about another."""
+    names = [] if name is None else [name]
+    if isinstance(text, Comment):
+        # "`wait_time` is set by the library, with a default of 60" tells why ours is different.
+        start, _ = text.scan.sentence(stated.occurrence)
+        names += (each[0] for each in names_in(text.scan, start, stated.start))
+    is_other = any(naming.words(each) != naming.words(own.name) for each in names)
+    return not (is_other or NEXT_ENTRY.search(text.scan.text, 0, stated.start))
 
 
-def _is_own(text: Text, stated: StatedDefault, own: Described) -> bool:
-    is_in_entry = not _NEXT_ENTRY.search(text.scan.text, 0, stated.start)
-    return is_in_entry and stated.is_about(own.name) and len(own.defaults) == 1
-
-
-def _own_links(text: Text, file: File, stated: StatedDefault, own: Described) -> Iterator[Link]:
-    # `described.py` links the texts that have a prefixed size, since those can prove a base.
-    entry = "" if text.units else _entry_of(text, stated, own.name)
-    if entry and (default := default_of(file.program, own.defaults[0])):
-        yield from default_links(file, text.scan, stated, own.name, entry, default)
-
-
-def _entry_of(text: Text, stated: StatedDefault, name: str) -> str:
-    """The words around a default. A bare number far into a long text may be that of anything."""
-    start, reach = stated.start, limits.ENTRY_IN_CODE
-    entry = text.scan.text[max(start - reach, 0) : start + reach]
-    is_far = start > reach and not stated.written and not dimension_of(stated, "", entry)
-    return "" if is_far and name not in entry else entry
+def _name_of_entry(file: File, text: Text, stated: StatedDefault, count: int) -> str | None:
+    """The parameter or the term that a paragraph stands under, as `--wait=N` in a usage text."""
+    if not isinstance(text, Literal) or count > 1:
+        return None
+    if isinstance(text, Docstring) and text.paragraph.parameter:
+        return text.paragraph.parameter
+    place = text.scan.passage.locate(stated.occurrence.figure_start, stated.occurrence.figure_end)
+    start, end = nodes.span(text.string)
+    entry = entry_around(file.reading.source[start:end], place.start - start) if place else None
+    return entry.name if entry and entry.span.start and not entry.is_heading else None

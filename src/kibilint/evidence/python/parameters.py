@@ -1,16 +1,18 @@
-"""Links what a docstring says of a parameter to its default, and to the code that uses it."""
+"""Links what a docstring says of a parameter to the code that has it."""
 
 import ast
 import re
 from collections.abc import Iterator
 
-from kibilint.analysis import naming, usage
-from kibilint.analysis.bindings import assigned_value
+from kibilint.analysis import naming
+from kibilint.analysis.calls import initialiser_of
+from kibilint.analysis.defaults.definitions import definitions_at
+from kibilint.analysis.defaults.libraries import setting_call
 from kibilint.analysis.program import Program
-from kibilint.analysis.vocabulary import NAMES, any_of
+from kibilint.analysis.vocabulary import any_of
 from kibilint.evidence.link import Link
 from kibilint.evidence.providers import File, provider
-from kibilint.evidence.python.described import Described, described_links
+from kibilint.evidence.python.described import Described, described_links, described_variable
 from kibilint.readers.python.roles import documented_by
 from kibilint.readers.text_kinds import Docstring
 from kibilint.syntax import nodes
@@ -54,56 +56,24 @@ def _names(program: Program, text: Docstring) -> Iterator[str]:
 
 def _described(program: Program, string: nodes.String, name: str) -> Described | None:
     if binding := _binding_named(program, string, name):
-        defaults = _defaults(program, binding)
-        return Described(program, name, binding, defaults, lambda: usage.reads_of(program, binding))
+        return described_variable(program, binding)
     function = documented_function(program, string)
-    if lookups := _lookups(function, name) if function else []:
-        defaults = [call.args[-1] for call in lookups if len(call.args) > 1]
-        return Described(program, name, lookups[0], defaults, lambda: list(lookups))
-    return None
-
-
-def _defaults(program: Program, binding: ast.AST) -> list[ast.expr]:
-    if not isinstance(binding, ast.arg):
-        return list(filter(None, [assigned_value(binding)]))
-    function = nodes.function_of(binding)
-    assert function
-    default = nodes.parameters_of(function)[binding]
-    if default and not nodes.is_none(default):
-        return [default]
-    return list(filter(None, map(_fallback, usage.reads_of(program, binding))))
-
-
-def _fallback(read: ast.expr) -> ast.expr | None:
-    """The 4096 in `size or 4096`, `size if size else 4096` or `if not size: size = 4096`."""
-    owner = nodes.parent(read)
-    match owner:
-        case ast.BoolOp(op=ast.Or(), values=[first, fallback]) if first is read:
-            return fallback
-        case ast.IfExp() if read is not owner.test:
-            return owner.orelse if read is owner.body else owner.body
-        case ast.Compare(ops=[ast.Is()]) | ast.UnaryOp(op=ast.Not()):
-            match nodes.parent(owner):
-                case ast.If(body=[ast.Assign(targets=[target], value=fallback)]):
-                    return fallback if nodes.name_of(target) == nodes.name_of(read) else None
-    return None
-
-
-def _lookups(function: nodes.Function, key: str) -> list[ast.Call]:
-    """The calls such as `settings.get("key", 20)` in a function."""
-    calls = [node for node in nodes.walk(function) if isinstance(node, ast.Call)]
-    lookups = [call for call in calls if nodes.called_name(call) in NAMES["looks_up"]]
-    return [call for call in lookups if key in map(nodes.literal_text, call.args[:2])]
+    keys = program.tree.names.mentions(name, function) if function else []
+    calls = [call for key in keys if (call := setting_call(program, nodes.parent(key)))]
+    # `settings.get("name", 20)`
+    lookups: list[ast.expr] = [each.call for each in calls if each.is_look_up]
+    if not lookups:
+        return None
+    definitions = [
+        each for key in keys if nodes.is_string(key) for each in definitions_at(program, key)
+    ]
+    return Described(program, name, lookups[0], definitions, lambda: lookups)
 
 
 def documented_function(program: Program, string: nodes.String) -> nodes.Function | None:
     """The function whose parameters a docstring describes. For a class, that is `__init__`."""
     owner = documented_by(program.tree, string)
-    if not isinstance(owner, ast.ClassDef):
-        return owner
-    initialiser = program.scopes.owned(owner, "__init__")
-    bindings = initialiser.bindings if initialiser else []
-    return next((binding for binding in bindings if isinstance(binding, nodes.Function)), None)
+    return initialiser_of(owner, program.scopes) if isinstance(owner, ast.ClassDef) else owner
 
 
 def _described_name(text: Docstring) -> str | None:

@@ -6,18 +6,18 @@ from fractions import Fraction
 
 from kibilint.analysis import usage
 from kibilint.analysis.bindings import assigned_value
-from kibilint.analysis.powers import named_power, power_of
+from kibilint.analysis.dimensions import Dimension
+from kibilint.analysis.inference import sources, uses
 from kibilint.analysis.program import Program
-from kibilint.evidence.link import Link, Restated, Strength
+from kibilint.evidence.durations import other_unit_link
+from kibilint.evidence.link import Link
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.values import scale_links
 from kibilint.model.quantity import Step
+from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.python.names import value_given_to
 from kibilint.readers.text_kinds import Name, Operand
 from kibilint.syntax import nodes
-from kibilint.units.catalog import BYTE
-from kibilint.units.prefixes import DECIMAL
-from kibilint.units.verdicts import wrong_fit
 
 
 @provider(Name)
@@ -31,40 +31,60 @@ def named_variables(text: Name, file: File) -> Iterator[Link]:
 
 @provider(Operand)
 def mismatched_names(text: Operand, file: File) -> Iterator[Link]:
-    """`spare_gb = spare_mb * 1024`, `used_mb > quota_gb`"""
-    program, unit = file.program, text.scan.units[0]
+    """`spare_gb = spare_mb * 1024`, `idle_s > limit_ms`, `time.sleep(pause_ms)`"""
+    program, node, dimension, unit = file.program, text.node, text.dimension, text.scan.units[0]
     assert unit.label
-    for other in _values_met(program, text.node, unit.label.text):
-        power = power_of(program, other)
-        if power is not None and power != unit.label.prefix.power:
-            fit = wrong_fit(Fraction(1024) ** power, BYTE)
-            steps = (Step(nodes.span(other), _describe(power)),)
-            yield Link(unit, Restated(fit, is_of_number=False), Strength.STATED, steps)
-
-
-def _values_met(program: Program, node: ast.AST, name: str) -> list[ast.expr]:
-    """The values that must be in the unit of this name."""
+    named = dimension.size_of(unit.label)
     if value := value_given_to(node):
         # `size_kb = size_kb * 1024` rescales in place, and is meant to.
-        is_in_place = any(nodes.name_of(each) == name for each in nodes.walk(value))
-        is_variable = not isinstance(node, ast.keyword | ast.Constant)
-        return [] if is_in_place and is_variable else [value]
-    if power_of(program, node) != named_power(name):
-        return []
-    others = usage.counterparts(node)
-    # `used_mb > quota_gb` is one mistake, so only the first name is reported.
-    start = nodes.span(node).start
-    return [each for each in others if nodes.span(each).start > start or not _is_named(each)]
+        links = (
+            [] if sources.rescales(node) else list(source_links(program, unit, value, dimension))
+        )
+        if links and not sources.holds_no_amount(program, node):
+            yield from links
+    elif isinstance(node, ast.expr):
+        found = uses.uses_of(program, [node], dimension, goes_far=False)
+        wrong = [each for each in found if each.contradicts(program, named, dimension)]
+        wrong = [each for each in wrong if not _is_reported_there(each, dimension)]
+        if wrong and sources.units_of(program, node, dimension) == (named,):
+            size, step = note_on_use(program, wrong[0], named, dimension)
+            yield other_unit_link(unit, size, step, dimension=dimension)
 
 
-def _is_named(node: ast.expr) -> bool:
-    return named_power(nodes.name_of(node)) is not None
+def _is_reported_there(use: uses.Use, dimension: Dimension) -> bool:
+    """`idle_s > limit_ms` or `wait_s = pause_ms` is one mistake, reported at the first name."""
+    place = use.place
+    if isinstance(place, ast.keyword) and use.is_known_function:
+        return False
+    is_named = dimension.named_size(nodes.name_of(place)) is not None
+    if is_named and value_given_to(place) is not None:
+        return True
+    if use.is_known_function and not usage.counterparts(place):
+        return False
+    # A name that meets the value as it is tells more plainly what is wrong than a product does.
+    is_first = nodes.span(place) < nodes.span(use.read)
+    is_compared = bool(usage.counterparts(place))
+    return is_compared and ((is_named and (is_first or bool(use.products))) or not use.is_direct)
 
 
-def _describe(power: int) -> str:
-    if power < 0:
-        return "bytes, multiplied again"
-    if 0 < power < len(DECIMAL):
-        prefix = DECIMAL[power]
-        return f"in {prefix.symbol}B or {prefix.binary.symbol}B"
-    return "in bytes" if power == 0 else "divided too often"
+def source_links(
+    program: Program, unit: Occurrence, value: ast.expr, dimension: Dimension
+) -> Iterator[Link]:
+    """A link if `value` is in another unit than `unit` says."""
+    assert unit.label
+    units = sources.units_of(program, value, dimension)
+    if units and dimension.size_of(unit.label) not in units:
+        step = program.step(value, dimension.describe(units[0]))
+        yield other_unit_link(unit, units[0], step, dimension=dimension)
+
+
+def note_on_use(
+    program: Program, use: uses.Use, said: Fraction, dimension: Dimension
+) -> tuple[Fraction, Step]:
+    """The unit that a use takes a value to be in, and the step that shows it."""
+    wanted = use.wanted[0]
+    arriving = use.units_on_arrival(program, said, dimension)[0]
+    is_argument = use.is_known_function and not usage.counterparts(use.place)
+    note = dimension.describe(wanted)
+    note = note.replace("in", "takes", 1) if is_argument else note
+    return said * wanted / arriving, program.step(use.place, note)

@@ -10,11 +10,12 @@ from kibilint.analysis.constants import sizes_in
 from kibilint.analysis.program import Program
 from kibilint.analysis.values import Scaled
 from kibilint.evidence.link import Link, Place
-from kibilint.evidence.prose.stated import is_given_as_default, named_as_unit
+from kibilint.evidence.prose.stated import named_as_unit
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.commented_code import commented_code
 from kibilint.evidence.python.conversions import is_about_another_variable
 from kibilint.evidence.python.values import adjacent_links, scale_links, use_links
+from kibilint.readers.prose.defaults import is_given_as_default
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.text_kinds import Comment, Docstring
 from kibilint.syntax import nodes
@@ -59,7 +60,7 @@ def _known_unit_links(program: Program, unit: Occurrence, target: ast.expr) -> I
 @provider(Docstring)
 def documented_variables(text: Docstring, file: File) -> Iterator[Link]:
     """A string below `LIMIT = 4 * 1024` that says "4 KB"."""
-    statement = _statement_above(file.program, text.string) if text.sizes else None
+    statement = statement_above(file.program, text.string) if text.sizes else None
     found = sizes_in(file.program, [statement]) if statement else []
     is_only_size = sum(len(each.sizes) for each in file.paragraphs_of(text)) == 1
     for unit in text.sizes:
@@ -68,7 +69,7 @@ def documented_variables(text: Docstring, file: File) -> Iterator[Link]:
         yield from adjacent_links(file.program, unit, found, place, can_refute=is_only_size)
 
 
-def _statement_above(program: Program, string: nodes.String) -> ast.stmt | None:
+def statement_above(program: Program, string: nodes.String) -> ast.stmt | None:
     """The assignment that a string below it documents."""
     line = program.tree.layout.line_before(nodes.span(nodes.parent(string)).start)
     above = line.statement if line else None

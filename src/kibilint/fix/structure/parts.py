@@ -28,7 +28,7 @@ def code_block(content: str, language: str) -> Iterator[Part]:
     """A block's comments may change, if its language is known. A doctest's output may not."""
     lines = content.split("\n")
     code = example(content, find_lines(content, 0, lines), language)
-    if code is None or not code.text.text:
+    if code is None or code.only_defaults or not code.text.text:
         yield Part("a code block", content)
         return
     yield Part("a code block", code.text.text, code.file_type)

@@ -25,6 +25,8 @@ _CODE_BLOCK = re.compile(
 )
 # A comment that trails commented-out code.
 _TRAILING_COMMENT = re.compile(r"(?:\s|(?<=[;,]))(?://|/\*|#[\s\w]|;\s).*")
+# Of `wait: 45  # Default is 30 s`, which is commented out, the remark is still prose.
+_REMARK_ON_DEFAULT = re.compile(r"\s# ([^#]{0,200}\b[Dd]efault[^#]*)\Z")
 _STRING = re.compile(r""""[^"]*"|(?<!\w)'[^']*'|`[^`]*`""")
 _PATH = r"[A-Za-z_$][\w$]*(?:(?:\.|->|::)\w+|\[[^\]]*\])*"
 _CODE = re.compile(
@@ -92,7 +94,8 @@ def without_values(text: str, *, is_remark: bool = False) -> str:
     examples = _indented_examples(lines)
     for index, line in enumerate(lines):
         if index in examples or is_value(line.strip(), is_remark=is_remark):
-            lines[index] = " " * len(line)
+            remark = _REMARK_ON_DEFAULT.search(line)
+            lines[index] = (remark[1] if remark else "").rjust(len(line))
     return "\n".join(lines)
 
 

@@ -34,7 +34,7 @@ def _find(scan: Scan, _: None) -> list[Occurrence]:
     return found
 
 
-def trailing_duration(scan: Scan) -> Occurrence | None:
+def trailing_duration(scan: Scan, *, may_be_default: bool = False) -> Occurrence | None:
     """The duration of a comment that gives nothing else: `# 4 s`, `# ~1 hour, in seconds`."""
     if not 1 <= len(durations_in(scan)) <= 2:
         return None
@@ -45,15 +45,6 @@ def trailing_duration(scan: Scan) -> Occurrence | None:
     if others and (lead := _IN.search(scan.text, end, others[0].start)):
         if not scan.text[end : lead.start()].strip(" ,("):
             end = others[0].end
-    is_first = scan.cues.cover(("approximate", "default"), 0, unit.figure_start, ":=")
+    leads = ("approximate", "default") if may_be_default else ("approximate",)
+    is_first = scan.cues.cover(leads, 0, unit.figure_start, ":=")
     return unit if is_first and not scan.text[end:].strip(" .)\n") else None
-
-
-def stated_unit(scan: Scan) -> Occurrence | None:
-    """The `seconds` of "how long to wait, in seconds", if the text has no other unit of time."""
-    uncounted = [unit for unit in durations_in(scan) if not unit.is_counted]
-    if len({unit.label.size for unit in uncounted if unit.label}) != 1:
-        return None
-    unit = uncounted[0]
-    is_stated = _IN.search(scan.text, max(unit.start - 20, 0), unit.start)
-    return unit if is_stated and not scan.passage.is_code_at(unit.start) else None

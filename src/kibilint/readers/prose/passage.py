@@ -38,6 +38,17 @@ class Passage:
     # Where a fix needs a review: a link's label, or what may be a string and not a comment.
     delicate: list[tuple[int, int]] = field(default_factory=list)
 
+    @classmethod
+    def of_source(
+        cls, source: str, span: Span, role: Role, *, text: str | None = None
+    ) -> "Passage":
+        """A part of a file, as it is written. `text` is the same with some characters blanked."""
+
+        def locate(start: int, end: int) -> Span:
+            return Span(span.start + start, span.start + end)
+
+        return cls(source[span.start : span.end] if text is None else text, role, locate)
+
     @property
     def in_source_code(self) -> bool:
         return self.in_python or self.in_other_language

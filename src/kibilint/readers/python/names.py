@@ -1,19 +1,16 @@
 """Finds the names in code that end in a unit of data or of time."""
 
 import ast
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 from kibilint.analysis import naming
-from kibilint.analysis.powers import named_power
+from kibilint.analysis.dimensions import TIME, Dimension
 from kibilint.model.quantity import Span
 from kibilint.syntax import nodes
-from kibilint.syntax.layout import LogicalLine
+from kibilint.units import durations
 from kibilint.units.labels import Label, Topic
-from kibilint.units.lexicon import lexicon
 
-_SCALES = ast.Mult | ast.Div | ast.FloorDiv | ast.LShift | ast.RShift
-_USES = ast.Compare | ast.BinOp | ast.AugAssign | ast.Call | ast.keyword
 _MAY_BE_NAMED = (ast.Name, ast.Attribute, ast.Subscript, ast.Call, ast.keyword, ast.Constant)
 
 Named = tuple[ast.AST, Span, Label]
@@ -27,50 +24,45 @@ def assigned_names(statement: ast.stmt) -> Iterator[Named]:
             yield from _named(target, label, Topic.NAMES)
 
 
-def may_disagree(line: LogicalLine) -> bool:
-    """False if `operands_in` surely finds nothing on this line."""
-    return _mixes_units(line.possible_names, is_scaled=line.may_multiply_or_divide)
-
-
-def _mixes_units(names: Iterable[str], *, is_scaled: bool) -> bool:
-    """Whether code names a prefixed unit, and either converts or names another unit."""
-    powers = set(map(named_power, names)) - {None}
-    return any(powers) and (len(powers) > 1 or is_scaled)
-
-
-def operands_in(statement: ast.stmt) -> Iterator[Named]:
-    """Each name with a unit that is given a value, compared or added, in a statement's header."""
-    header = [node for part in nodes.header_of(statement) for node in nodes.walk(part)]
-    names = filter(str.isidentifier, map(_name_or_key, header))
-    operators = (getattr(node, "op", None) for node in (statement, *header))
-    if not _mixes_units(names, is_scaled=any(isinstance(each, _SCALES) for each in operators)):
-        return
-    for node in header:
-        if not isinstance(node, _MAY_BE_NAMED):
-            continue
-        name = _name_or_key(node)
-        if named_power(name) is None:
-            continue
-        is_operand = isinstance(nodes.parent(node), ast.Compare | ast.BinOp | ast.AugAssign)
-        if value_given_to(node) or (is_operand and not isinstance(node, ast.Constant)):
-            label = naming.unit_in(name) or lexicon().read("B")
-            assert label
-            yield from _named(node, label, Topic.OPERANDS)
-
-
-def has_time_name(line: LogicalLine) -> bool:
-    """False if `time_operands_in` surely finds nothing on this line."""
-    return any(naming.time_unit_in(name) for name in line.possible_names if name[-1] in "sScC")
-
-
-def time_operands_in(statement: ast.stmt) -> Iterator[Named]:
-    """Each name of time in a statement's header that is assigned, compared, added or passed."""
-    for node in (node for part in nodes.header_of(statement) for node in nodes.walk(part)):
+def operands_in(statement: ast.stmt, dimension: Dimension) -> Iterator[Named]:
+    """Each name with a unit in a statement's header, where it gets a value or is read."""
+    for node in _header_nodes(statement):
         name = _name_or_key(node) if isinstance(node, _MAY_BE_NAMED) else ""
-        label = naming.time_unit_in(name) if name.isidentifier() else None
-        is_used = isinstance(nodes.parent(node), _USES) and not isinstance(node, ast.Constant)
-        if label and (value_given_to(node) or is_used):
-            yield from _named(node, label, Topic.TIME_OPERANDS)
+        label = dimension.unit_named(name) if name.isidentifier() else None
+        is_called = getattr(nodes.parent(node), "func", None) is node
+        is_read = not (is_called or isinstance(node, ast.Constant))
+        if label and (is_read or value_given_to(node)):
+            yield from _named(node, label, dimension.operand_topic)
+
+
+def may_give_time(word: str) -> bool:
+    """False if a line's word can lead neither to a spelled amount nor to a timed argument."""
+    return bool(
+        word in durations.IN_NAMES or TIME.unit_named(word) or naming.spelled_duration(word)
+    )
+
+
+def spelled_amounts_in(statement: ast.stmt) -> Iterator[tuple[Named, int]]:
+    """Each constant such as `THREE_WEEKS` that a statement assigns to, with its number."""
+    for target in nodes.targets_of(statement):
+        if isinstance(target, ast.Name) and (spelled := naming.spelled_duration(target.id)):
+            count, label = spelled
+            yield from ((each, count) for each in _named(target, label, Topic.TIME_OPERANDS))
+
+
+def timed_arguments_in(statement: ast.stmt) -> Iterator[ast.expr]:
+    """The `GAP` of `timedelta(minutes=GAP)` and of `wait(gap_ms=GAP)`."""
+    for node in _header_nodes(statement):
+        if isinstance(node, ast.keyword) and isinstance(node.value, ast.Name | ast.Attribute):
+            keyword = node.arg or ""
+            unit = durations.IN_NAMES.get(keyword) or TIME.unit_named(keyword)
+            # Of two uses that differ, at least one is not in seconds.
+            if unit and unit.size != 1 and not TIME.unit_named(nodes.name_of(node.value)):
+                yield node.value
+
+
+def _header_nodes(statement: ast.stmt) -> Iterator[ast.AST]:
+    return (node for part in nodes.header_of(statement) for node in nodes.walk(part))
 
 
 def value_given_to(node: ast.AST) -> ast.expr | None:

@@ -1,10 +1,12 @@
 """Finds the comment or string around each hit, and tells which kind of text it is."""
 
 import ast
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import chain
 
 from kibilint.analysis import naming
+from kibilint.analysis.dimensions import DIMENSIONS
 from kibilint.analysis.index import Index
 from kibilint.analysis.paths import is_test_file
 from kibilint.model.quantity import Role, Span
@@ -14,18 +16,10 @@ from kibilint.readers.plain.paragraphs import blank_code_spans, paragraphs
 from kibilint.readers.prose import read_passage
 from kibilint.readers.prose.passage import Occurrence, Passage, shifted
 from kibilint.readers.prose.scan import FileLanguage, Scan
-from kibilint.readers.python import roles
+from kibilint.readers.python import names, roles
 from kibilint.readers.python.comments import comment_block, comment_text, directive_in
-from kibilint.readers.python.examples import examples_in
+from kibilint.readers.python.examples import examples_in, tables_in
 from kibilint.readers.python.literals import StringText, docstring_text, message_text
-from kibilint.readers.python.names import (
-    Named,
-    assigned_names,
-    has_time_name,
-    may_disagree,
-    operands_in,
-    time_operands_in,
-)
 from kibilint.readers.python.records import (
     mark_compared_values,
     mark_repeated_values,
@@ -35,19 +29,21 @@ from kibilint.readers.python.suffixes import prefix_list, suffixes_in
 from kibilint.readers.python.templates import FormatArguments, arguments_for
 from kibilint.readers.reading import Reading
 from kibilint.readers.text_kinds import (
+    Argument,
     Comment,
     Docstring,
     Message,
     Name,
     Operand,
     Paragraph,
+    SpelledAmount,
     Suffix,
-    TimeOperand,
 )
 from kibilint.syntax import nodes, strings
 from kibilint.syntax.layout import LogicalLine
 from kibilint.units.filter import UnitFilter
 from kibilint.units.labels import Label, Topic
+from kibilint.units.numbers import Figure
 
 
 class Reader:
@@ -101,19 +97,27 @@ class Reader:
             self._reading.texts.append(Comment(scan, whole))
 
     def _read_names(self, line: LogicalLine) -> None:
-        topics = self._unit_filter.topics
-        if Topic.NAMES in topics:
-            self._add_names(Name, map(assigned_names, line.statements))
-        if Topic.OPERANDS in topics and may_disagree(line):
-            self._add_names(Operand, map(operands_in, line.statements))
-        if Topic.TIME_OPERANDS in topics and has_time_name(line):
-            self._add_names(TimeOperand, map(time_operands_in, line.statements))
+        """A line is parsed only if its words show that it may have such a name."""
+        topics, texts, words = self._unit_filter.topics, self._reading.texts, line.possible_names
+        for statement in line.statements if Topic.NAMES in topics else ():
+            for node, span, label in names.assigned_names(statement):
+                texts.append(Name(self._scan_of_name(span, label), node))
+        for dimension in (each for each in DIMENSIONS if each.operand_topic in topics):
+            for statement in line.statements if any(map(dimension.unit_named, words)) else ():
+                for node, span, label in names.operands_in(statement, dimension):
+                    texts.append(Operand(self._scan_of_name(span, label), node, dimension))
+        if Topic.TIME_OPERANDS in topics and any(map(names.may_give_time, words)):
+            for statement in line.statements:
+                self._read_times(statement)
 
-    def _add_names(
-        self, kind: type[Name | Operand | TimeOperand], found: Iterable[Iterator[Named]]
-    ) -> None:
-        for node, span, label in chain.from_iterable(found):
-            self._reading.texts.append(kind(self._scan_of_name(span, label), node))
+    def _read_times(self, statement: ast.stmt) -> None:
+        for (node, span, label), count in names.spelled_amounts_in(statement):
+            scan = self._scan_of_name(span, label)
+            scan.units[0].figure = Figure(str(count), Fraction(count))
+            self._reading.texts.append(SpelledAmount(scan, node))
+        for argument in names.timed_arguments_in(statement):
+            scan = self._scan_of_units(nodes.span(argument), Role.NAME, [])
+            self._reading.texts.append(Argument(scan, argument))
 
     def _scan_of_name(self, span: Span, label: Label) -> Scan:
         unit = Occurrence(0, len(label.text), label, is_tentative=True)
@@ -159,6 +163,7 @@ class Reader:
             # Changing an example in a command's help would change what the program prints.
             if role is Role.PROSE:
                 self._reading.embedded += examples_in(text, self._has_hit)
+            self._reading.embedded += tables_in(text)
 
     def _read_message(self, string: nodes.String) -> bool:
         """Add the string as a `Message` if people read it, and say whether they do."""
@@ -190,11 +195,8 @@ class Reader:
 
     def _scan_of_units(self, span: Span, role: Role, units: list[Occurrence]) -> Scan:
         """For source that is no running text, and whose units are known already."""
-
-        def locate(start: int, end: int) -> Span:
-            return Span(span.start + start, span.start + end)
-
-        passage = Passage(self._text[span.start : span.end], role, locate, in_python=True)
+        passage = Passage.of_source(self._text, span, role)
+        passage.in_python = True
         return Scan(passage, self._unit_filter, FileLanguage(""), units)
 
     def _scan(

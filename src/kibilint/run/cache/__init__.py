@@ -90,7 +90,13 @@ class Cache:
 
     def _key_of(self, job: Job) -> str:
         """All that a result depends on besides the file and the code. No absolute path is in it."""
-        flags = job.file_type, job.skips_generated, job.if_not_text, job.fallback_encoding
+        flags = (
+            job.file_type,
+            job.skips_generated,
+            job.if_not_text,
+            job.fallback_encoding,
+            job.only_defaults,
+        )
         shared = (id(job.selection), *flags, job.root is None, job.baseline is None)
         if shared not in self._keys:
             self._keys[shared] = hash_of(repr((job.selection, shared[1:])).encode())[:12]

@@ -1,6 +1,7 @@
 """An outcome as plain JSON. Paths are within its project, so another checkout can use it."""
 
 import os
+from dataclasses import replace
 from typing import Any
 
 from kibilint.files.paths import name_within
@@ -9,7 +10,8 @@ from kibilint.run.jobs import Outcome
 
 Json = dict[str, Any]
 
-_PLAIN_FIELDS = ("counted", "known", "stale", "is_skipped", "note")
+_PLAIN_FIELDS = ("counted", "known", "stale", "is_skipped", "note", "only_defaults", "is_generated")
+_FLAGS = ("is_doubt", "is_serious", "is_about_default")
 
 
 def as_json(outcome: Outcome, root: str, variant: str) -> Json:
@@ -46,19 +48,29 @@ def _finding_as_json(finding: Finding, root: str) -> list[Any]:
     notes = [
         note._replace(path=note.path and name_within(note.path, root)) for note in finding.evidence
     ]
-    fixes = [[fix.title, fix.is_safe, fix.edits] for fix in finding.fixes]
+    fixes = list(map(_fix_as_json, finding.fixes))
     head = [finding.rule, finding.level, finding.message, finding.range, finding.text]
-    return [*head, notes, fixes, finding.is_doubt]
+    flags = {name: True for name in _FLAGS if getattr(finding, name)}
+    return [*head, notes, fixes, finding.update and _fix_as_json(finding.update), flags]
+
+
+def _fix_as_json(fix: Fix) -> list[Any]:
+    return [fix.title, fix.is_safe, fix.edits, fix.reason]
 
 
 def _finding_from_json(data: list[Any], root: str) -> Finding:
-    rule, level, message, where, text, notes, fixes, is_doubt = data
+    rule, level, message, where, text, notes, fixes, update, flags = data
     evidence = tuple(
         Note(Range(*place), words, name and os.path.join(root, *name.split("/")), line)
         for place, words, name, line in notes
     )
-    offered = tuple(
-        Fix(title, is_safe, tuple(Edit(Range(*place), new) for place, new in edits))
-        for title, is_safe, edits in fixes
+    finding = Finding(rule, level, message, Range(*where), text, evidence, **flags)
+    offered = tuple(map(_fix_from_json, fixes))
+    return replace(
+        finding, fixes=offered, update=update and replace(_fix_from_json(update), is_update=True)
     )
-    return Finding(rule, level, message, Range(*where), text, evidence, offered, is_doubt)
+
+
+def _fix_from_json(data: list[Any]) -> Fix:
+    title, is_safe, edits, reason = data
+    return Fix(title, is_safe, tuple(Edit(Range(*place), new) for place, new in edits), reason)
