@@ -13,7 +13,7 @@ from ruamel.yaml import YAML
 from kibilint.cli import main
 from kibilint.cli.adoption import hook, question
 from kibilint.common.errors import UsageError
-from kibilint.model.finding import Habit
+from kibilint.model.finding import ProvenBases
 from kibilint.project.settings_writer import SettingsFile
 from support import ROOT, checker, git, kibilint, write
 
@@ -69,7 +69,7 @@ def test_keeping_mb_changes_no_text_and_still_finds_wrong_numbers(converse, tmp_
     assert "wrong-quantity" in kibilint(cwd=tmp_path).out
 
 
-def test_a_decimal_habit_is_kept_as_decimal(converse, tmp_path):
+def test_a_decimal_usual_base_is_kept_as_decimal(converse, tmp_path):
     write(tmp_path, {"a.py": DECIMAL, "b.md": DOUBT})
     assert converse("k")[0] == 0
     assert stored(tmp_path)["convention"] == "decimal"
@@ -238,17 +238,23 @@ def test_the_snippet_names_what_kibilint_was_installed_from(tmp_path, monkeypatc
         assert local[key] == published[key]
 
 
-def test_the_habit_counts_correct_sizes_but_not_mib_or_bits():
+def test_the_usual_base_counts_correct_sizes_but_not_mib_or_bits():
     text = BINARY + DECIMAL + "A = 9 * 1024 * 1024  # 9 MiB\n\nRATE = 9_000_000  # 9 Mbit/s\n"
-    assert checker("a.py")[1](text).habit == Habit(binary=6, decimal=6)
+    assert checker("a.py")[1](text).proven_bases == ProvenBases(binary=6, decimal=6)
 
 
-def test_few_or_mixed_proofs_are_no_habit():
-    habits = [Habit(4, 0), Habit(5, 0), Habit(8, 1), Habit(9, 1), Habit(1, 9)]
-    assert [habit.base for habit in habits] == [None, "binary", None, "binary", "decimal"]
+def test_few_or_mixed_proofs_are_no_usual_base():
+    counts = [
+        ProvenBases(4, 0),
+        ProvenBases(5, 0),
+        ProvenBases(8, 1),
+        ProvenBases(9, 1),
+        ProvenBases(1, 9),
+    ]
+    assert [each.base for each in counts] == [None, "binary", None, "binary", "decimal"]
 
 
-def test_the_summary_tells_the_habit_and_counts_wrong_numbers_apart(tmp_path):
+def test_the_summary_tells_the_usual_base_and_counts_wrong_numbers_apart(tmp_path):
     write(tmp_path, {"a.py": BINARY, "b.py": WRONG})
     assert kibilint(cwd=tmp_path).err.splitlines()[-3:] == [
         "6 of 6 proven sizes in KB, MB or GB here are binary.",

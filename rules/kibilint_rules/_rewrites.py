@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from kibilint import BYTE, Policy, Quantity, Rewrite, Unit, Verdict, rewrite_in_decimal
-from kibilint_rules._doubt import is_decimal_by_custom, is_likely_binary, is_likely_decimal
+from kibilint_rules._unproven import is_decimal_by_custom, is_likely_binary, is_likely_decimal
 
 
 def to_binary(quantity: Quantity, policy: Policy, unit: Unit, *, is_certain: bool) -> list[Rewrite]:

@@ -1,12 +1,12 @@
 from kibilint import BYTE, Complaint, Policy, Quantity, rule
-from kibilint_rules._doubt import has_capital_k, hint_of, is_unproven_size
 from kibilint_rules._rewrites import by_likely_base, to_binary
+from kibilint_rules._unproven import has_capital_k, hint_of, is_unproven_size
 
 
 @rule(
     "ambiguous-prefix",
     rank=40,
-    kind="doubtful-base",
+    kind="ambiguous-base",
     basis="kB and MB are powers of 1000; powers of 1024 are KiB and MiB (IEC 80000-13; IEEE 1541)",
 )
 def ambiguous_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:

@@ -1,6 +1,6 @@
 from kibilint import BIT, BYTE, Complaint, Flaw, Policy, Quantity, Verdict, rule
-from kibilint_rules._doubt import has_si_prefix, is_decimal_by_custom, is_unproven_size
 from kibilint_rules._rewrites import by_likely_base, to_binary
+from kibilint_rules._unproven import has_si_prefix, is_decimal_by_custom, is_unproven_size
 from kibilint_rules._wording import amount_of, contradiction
 
 

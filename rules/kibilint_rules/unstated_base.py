@@ -1,5 +1,5 @@
 from kibilint import Complaint, Policy, Quantity, rule
-from kibilint_rules._doubt import is_unproven_size
+from kibilint_rules._unproven import is_unproven_size
 
 
 @rule(

@@ -11,8 +11,8 @@ from kibilint import (
     Verdict,
     rule,
 )
-from kibilint_rules._doubt import has_capital_k, has_si_prefix, is_likely_binary
 from kibilint_rules._rewrites import by_likely_base, to_binary
+from kibilint_rules._unproven import has_capital_k, has_si_prefix, is_likely_binary
 
 
 @rule(

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from kibilint.model.finding import Finding, Habit
+from kibilint.model.finding import Finding, ProvenBases
 from kibilint.model.rule import Level, Rule
 from kibilint.project.resolver import Project
 from kibilint.reports import FORMATS_FOR_PEOPLE
@@ -19,11 +19,11 @@ class Tally:
     levels: Counter[str] = field(default_factory=Counter)
     serious: Counter[str] = field(default_factory=Counter)  # by rule
     # These three leave out the files that have a `convention`.
-    habit: Habit = field(default_factory=Habit)
+    proven_bases: ProvenBases = field(default_factory=ProvenBases)
     proven_binary: int = 0  # findings that MB is really MiB
-    doubts: int = 0  # findings that it may be
+    ambiguous: int = 0  # findings that it may be
     failing: int = 0
-    failing_doubts: int = 0
+    failing_ambiguous: int = 0
     safe: int = 0
     unsafe: int = 0
     updates: int = 0  # the stale defaults that `--update-defaults` would rewrite
@@ -56,7 +56,9 @@ class Tally:
             elif outcome.error and outcome.path not in folders:
                 tally.unchecked += 1
                 tally.files -= 1
-            if (outcome.found or outcome.habit.total) and not _has_convention(outcome, project):
+            if (outcome.found or outcome.proven_bases.total) and not _has_convention(
+                outcome, project
+            ):
                 tally._add_bases(outcome, project.registry.rules)
             if outcome.found:
                 fail_on = project.settings_for(outcome.path).fail_on
@@ -71,10 +73,10 @@ class Tally:
         return " and ".join(counts)
 
     def _add_bases(self, outcome: Outcome, rules: Mapping[str, Rule]) -> None:
-        self.habit += outcome.habit
+        self.proven_bases += outcome.proven_bases
         for finding in outcome.found.findings if outcome.found else ():
             self.proven_binary += rules[finding.rule].kind == "proven-binary"
-            self.doubts += finding.is_doubt
+            self.ambiguous += finding.is_doubt
 
     def _add(self, finding: Finding, fail_on: Level, *, can_fix: bool) -> None:
         self.levels[finding.level] += 1
@@ -83,7 +85,7 @@ class Tally:
         if finding.level == "error" or fail_on == "warning":
             self.failing += 1
             if finding.is_doubt:
-                self.failing_doubts += 1
+                self.failing_ambiguous += 1
         self.updates += finding.update is not None and can_fix
         if finding.fixes and can_fix:
             if finding.fixes[0].is_safe:
@@ -138,9 +140,9 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
         yield "Review the unsafe fixes with --fix --interactive, or --diff --unsafe-fixes."
     yield from _updates(tally, arguments)
     yield from _baseline(tally)
-    yield from advice_on_habit(tally)
+    yield from advice_on_usual_base(tally)
     yield from _serious(tally)
-    if tally.failing_doubts and not tally.levels["error"] and not arguments.exit_zero:
+    if tally.failing_ambiguous and not tally.levels["error"] and not arguments.exit_zero:
         yield 'To let warnings pass, set `fail-on = "error"`.'
 
 
@@ -150,23 +152,23 @@ def _updates(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
         yield f"If the code is right, --fix --update-defaults would update {defaults}."
 
 
-def describe_habit(habit: Habit) -> str:
-    """For a habit that has a base."""
-    usual = max(habit.binary, habit.decimal)
-    return f"{usual:,} of {habit.total:,} proven sizes in KB, MB or GB here are {habit.base}."
+def describe_usual_base(proven_bases: ProvenBases) -> str:
+    """Say how many of the proven sizes have the usual base. There must be one."""
+    usual = max(proven_bases.binary, proven_bases.decimal)
+    return f"{usual:,} of {proven_bases.total:,} proven sizes in KB, MB or GB here are {proven_bases.base}."
 
 
-def advice_on_habit(tally: Tally, fix: str = "--fix") -> Iterator[str]:
+def advice_on_usual_base(tally: Tally, fix: str = "--fix") -> Iterator[str]:
     """Only if a `convention` would settle some of the findings."""
-    if tally.habit.base == "binary" and (tally.proven_binary or tally.doubts):
-        yield describe_habit(tally.habit)
+    if tally.proven_bases.base == "binary" and (tally.proven_binary or tally.ambiguous):
+        yield describe_usual_base(tally.proven_bases)
         has_safe_fix = tally.safe and tally.proven_binary
         yield (
             'To keep writing MB for them, set `convention = "jedec"`; '
             f"to convert them, run {fix}{'' if has_safe_fix else ' --interactive'}."
         )
-    elif tally.habit.base == "decimal" and tally.doubts:
-        yield describe_habit(tally.habit)
+    elif tally.proven_bases.base == "decimal" and tally.ambiguous:
+        yield describe_usual_base(tally.proven_bases)
         yield 'To say that the others are too, set `convention = "decimal"`.'
 
 

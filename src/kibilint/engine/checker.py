@@ -5,15 +5,15 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from kibilint.engine.gathering import Gathered, Gatherer, find_hits
-from kibilint.engine.habit import habit_of
 from kibilint.engine.ignores import Ignores
 from kibilint.engine.plugins import Registry
 from kibilint.engine.prefilter import prefilter
+from kibilint.engine.proven_bases import count_proven_bases
 from kibilint.engine.selection import Selection
 from kibilint.fix.edits import fixes_for
 from kibilint.fix.groups import settle_groups
-from kibilint.fix.manners import unsafe_if_unwelcome
-from kibilint.fix.thoughts import unsafe_if_half_converted
+from kibilint.fix.half_converted import unsafe_if_half_converted
+from kibilint.fix.unwelcome import unsafe_if_unwelcome
 from kibilint.fix.updates import update_for
 from kibilint.model.defaults import CheckedDefault, DefaultRow
 from kibilint.model.finding import Checked, Finding, Lines, Note
@@ -73,7 +73,9 @@ class Engine:
         if gathered == Gathered():
             return Checked()
         lines, ignores = Lines(text), Ignores(gathered.directives, self._registry.rules)
-        checked = Checked(habit=habit_of(gathered.quantities + gathered.in_examples))
+        checked = Checked(
+            proven_bases=count_proven_bases(gathered.quantities + gathered.in_examples)
+        )
         silenced: list[Finding] = []
         hidden: list[Finding] = []
         reported: set[int] = set()
@@ -164,7 +166,7 @@ class Engine:
 
     def _warns_without_proof(self, rule: Rule, quantity: Quantity, checked: Checked) -> bool:
         # Which sizes look ambiguous changes between releases, so any of them may have.
-        if rule.kind == "doubtful-base":
+        if rule.kind == "ambiguous-base":
             return True
         unproven = self._as_seen_by(rule, replace(quantity, proof=None))
         return bool(rule.level == "warning" and unproven and self._ask(rule, unproven, checked))
@@ -239,7 +241,7 @@ def _silences_as_error(error: Rule, warning: Rule, quantity: Quantity, ignores: 
     if error.level != "error" or not could_report(error, quantity.label, quantity.proof):
         return False
     # These two make the same remark. `ignore-file[wrong-quantity]` must not hide every warning.
-    if (error.kind, warning.kind) == ("proven-binary", "doubtful-base"):
+    if (error.kind, warning.kind) == ("proven-binary", "ambiguous-base"):
         return ignores.silences(error.name, quantity.span.start)
     return ignores.silences_in_place(error.name, quantity.span.start)
 

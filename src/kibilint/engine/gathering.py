@@ -115,7 +115,7 @@ def _moved(quantity: Quantity, text: MappedText) -> Quantity:
     proof, low, number = quantity.proof, quantity.range_start, quantity.figure_span
     if proof:
         proof = replace(proof, steps=_steps_outside(proof.steps, text))
-    # Each text numbers its groups and thoughts for itself.
+    # Each text numbers its groups and scopes for itself.
     home = text.outside(Span(0, 1))
     return replace(
         quantity,
@@ -124,7 +124,9 @@ def _moved(quantity: Quantity, text: MappedText) -> Quantity:
         range_start=(low[0], text.outside(low[1])) if low else None,
         proof=proof,
         group=None if quantity.group is None else (home, quantity.group),
-        thought=None if quantity.thought is None else (home, quantity.thought),
+        conversion_scope=None
+        if quantity.conversion_scope is None
+        else (home, quantity.conversion_scope),
         statements=tuple((home, statement) for statement in quantity.statements),
         stale_default=_stale_outside(quantity.stale_default, text),
     )

@@ -15,7 +15,7 @@ from kibilint.units.filter import UnitFilter
 from kibilint.units.labels import Flaw, Label, Topic
 from kibilint.units.verdicts import Verdict
 
-_KINDS_ON_SI_PREFIXES = ("proven-binary", "doubtful-base", "unstated-base")
+_KINDS_ON_SI_PREFIXES = ("proven-binary", "ambiguous-base", "unstated-base")
 # What may stand between a number and its unit: `**64** kB`.
 _MARKUP = re.compile(r"[*`]|&nbsp;")
 # A lone digit, as in `x = 1`, is too common to count.

@@ -82,20 +82,22 @@ class Amount:
     allows_only_rounding: bool = False  # false if the text may be a tenth off
 
 
-Value = Size | Amount | ScaledBefore | ScaledLater | Restated
+LinkedValue = Size | Amount | ScaledBefore | ScaledLater | Restated
 
 
 @dataclass(frozen=True)
 class Link:
     unit: Occurrence
-    value: Value
+    value: LinkedValue
     strength: Strength
     steps: tuple[Step, ...]  # the places to show as proof
     place: Place | None = None  # None if the text names the value, as "defaults to" does
     can_refute: bool = True  # false if a mismatch may have a cause that the provider cannot see
     number: Figure | None = None  # the number that the unit goes with, if it is not right before it
     group: Hashable | None = None  # units whose proofs share a group are fixed together
-    is_firm: bool = True  # false if a fix would leave other text behind, so that it is unsafe
+    allows_safe_fix: bool = (
+        True  # false if a fix would leave other text behind, so that it is unsafe
+    )
     is_shown: bool = False  # a string that looked like a value is shown, so it is a message
     is_hearsay: bool = False  # the text reports what somebody assumes, so nothing is reported
     is_definition: bool = False  # the text says what one of the unit is

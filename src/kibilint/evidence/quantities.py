@@ -76,7 +76,7 @@ def _quantity(file: File, text: Text, unit: Occurrence, group: Hashable | None) 
         needs_review=surroundings.needs_review(file, text, unit),
         is_foreign=is_size and ruling is None and surroundings.is_foreign(scan, unit),
         is_limit=is_size and _is_stated_limit(file, scan, unit),
-        thought=surroundings.thought_of(file, text, unit) if is_size else None,
+        conversion_scope=surroundings.conversion_scope_of(file, text, unit) if is_size else None,
         statements=surroundings.statements_near(file, text) if ruling else (),
         stale_default=ruling.link.stale_default if ruling else None,
     )

@@ -19,7 +19,7 @@ from kibilint.units.verdicts import Verdict
 _MAX_SHORT_DOCSTRING_LINES = 12
 
 
-def thought_of(file: File, text: Text, unit: Occurrence) -> Hashable:
+def conversion_scope_of(file: File, text: Text, unit: Occurrence) -> Hashable:
     """The same for the units that a reader takes in together."""
     if isinstance(text, OtherComment):
         return text.code.literal or text.span

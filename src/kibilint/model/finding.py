@@ -11,9 +11,9 @@ from kibilint.model.quantity import Span
 from kibilint.model.rule import Level
 
 _PAGE = 4096
-# With fewer proven sizes, or less agreement among them, a project has no habit.
-_MIN_HABIT_SIZES = 5
-_MIN_HABIT_PERCENT = 90
+# With fewer proven sizes, or less agreement among them, a project has no usual base.
+_MIN_USUAL_BASE_SIZES = 5
+_MIN_USUAL_BASE_PERCENT = 90
 
 
 class Range(NamedTuple):
@@ -140,14 +140,14 @@ class FileFindings:
 
 
 @dataclass(frozen=True)
-class Habit:
+class ProvenBases:
     """How many sizes in KB, MB, GB and so on are proven to be of each base."""
 
     binary: int = 0
     decimal: int = 0
 
-    def __add__(self, other: "Habit") -> "Habit":
-        return Habit(self.binary + other.binary, self.decimal + other.decimal)
+    def __add__(self, other: "ProvenBases") -> "ProvenBases":
+        return ProvenBases(self.binary + other.binary, self.decimal + other.decimal)
 
     @property
     def total(self) -> int:
@@ -156,8 +156,8 @@ class Habit:
     @property
     def base(self) -> Literal["binary", "decimal"] | None:
         """None if the proofs are few or mixed."""
-        is_mixed = 100 * max(self.binary, self.decimal) < _MIN_HABIT_PERCENT * self.total
-        if self.total < _MIN_HABIT_SIZES or is_mixed:
+        is_mixed = 100 * max(self.binary, self.decimal) < _MIN_USUAL_BASE_PERCENT * self.total
+        if self.total < _MIN_USUAL_BASE_SIZES or is_mixed:
             return None
         return "binary" if self.binary > self.decimal else "decimal"
 
@@ -170,5 +170,5 @@ class Checked:
     lines: list[str] = field(default_factory=list)
     counted: int = 0  # findings that only `--strict` would report
     errors: dict[str, str] = field(default_factory=dict)  # of each rule that failed, by its name
-    habit: Habit = field(default_factory=Habit)
+    proven_bases: ProvenBases = field(default_factory=ProvenBases)
     defaults: list[DefaultRow] = field(default_factory=list)

@@ -98,7 +98,9 @@ class Quantity:
     needs_review: bool = False  # no fix is safe here, as in a link's label
     is_foreign: bool = False  # not the project's to choose, as in "Gmail allows 25 MB"
     is_limit: bool = False  # stated as a limit, a default or a requirement
-    thought: Hashable | None = None  # the sentence, comment or literal that is converted as a whole
+    conversion_scope: Hashable | None = (
+        None  # the sentence, comment or literal that is converted as a whole
+    )
     statements: tuple[Hashable, ...] = ()  # for a comment, its own and its neighbour
     stale_default: StaleDefault | None = None
 

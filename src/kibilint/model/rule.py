@@ -19,7 +19,7 @@ Kind = Literal[
     "spelling",  # a unit that has a `flaw`
     "proven-binary",  # an SI prefix on a binary size
     "proven-decimal",  # a binary prefix on a decimal size
-    "doubtful-base",  # an SI prefix on a size that may be binary
+    "ambiguous-base",  # an SI prefix on a size that may be binary
     "unstated-base",  # any other SI prefix with no proof; counted even while the rule is off
 ]
 Convention = Literal["unstated", "decimal", "binary", "jedec"]

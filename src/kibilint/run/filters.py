@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from kibilint.engine.plugins import registry
 from kibilint.files import encoding
 from kibilint.fix.updates import with_updates_as_fixes
-from kibilint.model.finding import Checked, Finding, Habit, Lines
+from kibilint.model.finding import Checked, Finding, Lines, ProvenBases
 from kibilint.run.jobs import Job, Mode, Outcome, engine_for, sources_for
 
 # Not imported at start-up, so that a run with no baseline and no `--since` starts sooner.
@@ -45,7 +45,7 @@ def check(
         text, job.file_type, job.name, keep=keep, hits=hits, sources=sources
     )
     if job.only_defaults:
-        checked.counted, checked.habit = 0, Habit()
+        checked.counted, checked.proven_bases = 0, ProvenBases()
     if job.is_generated:
         if mode.updates_defaults and any(each.update for each in checked.findings):
             outcome.note = "not updated: it is generated, so update what it is generated from"

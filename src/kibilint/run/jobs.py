@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from kibilint.engine.plugins import registry
 from kibilint.engine.selection import Selection
 from kibilint.model.defaults import DefaultRow
-from kibilint.model.finding import FileFindings, Habit
+from kibilint.model.finding import FileFindings, ProvenBases
 from kibilint.project.discovery import File
 from kibilint.project.includes import IfNotText
 from kibilint.project.resolver import Project
@@ -69,7 +69,7 @@ class Outcome:
     is_generated: bool = field(default=False, compare=False)
     found: FileFindings | None = None
     counted: int = 0
-    habit: Habit = field(default_factory=Habit)
+    proven_bases: ProvenBases = field(default_factory=ProvenBases)
     known: int = 0  # findings that the baseline holds
     stale: int = 0  # entries of the baseline that match nothing
     entries: list["Entry"] = field(default_factory=list)

@@ -94,7 +94,7 @@ def _run(job: Job, mode: Mode, data: bytes) -> Outcome | None:
         checked = _fix(data, decoded, check, job, mode, outcome)
     else:
         checked = check(encoding.with_line_feeds(decoded.text), hits=hits)
-    outcome.habit = checked.habit
+    outcome.proven_bases = checked.proven_bases
     if checked.findings:
         findings = checked.findings
         if mode.reports_edits:

@@ -51,7 +51,7 @@ class Server(LanguageServer):
         self.buffers: dict[str, Buffer] = {}
         self.notebooks: dict[str, Notebook] = {}  # their cells are among the buffers
         self.stale: list[str] = []  # the URIs of the documents to check, the most urgent first
-        self._doubtful: set[str] = set()  # those of them that may turn out to be current
+        self._maybe_current: set[str] = set()  # those of them that may turn out to be current
         self.checker = Checker(plugins, new_project, self.show_error)
         self._plugins = plugins
         self._watched: list[str] = []
@@ -105,25 +105,25 @@ class Server(LanguageServer):
         if not self.client.watches_files:
             self.checker.disk.forget()
         # Any other document may rest on this one, whatever its name.
-        self._doubtful |= set(documents) - set(self.stale)
-        self._doubtful.discard(uri)
+        self._maybe_current |= set(documents) - set(self.stale)
+        self._maybe_current.discard(uri)
         uris = dict.fromkeys([uri, *self.stale, *documents])
         self.stale = [each for each in uris if each in documents]
 
     def check_all(self) -> None:
         self.checker.disk.forget()
-        self._doubtful.clear()
+        self._maybe_current.clear()
         self.stale = list(dict.fromkeys([*self.stale, *self._documents()]))
 
     def publish_next(self) -> None:
         """Check the most urgent stale document, and send its diagnostics."""
         uri = self.stale.pop(0)
-        is_doubtful = uri in self._doubtful
-        self._doubtful.discard(uri)
+        is_uncertain = uri in self._maybe_current
+        self._maybe_current.discard(uri)
         notebook = Snapshot(self.notebooks[uri], self.buffers) if uri in self.notebooks else None
         buffer = notebook.buffer if notebook else self.buffers[uri]
         try:
-            if is_doubtful and self.checker.is_current(buffer):
+            if is_uncertain and self.checker.is_current(buffer):
                 return
             found = self.checker.check(buffer)
             by_uri = notebook.diagnostics_by_cell(found) if notebook else {uri: found}

@@ -59,7 +59,7 @@ class _Pair(NamedTuple):
         return self.number is not None and any(factor < 1 for factor in self.number.factors)
 
     @property
-    def is_doubtful(self) -> bool:
+    def is_uncertain(self) -> bool:
         """In `n / base`, the unknown divisor is all the conversion that there is."""
         return self.number is None or (self.number.is_quotient and not self.number.conversions)
 
@@ -126,12 +126,12 @@ def _pairs(text: MarkedText) -> Iterator[_Pair]:
 
 def _certain(pairs: list[_Pair], function: ast.AST) -> list[Shown]:
     # If one path shows a text after an unknown number, the other paths prove nothing about it.
-    doubted = {pair.place for pair in pairs if pair.is_doubtful}
+    uncertain = {pair.place for pair in pairs if pair.is_uncertain}
     # A piece that is never divided, like the name in `f"{name} is full"`, is no size.
     sizes = {pair.number.source for pair in pairs if pair.number and pair.is_divided}
     found = [
         Shown(pair.number, pair.text, pair.offsets, function)
         for pair in pairs
-        if pair.number and pair.number.source in sizes and pair.place not in doubted
+        if pair.number and pair.number.source in sizes and pair.place not in uncertain
     ]
     return list(dict.fromkeys(found))

@@ -79,7 +79,7 @@ def _constants(tokens: list[Token], expression: Expression, dialect: Dialect) ->
     if not operators and isinstance(expression.value, Constant):
         name = names[0] if names else ""
         written = tokens[expression.first : expression.stop]
-        is_doubtful = (
+        is_uncertain = (
             _may_be_bit_field(written, name, dialect)
             or _may_measure_something_else(name, is_argument=before == "(")
             or _SIZE_IN_KEY.search(name) is not None
@@ -89,7 +89,7 @@ def _constants(tokens: list[Token], expression: Expression, dialect: Dialect) ->
             _span(tokens, expression),
             expression.value,
             names,
-            is_plain=_is_plain(tokens, expression) and not is_doubtful,
+            is_plain=_is_plain(tokens, expression) and not is_uncertain,
             is_assigned=before in purpose.ASSIGNS or follows_name,
             is_compared=before in purpose.COMPARES or after in purpose.COMPARES,
             is_fallback=_is_fallback(tokens, expression),

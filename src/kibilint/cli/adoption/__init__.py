@@ -22,7 +22,7 @@ from kibilint.cli.inputs import Inputs
 from kibilint.cli.review import review
 from kibilint.cli.review.screen import Screen
 from kibilint.cli.runner import write_fixes
-from kibilint.cli.summary import Tally, advice_on_habit, count_of
+from kibilint.cli.summary import Tally, advice_on_usual_base, count_of
 from kibilint.common import limits
 from kibilint.common.errors import UsageError
 from kibilint.engine.plugins import registry
@@ -130,12 +130,16 @@ class _Adoption:
         self._tell(
             f"Found {tally.found or 'nothing to report'} in {count_of(tally.files, 'file')}."
         )
-        if self._has_baseline or self._arguments.fix or not (tally.proven_binary or tally.doubts):
+        if (
+            self._has_baseline
+            or self._arguments.fix
+            or not (tally.proven_binary or tally.ambiguous)
+        ):
             return None
         if terminal.is_interactive():
             return question.keep_or_convert(tally, self._screen)
         # The findings are about to go into the baseline, where `--fix` alone would not see them.
-        for line in advice_on_habit(tally, "--fix --no-baseline"):
+        for line in advice_on_usual_base(tally, "--fix --no-baseline"):
             self._tell(line)
         return None
 

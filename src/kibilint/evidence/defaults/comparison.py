@@ -51,7 +51,7 @@ class Comparison:
         return named or unit_described(self._claim.description, self._dimension)
 
     @cached_property
-    def _firm_unit(self) -> Label | None:
+    def _unit_in_code(self) -> Label | None:
         """The unit that the code itself gives to its number."""
         dimension, call = self._dimension, self._definition.call
         if written := self.default.unit(dimension):
@@ -66,8 +66,8 @@ class Comparison:
         return named or unit_described(help_text, dimension) or self._unit_by_use()
 
     @property
-    def has_firm_unit(self) -> bool:
-        return self._firm_unit is not None
+    def has_unit_in_code(self) -> bool:
+        return self._unit_in_code is not None
 
     @property
     def _is_converted(self) -> bool:
@@ -90,13 +90,13 @@ class Comparison:
 
     @property
     def _code_unit(self) -> Label | None:
-        return self._firm_unit or (None if self._is_converted else self._text_unit)
+        return self._unit_in_code or (None if self._is_converted else self._text_unit)
 
     @property
     def _label(self) -> Label:
         """With no unit on either side, the two numbers are compared as they are."""
         written = self._stated.written[1] if self._stated.written else None
-        return written or self._text_unit or self._firm_unit or self._dimension.plain_label
+        return written or self._text_unit or self._unit_in_code or self._dimension.plain_label
 
     # The result
 
@@ -126,7 +126,7 @@ class Comparison:
     def value(self) -> str:
         """The code's number, as a row of `--show-defaults` gives it."""
         number = write_exactly(self._number).replace(",", "")
-        unit = self._firm_unit if self._stated.written or self.default.suffix else None
+        unit = self._unit_in_code if self._stated.written or self.default.suffix else None
         return f"{number} {unit.text if unit.is_data else unit.stem}" if unit else number
 
     @cached_property
@@ -148,10 +148,10 @@ class Comparison:
         if not self._stated.written:
             # As with "in MB, 4 by default", where the code has `4 * 1024**2`.
             ratio = self._number / self._said if self._said else Fraction(0)
-            if not self._firm_unit and ratio > 0 and self._dimension.is_factor(ratio):
+            if not self._unit_in_code and ratio > 0 and self._dimension.is_factor(ratio):
                 return Amount(self._dimension, self._said, self._label)
             is_multiplied_out = self._dimension is DATA and self._number % 2**20 == 0
-            if is_multiplied_out and not self._firm_unit:
+            if is_multiplied_out and not self._unit_in_code:
                 unit = DATA.plain_label
             unit = unit or self._label
         return Amount(self._dimension, self._number, unit, allows_only_rounding=True)

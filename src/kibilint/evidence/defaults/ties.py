@@ -131,7 +131,7 @@ def _comparisons(
         raise Unwatched('is a marker such as 0 or -1, for "none"', definitions=definitions)
     # Of definitions that agree, the one that gives its unit is the strictest.
     comparisons = [Comparison(file, claim, *each) for each in read]
-    comparisons.sort(key=lambda each: not each.has_firm_unit)
+    comparisons.sort(key=lambda each: not each.has_unit_in_code)
     strictest = {each.default.value.number: each for each in reversed(comparisons)}
     kept = [each for each in comparisons if each in strictest.values()]
     if problem := next(filter(None, (each.problem for each in kept)), None):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from kibilint.evidence.judge import claims, sizes
 from kibilint.evidence.judge.fitting import fit_value, is_exact
 from kibilint.evidence.judge.wording import is_anothers_limit
-from kibilint.evidence.link import Amount, Link, Restated, Size, Strength, Value
+from kibilint.evidence.link import Amount, Link, LinkedValue, Restated, Size, Strength
 from kibilint.model.quantity import Proof
 from kibilint.readers.prose.scan import Scan
 from kibilint.units.labels import Flaw
@@ -82,7 +82,7 @@ def _ruling(scan: Scan, agreeing: list[_Weighed]) -> Ruling:
     is_of_number = isinstance(value, Size | Amount)
     if isinstance(value, Restated):
         is_of_number = value.is_of_number
-    is_firm = all(each.link.is_firm for each in agreeing)
+    is_firm = all(each.link.allows_safe_fix for each in agreeing)
     # If a vendor's limit is 10 MB, then it is our constant that is wrong, not the comment.
     if isinstance(value, Size) and is_anothers_limit(scan, link.unit):
         is_firm = False
@@ -109,7 +109,7 @@ def _may_hide_a_bug(scan: Scan, link: Link, fit: Fit) -> bool:
     return sizes.is_a_power_short(size, fit) or sizes.may_mix_bits(scan, link.unit, size, fit)
 
 
-def _shows_amount(value: Value, fit: Fit) -> bool:
+def _shows_amount(value: LinkedValue, fit: Fit) -> bool:
     """Whether the proof gives a count of bytes, as `n / 1024**2` labelled MB does.
 
     `memory_mb = 2048` gives none, and nor does `n / 1024` labelled MB.

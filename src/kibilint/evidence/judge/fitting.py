@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import chain
 from math import prod
 
-from kibilint.evidence.link import Amount, Restated, ScaledBefore, ScaledLater, Size, Value
+from kibilint.evidence.link import Amount, LinkedValue, Restated, ScaledBefore, ScaledLater, Size
 from kibilint.readers.prose.passage import Occurrence, number_of
 from kibilint.units.catalog import BIT, BYTE
 from kibilint.units.labels import Label
@@ -17,7 +17,7 @@ from kibilint.units.verdicts import Closeness, Fit, Verdict, fit_number, is_mist
 _KIBI = Fraction(1024)
 
 
-def fit_value(unit: Occurrence, value: Value) -> Fit | None:
+def fit_value(unit: Occurrence, value: LinkedValue) -> Fit | None:
     """None if the value says nothing of the unit."""
     assert unit.label
     match value:
@@ -34,7 +34,7 @@ def fit_value(unit: Occurrence, value: Value) -> Fit | None:
     return fit_size(unit.label, number_of(unit), value)
 
 
-def is_exact(value: Value, fit: Fit) -> bool:
+def is_exact(value: LinkedValue, fit: Fit) -> bool:
     """`n / 1024` fits "MB" if n counts KiB, but only `n / 1024**2` is an exact match."""
     if isinstance(value, ScaledBefore):
         return prod(value.factors) * fit.amount == 1

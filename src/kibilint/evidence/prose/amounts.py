@@ -17,7 +17,7 @@ COUNTED_NOUN = re.compile(rf"(?:\s*/\s*|\s+)[{LETTERS}]{{2,}}(?:/[{LETTERS}]+)?"
 
 
 @dataclass
-class Amount:
+class SizeInText:
     """A term of a text, with the factors that come before or after it."""
 
     occurrence: Occurrence
@@ -44,11 +44,11 @@ class Amount:
         return bool(label and label.is_data and not self.is_prefixed)
 
 
-def amounts(scan: Scan) -> list[Amount]:
+def amounts(scan: Scan) -> list[SizeInText]:
     """The terms of a passage, with each product joined into one."""
-    found: list[Amount] = []
+    found: list[SizeInText] = []
     for term in scan.terms:
-        amount = Amount(term, term.figure_start, _end_of(scan, term), scan.step)
+        amount = SizeInText(term, term.figure_start, _end_of(scan, term), scan.step)
         previous = found[-1] if found else None
         if previous and _is_product(scan, previous, amount):
             kept, factor = (previous, amount) if term.label is None else (amount, previous)
@@ -66,7 +66,7 @@ def _end_of(scan: Scan, term: Occurrence) -> int:
     return (per and scan.cues.after("second", per)) or term.end
 
 
-def _is_product(scan: Scan, first: Amount, second: Amount) -> bool:
+def _is_product(scan: Scan, first: SizeInText, second: SizeInText) -> bool:
     if not (first.occurrence.figure and second.occurrence.figure):
         return False
     if (first.occurrence.label and second.occurrence.label) or second.start - first.end > 30:

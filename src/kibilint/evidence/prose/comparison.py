@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from kibilint.evidence.link import Link, Restated, Strength
-from kibilint.evidence.prose.amounts import Amount
+from kibilint.evidence.prose.amounts import SizeInText
 from kibilint.units.catalog import INFORMATION_SCIENCE
 from kibilint.units.labels import Label
 from kibilint.units.numbers import Figure, last_digit, write_as_power, write_exactly
@@ -30,8 +30,8 @@ _ROUNDED = Fraction(1, 8)
 class Comparison:
     """How `subject` fits, if `reference` is read with `reference_prefix`."""
 
-    subject: Amount
-    reference: Amount
+    subject: SizeInText
+    reference: SizeInText
     reference_prefix: Prefix
     fit: Fit
 
@@ -65,7 +65,7 @@ class Comparison:
         return reference.figure.value not in _DISKETTES or self.reference_prefix.is_binary
 
 
-def compare(first: Amount, second: Amount) -> Comparison | None:
+def compare(first: SizeInText, second: SizeInText) -> Comparison | None:
     """Fit the amount with the larger unit to the other. None if they cannot be compared."""
     subject, reference = sorted((first, second), key=_rank, reverse=True)
     label, other = subject.occurrence.label, reference.occurrence.label
@@ -103,7 +103,7 @@ def compare(first: Amount, second: Amount) -> Comparison | None:
     return min(comparisons, key=lambda comparison: comparison.fit.closeness, default=None)
 
 
-def _rank(amount: Amount) -> tuple[bool, int, bool, bool]:
+def _rank(amount: SizeInText) -> tuple[bool, int, bool, bool]:
     """The subject is the coarser side: the larger prefix, else SI, else the one with decimals."""
     label = amount.occurrence.label
     if label is None:
@@ -190,7 +190,7 @@ def _may_be_a_flat_power(comparison: Comparison) -> bool:
     return steps > 0 and comparison.reference.figure.text in (f"2{10 * steps}", f"10{3 * steps}")
 
 
-def _may_be_billions(amount: Amount) -> bool:
+def _may_be_billions(amount: SizeInText) -> bool:
     """As in "a 14 GB model (7B)"."""
     occurrence = amount.occurrence
     is_small = bool(occurrence.figure and (occurrence.figure.value or 0) < 1000)

@@ -79,6 +79,8 @@ def _links(file: File, definition: _Use, uses: list[_Use], *, in_values: bool) -
     for use_scan, use in uses:
         if not (use.is_mention or use.is_tentative):
             # The definition also explains the values and headings, which no safe fix changes.
-            is_firm = not in_values and use_scan.passage.role is not Role.HEADING
+            is_plain_text = not in_values and use_scan.passage.role is not Role.HEADING
             # "2 MB (2,000,000 bytes)" overrides the definition, so this link is the weaker.
-            yield Link(use, value, Strength.NEARBY, steps, group=defined, is_firm=is_firm)
+            yield Link(
+                use, value, Strength.NEARBY, steps, group=defined, allows_safe_fix=is_plain_text
+            )

@@ -9,9 +9,9 @@ from kibilint.analysis.dimensions import TIME
 from kibilint.analysis.vocabulary import any_of
 from kibilint.evidence.link import Amount, Link, Strength
 from kibilint.evidence.providers import File, provider
-from kibilint.readers.prose.durations import durations_in
 from kibilint.readers.prose.passage import Occurrence, number_of
 from kibilint.readers.prose.scan import Scan
+from kibilint.readers.prose.written_durations import durations_in
 from kibilint.readers.text_kinds import Comment, Docstring, Message, OtherComment, Prose, Text
 from kibilint.units import durations
 from kibilint.units.numbers import write_exactly

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from kibilint.evidence.link import Link, ScaledLater, Strength
-from kibilint.evidence.prose.amounts import Amount, amounts
+from kibilint.evidence.prose.amounts import SizeInText, amounts
 from kibilint.evidence.prose.comparison import (
     Comparison,
     compare,
@@ -39,7 +39,7 @@ def equations(text: Text, file: File) -> Iterator[Link]:
             yield from _links(scan, chain, left, right)
 
 
-def _pairs(terms: list[Amount]) -> list[tuple[int, int]]:
+def _pairs(terms: list[SizeInText]) -> list[tuple[int, int]]:
     """The indexes of the terms to compare. A plain count is the surest reference."""
     neighbours = list(pairwise(range(len(terms))))
     first = range(min(len(terms), _SHORT_CHAIN))

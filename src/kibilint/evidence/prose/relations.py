@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from enum import IntEnum
 from itertools import pairwise
 
-from kibilint.evidence.prose.amounts import COUNTED_NOUN, Amount
+from kibilint.evidence.prose.amounts import COUNTED_NOUN, SizeInText
 from kibilint.readers.prose.mentions import is_own_term
 from kibilint.readers.prose.passage import FIELD, Occurrence
 from kibilint.readers.prose.scan import Scan
@@ -30,10 +30,10 @@ class Relation(IntEnum):
     EQUATION = 3  # they are said to be equal: "4 KiB = 4096 bytes"
 
 
-Chain = list[tuple[Relation, Amount]]
+Chain = list[tuple[Relation, SizeInText]]
 
 
-def chains(scan: Scan, terms: list[Amount]) -> Iterator[Chain]:
+def chains(scan: Scan, terms: list[SizeInText]) -> Iterator[Chain]:
     """Runs of amounts that are set equal, each with its relation to the one before."""
     chain = [(Relation.EQUATION, term) for term in terms[:1]]
     in_brackets = False
@@ -47,7 +47,7 @@ def chains(scan: Scan, terms: list[Amount]) -> Iterator[Chain]:
 
 
 def _relation(
-    scan: Scan, first: Amount, second: Amount, in_brackets: bool
+    scan: Scan, first: SizeInText, second: SizeInText, in_brackets: bool
 ) -> tuple[Relation | None, bool]:
     """How `second` is related to `first`, and whether it is in the brackets of a gloss."""
     start, end = first.end, second.start
@@ -94,14 +94,16 @@ def _are_single_numbers(first: Occurrence, second: Occurrence) -> bool:
     return second.figure is not None and not first.has_field and not is_range
 
 
-def _count_in_one(scan: Scan, first: Amount, second: Amount) -> Relation | None:
+def _count_in_one(scan: Scan, first: SizeInText, second: SizeInText) -> Relation | None:
     """As in "1024 bytes in a kibibyte"."""
     is_one = second.occurrence.figure or scan.cues.has("one", first.end, second.start)
     is_joined = scan.cues.cover(("within", "one"), first.end, second.start)
     return Relation.LOOSE if is_one and is_joined else None
 
 
-def _gloss(scan: Scan, first: Amount, second: Amount, bracket: re.Match[str]) -> Relation | None:
+def _gloss(
+    scan: Scan, first: SizeInText, second: SizeInText, bracket: re.Match[str]
+) -> Relation | None:
     text, cues = scan.text, scan.cues
     if not cues.cover(("equals", "loosely", *_FILLERS), bracket.end(), second.start, marks=",:"):
         return None
@@ -119,7 +121,7 @@ def _gloss(scan: Scan, first: Amount, second: Amount, bracket: re.Match[str]) ->
     return Relation.EQUATION if cues.has("equals", bracket.end(), second.start) else Relation.GLOSS
 
 
-def _second_gloss(scan: Scan, first: Amount, second: Amount) -> Relation:
+def _second_gloss(scan: Scan, first: SizeInText, second: SizeInText) -> Relation:
     """As in "(1.47 MB, or 1.41 MiB)"."""
     is_restated = _CLOSING.match(scan.text, second.end) and first.is_prefixed and second.is_prefixed
     return Relation.GLOSS if is_restated else Relation.LOOSE
@@ -141,14 +143,14 @@ def _is_one(scan: Scan, occurrence: Occurrence) -> bool:
     return is_article or is_own_term(scan, occurrence)
 
 
-def _clause_start(scan: Scan, amount: Amount) -> int:
+def _clause_start(scan: Scan, amount: SizeInText) -> int:
     start, _ = scan.sentence(amount.occurrence)
     for mark in _CLAUSE_START.finditer(scan.text, start, amount.start):
         start = mark.end()
     return start
 
 
-def _opens_clause(scan: Scan, amount: Amount) -> bool:
+def _opens_clause(scan: Scan, amount: SizeInText) -> bool:
     """Only then does "is" set two amounts equal: not in "the overhead for 1 MB is 16 bytes"."""
     start = _clause_start(scan, amount)
     return scan.cues.before("opens_clause", amount.start) is not None or scan.cues.cover(
@@ -156,7 +158,7 @@ def _opens_clause(scan: Scan, amount: Amount) -> bool:
     )
 
 
-def is_self_contained(scan: Scan, first: Amount, last: Amount) -> bool:
+def is_self_contained(scan: Scan, first: SizeInText, last: SizeInText) -> bool:
     """False for "1 MB = 1000 kB + 48 kB", where more arithmetic explains the difference."""
     before = scan.text[_clause_start(scan, first) : first.start]
     numbers = {*english().table("number_words"), *scan.language.table("number_words")}

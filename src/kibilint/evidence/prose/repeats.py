@@ -144,7 +144,12 @@ def _repeated(file: File, source: Occurrence, unit: Occurrence) -> Iterator[Link
         is_own = not wording.is_anothers_limit(file.scans[unit], unit)
     group = source if is_own else None
     yield Link(
-        unit, value, Strength.NEARBY, proof.steps, group=group, is_firm=proof.is_firm and is_own
+        unit,
+        value,
+        Strength.NEARBY,
+        proof.steps,
+        group=group,
+        allows_safe_fix=proof.is_firm and is_own,
     )
 
 

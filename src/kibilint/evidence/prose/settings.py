@@ -10,7 +10,7 @@ from kibilint.analysis.vocabulary import any_of
 from kibilint.evidence.defaults.claims import Claim, name_beside, name_of_paragraph
 from kibilint.evidence.defaults.page_signatures import definitions_on_page
 from kibilint.evidence.defaults.ties import tie
-from kibilint.evidence.durations import other_unit_link
+from kibilint.evidence.duration_links import other_unit_link
 from kibilint.evidence.link import Link
 from kibilint.evidence.providers import File, provider
 from kibilint.model.quantity import Span, Step

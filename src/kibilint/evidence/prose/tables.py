@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 from kibilint.evidence.link import Link, Restated, Strength
-from kibilint.evidence.prose.amounts import Amount, amounts
+from kibilint.evidence.prose.amounts import SizeInText, amounts
 from kibilint.evidence.prose.comparison import Comparison, compare
 from kibilint.evidence.providers import File, provider
 from kibilint.readers.prose.scan import Scan
@@ -20,7 +20,7 @@ _MAX_COLUMNS = 12
 
 @dataclass(frozen=True)
 class _Cell:
-    amount: Amount
+    amount: SizeInText
     is_plain: bool  # the cell holds the amount and nothing else
 
 

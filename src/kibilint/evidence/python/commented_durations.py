@@ -8,11 +8,11 @@ from kibilint.analysis.dimensions import TIME
 from kibilint.analysis.literals import is_made_of_literals
 from kibilint.analysis.purpose import names_for
 from kibilint.analysis.values import Constant, describe
-from kibilint.evidence.durations import constant_links
+from kibilint.evidence.duration_links import constant_links
 from kibilint.evidence.link import Link, Place
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.commented_code import commented_code
-from kibilint.readers.prose.durations import trailing_duration
+from kibilint.readers.prose.written_durations import trailing_duration
 from kibilint.readers.text_kinds import Comment
 from kibilint.syntax import nodes
 

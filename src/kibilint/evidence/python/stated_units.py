@@ -10,7 +10,7 @@ from fractions import Fraction
 from kibilint.analysis.bindings import assigned_value
 from kibilint.analysis.dimensions import DIMENSIONS, TIME, Dimension
 from kibilint.analysis.inference import sources, uses
-from kibilint.evidence.durations import other_unit_link
+from kibilint.evidence.duration_links import other_unit_link
 from kibilint.evidence.link import Link
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.defaults import NEXT_ENTRY
@@ -19,9 +19,9 @@ from kibilint.evidence.python.parameters import documented_function
 from kibilint.evidence.python.subjects import subject_of
 from kibilint.evidence.python.unit_names import note_on_use, source_links
 from kibilint.model.quantity import Step
-from kibilint.readers.prose.durations import durations_in
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.stated_units import only_unit, stated_unit, unit_after
+from kibilint.readers.prose.written_durations import durations_in
 from kibilint.readers.text_kinds import Comment, Docstring, Message, Text
 from kibilint.syntax import nodes
 

@@ -9,7 +9,7 @@ from kibilint.analysis.bindings import assigned_value
 from kibilint.analysis.dimensions import Dimension
 from kibilint.analysis.inference import sources, uses
 from kibilint.analysis.program import Program
-from kibilint.evidence.durations import other_unit_link
+from kibilint.evidence.duration_links import other_unit_link
 from kibilint.evidence.link import Link
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.values import scale_links

@@ -11,7 +11,7 @@ from kibilint.analysis.dimensions import TIME
 from kibilint.analysis.inference import uses
 from kibilint.analysis.program import Program
 from kibilint.analysis.values import Constant, describe
-from kibilint.evidence.durations import other_unit_link
+from kibilint.evidence.duration_links import other_unit_link
 from kibilint.evidence.link import Amount, Link, Strength
 from kibilint.evidence.providers import File, provider
 from kibilint.evidence.python.unit_names import note_on_use

@@ -79,7 +79,7 @@ def as_used(found: Found, uses: Sequence[usage.Use]) -> Found:
     return Found(use.node, replace(product, steps=steps), ("size",))
 
 
-def scale_of(value: Number) -> ScaledBefore | None:
+def scaled_before(value: Number) -> ScaledBefore | None:
     if isinstance(value, Scaled):
         return ScaledBefore(value.factors, value.origin, value.is_mixed, value.has_typo)
     # `4 * 1024` is a size, and its 1024 converts nothing. That of `4096 / 1024` does.
@@ -96,7 +96,7 @@ def scale_links(
 ) -> Iterator[Link]:
     """Link a unit to the way in which `node` was scaled, if that is known."""
     value = program.evaluate(node)
-    if isinstance(value, Number) and (scale := scale_of(value)):
+    if isinstance(value, Number) and (scale := scaled_before(value)):
         yield Link(unit, scale, strength, steps_to(node, value), group=group)
 
 
@@ -110,7 +110,7 @@ def use_links(
             steps = (*value.steps, Step(nodes.span(use.node), describe_factor(value.scale)))
             factor = ScaledLater(value.scale)
             yield Link(unit, factor, Strength.STATED, steps, can_refute=can_refute, group=group)
-        elif scale := scale_of(value):
+        elif scale := scaled_before(value):
             yield Link(unit, scale, Strength.STATED, steps_to(use.node, value), group=group)
 
 

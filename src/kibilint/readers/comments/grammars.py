@@ -7,96 +7,99 @@ would change what a program reads. Each form here has an example in tests/test_s
 import re
 
 from kibilint.common.scanning import possessive
-from kibilint.readers.comments.scanner import Action, Grammar, Rule
+from kibilint.readers.comments.scanner import Action, Grammar, TokenRule
 
-States = dict[str, list[Rule]]
+States = dict[str, list[TokenRule]]
 
 
-def _quoted(quote: str) -> Rule:
+def _quoted(quote: str) -> TokenRule:
     """A string with backslash escapes that ends on its line, unless a backslash continues it."""
-    return Rule(quote + possessive(rf"[^{quote}\\\n]+|\\.") + quote)
+    return TokenRule(quote + possessive(rf"[^{quote}\\\n]+|\\.") + quote)
 
 
-def _long(opening: str, closing: str) -> Rule:
+def _long(opening: str, closing: str) -> TokenRule:
     """A string with backslash escapes that may hold line feeds."""
-    return Rule(opening + possessive(rf"\\.|(?!{closing}).") + rf"(?:{closing}|\Z)")
+    return TokenRule(opening + possessive(rf"\\.|(?!{closing}).") + rf"(?:{closing}|\Z)")
 
 
-def _raw(opening: str, closing: str) -> Rule:
-    return Rule(rf"{opening}.*?(?:{closing}|\Z)")
+def _raw(opening: str, closing: str) -> TokenRule:
+    return TokenRule(rf"{opening}.*?(?:{closing}|\Z)")
 
 
-def _leave(pattern: str) -> Rule:
-    return Rule(pattern, Action.LEAVE)
+def _leave(pattern: str) -> TokenRule:
+    return TokenRule(pattern, Action.LEAVE)
 
 
-def _comment(mark: str) -> Rule:
-    return Rule(rf"{mark}[^\n]*", Action.COMMENT)
+def _comment(mark: str) -> TokenRule:
+    return TokenRule(rf"{mark}[^\n]*", Action.COMMENT)
 
 
-def _code_states(code: list[Rule]) -> States:
+def _code_states(code: list[TokenRule]) -> States:
     """Code at the top level, and in the brackets of an interpolation such as `"${f("a")}"`."""
     return {
         "code": code,
-        "braces": [*code, Rule(r"\{", enters="braces"), _leave(r"\}")],
-        "parentheses": [*code, Rule(r"\(", enters="parentheses"), _leave(r"\)")],
+        "braces": [*code, TokenRule(r"\{", enters="braces"), _leave(r"\}")],
+        "parentheses": [*code, TokenRule(r"\(", enters="parentheses"), _leave(r"\)")],
     }
 
 
-_ESCAPE = Rule(r"\\.")
-_LINE_END = Rule(r"\n", Action.LINE_END)
-_BLOCK_COMMENT = Rule(r"/\*.*?(?:\*/|\Z)", Action.COMMENT)
-_NESTING_COMMENT = Rule(r"/\*", Action.NESTING_COMMENT)
+_ESCAPE = TokenRule(r"\\.")
+_LINE_END = TokenRule(r"\n", Action.LINE_END)
+_BLOCK_COMMENT = TokenRule(r"/\*.*?(?:\*/|\Z)", Action.COMMENT)
+_NESTING_COMMENT = TokenRule(r"/\*", Action.NESTING_COMMENT)
 _C_COMMENTS = [_comment("//"), _BLOCK_COMMENT]
 _NESTING_COMMENTS = [_comment("//"), _NESTING_COMMENT]
 _QUOTES = [_quoted('"'), _quoted("'")]
-_DOLLAR_BRACE = Rule(r"\$\{", enters="braces")
+_DOLLAR_BRACE = TokenRule(r"\$\{", enters="braces")
 
 _C: States = {
     "code": [
         *_C_COMMENTS,
         _raw(r'R"(?P<tag>[^\s()\\]{0,16})\(', r'\)(?P=tag)"'),
-        Rule(r"\b[0-9]\w*(?:'\w+)+"),  # 1'048'576
+        TokenRule(r"\b[0-9]\w*(?:'\w+)+"),  # 1'048'576
         *_QUOTES,
-        Rule(r"#[ \t]*include[ \t]*<[^>\n]*>"),
-        Rule(r"#[ \t]*if[ \t]+0\b", enters="disabled"),
+        TokenRule(r"#[ \t]*include[ \t]*<[^>\n]*>"),
+        TokenRule(r"#[ \t]*if[ \t]+0\b", enters="disabled"),
     ],
-    "disabled": [Rule(r"^[ \t]*#[ \t]*if", enters="inner"), _leave(r"^[ \t]*#[ \t]*(?:el|endif)")],
-    "inner": [Rule(r"^[ \t]*#[ \t]*if", enters="inner"), _leave(r"^[ \t]*#[ \t]*endif")],
+    "disabled": [
+        TokenRule(r"^[ \t]*#[ \t]*if", enters="inner"),
+        _leave(r"^[ \t]*#[ \t]*(?:el|endif)"),
+    ],
+    "inner": [TokenRule(r"^[ \t]*#[ \t]*if", enters="inner"), _leave(r"^[ \t]*#[ \t]*endif")],
 }
-_CSHARP_HOLE = [Rule(r"\{\{"), Rule(r"\{", enters="braces")]
+_CSHARP_HOLE = [TokenRule(r"\{\{"), TokenRule(r"\{", enters="braces")]
 _CSHARP: States = {
     **_code_states(
         [
             *_C_COMMENTS,
             _raw(r'\$*(?P<quotes>"{3,})', "(?P=quotes)"),
-            Rule(r'(?:\$@|@\$)"', enters="verbatim"),
-            Rule(r'\$"', enters="interpolated"),
-            Rule('@"' + possessive('[^"]+|""') + '"?'),
+            TokenRule(r'(?:\$@|@\$)"', enters="verbatim"),
+            TokenRule(r'\$"', enters="interpolated"),
+            TokenRule('@"' + possessive('[^"]+|""') + '"?'),
             *_QUOTES,
         ]
     ),
-    "verbatim": [Rule('""'), *_CSHARP_HOLE, _leave('"')],
+    "verbatim": [TokenRule('""'), *_CSHARP_HOLE, _leave('"')],
     "interpolated": [_ESCAPE, *_CSHARP_HOLE, _leave(r'["\n]')],
 }
 _GO: States = {"code": [*_C_COMMENTS, _raw("`", "`"), *_QUOTES]}
 _JAVA: States = {"code": [*_C_COMMENTS, _long('"""', '"""'), *_QUOTES]}
 _PROTOBUF: States = {"code": [*_C_COMMENTS, *_QUOTES]}
-_CSS: States = {"code": [_BLOCK_COMMENT, *_QUOTES, Rule(r"""url\([^"')]*\)"""), _ESCAPE]}
+_CSS: States = {"code": [_BLOCK_COMMENT, *_QUOTES, TokenRule(r"""url\([^"')]*\)"""), _ESCAPE]}
 _RUST: States = {
     "code": [
         *_NESTING_COMMENTS,
         _raw(r'\b[bc]?r(?P<hashes>#*)"', '"(?P=hashes)'),
         _long('"', '"'),
-        Rule(r"'\\?.'"),  # a character, and not the lifetime `'a`
+        TokenRule(r"'\\?.'"),  # a character, and not the lifetime `'a`
     ]
 }
 _KOTLIN: States = {
     **_code_states(
         [
             *_NESTING_COMMENTS,
-            Rule('"""', enters="raw"),
-            Rule('"', enters="string"),
+            TokenRule('"""', enters="raw"),
+            TokenRule('"', enters="string"),
             _quoted("'"),
             _quoted("`"),
         ]
@@ -104,14 +107,14 @@ _KOTLIN: States = {
     "raw": [_DOLLAR_BRACE, _leave('"{3,}')],
     "string": [_ESCAPE, _DOLLAR_BRACE, _leave(r'["\n]')],
 }
-_SWIFT_ESCAPES = [Rule(r"\\\(", enters="parentheses"), _ESCAPE]
+_SWIFT_ESCAPES = [TokenRule(r"\\\(", enters="parentheses"), _ESCAPE]
 _SWIFT: States = {
     **_code_states(
         [
             *_NESTING_COMMENTS,
             _raw(r'(?P<hashes>#+)(?P<quotes>"""(?=[ \t]*\n)|"|/)', "(?P=quotes)(?P=hashes)"),
-            Rule('"""', enters="long"),
-            Rule('"', enters="string"),
+            TokenRule('"""', enters="long"),
+            TokenRule('"', enters="string"),
         ]
     ),
     "long": [*_SWIFT_ESCAPES, _leave('"""')],
@@ -130,33 +133,37 @@ _JSX_START = (
 _JS_CODE = [
     *_C_COMMENTS,
     *_QUOTES,
-    Rule("`", enters="template"),
-    Rule(r"\b(?:if|while)\s*\(", enters="condition"),
-    Rule(_JS_OPERATOR),
-    Rule(_JS_REGEX),
-    Rule(_JSX_START, enters="tag"),
+    TokenRule("`", enters="template"),
+    TokenRule(r"\b(?:if|while)\s*\(", enters="condition"),
+    TokenRule(_JS_OPERATOR),
+    TokenRule(_JS_REGEX),
+    TokenRule(_JSX_START, enters="tag"),
 ]
 _JAVASCRIPT: States = {
     **_code_states(_JS_CODE),
-    "condition": [*_JS_CODE, Rule(r"\(", enters="parentheses"), _leave(rf"\)\s*(?:{_JS_REGEX})?")],
+    "condition": [
+        *_JS_CODE,
+        TokenRule(r"\(", enters="parentheses"),
+        _leave(rf"\)\s*(?:{_JS_REGEX})?"),
+    ],
     "template": [_ESCAPE, _DOLLAR_BRACE, _leave("`")],
     "tag": [
         *_C_COMMENTS,
         _raw('"', '"'),
         _raw("'", "'"),
-        Rule(r"\{", enters="braces"),
+        TokenRule(r"\{", enters="braces"),
         _leave("/>"),
-        Rule(">", Action.LEAVE, enters="children"),
+        TokenRule(">", Action.LEAVE, enters="children"),
     ],
     "children": [
-        Rule(r"\{", enters="braces"),
+        TokenRule(r"\{", enters="braces"),
         _leave("</[^>]*>"),
-        Rule(r"<(?:[\w.]+<[^<>]*>)?", enters="tag"),
+        TokenRule(r"<(?:[\w.]+<[^<>]*>)?", enters="tag"),
     ],
 }
 
 _RUBY_BRACKETS = {"(": ")", "[": "]", "{": "}", "<": ">"}
-_RUBY_HOLE = Rule(r"#\{", enters="braces")
+_RUBY_HOLE = TokenRule(r"#\{", enters="braces")
 _RUBY_KEYWORD = r"(?:if|elsif|unless|when|while|until|and|or|not|return|then)\b"
 # `a / b`, `a/b` and `a<<B` are operators. In `puts /a/` and `puts <<A` a literal starts.
 _RUBY_OPERATOR = (
@@ -168,16 +175,18 @@ _RUBY: States = {
         [
             _comment("#"),
             _raw(r"^=begin\b", r"^=end\b"),
-            Rule(r"^__END__$.*"),
-            Rule(r"""\$["'`/]|(?:\bdef\s+|[.:])[/%`](?=[\s(,)])|\bclass\s*<<"""),  # names
-            Rule(_RUBY_OPERATOR),
-            Rule(r"\?\\?[^\w\s]"),  # the character `?"`
-            Rule(r"""<<(?P<flag>[-~]?)(?P<name>\w+|(?P<q>["'`])[^\n]*?(?P=q))""", Action.HEREDOC),
+            TokenRule(r"^__END__$.*"),
+            TokenRule(r"""\$["'`/]|(?:\bdef\s+|[.:])[/%`](?=[\s(,)])|\bclass\s*<<"""),  # names
+            TokenRule(_RUBY_OPERATOR),
+            TokenRule(r"\?\\?[^\w\s]"),  # the character `?"`
+            TokenRule(
+                r"""<<(?P<flag>[-~]?)(?P<name>\w+|(?P<q>["'`])[^\n]*?(?P=q))""", Action.HEREDOC
+            ),
             _LINE_END,
             _long("'", "'"),
-            *(Rule(quote, enters=quote) for quote in '"`/'),
-            *(Rule(rf"%[qwis]\{each}", enters=f"plain {each}") for each in _RUBY_BRACKETS),
-            *(Rule(rf"%[QWIrx]?\{each}", enters=each) for each in _RUBY_BRACKETS),
+            *(TokenRule(quote, enters=quote) for quote in '"`/'),
+            *(TokenRule(rf"%[qwis]\{each}", enters=f"plain {each}") for each in _RUBY_BRACKETS),
+            *(TokenRule(rf"%[QWIrx]?\{each}", enters=each) for each in _RUBY_BRACKETS),
             _long(r"%[qwisQWIrx]?(?P<mark>[^\w\s=])", "(?P=mark)"),
         ]
     ),
@@ -186,7 +195,7 @@ _RUBY: States = {
         kind + opening: [
             _ESCAPE,
             *holes,
-            Rule(re.escape(opening), enters=kind + opening),
+            TokenRule(re.escape(opening), enters=kind + opening),
             _leave(re.escape(closing)),
         ]
         for opening, closing in _RUBY_BRACKETS.items()
@@ -197,45 +206,48 @@ _RUBY: States = {
 # Any word may end a here-document, and any part of it may be quoted.
 _SHELL_WORD = possessive(r"""[^\s;&|<>()"'`\\]|\\[^\n]|"[^"\n]*"|'[^'\n]*'""", "+")
 _SHELL_HEREDOC = [
-    Rule("<<<"),
-    Rule(rf"<<(?P<flag>-?)[ \t]*(?P<name>{_SHELL_WORD})", Action.HEREDOC),
+    TokenRule("<<<"),
+    TokenRule(rf"<<(?P<flag>-?)[ \t]*(?P<name>{_SHELL_WORD})", Action.HEREDOC),
     _LINE_END,
 ]
 _SHELL_EXPANSIONS = [
-    Rule(r"\\[ \t]#|\\.|\$\$"),
-    Rule(r"\$\(\(", enters="arithmetic"),
-    Rule(r"\$\(", enters="parentheses"),
-    Rule(r"\$\{", enters="parameter"),
+    TokenRule(r"\\[ \t]#|\\.|\$\$"),
+    TokenRule(r"\$\(\(", enters="arithmetic"),
+    TokenRule(r"\$\(", enters="parentheses"),
+    TokenRule(r"\$\{", enters="parameter"),
     _long("`", "`"),
 ]
-_SHELL_QUOTES = [_long(r"\$'", "'"), _raw("'", "'"), Rule('"', enters="string")]
+_SHELL_QUOTES = [_long(r"\$'", "'"), _raw("'", "'"), TokenRule('"', enters="string")]
 _SHELL_CODE = [
     _comment(r"(?<![^\s;])#"),
     *_SHELL_EXPANSIONS,
     *_SHELL_QUOTES,
-    Rule(r"\(\(", enters="arithmetic"),
-    Rule(r"\$\[[^\]\n]*\]"),  # the old form of `$(( ))`
+    TokenRule(r"\(\(", enters="arithmetic"),
+    TokenRule(r"\$\[[^\]\n]*\]"),  # the old form of `$(( ))`
     # Each pattern of a `case` ends in a `)` that closes nothing.
-    Rule(r"(?<![^\s;(])case(?=[ \t][^\n]*\sin\s)", enters="case"),
+    TokenRule(r"(?<![^\s;(])case(?=[ \t][^\n]*\sin\s)", enters="case"),
     *_SHELL_HEREDOC,
 ]
 _SHELL: States = {
     **_code_states(_SHELL_CODE),
     "case": [*_SHELL_CODE, _leave(r"(?<![^\s;])esac\b")],
     "string": [*_SHELL_EXPANSIONS, _leave('"')],
-    "parameter": [*_SHELL_EXPANSIONS, _quoted("'"), Rule('"', enters="string"), _leave(r"\}")],
+    "parameter": [*_SHELL_EXPANSIONS, _quoted("'"), TokenRule('"', enters="string"), _leave(r"\}")],
     # `<<` is a shift here, up to the first `)` of `))`.
-    "arithmetic": [Rule(r"\(", enters="sum"), Rule(r"\)", Action.LEAVE, enters="parentheses")],
-    "sum": [Rule(r"\(", enters="sum"), _leave(r"\)")],
+    "arithmetic": [
+        TokenRule(r"\(", enters="sum"),
+        TokenRule(r"\)", Action.LEAVE, enters="parentheses"),
+    ],
+    "sum": [TokenRule(r"\(", enters="sum"), _leave(r"\)")],
 }
 _DOCKER: States = {
     "code": [
         _comment(r"(?<!\S)#"),
         # With no `=`, the rest of the line is the value.
-        Rule(r"^[ \t]*(?i:ENV|LABEL)[ \t]+[^\s=\\]+[ \t][^\n]*"),
+        TokenRule(r"^[ \t]*(?i:ENV|LABEL)[ \t]+[^\s=\\]+[ \t][^\n]*"),
         _ESCAPE,
         *_QUOTES,
-        Rule(r"\$\(\([^\n]*?\)\)|<< +[0-9]"),  # shifts
+        TokenRule(r"\$\(\([^\n]*?\)\)|<< +[0-9]"),  # shifts
         *_SHELL_HEREDOC,
     ]
 }
@@ -250,8 +262,8 @@ _SQL_CODE = [
     _long(r"'[^']*(?<!\\)\\'(?=\w)", "'"),
     _raw("'", "'"),
     _raw('"', '"'),
-    Rule(r"`[^`\n]*`|\[[^\]\n']*\]"),
-    Rule(r"^[ \t]*(?i:delimiter)[ \t]+[^\s']+"),  # MySQL's `DELIMITER $$` opens no string
+    TokenRule(r"`[^`\n]*`|\[[^\]\n']*\]"),
+    TokenRule(r"^[ \t]*(?i:delimiter)[ \t]+[^\s']+"),  # MySQL's `DELIMITER $$` opens no string
     _raw(r"(?<![\w$])(?P<tag>\$(?:[^\W0-9]\w*)?\$)", "(?P=tag)"),
     _raw(r"^(?i:copy\s[^;]*?\sfrom\s+stdin)\b", r"^\\\.$"),  # rows of data
 ]
@@ -266,7 +278,7 @@ _TOML: States = {
         _long('"""', '"{3,5}'),
         _raw("'''", "'{3,5}"),
         _quoted('"'),
-        Rule(r"'[^'\n]*'"),
+        TokenRule(r"'[^'\n]*'"),
     ]
 }
 _INI_KEY = r"[^\s#;=:][^\n#;=:]*[=:]"
@@ -275,13 +287,13 @@ _INI: States = {
     "code": [
         _comment("[#;]"),
         # Many programs take `title = Disks; 4 KB each` as one value. A number ends at a comment.
-        Rule(rf"""^[ \t]*{_INI_KEY}[ \t]*(?P<quote>["']?)[0-9]+(?P=quote)[ \t]+(?=[#;])"""),
+        TokenRule(rf"""^[ \t]*{_INI_KEY}[ \t]*(?P<quote>["']?)[0-9]+(?P=quote)[ \t]+(?=[#;])"""),
         # A value goes on over the lines that are indented further than its key.
-        Rule(
+        TokenRule(
             rf"^(?P<indent>[ \t]*){_INI_KEY}{_REST_OF_LINE}"
             + possessive(rf"\n(?P=indent)[ \t]+[^\s#;]{_REST_OF_LINE}")
         ),
-        Rule(rf"^[ \t]*[^\s#;]{_REST_OF_LINE}"),
+        TokenRule(rf"^[ \t]*[^\s#;]{_REST_OF_LINE}"),
     ]
 }
 _TERRAFORM: States = {
@@ -289,12 +301,17 @@ _TERRAFORM: States = {
         [
             _comment("#"),
             *_C_COMMENTS,
-            Rule('"', enters="string"),
-            Rule(r"<<(?P<flag>-?)(?P<name>[\w-]+)", Action.HEREDOC),
+            TokenRule('"', enters="string"),
+            TokenRule(r"<<(?P<flag>-?)(?P<name>[\w-]+)", Action.HEREDOC),
             _LINE_END,
         ]
     ),
-    "string": [_ESCAPE, Rule(r"\$\$\{|%%\{"), Rule(r"[$%]\{", enters="braces"), _leave(r'["\n]')],
+    "string": [
+        _ESCAPE,
+        TokenRule(r"\$\$\{|%%\{"),
+        TokenRule(r"[$%]\{", enters="braces"),
+        _leave(r'["\n]'),
+    ],
 }
 _CMAKE: States = {
     "code": [

@@ -91,24 +91,24 @@ class Comments:
                 self._limit.check()
             is_shebang = span.start == 0 and self.text.startswith("#!")
             if is_comment and not is_shebang:
-                self._add_run(*span, doubt=-1)
+                self._add_run(*span, unsure_from=-1)
             yield span.end
 
     def _lex(self, lexer: Lexer | None) -> Iterator[int]:
         """Collect the comments. After each token, yield how far that is complete."""
         run = None  # the start of the latest comment tokens; one comment may be several
         # The latest directive or error token, which may hide a quote: `#define U "a//b"`.
-        doubt = -1
+        unsure_from = -1
         for start, role, value in self._tokens(lexer):
             if role == "comment" or (role == "doc" and (run is not None or value[0] == "/")):
                 run = start if run is None else run
                 yield run
                 continue
             if run is not None:
-                self._add_run(run, start, doubt)
+                self._add_run(run, start, unsure_from)
                 run = None
             if role != "code":
-                doubt = start
+                unsure_from = start
             if role == "directive":
                 self._add_hidden(start, start + len(value))
             yield start
@@ -133,10 +133,10 @@ class Comments:
             position += len(value)
         yield position, "code", ""
 
-    def _add_run(self, start: int, end: int, doubt: int) -> None:
+    def _add_run(self, start: int, end: int, unsure_from: int) -> None:
         """Split neighbouring comment tokens at their marks. The code under `#if 0` has none."""
         while comment := self._comment_at(start, end):
-            if self._is_believable(comment, doubt):
+            if self._is_believable(comment, unsure_from):
                 self._found.append(comment)
             start = advance(start, comment.end)
 
@@ -144,7 +144,7 @@ class Comments:
         """Lexers give all of `#endif // large pages` as one token."""
         mark = self.syntax.line_mark.search(self.text, start + 1, end)
         if mark and self.text[mark.start() - 1] in " \t" and self.text[end - 1 : end] == "\n":
-            self._add_run(mark.start(), end, doubt=start)
+            self._add_run(mark.start(), end, unsure_from=start)
 
     def _comment_at(self, start: int, limit: int) -> Lexeme | None:
         space = _SPACE.match(self.text, start, limit)
@@ -170,13 +170,13 @@ class Comments:
             start, close = inner + len(opening), further
         return close if close >= 0 else None
 
-    def _is_believable(self, comment: Lexeme, doubt: int) -> bool:
+    def _is_believable(self, comment: Lexeme, unsure_from: int) -> bool:
         floor = max(comment.start - _LOOK_BACK, 0)
         before = self.text[floor : comment.start].rpartition("\n")[2]
         if not before.strip():
             return True
         # `#define URL "a//b"`, or a string that the lexer could not make sense of.
-        if doubt >= comment.start - len(before) and before.count('"') % 2:
+        if unsure_from >= comment.start - len(before) and before.count('"') % 2:
             return False
         # An address that is not in quotes.
         if self.text.startswith("://", comment.start - 1):

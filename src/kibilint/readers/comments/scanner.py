@@ -23,7 +23,7 @@ _COMMENTS = (Action.COMMENT, Action.NESTING_COMMENT)
 _COMMENT_MARK = re.compile(r"(/\*)|\*/")
 
 
-class Rule(NamedTuple):
+class TokenRule(NamedTuple):
     """In a pattern `.` matches a line feed too, and `^` and `$` go by lines."""
 
     pattern: str
@@ -37,7 +37,9 @@ class Grammar:
     `heredoc_indent` is what may come before the end word of `<<-END`.
     """
 
-    def __init__(self, states: Mapping[str, Sequence[Rule]], heredoc_indent: str = r"\t") -> None:
+    def __init__(
+        self, states: Mapping[str, Sequence[TokenRule]], heredoc_indent: str = r"\t"
+    ) -> None:
         self._states = states
         self._heredoc_indent = heredoc_indent
 

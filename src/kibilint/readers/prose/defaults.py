@@ -13,9 +13,9 @@ from kibilint.analysis import naming
 from kibilint.analysis.dimensions import DATA, DIMENSIONS, TIME, Dimension
 from kibilint.analysis.vocabulary import NAMES, any_of
 from kibilint.readers.entries import SETTING_NAME
-from kibilint.readers.prose.durations import durations_in
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
+from kibilint.readers.prose.written_durations import durations_in
 from kibilint.units.labels import Label
 from kibilint.units.numbers import NUMERAL
 

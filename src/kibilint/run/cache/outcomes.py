@@ -5,7 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from kibilint.files.paths import name_within
-from kibilint.model.finding import Edit, FileFindings, Finding, Fix, Habit, InCell, Note, Range
+from kibilint.model.finding import (
+    Edit,
+    FileFindings,
+    Finding,
+    Fix,
+    InCell,
+    Note,
+    ProvenBases,
+    Range,
+)
 from kibilint.run.jobs import Outcome
 
 Json = dict[str, Any]
@@ -18,7 +27,10 @@ def as_json(outcome: Outcome, root: str, variant: str) -> Json:
     """Only what is not empty. `variant` is kept with findings, since it changes only those."""
     data = {name: getattr(outcome, name) for name in (*_PLAIN_FIELDS, "unlisted")}
     data["basis"] = list(outcome.basis.items())
-    data["habit"] = outcome.habit.total and [outcome.habit.binary, outcome.habit.decimal]
+    data["proven_bases"] = outcome.proven_bases.total and [
+        outcome.proven_bases.binary,
+        outcome.proven_bases.decimal,
+    ]
     if found := outcome.found:
         data["findings"] = [_finding_as_json(each, root) for each in found.findings]
         data["lines"] = list(found.lines.items())
@@ -30,7 +42,9 @@ def as_json(outcome: Outcome, root: str, variant: str) -> Json:
 
 
 def from_json(data: Json, path: str, root: str) -> Outcome:
-    outcome = Outcome(path, data.get("file_type", ""), habit=Habit(*data.get("habit", ())))
+    outcome = Outcome(
+        path, data.get("file_type", ""), proven_bases=ProvenBases(*data.get("proven_bases", ()))
+    )
     for name in data.keys() & _PLAIN_FIELDS:
         setattr(outcome, name, data[name])
     if "unlisted" in data:

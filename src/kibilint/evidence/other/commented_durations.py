@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from kibilint.analysis import naming
 from kibilint.analysis.other.constants import constants_in
 from kibilint.analysis.values import describe
-from kibilint.evidence.durations import constant_links
+from kibilint.evidence.duration_links import constant_links
 from kibilint.evidence.link import Link
 from kibilint.evidence.providers import File, provider
 from kibilint.model.quantity import Step
-from kibilint.readers.prose.durations import trailing_duration
+from kibilint.readers.prose.written_durations import trailing_duration
 from kibilint.readers.text_kinds import OtherComment
 
 

@@ -7,7 +7,7 @@ from kibilint.model.finding import Finding, Lines
 _BORROWED = frozenset({"deps", "external", "submodules"})
 # The usual limits of flake8, doc8, Black, rustfmt and their like.
 _LINE_LIMITS = (79, 80, 88, 100, 120)
-# A shorter file shows no habit.
+# A shorter file shows no limit.
 _MIN_LINES = 40
 # One line in this many may be too long, as one with an address may.
 _LINES_PER_EXCEPTION = 100

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable
 
-from kibilint.model.finding import Habit
+from kibilint.model.finding import ProvenBases
 from kibilint.model.quantity import Quantity
 from kibilint.units.catalog import BYTE
 from kibilint.units.labels import Topic, likely_unit
 from kibilint.units.verdicts import Verdict
 
 
-def habit_of(quantities: Iterable[Quantity]) -> Habit:
+def count_proven_bases(quantities: Iterable[Quantity]) -> ProvenBases:
     """A size counts whether or not it gives a finding."""
     verdicts = [each.proof.verdict for each in quantities if each.proof and _could_be_either(each)]
-    return Habit(verdicts.count(Verdict.BINARY), verdicts.count(Verdict.DECIMAL))
+    return ProvenBases(verdicts.count(Verdict.BINARY), verdicts.count(Verdict.DECIMAL))
 
 
 def _could_be_either(quantity: Quantity) -> bool:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from kibilint import BYTE, Flaw, Quantity, Subject, Verdict
 
 # Sizes above tera describe storage systems, which count in decimal.
-_MAX_DOUBTFUL_POWER = 4
+_MAX_AMBIGUOUS_POWER = 4
 # Maintainers act on a hint at kB or MB about half the time, and at GB or TB hardly ever.
 _MAX_STRONG_POWER = 2
 
@@ -40,7 +40,7 @@ def has_capital_k(quantity: Quantity) -> bool:
 def hint_of(quantity: Quantity) -> Hint | None:
     """None if nothing about the size itself suggests a binary meaning."""
     label = quantity.label
-    if quantity.figure is None or label.is_rate or label.prefix.power > _MAX_DOUBTFUL_POWER:
+    if quantity.figure is None or label.is_rate or label.prefix.power > _MAX_AMBIGUOUS_POWER:
         return None
     if quantity.subject is Subject.DISK and not _is_misspelled_kilo(quantity):
         return None

@@ -16,31 +16,31 @@ from kibilint.units.verdicts import Verdict
 def unsafe_if_half_converted(
     findings: list[Finding], quantities: Iterable[Quantity], lines: Lines
 ) -> list[Finding]:
-    """The findings, with a thought's conversions safe only if they leave no SI size behind."""
+    """The findings, with a scope's conversions safe only if they leave no SI size behind."""
     if not any(map(is_safe, findings)):
         return findings
     by_range = {finding.range: index for index, finding in enumerate(findings)}
-    # The findings that stand or fall together are those that share a group or a thought.
+    # The findings that stand or fall together are those that share a group or a scope.
     ties: dict[int, list[Hashable]] = {
         index: [] if finding.group is None else [("group", finding.group)]
         for index, finding in enumerate(findings)
     }
-    thoughts: dict[int, Hashable] = {}
+    scopes: dict[int, Hashable] = {}
     unfinished: set[Hashable] = set()
     for quantity in filter(_has_open_base, quantities):
         index = by_range.get(lines.range(quantity.span))
         if index is not None and _converts(findings[index]):
-            thoughts[index] = quantity.thought
-            ties[index].append(("thought", quantity.thought))
+            scopes[index] = quantity.conversion_scope
+            ties[index].append(("scope", quantity.conversion_scope))
             ties[index] += _size_in_sight(quantity)
         elif quantity.proof is None or quantity.proof.verdict is Verdict.BINARY:
-            unfinished.add(quantity.thought)
+            unfinished.add(quantity.conversion_scope)
 
     numbers = components(ties)
     unsafe = {
         number
         for index, number in numbers.items()
-        if not is_safe(findings[index]) or thoughts.get(index) in unfinished
+        if not is_safe(findings[index]) or scopes.get(index) in unfinished
     }
     return [
         as_unsafe(finding) if numbers.get(index) in unsafe else finding
@@ -60,7 +60,7 @@ def _has_open_base(quantity: Quantity) -> bool:
     """True for `MB` and `Gbit/s`, and false for `MiB` and `MHz`."""
     label = quantity.label
     has_si_prefix = label.prefix.power > 0 and not label.prefix.is_binary
-    return quantity.thought is not None and label.is_data and has_si_prefix
+    return quantity.conversion_scope is not None and label.is_data and has_si_prefix
 
 
 def _converts(finding: Finding) -> bool:
