@@ -19,7 +19,7 @@ from kibilint.project.discovery import Walk
 from kibilint.project.resolver import Project
 from kibilint.project.settings import Settings
 
-sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "helpers"))
 from structure import STRUCTURE
 from support import findings, fixed
 from whole_parse import from_pieces, from_whole_file

@@ -155,7 +155,8 @@ def _updates(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
 def describe_usual_base(proven_bases: ProvenBases) -> str:
     """Say how many of the proven sizes have the usual base. There must be one."""
     usual = max(proven_bases.binary, proven_bases.decimal)
-    return f"{usual:,} of {proven_bases.total:,} proven sizes in KB, MB or GB here are {proven_bases.base}."
+    share = f"{usual:,} of {proven_bases.total:,}"
+    return f"{share} proven sizes in KB, MB or GB here are {proven_bases.base}."
 
 
 def advice_on_usual_base(tally: Tally, fix: str = "--fix") -> Iterator[str]:

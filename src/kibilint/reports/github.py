@@ -33,7 +33,7 @@ def render(report: Report) -> str:
 def _annotated(findings: list[tuple[str, Finding]], failures: int) -> set[int]:
     """The indexes of the findings that most deserve an annotation.
 
-    A certain finding comes before an ambiguous one, and each file gets one before any gets a second.
+    A certain finding comes before an ambiguous one, and each file gets one before any gets two.
     """
     seen: Counter[tuple[str, str, bool]] = Counter()
     ranked = []

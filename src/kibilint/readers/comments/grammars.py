@@ -1,7 +1,7 @@
 """Where strings, here-documents and raw literals start and end, language by language.
 
 Pygments is made for colouring, and takes a line of many such literals for a comment. A fix there
-would change what a program reads. Each form here has an example in tests/test_strings.py.
+would change what a program reads. Each form here has an example in tests/readers/test_strings.py.
 """
 
 import re

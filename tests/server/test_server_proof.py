@@ -13,8 +13,8 @@ from kibilint.project.resolver import Project
 from kibilint.project.settings import Settings
 from kibilint.server import new_server
 from kibilint.server.loop import Loop
+from lsp_messages import DIAGNOSTICS, initialize, message, opened
 from support import json_report, write
-from test_server_protocol import DIAGNOSTICS, initialize, message, opened
 
 MANUAL = "`IDLE_SECONDS` defaults to 900 seconds.\n"
 WATCHES = {"workspace": {"didChangeWatchedFiles": {"dynamicRegistration": True}}}

@@ -18,7 +18,7 @@ from kibilint.project.resolver import Project
 from kibilint.project.workspace import Inquiry, Workspace
 from kibilint.run.jobs import engine_for
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 MARK = re.compile(r"⟦([^¦⟧]+)¦([^¦⟧]+)(?:¦(none|safe|unsafe|update)(?::([^⟧]+))?)?⟧")
 
 

@@ -1,4 +1,4 @@
-"""`--since` in unusual repositories. `test_adoption.py` has the usual cases."""
+"""`--since` in unusual repositories. `test_baselines_and_since.py` has the usual cases."""
 
 import json
 import os

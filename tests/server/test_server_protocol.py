@@ -14,30 +14,11 @@ from kibilint.project.resolver import Project
 from kibilint.project.settings import Settings
 from kibilint.server.buffers import Buffer
 from kibilint.server.diagnostics import Checker
+from lsp_messages import DIAGNOSTICS, URI, framed, initialize, message, opened
 from support import kibilint, write
 
-DIAGNOSTICS = "textDocument/publishDiagnostics"
 LITERALS = {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}}
-URI = "file:///project/a.py"
 CODE = "A = 1024  # é📦 1 KB\nb = 1  # kibilint: ignore[wrong-case]\n"
-
-
-def message(method, params=None, **more):
-    fields = {"jsonrpc": "2.0", "method": method, **more}
-    return framed(json.dumps(fields if params is None else fields | {"params": params}).encode())
-
-
-def framed(body):
-    return b"Content-Length: %d\r\n\r\n%b" % (len(body), body)
-
-
-def initialize(capabilities=None, **params):
-    return message("initialize", {"capabilities": capabilities or {}, **params}, id="start")
-
-
-def opened(text, uri=URI, language="python"):
-    document = {"uri": uri, "languageId": language, "version": 1, "text": text}
-    return message("textDocument/didOpen", {"textDocument": document})
 
 
 def span(start, end):
