@@ -13,7 +13,7 @@ from kibilint.readers import formats
 IfNotText = Literal["fail", "note", "skip"]
 # Gives a file's first bytes. It is called only if the name does not settle the type.
 ReadHead = Callable[[], bytes]
-_ENVIRONMENT_SAMPLES = tuple(f"{os.sep}.env.{each}" for each in ("example", "sample", "template"))
+_ENVIRONMENT_SAMPLES = tuple(os.sep + each for each in formats.ENVIRONMENT_SAMPLES)
 
 
 class Included(NamedTuple):
@@ -38,8 +38,8 @@ def in_folder(path: str, project: Project, read_head: ReadHead) -> Included | No
         return Included("python", "skip")
     globs = project.extend_include_of(path)
     if not globs:
-        # Its values are not quoted as a shell's must be, and TOML's comments are the same.
-        return Included("toml", "skip", only_defaults=True) if is_environment_sample(path) else None
+        sample_type = formats.type_of_path(path) if is_environment_sample(path) else None
+        return Included(sample_type, "skip", only_defaults=True) if sample_type else None
     file_type = script_type or formats.type_of_path(path)
     if file_type is None:
         return None

@@ -60,6 +60,8 @@ _MORE_LANGUAGES = {
 # Pygments' short name for TrafficScript is far more often a mistyped "rst".
 _MISLEADING_LANGUAGES = ("rts",)
 
+ENVIRONMENT_SAMPLES = (".env.example", ".env.sample", ".env.template")
+
 # These settle the names that several of Pygments' lexers claim, and add those that it lacks.
 # A name that several claim, and that is not here, has no type.
 _MORE_FILES = {
@@ -176,6 +178,9 @@ def type_of_path(path: str) -> str | None:
     if file_type := default_type_of(path):
         return file_type
     folder, name = os.path.split(path)
+    # Their values need not be quoted as a shell's are, and TOML has the same comments.
+    if name in ENVIRONMENT_SAMPLES:
+        return "toml"
     file_type = _file_names().type_of(name)
     if file_type == "text":
         is_prose = not (_NOT_PROSE.search(name.lower()) or _is_folder_of_lists(folder))

@@ -35,6 +35,12 @@ class Definition:
     value: ast.expr | None  # None if there is a default, but it cannot be told
     call: SettingCall | None = None  # the one that declares it or looks it up
 
+    @property
+    def owner_name(self) -> str:
+        """The function that has a parameter. For one of `__init__`, that is the class."""
+        owners = (each for each in nodes.ancestors(self.node) if isinstance(each, nodes.Definition))
+        return next((each.name for each in owners if each.name != "__init__"), self.name)
+
 
 def definitions_at(program: Program, node: ast.AST) -> list[Definition]:
     """The definitions at a variable, a parameter, a key or a string. Most mentions have none."""

@@ -37,7 +37,11 @@ class _Library:
     help_position: int | None = None
 
 
-def _library(table: dict[str, object]) -> _Library:
+def _library(name: str, table: dict[str, object]) -> _Library:
+    for key, value in table.items():
+        wanted = int if key.endswith("_position") else str
+        if key not in _Library.__annotations__ or not isinstance(value, wanted):
+            raise ValueError(f"libraries.toml: [{name}] has an unknown or mistyped key, {key}")
     lists = {
         key: (*entries(str(table.get(key, ""))), *entries(_ANY.get(key, "")))
         for key in ("calls", "modules", *_ANY)
@@ -45,8 +49,8 @@ def _library(table: dict[str, object]) -> _Library:
     return _Library(**table | lists)  # type: ignore[arg-type]
 
 
-_LIBRARIES = {name: _library(table) for name, table in _TABLES.items()}
-_OTHER = _library({})
+_LIBRARIES = {name: _library(name, table) for name, table in _TABLES.items()}
+_OTHER = _library("", {})
 
 
 @dataclass(frozen=True)

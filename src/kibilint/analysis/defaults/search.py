@@ -72,13 +72,16 @@ def _ranked(
     # `SPOOL_LIMIT` and `--spool-limit` only share their words with a parameter.
     if name.rpartition(".")[2].isupper() or name.startswith("--"):
         found = [each for each in found if each.kind is not Kind.PARAMETER]
-    found = [each for each in found if is_watched or not _is_example_value(each)]
     folder = posixpath.join(posixpath.dirname(text_path), "")
     if not (is_watched and "." in name):
         found = [
             each for each in found if text_path.startswith(example_folder_of(each.program.name))
         ]
-    found = [each for each in found if each.program.name.startswith(folder)] or found
+    near = [each for each in found if each.program.name.startswith(folder)]
+    # An example's README may give the example's own value, or the default that it overrides.
+    if any(map(_is_example_value, near)):
+        near += [each for each in found if not example_folder_of(each.program.name)]
+    found = near or found
     best = min((_rank(each) for each in found), default=None)
     first = [each for each in found if _rank(each) is best]
     if all(map(_is_stray_constant, first)):

@@ -118,11 +118,16 @@ def _constant(program: Program, node: ast.expr, depth: int) -> Default | None:
     """For arithmetic on literals, and for a name, which is followed to its one value."""
     if not isinstance(node, ast.Name | ast.Attribute):
         value = program.evaluate(node)
-        return Default(value, steps=value.steps) if isinstance(value, Constant) else None
+        # `0o600` is documented as 600, and not as 384.
+        is_octal = isinstance(node, ast.Constant) and nodes.source(node).startswith(("0o", "0O"))
+        if is_octal or not isinstance(value, Constant):
+            return None
+        return Default(value, steps=value.steps)
     owner, bindings = home_of(program, node) or (program, _bindings(program, node))
     assigned = assigned_value(bindings[0]) if len(bindings) == 1 else None
     found = read(owner, assigned, depth) if assigned else None
-    if found is None and not any(isinstance(each, ast.arg) for each in bindings):
+    is_open = not isinstance(assigned, ast.Constant) and found is None
+    if is_open and not any(isinstance(each, ast.arg) for each in bindings):
         value = program.evaluate(node)
         found = Default(value, steps=value.steps) if isinstance(value, Constant) else None
     return replace(found, names=(nodes.name_of(node), *found.names)) if found else None

@@ -10,13 +10,15 @@ if TYPE_CHECKING:
 
 # Brackets may nest once, as in `def f(sizes=(1, 2))`.
 _SIGNATURE = re.compile(r"\bdef \w+\((?:[^()]|\([^()]{0,200}\)){0,3000}?\)")
+# A very long page is many pages joined, and its far ends need not agree.
+_REACH = 40_000
 
 
 def definitions_on_page(file: File, name: str, offset: int) -> "list[Definition]":
     """Those of a parameter, in the nearest signature above `offset`, or else the next below."""
     parameter = re.compile(rf"[(,\s]({re.escape(name)})\s*[:=]")
     shown = (parameter.search(each.string, *each.span()) for each in file.once(_signatures, None))
-    found = [each for each in shown if each]
+    found = [each for each in shown if each and abs(each.start() - offset) < _REACH]
     if not found:
         return []
     from kibilint.analysis.defaults.definitions import definitions_at

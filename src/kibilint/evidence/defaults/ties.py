@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from kibilint.analysis import naming
+from kibilint.analysis.dimensions import COUNT
 from kibilint.analysis.paths import is_dated, is_test_file
 from kibilint.evidence.defaults.claims import Claim
 from kibilint.evidence.link import Link
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from kibilint.evidence.defaults.comparison import Comparison
 
 _TIE_BY_HAND = "tie it with a `kibilint: watch[NAME]` comment"
+_MAX_READERS_OF_A_COUNT = 5
 
 
 class Unwatched(Exception):
@@ -107,9 +109,32 @@ def _definitions_by_name(file: File, claim: Claim) -> "Sequence[Definition]":
         raise Unwatched("is in too many files, or in one that cannot be read", advice)
     if not found:
         raise Unwatched(
-            "has no definition in Python", f"spell it as the code does, or {_TIE_BY_HAND}"
+            "has no definition in Python of a shape that kibilint knows",
+            f"spell it as the code does, or {_TIE_BY_HAND}",
         )
+    if claim.dimension is COUNT and not claim.is_watched:
+        _guard_count(file, claim, found)
     return found
+
+
+def _guard_count(file: File, claim: Claim, definitions: "Sequence[Definition]") -> None:
+    """Many things have a `batch_size` or an `api_port`, so a count needs a closer tie than a time.
+
+    A declaration is enough. A parameter must be of a function or class that the text's file names,
+    and a fallback must be for a setting that few modules read.
+    """
+    from kibilint.analysis.defaults.definitions import Kind
+
+    if claim.scan.passage.in_python and not claim.is_entry:
+        raise Unwatched("may be another library's, in a remark on code", definitions=definitions)
+    kinds = {each.kind for each in definitions}
+    if kinds == {Kind.PARAMETER}:
+        if not any(each.owner_name in file.reading.source for each in definitions):
+            raise Unwatched("may not be the parameter of that name", definitions=definitions)
+    elif kinds == {Kind.FALLBACK}:
+        readers = file.index.programs_with(claim.name.rpartition(".")[2]) or ()
+        if len(readers) > _MAX_READERS_OF_A_COUNT:
+            raise Unwatched("may have a fallback in each of its uses", definitions=definitions)
 
 
 def _comparisons(
@@ -121,7 +146,7 @@ def _comparisons(
     read = [(each, default) for each in definitions if (default := default_of(each))]
     if len(read) < (1 if claim.own else len(definitions)):
         unreadable = [each for each in definitions if default_of(each) is None]
-        advice = "give it a constant default in the code"
+        advice = "give it one constant default in the code, which nothing overrides"
         raise Unwatched("has a default that cannot be worked out", advice, unreadable)
     values = {(default.value.number, default.suffix) for _, default in read}
     if len(values) > 1 and not (claim.is_row or claim.own):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from kibilint.analysis import naming
+from kibilint.analysis.vocabulary import NAMES
 from kibilint.common import limits
 from kibilint.evidence.defaults.claims import Claim, name_beside, name_of_paragraph
 from kibilint.evidence.defaults.sample_comments import claim_in_sample
@@ -46,7 +47,7 @@ def documented_defaults(text: Docstring | Message | Comment, file: File) -> Iter
             else:
                 yield from tie(file, replace(claim, name=""))
         elif entry := _name_of_entry(file, text, stated, len(found)) if name is None else None:
-            yield from tie(file, replace(claim, name=entry))
+            yield from tie(file, replace(claim, name=entry, is_entry=True))
         # What a program prints about a default need not be that of a setting.
         elif not isinstance(text, Message):
             name = name_of_paragraph(text.scan, stated) if name is None else name
@@ -62,11 +63,18 @@ def _describes(text: Text, stated: StatedDefault, name: str | None, own: Describ
     """Whether a statement is about the value that its text describes, and not about another."""
     names = [] if name is None else [name]
     if isinstance(text, Comment):
+        if naming.has_word(own.name, "default") and _tells_of_replacing(text):
+            return False
         # "`wait_time` is set by the library, with a default of 60" tells why ours is different.
         start, _ = text.scan.sentence(stated.occurrence)
         names += (each[0] for each in names_in(text.scan, start, stated.start))
     is_other = any(naming.words(each) != naming.words(own.name) for each in names)
     return not (is_other or NEXT_ENTRY.search(text.scan.text, 0, stated.start))
+
+
+def _tells_of_replacing(text: Text) -> bool:
+    """True for "its default of 60 is too low, so override it", above `OUR_DEFAULT_WAIT = 180`."""
+    return not NAMES["replaces_default"].isdisjoint(naming.words(text.scan.text))
 
 
 def _name_of_entry(file: File, text: Text, stated: StatedDefault, count: int) -> str | None:

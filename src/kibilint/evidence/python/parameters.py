@@ -21,6 +21,7 @@ from kibilint.syntax import nodes
 _NAME_BEFORE_UNIT = re.compile(rf"(\w+)\W+(?:{any_of('before_unit')}\s+)*(?:in\s+)?$")
 # "size: ...", "size (int): ...", "size (default 4 MB) ..."
 _LEADING_NAME = re.compile(r"[\s*-]*(\w+)\s*(?::|\(|--? )")
+_TYPED_ENTRY = re.compile(r"\s*[a-z]\w*_\w+ \([^()]*\):")
 
 
 @provider(Docstring)
@@ -79,6 +80,9 @@ def documented_function(program: Program, string: nodes.String) -> nodes.Functio
 def _described_name(text: Docstring) -> str | None:
     """The name that a paragraph starts with, as an entry in a list of parameters does."""
     leading = _LEADING_NAME.match(text.scan.text)
+    # In a list that is indented unevenly, an entry may be taken for part of the one above.
+    if leading and _TYPED_ENTRY.match(text.scan.text):
+        return leading[1]
     return text.paragraph.parameter or (leading[1] if leading else None)
 
 

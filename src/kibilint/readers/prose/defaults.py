@@ -130,6 +130,8 @@ def _after(scan: Scan, cue: re.Match[str]) -> StatedDefault | None:
     found = value_at(scan, lead.end()) if lead else None
     if lead is None or found is None or text[lead.end() - 1].isalpha():
         return None
+    if " * " in lead[0]:
+        return None  # the number is a factor: "defaults to `WINDOW` * 60"
     is_bracketed = _OPEN_BRACKET.search(text, max(cue.start() - 60, 0), lead.end()) is not None
     before = _WORD_BEFORE.search(text, max(cue.start() - 60, 0), cue.start())
     words = {*naming.words(lead[0]), *naming.words(before[1] if before else "")}
