@@ -37,6 +37,9 @@ def by_likely_base(quantity: Quantity, policy: Policy, *, is_certain: bool) -> l
         return [Rewrite(si_spelling[0].upper() + si_spelling[1:], is_certain=is_certain)]
     if convention == "jedec":
         return [Rewrite(si_spelling, is_certain=is_certain)]
+    binary = to_binary(quantity, policy, BYTE, is_certain=False)
+    if quantity.fits_decimal_nearby and convention != "decimal":
+        return [Rewrite(si_spelling, is_certain=is_certain and not is_kilo), *binary]
     # A convention covers the sizes that a project chooses, and not those that it reports.
     is_own = not (quantity.is_measured or quantity.is_foreign)
     if convention == "decimal" and not is_likely_binary(quantity):
@@ -46,7 +49,6 @@ def by_likely_base(quantity: Quantity, policy: Policy, *, is_certain: bool) -> l
         return to_binary(quantity, policy, BYTE, is_certain=is_certain and is_chosen)
 
     # No convention decides, or the size speaks against it, so the base is a guess.
-    binary = to_binary(quantity, policy, BYTE, is_certain=False)
     if is_likely_binary(quantity) and (is_kilo or policy.audience != "consumer"):
         return [*binary, Rewrite(si_spelling)]
     # Where the base of a `KB` can be found out, it is binary more than nine times in ten.

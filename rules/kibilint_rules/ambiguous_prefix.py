@@ -20,7 +20,7 @@ def ambiguous_prefix(quantity: Quantity, policy: Policy) -> Complaint | None:
         message = f"{label.text} is neither {label.spell()}{sizes[0]} nor {binary}{sizes[1]}"
         return Complaint(message, by_likely_base(quantity, policy, is_certain=False), is_doubt=True)
     hint = hint_of(quantity)
-    if hint is None or label.flaw or policy.audience == "consumer":
+    if hint is None or label.flaw or policy.audience == "consumer" or quantity.fits_decimal_nearby:
         return None
     message = f"{label.text} is decimal, but {binary} may be meant, as {hint.cause}"
     rewrites = to_binary(quantity, policy, BYTE, is_certain=False)

@@ -40,6 +40,8 @@ def _by_convention(quantity: Quantity, policy: Policy) -> Complaint | None:
         return None
     if label.flaw not in (None, Flaw.CAPITAL_K, Flaw.CASE):
         return None
+    if quantity.fits_decimal_nearby and label.flaw is None:
+        return None
     size = amount_of(quantity, label.prefix.binary.factor, BYTE)
     message = (
         f"by this project's convention, {label.text} stands for {size}, which takes a binary prefix"

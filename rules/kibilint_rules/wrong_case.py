@@ -73,7 +73,9 @@ def _means_bytes(quantity: Quantity) -> bool:
     if quantity.proof:
         return quantity.proof.unit is BYTE
     if label.is_rate or quantity.subject is Subject.BITS:
-        return label.unit is BYTE and quantity.subject is not Subject.BITS
+        # `mb/s` is typed for bytes. Those who mean bits write `Mb/s` or `mbps`.
+        is_all_lower_case = label.flaw is Flaw.CASE and label.text.islower() and "/" in label.text
+        return (label.unit is BYTE or is_all_lower_case) and quantity.subject is not Subject.BITS
     # `Mb` is a correct symbol, so it means bytes only near a word such as "memory".
     return label.flaw is not None or quantity.subject is not None
 

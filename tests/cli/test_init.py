@@ -58,6 +58,25 @@ def converse(tmp_path, monkeypatch):
     return run
 
 
+def test_converting_goes_on_to_the_sizes_that_nothing_proves(converse, tmp_path, capsys):
+    unproven = "The spool holds 300 MB.\n\nThe disk holds 500 GB.\n\nA slab is 70 MB.\n"
+    write(tmp_path, {"a.py": BINARY, "b.md": unproven})
+    code, screen = converse(["c", "y", "y", "n"])
+    assert code == 0
+    assert "2 sizes still have no stated base." in capsys.readouterr().err
+    assert "Review them as binary sizes now" in screen
+    assert (tmp_path / "b.md").read_text() == unproven.replace("300 MB", "300 MiB")
+    assert not (tmp_path / "kibilint.toml").exists() or "convention" not in stored(tmp_path)
+
+
+def test_fix_says_when_the_baseline_hides_its_fixes(tmp_path):
+    write(tmp_path, {"a.py": BINARY + WRONG})
+    kibilint("--init", cwd=tmp_path)
+    advice = "The baseline hides 6 fixes. To get at them, add --no-baseline."
+    assert advice in kibilint("--fix", cwd=tmp_path).err
+    assert advice not in kibilint(cwd=tmp_path).err
+
+
 def test_keeping_mb_changes_no_text_and_still_finds_wrong_numbers(converse, tmp_path):
     write(tmp_path, {"a.py": BINARY, "b.md": DOUBT})
     code, screen = converse(["what", "k"])

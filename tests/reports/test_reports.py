@@ -30,7 +30,7 @@ def test_full(tmp_path):
 
 def test_full_shows_each_step_on_its_own_line(tmp_path):
     code = 'UNIT = 2**20\n\ndef show(n):\n    size = n / UNIT\n    print(f"{size} MB")\n'
-    assert output(tmp_path, "full", {"a.py": code}).splitlines()[2:-2] == [
+    assert output(tmp_path, "full", {"a.py": code}).splitlines()[2:-1] == [
         "1 | UNIT = 2**20",
         "  |        ----- 2^20",
         "...",
@@ -39,6 +39,8 @@ def test_full_shows_each_step_on_its_own_line(tmp_path):
         '5 |     print(f"{size} MB")',
         "  |              ----  ^^ write MiB",
         "  |              ÷ 2^20",
+        "  = SI prefixes never denote powers of two (IEC 80000-13; IEEE 1541)",
+        "  = The fix is unsafe: a program may read this text",
     ]
 
 

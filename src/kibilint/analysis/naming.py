@@ -32,6 +32,8 @@ def has_word(name: str, list_name: str) -> bool:
 def counts_items(name: str) -> bool:
     """True for `MAX_LINES` and `hidden_size`, and false for `line_size`."""
     name = _without_purpose(name)
+    if "bytes" in words(name) and "per" not in words(name):
+        return False
     is_size = words(name)[-1:] == ("size",)
     return has_word(name, "size_in_items" if is_size else "counts_items") and not origin_of(name)
 
@@ -118,6 +120,7 @@ def origin_of(name: str) -> Origin | None:
         # `mb` alone may be a factor or a mini-batch. `size_mb` may count bits or bytes.
         return Origin(None, label.prefix.power) if has_several_words else None
     parts = _without_rate(words(name))
+    parts = parts[:-1] if len(parts) > 2 and parts[-1] == "default" else parts
     if parts == ("bytes",) and has_several_words:
         return Origin(BYTE)
     if len(parts) < 2 or "per" in parts or parts[-2] in NAMES["prefix_words"]:

@@ -18,6 +18,16 @@ def is_dated(path: str) -> bool:
     return not NAMES["dated"].isdisjoint(words) or _VERSION.search(path) is not None
 
 
+def is_archived(path: str) -> bool:
+    """True for `docs/archive/sprint.md` and `2019-news.md`, whose wording nobody will mend."""
+    *folders, name = path.replace("\\", "/").lower().split("/")
+    if name.endswith((".py", ".pyi")):
+        return False
+    has_year = re.search(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])", name) is not None
+    is_old_changelog = has_year and not NAMES["changelog"].isdisjoint(re.findall("[a-z]+", name))
+    return is_old_changelog or not NAMES["archive"].isdisjoint(each.strip("_.") for each in folders)
+
+
 def is_test_file(path: str) -> bool:
     *folders, name = path.replace("\\", "/").lower().split("/")
     return bool(_TEST_FILE.fullmatch(name)) or not NAMES["test_folders"].isdisjoint(folders)

@@ -31,6 +31,7 @@ class Tally:
     unmarked: int = 0  # `unsafe`, as it was before the fixes
     counted: int = 0
     known: int = 0
+    known_fixable: int = 0
     stale: int = 0
     unchecked: int = 0
     unfixed: int = 0
@@ -49,6 +50,7 @@ class Tally:
             tally.unmarked += outcome.unmarked
             tally.counted += outcome.counted
             tally.known += outcome.known
+            tally.known_fixable += outcome.known_fixable
             tally.stale += outcome.stale
             tally.has_failures |= bool(outcome.error or outcome.rule_errors)
             if outcome.error and outcome.found:
@@ -118,6 +120,7 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
             result = f"No fix is safe. --diff --unsafe-fixes would show {tally.unsafe:,}"
         yield f"{result}{_failures(tally)}."
         yield from _updates(tally, arguments)
+        yield from _hidden_fixes(tally, arguments)
         return
     found = tally.found
     verb = f"Fixed {count_of(tally.fixed, 'finding')}. Left" if tally.fixed else "Found"
@@ -125,6 +128,7 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
     result = f"{verb} {found or 'nothing to report'} in {files}{_failures(tally)}."
     if not found:
         yield " ".join([result, *_baseline(tally), *_strict(tally)])
+        yield from _hidden_fixes(tally, arguments)
         return
     yield result
     # This line also explains the mark on the findings that it counts.
@@ -140,6 +144,7 @@ def summarise(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
         yield "Review the unsafe fixes with --fix --interactive, or --diff --unsafe-fixes."
     yield from _updates(tally, arguments)
     yield from _baseline(tally)
+    yield from _hidden_fixes(tally, arguments)
     yield from advice_on_usual_base(tally)
     yield from _serious(tally)
     if tally.failing_ambiguous and not tally.levels["error"] and not arguments.exit_zero:
@@ -150,6 +155,12 @@ def _updates(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
     if tally.updates and not arguments.update_defaults:
         defaults = count_of(tally.updates, "documented default")
         yield f"If the code is right, --fix --update-defaults would update {defaults}."
+
+
+def _hidden_fixes(tally: Tally, arguments: argparse.Namespace) -> Iterator[str]:
+    if tally.known_fixable and (arguments.fix or arguments.diff):
+        fixes = count_of(tally.known_fixable, "fix", "fixes")
+        yield f"The baseline hides {fixes}. To get at them, add --no-baseline."
 
 
 def describe_usual_base(proven_bases: ProvenBases) -> str:

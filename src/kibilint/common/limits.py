@@ -17,3 +17,5 @@ OTHER_FILE_BYTES = 2 * 2**20
 FILES_WITH_A_NAME = 100
 CHARACTERS_WITH_A_NAME = 6 * 2**20  # in all those files together
 CHARACTERS_KEPT_PARSED = 2**20  # of other files, from one check to the next
+# The `128K` of `131072 (128K)` is a size if the word "byte" is within this many characters of it.
+BYTES_NEAR_A_PREFIX = 200

@@ -31,6 +31,9 @@ _NAME_GOES_ON = re.compile(rb"\.[A-Za-z]|=[A-Za-z\"'-]|-[0-9]+[\"']")
 # A name that is only given a plain number, as in `size_gb=10,`.
 _GETS_A_NUMBER = re.compile(rb"""["']? ?[=:] ?[0-9]+[,)}]""")
 _BASE64 = re.compile(rb"(?=.*[a-z][A-Z].*[a-z][A-Z])[A-Za-z0-9+/=_-]+")
+# The `128K` of `131072 (128K)` or `# 128K`.
+_ENDS_A_GLOSS = re.compile(rb"(?<=[0-9][KMG])[ .*_]*(?:[)/\r\n]|\Z)")
+_BYTE = re.compile(rb"(?i)byte")
 _BASE64_RUN = 24
 _MAX_WORD_LENGTH = 64  # in bytes
 # How many bytes before `8G` are searched for a noun such as "memory".
@@ -129,6 +132,9 @@ class Prefilter:
     def _is_sized(self, data: bytes, end: int) -> bool:
         """Whether a noun makes a size of a bare prefix."""
         before, after = self._nouns
+        reach = 3 * limits.BYTES_NEAR_A_PREFIX
+        if _ENDS_A_GLOSS.match(data, end) and _BYTE.search(data, max(end - reach, 0), end + reach):
+            return True
         return bool(after.match(data, end) or before.search(data, end - _NOUN_REACH, end))
 
 

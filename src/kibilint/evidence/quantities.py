@@ -15,7 +15,7 @@ from kibilint.readers.prose.scan import Scan
 from kibilint.readers.prose.subjects import subject_of
 from kibilint.readers.text_kinds import Text
 from kibilint.units.cues import Cues
-from kibilint.units.labels import Topic
+from kibilint.units.labels import Flaw, Topic
 from kibilint.units.numbers import Figure
 from kibilint.units.verdicts import Verdict
 
@@ -50,9 +50,14 @@ def _quantity(file: File, text: Text, unit: Occurrence, group: Hashable | None) 
     # A label that markup or a line break runs through has no span of its own.
     if span is None or file.reading.source[slice(*span)] != scan.text[unit.start : unit.end]:
         return None
+    if label.flaw is Flaw.BARE and unit.is_tentative and unit.figure and not is_stale:
+        if not surroundings.says_bytes(file, text, unit, span):
+            return None
+        label = replace(label, topic=Topic.DATA)
     is_running_text = passage.role not in (Role.VALUE, Role.NAME)
     is_fixable = passage.is_fixable and role not in (Role.VALUE, Role.NAME)
     is_size = label.is_data and is_running_text and label.topic is not Topic.PLAIN_SIZES
+    is_unproven = is_size and ruling is None
     return Quantity(
         label,
         span,
@@ -73,8 +78,9 @@ def _quantity(file: File, text: Text, unit: Occurrence, group: Hashable | None) 
         is_approximate=is_size and _is_approximate(scan, unit),
         is_measured=is_size and _is_measured(scan, unit),
         is_example=is_size and scan.cues.has("example", scan.sentence(unit)[0], unit.start),
-        needs_review=surroundings.needs_review(file, text, unit),
-        is_foreign=is_size and ruling is None and surroundings.is_foreign(scan, unit),
+        review_reason=surroundings.review_reason(file, text, unit),
+        fits_decimal_nearby=is_unproven and surroundings.fits_decimal_nearby(file, unit, span),
+        is_foreign=is_unproven and surroundings.is_foreign(scan, unit),
         is_limit=is_size and _is_stated_limit(file, scan, unit),
         conversion_scope=surroundings.conversion_scope_of(file, text, unit) if is_size else None,
         statements=surroundings.statements_near(file, text) if ruling else (),

@@ -2,14 +2,28 @@
 
 import re
 from collections.abc import Hashable
+from fractions import Fraction
 from itertools import pairwise
+from math import prod
 
+from kibilint.common import limits
 from kibilint.evidence.judge import Ruling, wording
 from kibilint.evidence.link import Size
 from kibilint.evidence.providers import File
+from kibilint.model.quantity import Span
+from kibilint.readers.entries import entry_around
+from kibilint.readers.offsets import line_around
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
-from kibilint.readers.text_kinds import Comment, Docstring, Message, OtherComment, Suffix, Text
+from kibilint.readers.text_kinds import (
+    Comment,
+    Docstring,
+    Message,
+    OtherComment,
+    Prose,
+    Suffix,
+    Text,
+)
 from kibilint.units.catalog import BIT
 from kibilint.units.labels import Flaw
 from kibilint.units.numbers import looks_chosen
@@ -17,6 +31,10 @@ from kibilint.units.verdicts import Verdict
 
 # A docstring of up to this many lines is read at a glance.
 _MAX_SHORT_DOCSTRING_LINES = 12
+# A number within this many characters of a size may hint at its base.
+_NEARBY = 1500
+_NUMBER = r"[0-9]{1,15}(?:[_,][0-9]{3}){0,5}(?:e[0-9])?"
+_PRODUCT = re.compile(rf"(?<![\w.]){_NUMBER}(?: ?\* ?{_NUMBER}){{0,4}}(?!\w)")
 
 
 def conversion_scope_of(file: File, text: Text, unit: Occurrence) -> Hashable:
@@ -31,6 +49,8 @@ def conversion_scope_of(file: File, text: Text, unit: Occurrence) -> Hashable:
         lines = (text.string.end_lineno or 0) - text.string.lineno + 1
         if lines <= _MAX_SHORT_DOCSTRING_LINES:
             return text.string
+    if isinstance(text, Prose) and text.row is not None:
+        return text.row
     return id(text), text.scan.sentence_number(unit)
 
 
@@ -55,24 +75,58 @@ def is_foreign(scan: Scan, unit: Occurrence) -> bool:
     return is_download or wording.mentions_another(scan, unit)
 
 
-def needs_review(file: File, text: Text, unit: Occurrence) -> bool:
-    """Whether no fix of a unit is safe, though its meaning may be certain."""
+def review_reason(file: File, text: Text, unit: Occurrence) -> str:
+    """Why no fix of a unit is safe, though its meaning may be certain. Otherwise empty."""
     if text.scan.passage.is_delicate_at(unit.start):
-        return True
+        return "this may not be plain text, or a link may depend on it"
     ruling = file.rulings.get(unit)
     if ruling is None:
-        return _may_be_binary(file, unit)
+        return "a constant nearby is binary" if _may_be_binary(file, unit) else ""
     if ruling.proof.verdict is not Verdict.BINARY or not unit.label or unit.label.prefix.is_binary:
-        return False
-    # A link's speed is decimal by custom, so in `mbps * 2**20` it is the code that is wrong.
+        return ""
     if unit.label.is_rate and ruling.proof.unit is BIT:
-        return True
+        return "a link's speed is decimal by custom, so the code may be what is wrong"
     # "IOPS per GB" echoes a name such as `max_iops_per_gb`.
-    if not unit.is_counted and text.scan.cues.before("per", unit.start) is not None:
-        return True
-    if _spells_out_a_name(unit, ruling) or _is_beside_a_hidden_size(text.scan, unit):
-        return True
-    return file.once(_declines_binary_prefixes, None)
+    is_per_unit = not unit.is_counted and text.scan.cues.before("per", unit.start) is not None
+    if is_per_unit or _spells_out_a_name(unit, ruling):
+        return "the text echoes a name in the code"
+    if _is_beside_a_hidden_size(text.scan, unit):
+        return "it would leave a size beside it in the old unit"
+    if file.once(_declines_binary_prefixes, None):
+        return "this file says that it avoids binary prefixes"
+    return ""
+
+
+def fits_decimal_nearby(file: File, unit: Occurrence, span: Span) -> bool:
+    """True for "30 KB" if 30000 is near it, and 30720 is not. It may count anything."""
+    label, number = unit.label, unit.figure.value if unit.figure else None
+    if not (label and number and label.prefix.power and not label.prefix.is_binary):
+        return False
+    start, end = max(span.start - _NEARBY, 0), span.end + _NEARBY
+    products = _PRODUCT.findall(file.reading.source, start, end)
+    near = {prod(map(_number_in, each.split("*"))) for each in products}
+    near |= {link.value.number for link in file.links.get(unit, ()) if isinstance(link.value, Size)}
+    return number * label.prefix.factor in near and number * label.prefix.binary.factor not in near
+
+
+def _number_in(digits: str) -> Fraction:
+    return Fraction(re.sub("[ _,]", "", digits))
+
+
+def says_bytes(file: File, text: Text, unit: Occurrence, span: Span) -> bool:
+    """Whether the `128K` of `131072 (128K)` counts bytes, going by a name or the words near it."""
+    source = file.reading.source
+    line = line_around(source, span.start)
+    start, end = line
+    if not isinstance(text, Prose):
+        # A comment on a line of its own is about the line below it.
+        is_alone = not re.search(r"=|\w\(", source[line.start : span.start])
+        end = line_around(source, min(line.end + 1, len(source))).end if is_alone else end
+    elif entry := entry_around(source, span.start):
+        start = entry.span.start
+    reach = limits.BYTES_NEAR_A_PREFIX
+    around = source[max(start, span.start - reach) : min(end, span.end + reach)]
+    return "byte" in around.lower()
 
 
 def _spells_out_a_name(unit: Occurrence, ruling: Ruling) -> bool:
@@ -99,7 +153,8 @@ def _is_beside_a_hidden_size(scan: Scan, unit: Occurrence) -> bool:
         if other.figure and other.is_quoted and other.is_mention:
             return True
     bare = re.compile(rf"\b[0-9]+{unit.label.prefix.symbol.upper()}(?:[.,;)]|\Z)")
-    return bare.search(scan.text, *scan.sentence(unit)) is not None
+    others = bare.finditer(scan.text, *scan.sentence(unit))
+    return any(each.start() != unit.figure_start for each in others)
 
 
 def _may_be_binary(file: File, unit: Occurrence) -> bool:

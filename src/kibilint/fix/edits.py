@@ -27,19 +27,35 @@ def _fix(quantity: Quantity, rewrite: Rewrite, lines: Lines) -> Fix | None:
     edits = edits_for(_changes(quantity, rewrite), lines)
     if not edits:
         return None
-    is_certain = (
-        rewrite.is_certain
-        and rewrite.figure is None
-        and quantity.role is Role.PROSE
-        and not quantity.is_quoted
-        and not quantity.needs_review
-    )
-    return Fix(
-        _title(quantity, rewrite),
-        is_certain,
-        tuple(edits),
-        makes_binary=_makes_binary(quantity, rewrite),
-    )
+    reason = _why_unsafe(quantity, rewrite)
+    makes_binary = _makes_binary(quantity, rewrite)
+    return Fix(_title(quantity, rewrite), not reason, tuple(edits), reason, makes_binary)
+
+
+def _why_unsafe(quantity: Quantity, rewrite: Rewrite) -> str:
+    """The first reason why a fix needs a person's eye. It is empty for a safe fix."""
+    if rewrite.figure is not None:
+        return "it changes a number"
+    if not rewrite.is_certain:
+        return _why_uncertain(quantity)
+    if quantity.role is Role.HEADING:
+        return "links to this heading may break"
+    if quantity.role is not Role.PROSE:
+        return "a program may read this text"
+    if quantity.is_quoted:
+        return "the text is quoted, or repeats a string in the code"
+    return quantity.review_reason
+
+
+def _why_uncertain(quantity: Quantity) -> str:
+    label, proof = quantity.label, quantity.proof
+    if proof and not proof.is_firm:
+        return "the proof is weak, or the code may be what is wrong"
+    if label.has_bare_b:
+        return "bits or bytes may be meant"
+    if label.is_data and proof is None:
+        return "nothing proves whether this size is decimal or binary"
+    return "the meaning is a guess"
 
 
 def edits_for(changes: Iterable[Change], lines: Lines) -> list[Edit]:
@@ -105,5 +121,7 @@ def is_safe(finding: Finding) -> bool:
     return bool(finding.fixes) and finding.fixes[0].is_safe
 
 
-def as_unsafe(finding: Finding) -> Finding:
-    return replace(finding, fixes=tuple(replace(fix, is_safe=False) for fix in finding.fixes))
+def as_unsafe(finding: Finding, reason: str) -> Finding:
+    """A fix that is unsafe already keeps its own reason."""
+    fixes = (replace(fix, is_safe=False, reason=fix.reason or reason) for fix in finding.fixes)
+    return replace(finding, fixes=tuple(fixes))

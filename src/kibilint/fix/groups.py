@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import replace
 
+from kibilint.fix.edits import as_unsafe
 from kibilint.model.finding import Edit, Finding, Fix
 
 # Each member of a group carries the edits of all. Past this many members that would swamp a
@@ -35,11 +36,13 @@ def _fixes_of_members(group: list[Finding]) -> list[tuple[Fix, ...]]:
     if len(group) == 1:
         return [group[0].fixes]
     preferred = [member.fixes[0] for member in group]
-    is_safe = all(fix.is_safe for fix in preferred)
+    if unsafe := next((member for member in group if not member.fixes[0].is_safe), None):
+        reason = f"it goes with the unsafe fix on line {unsafe.range.line}"
+        preferred = [as_unsafe(member, reason).fixes[0] for member in group]
     if len(group) > _MAX_SHARED_FIXES:
-        return [(replace(fix, is_safe=is_safe),) for fix in preferred]
+        return [(fix,) for fix in preferred]
     edits: list[Edit] = []
     for fix in preferred:
         edits += fix.edits
     shared = tuple(edits)
-    return [(replace(fix, is_safe=is_safe, edits=shared),) for fix in preferred]
+    return [(replace(fix, edits=shared),) for fix in preferred]

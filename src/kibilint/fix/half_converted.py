@@ -1,4 +1,4 @@
-"""Makes a fix unsafe if it would leave its sentence, comment or literal half converted.
+"""Makes a fix unsafe if it would leave its sentence, row, comment or literal half converted.
 
 In "3 GB to 7 GB", only the 3 GB may be proven. "3 GiB to 7 GB" would tell a reader that the two
 differ in base, which nobody knows.
@@ -11,6 +11,8 @@ from kibilint.fix.edits import as_unsafe, is_safe
 from kibilint.model.finding import Finding, Lines
 from kibilint.model.quantity import Quantity
 from kibilint.units.verdicts import Verdict
+
+_REASON = "it would leave a size beside it in the old unit"
 
 
 def unsafe_if_half_converted(
@@ -43,7 +45,7 @@ def unsafe_if_half_converted(
         if not is_safe(findings[index]) or scopes.get(index) in unfinished
     }
     return [
-        as_unsafe(finding) if numbers.get(index) in unsafe else finding
+        as_unsafe(finding, _REASON) if numbers.get(index) in unsafe else finding
         for index, finding in enumerate(findings)
     ]
 

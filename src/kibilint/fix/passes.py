@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from kibilint.common.errors import FileError
 from kibilint.files.encoding import with_line_feeds
+from kibilint.fix.edits import as_unsafe
 from kibilint.fix.splicing import apply as apply
 from kibilint.model.finding import Checked, Edit, Finding, Fix, Range, line_starts
 from kibilint.model.quantity import Span
@@ -128,8 +129,7 @@ def _as_left(checked: Checked, withheld: "_Units") -> Checked:
         if finding.range in without_fix:
             findings.append(replace(finding, fixes=(), update=None))
         elif _is_marked(finding, unsafe=False):
-            fixes = tuple(replace(each, is_safe=False) for each in finding.fixes)
-            findings.append(replace(finding, fixes=fixes))
+            findings.append(as_unsafe(finding, "it was not safe before the other fixes"))
         else:
             findings.append(finding)
     return replace(checked, findings=findings)

@@ -1,16 +1,19 @@
-"""Keeps reStructuredText's tables and title underlines in shape when the text in them changes."""
+"""Keeps drawn tables and the underlines of titles in shape when the text in them changes."""
 
 import re
-import unicodedata
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from kibilint.model.finding import Edit, Range
+from kibilint.fix.pipe_tables import pipe_table
+from kibilint.fix.widths import columns_of, growth_of, splice, width_of
+from kibilint.model.finding import Edit
 
 # A title's underline or overline: one punctuation character, repeated.
 _ADORNMENT = re.compile(r"\s*([!-/:-@\[-`{-~])\1+\s*")
+# The same after the mark of a comment, if there is one: `# -----`.
+_UNDERLINE = re.compile(r"(?P<margin>(?:\s*(?:#+|//+|\*|;+|--) +)?)([-=~^+*])\2{3,}")
 # A grid table has borders such as `+----+====+`, and a simple table such as `====  ====`.
 _GRID_BORDER = re.compile(r"\+[-=][-=+]*\+\s*$")
 _GRID_JOINT = re.compile(r"(?<=[-=])\+|\+(?=[-=])")
@@ -24,8 +27,9 @@ _TRIPLE_QUOTES = ('"""', "'''")
 
 def with_layout(edits: Sequence[Edit], lines: list[str], file_type: str) -> list[Edit]:
     """`edits`, and those that make room for them. Docstrings hold such tables and titles too."""
-    if file_type not in ("rst", "python"):
+    if file_type == "jupyter":
         return list(edits)
+    is_rst = file_type in ("rst", "python")
     by_line: dict[int, list[Edit]] = defaultdict(list)
     for edit in edits:
         by_line[edit.range.line - 1].append(edit)
@@ -34,51 +38,17 @@ def with_layout(edits: Sequence[Edit], lines: list[str], file_type: str) -> list
     for index in sorted(by_line):
         if index <= done:
             continue
-        table = _grid_table(lines, index) or _simple_table(lines, index)
+        table = _grid_table(lines, index) or pipe_table(lines, index)
+        table = table or (_simple_table(lines, index) if is_rst else None)
+        growth = sum(growth_of(lines, edit) for edit in by_line[index])
         if table:
             added += table.realign(by_line)
             done = table.indexes[-1]
-        elif file_type == "rst" or not lines[index].lstrip().startswith("#"):
-            growth = sum(_growth(lines, edit) for edit in by_line[index])
+        elif file_type == "rst" or (is_rst and not lines[index].lstrip().startswith("#")):
             added += _realign_title(lines, index, growth)
-    return sorted([*edits, *added])
-
-
-def _width(text: str) -> int:
-    """The width in columns, as docutils counts it."""
-    return len(text) if text.isascii() else sum(map(_character_width, text))
-
-
-def _character_width(character: str) -> int:
-    if unicodedata.combining(character):
-        return 0
-    return 2 if unicodedata.east_asian_width(character) in "WF" else 1
-
-
-def _columns(line: str) -> Sequence[int]:
-    """The column at which each character starts, and at which the line ends."""
-    if line.isascii() and "\t" not in line:
-        return range(len(line) + 1)
-    columns = [0]
-    for character in line:
-        column = columns[-1]
-        if character == "\t":
-            columns.append(column + 8 - column % 8)
         else:
-            columns.append(column + _character_width(character))
-    return columns
-
-
-def _growth(lines: list[str], edit: Edit) -> int:
-    """How many columns wider an edit makes its line."""
-    where = edit.range
-    old = lines[where.line - 1][where.column - 1 : where.end_column - 1]
-    return _width(edit.replacement) - _width(old)
-
-
-def _splice(index: int, position: int, removed: int, inserted: str) -> Edit:
-    """Replace the `removed` characters before `position`. Lines and positions count from 0."""
-    return Edit(Range(index + 1, position - removed + 1, index + 1, position + 1), inserted)
+            added += _realign_exact_underline(lines, index, growth)
+    return sorted([*edits, *added])
 
 
 def _realign_title(lines: list[str], index: int, growth: int) -> Iterator[Edit]:
@@ -94,7 +64,7 @@ def _realign_title(lines: list[str], index: int, growth: int) -> Iterator[Edit]:
     # A title follows a blank line, an overline or the opening quotes of a docstring.
     if above and not _ADORNMENT.fullmatch(above) and not title.lstrip().startswith(_TRIPLE_QUOTES):
         return
-    width = _width(title.expandtabs().replace('"""', "").replace("'''", ""))
+    width = width_of(title.expandtabs().replace('"""', "").replace("'''", ""))
     # docutils accepts an underline that is too short only if it has at least four characters.
     if width > len(underline) and len(underline.strip()) < 4:
         return
@@ -103,8 +73,26 @@ def _realign_title(lines: list[str], index: int, growth: int) -> Iterator[Edit]:
         return
     extension = adornment[1] * min(missing, growth)
     if above == underline:
-        yield _splice(index - 1, len(underline), 0, extension)
-    yield _splice(index + 1, len(underline), 0, extension)
+        yield splice(index - 1, len(underline), 0, extension)
+    yield splice(index + 1, len(underline), 0, extension)
+
+
+def _realign_exact_underline(lines: list[str], index: int, growth: int) -> Iterator[Edit]:
+    """In a comment, Markdown or AsciiDoc, an underline that ended where its title did stays so."""
+    title = lines[index].rstrip()
+
+    def fits(place: int) -> bool:
+        found = _UNDERLINE.fullmatch(lines[place].rstrip()) if 0 <= place < len(lines) else None
+        if found is None or not title.startswith(found["margin"]):
+            return False
+        # AsciiDoc lets the two differ by one, and no more.
+        return abs(len(found[0]) - width_of(title)) <= (0 if found["margin"] else 1)
+
+    if growth and fits(index + 1):
+        has_overline = fits(index - 1) and lines[index - 1] == lines[index + 1]
+        for place in (index - 1, index + 1) if has_overline else (index + 1,):
+            line = lines[place].rstrip()
+            yield splice(place, len(line), max(-growth, 0), line[-1] * growth)
 
 
 @dataclass
@@ -135,10 +123,10 @@ class _Table:
         grown: dict[tuple[int, int], int] = defaultdict(int)
         for index in self.indexes:
             for edit in by_line.get(index, ()):
-                column = _columns(self.lines[index])[edit.range.end_column - 1]
+                column = columns_of(self.lines[index])[edit.range.end_column - 1]
                 for edge in self.edges:
                     if edge >= column and self._position(index, edge) is not None:
-                        grown[index, edge] += _growth(self.lines, edit)
+                        grown[index, edge] += growth_of(self.lines, edit)
                         break
         return grown
 
@@ -154,19 +142,19 @@ class _Table:
                 continue
             if padding and self._needs_padding(index, position):
                 if padding > 0:
-                    yield _splice(index, position, 0, self._filler(index, position) * padding)
+                    yield splice(index, position, 0, self._filler(index, position) * padding)
                 else:
-                    yield _splice(index, position, -padding, "")
+                    yield splice(index, position, -padding, "")
             padding = 0
         # The dashes under a cell that spans into the last column.
         line = self.lines[index].rstrip()
         if padding > 0 and line.endswith("-") and _RULED_LINE.fullmatch(line):
-            yield _splice(index, len(line), 0, "-" * padding)
+            yield splice(index, len(line), 0, "-" * padding)
 
     def _position(self, index: int, edge: int) -> int | None:
         """Where in a line a cell ends at `edge`. None if a cell spans that edge."""
         line = self.lines[index]
-        columns = _columns(line)
+        columns = columns_of(line)
         if edge >= columns[-1]:
             return len(line)
         # Take the last character that starts there, since a combining one has no width.
@@ -186,7 +174,7 @@ class _Table:
         line = self.lines[index]
         position = self._position(index, edge) or 0
         trailing_spaces = position - len(line[:position].rstrip(" "))
-        past_the_end = max(edge - _columns(line)[-1], 0)
+        past_the_end = max(edge - columns_of(line)[-1], 0)
         room = trailing_spaces + past_the_end
         # A grid keeps one space before its border.
         return max(room - 1, 0) if self.is_grid else room
@@ -232,7 +220,7 @@ def _grid_table(lines: list[str], index: int) -> _Table | None:
     edges = set()
     for place in indexes:
         for joint in _GRID_JOINT.finditer(lines[place]):
-            edges.add(_columns(lines[place])[joint.start()])
+            edges.add(columns_of(lines[place])[joint.start()])
     return _Table(lines, indexes, sorted(edges), is_grid=True)
 
 

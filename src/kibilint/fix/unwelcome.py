@@ -18,8 +18,9 @@ def unsafe_if_unwelcome(findings: list[Finding], name: str, lines: Lines) -> lis
     is_borrowed = not _BORROWED.isdisjoint(name.replace("\\", "/").split("/")[:-1])
     lengths = _new_lengths(findings, lines)
     full = {line for line, length in lengths.items() if _overflows(line, length, lines)}
+    reason = "the file may be another project's" if is_borrowed else "the line would get too long"
     return [
-        as_unsafe(each) if is_safe(each) and (is_borrowed or each.range.line in full) else each
+        as_unsafe(each, reason) if is_borrowed or each.range.line in full else each
         for each in findings
     ]
 

@@ -95,12 +95,12 @@ class Quantity:
     is_measured: bool = False  # "2.87 GB", "it peaked at 3 GB"
     is_example: bool = False  # "such as 128 MB"
     peers: tuple["Quantity", ...] = ()  # the other sizes of this unit in the sentence
-    needs_review: bool = False  # no fix is safe here, as in a link's label
+    review_reason: str = ""  # why no fix is safe here, as in a link's label
+    fits_decimal_nearby: bool = False  # "30 KB" near 30000, which hints but proves nothing
     is_foreign: bool = False  # not the project's to choose, as in "Gmail allows 25 MB"
     is_limit: bool = False  # stated as a limit, a default or a requirement
-    conversion_scope: Hashable | None = (
-        None  # the sentence, comment or literal that is converted as a whole
-    )
+    # The sentence, row, comment or literal that is converted as a whole.
+    conversion_scope: Hashable | None = None
     statements: tuple[Hashable, ...] = ()  # for a comment, its own and its neighbour
     stale_default: StaleDefault | None = None
 

@@ -62,6 +62,10 @@ _SENTENCE_START = r"(?:^|[.!:] | -+ |\bnote that )[^\w\n`'\"]*"
 _IN_PROSE = (
     rf"(?im){_SENTENCE_START}"
     rf"(?:this (?:{_WHOLE} )?{_FILE} {_IS} {_GENERATED}|this is an? {_GENERATED} {_FILE})\b"
+    # "**Generated file.** Edit its source", but not the title "Generated code".
+    rf"|{_SENTENCE_START}{_GENERATED} {_FILE}[*_]*(?:[.!]| ?[—–]| -)"
+    rf"|{_SENTENCE_START}(?:please )?{_DO_NOT_EDIT} this {_FILE}(?: {_BY_HAND})?[*_]*[.!:;,]"
+    rf"|{_SENTENCE_START}{_GENERATED} (?:by|from)\b.*\b{_DO_NOT_EDIT}\b"
 )
 _IN_DOCSTRING = (
     rf"{_IN_PROSE}|(?:^|\s)@generated(?![\w-])"
@@ -83,6 +87,7 @@ _MARKDOWN_COMMENT = (
     r"(?ms)^ {0,3}(?:<!--(.*?)(?:-->|\Z)|\{/\*(.*?)\*/\}"
     r"|% ([^\n]*)|\[[^\]\n]*\]: (?:#|<>) ([^\n]*))"
 )
+_NOTE_START = re.compile(r"(?m)^(?:!!! .*|\.\. (?:note|warning|important|caution)::)\n+ +")
 _FRONT_MATTER = r"(?s)---\n.*?\n---\n"
 # One comment at the top of a file in any language, or a line that may come before such comments.
 _ANY_HEADER = r"""(?sx)\s*(?:
@@ -173,6 +178,8 @@ def _document_says_so(head: str, file_type: str) -> bool:
     comments = [match[match.lastindex or 0] for match in re.finditer(pattern, head)]
     if front_matter := re.match(_FRONT_MATTER, head):
         comments += re.findall("(?m)^#.*", front_matter[0])
+    # An indented line is code, unless it is the text of a note.
+    head = _NOTE_START.sub("\n", head)
     prose = [line for line in head.split("\n")[:_MAX_PROSE_LINES] if not line.startswith("    ")]
     return _says(_IN_PROSE, "\n".join(prose)) or any(_says(_IN_COMMENT, each) for each in comments)
 

@@ -54,12 +54,15 @@ class Document:
         self._unit_filter = unit_filter
         self._language = FileLanguage(source)
         self._reading = Reading(source, directives=self.directives)
-        self._in_names: set[int] = set()  # the offsets of units
+        self._delicate: set[int] = set()  # the offsets of units
 
-    def add_names(self, names: Iterable[str]) -> None:
-        """Note marked text that links refer to, before its block is added. No fix there is safe."""
-        for name in names:
-            self._in_names.update(self.markers.offsets(name))
+    def add_delicate(self, pieces: Iterable[str]) -> None:
+        """Note marked text in which no fix is safe, before its block is added.
+
+        That is a name that links refer to, or markup that may not be plain text.
+        """
+        for piece in pieces:
+            self._delicate.update(self.markers.offsets(piece))
 
     def add_block(self, block: Block) -> None:
         if has_marker(block.text):
@@ -89,15 +92,16 @@ class Document:
         texts = [block.text for block in blocks]
         text, anchors = self.markers.restore("\n".join(texts))
         alignment = Alignment(text, self.source, anchors)
-        in_names = [index for index, offset in anchors if offset in self._in_names]
+        delicate = [index for index, offset in anchors if offset in self._delicate]
+        row = alignment if len(blocks) > 1 else None
         scans, start = [], 0
         for block, marked, caption in zip(blocks, texts, captions, strict=False):
             locate = shifted(alignment.locate, start)
             rendered = text[start : start + len(marked)]
             passage = Passage(rendered, block.role, locate, block.code, caption, lead)
-            passage.delicate += [(index - start, index - start + 1) for index in in_names]
+            passage.delicate += [(index - start, index - start + 1) for index in delicate]
             scans.append(read_passage(passage, self._unit_filter, self._language))
-            self._reading.texts.append(Prose(scans[-1], block.parameter))
+            self._reading.texts.append(Prose(scans[-1], block.parameter, row))
             start += len(marked) + 1
         return scans
 

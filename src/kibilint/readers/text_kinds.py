@@ -52,6 +52,7 @@ class Prose(Text):
     """A paragraph, a heading or a cell of a document."""
 
     parameter: str | None = None  # the parameter or setting that it describes
+    row: Hashable | None = None  # the same for the cells of one row of a table
 
 
 @dataclass(eq=False)

@@ -63,6 +63,8 @@ def render(report: Report) -> str:
         footnotes = _pointers([shown[file.path, note] for note in repeated], file.path)
         if all(shown[file.path, note].rule != finding.rule for note in repeated):
             footnotes.append(report.rules[finding.rule].basis)
+        if finding.fixes and finding.fixes[0].reason:
+            footnotes.append(f"The fix is unsafe: {finding.fixes[0].reason}")
         steps = tuple(note for note in finding.evidence if note not in repeated)
         for note in steps:
             shown.setdefault((file.path, note), finding)

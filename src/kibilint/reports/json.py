@@ -41,4 +41,5 @@ def _note(note: Note) -> dict[str, Any]:
 
 def _fix(fix: Fix) -> dict[str, Any]:
     edits = [{**edit.range._asdict(), "replacement": edit.replacement} for edit in fix.edits]
-    return {"title": fix.title, "safe": fix.is_safe, "edits": edits}
+    reason = {"reason": fix.reason} if fix.reason else {}
+    return {"title": fix.title, "safe": fix.is_safe, **reason, "edits": edits}

@@ -37,7 +37,7 @@ def check(
         return kept
 
     # These values remain if the text has no unit, since the engine then never calls `keep`.
-    outcome.known = 0
+    outcome.known = outcome.known_fixable = 0
     outcome.entries = []
     outcome.stale = _count_stale(job.known, job)
     sources = sources_for(job, mode, outcome.basis)
@@ -81,6 +81,7 @@ def _apply_baseline(
     pairs = match(entries, job.known, rules)
     pairs |= match_withdrawn(entries, job.known, pairs, rules)
     outcome.known = len(pairs)
+    outcome.known_fixable = sum(bool(findings[index].fixes) for index in pairs)
     # An entry for a finding that this run hides, such as a weak hint, is not stale.
     left = unmatched(job.known, pairs)
     hints = [Entry.of(finding, lines) for finding in hidden]

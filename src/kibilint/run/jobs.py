@@ -71,6 +71,7 @@ class Outcome:
     counted: int = 0
     proven_bases: ProvenBases = field(default_factory=ProvenBases)
     known: int = 0  # findings that the baseline holds
+    known_fixable: int = 0  # those of them that have a fix
     stale: int = 0  # entries of the baseline that match nothing
     entries: list["Entry"] = field(default_factory=list)
     hints: list["Entry"] = field(default_factory=list)  # of the weak hints, which are not reported

@@ -36,6 +36,11 @@ class Definition:
     call: SettingCall | None = None  # the one that declares it or looks it up
 
     @property
+    def is_parameter(self) -> bool:
+        """True also for `wait: int = Option(5)`, which is of the kind of a declaration."""
+        return isinstance(self.node, ast.arg)
+
+    @property
     def owner_name(self) -> str:
         """The function that has a parameter. For one of `__init__`, that is the class."""
         owners = (each for each in nodes.ancestors(self.node) if isinstance(each, nodes.Definition))

@@ -108,6 +108,8 @@ class _Adoption:
         has_failures = False
         if answer == "convert" or self._arguments.fix:
             has_failures = self._fix()
+        if answer == "convert":
+            self._offer_unstated_sizes()
         last = self._check(self._without_settings(), records=not self._has_baseline)
         passes = self._accept(last)
         self._tell_problems(last)
@@ -164,6 +166,28 @@ class _Adoption:
         fixable = [outcome for outcome in run.outcomes if outcome.found]
         output.tell_problems(fixable, quiet=self._arguments.quiet)
         return any(outcome.error for outcome in fixable)
+
+    def _offer_unstated_sizes(self) -> None:
+        """A conversion is not over while sizes that nothing proves are still in MB."""
+        arguments = self._without_settings()
+        arguments.convention = "binary"
+        run = self._check(arguments)
+        rules = run.project.registry.rules
+        found = (
+            each for outcome in run.outcomes if outcome.found for each in outcome.found.findings
+        )
+        count = sum(
+            rules[each.rule].kind == "proven-binary" and not each.evidence for each in found
+        )
+        if not count:
+            return
+        self._tell(f"{count_of(count, 'size still has', 'sizes still have')} no stated base.")
+        if question.wants_review_as_binary(self._screen):
+            review(run.outcomes, run.planner, replace(self._mode, fix=True), sys.stdout)
+        else:
+            self._tell(
+                "To review them later: --fix --interactive --no-baseline --convention binary"
+            )
 
     def _accept(self, run: _Run) -> bool:
         """Put what remains in the baseline. False if findings are left that fail a run."""

@@ -28,3 +28,8 @@ def keep_or_convert(tally: Tally, screen: Screen) -> Answer:
 def wants_review(screen: Screen) -> bool:
     choices = {"y": "ask about each of them", "n": "leave them to the baseline"}
     return screen.ask("Review the unsafe fixes now", choices) == "y"
+
+
+def wants_review_as_binary(screen: Screen) -> bool:
+    choices = {"y": "ask about each, and offer KiB, MiB or GiB", "n": "leave them as they are"}
+    return screen.ask("Review them as binary sizes now", choices) == "y"

@@ -28,7 +28,7 @@ class Claim:
     own: "Sequence[Definition]" = ()  # those that the text stands at; any of them may be meant
     find_reads: "Callable[[], list[ast.expr]] | None" = None  # of an own definition's value
     is_row: bool = False  # of a table, which may list one name for several things
-    is_entry: bool = False  # in Python, it stands under its name, as in a list of parameters
+    is_entry: bool = False  # in Python, it stands under its name, as in a module's usage text
     is_watched: bool = False  # a `watch` comment gives the name
 
     @property

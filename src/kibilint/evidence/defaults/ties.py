@@ -121,19 +121,20 @@ def _guard_count(file: File, claim: Claim, definitions: "Sequence[Definition]") 
     """Many things have a `batch_size` or an `api_port`, so a count needs a closer tie than a time.
 
     A declaration is enough. A parameter must be of a function or class that the text's file names,
-    and a fallback must be for a setting that few modules read.
+    and a fallback must be for a setting that few modules read, and none declares.
     """
     from kibilint.analysis.defaults.definitions import Kind
+    from kibilint.analysis.defaults.search import is_declared
 
     if claim.scan.passage.in_python and not claim.is_entry:
         raise Unwatched("may be another library's, in a remark on code", definitions=definitions)
     kinds = {each.kind for each in definitions}
-    if kinds == {Kind.PARAMETER}:
+    if all(each.is_parameter for each in definitions):
         if not any(each.owner_name in file.reading.source for each in definitions):
             raise Unwatched("may not be the parameter of that name", definitions=definitions)
     elif kinds == {Kind.FALLBACK}:
         readers = file.index.programs_with(claim.name.rpartition(".")[2]) or ()
-        if len(readers) > _MAX_READERS_OF_A_COUNT:
+        if len(readers) > _MAX_READERS_OF_A_COUNT or is_declared(file.index, claim.name):
             raise Unwatched("may have a fallback in each of its uses", definitions=definitions)
 
 

@@ -72,7 +72,11 @@ def fit_size(label: Label, number: Figure, size: Size) -> Fit | None:
     if size.number == number.value and (origin is None or origin.power == label.prefix.power):
         return Fit(None, Closeness.EXACT, size.number, label.unit)
     fits = _fits_as_named(label, number, size) if origin else _fits_in_any_unit(label, number, size)
-    return _closest(fits)
+    fit = _closest(fits)
+    # `size_mb = 0.002  # 2 KB` may be typed for either base. A ratio of 1024 is never by chance.
+    if origin and fit and fit.verdict is Verdict.DECIMAL and not label.prefix.is_binary:
+        return replace(fit, verdict=None)
+    return fit
 
 
 def _closest(fits: Iterator[Fit]) -> Fit | None:

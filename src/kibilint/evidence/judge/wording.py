@@ -19,6 +19,7 @@ _ORDINARY = ("gloss", "bytes", "memory", "disk", "exceeds", "sets_limit", "not_a
 # The two words after a size, and the three before it, with no punctuation between.
 _PHRASE_AFTER = re.compile(r"(?:\s+of)?(?:[\s-]+[^\W\d]+){1,2}")
 _PHRASE_BEFORE = re.compile(r"(?:\b[^\W\d]+\s+){1,3}[(~]?\Z")
+_OF_ANY_THING = ("gloss", "exceeds", "sets_limit", "memory")
 _NO_THINGS = ("function", "joint", "approximate", "exactly", "narrates", "less_than", "generic")
 
 
@@ -90,6 +91,19 @@ def thing_words(scan: Scan, unit: Occurrence) -> set[str]:
         if nouns := {singular(word[0].lower()) for word in words if _may_be_noun(scan, word)}:
             return nouns
     return set()
+
+
+def nouns_after(scan: Scan, unit: Occurrence) -> set[str]:
+    """The "stick" of "the 20 GB stick". A word such as "limit" or "memory" could be any thing's."""
+    phrase = _PHRASE_AFTER.match(scan.text, unit.end, scan.sentence(unit)[1])
+    words = list(_WORD.finditer(scan.text, *phrase.span())) if phrase else []
+    words = words[1:] if words and words[0][0] == "of" else words
+    if not words or not _may_be_noun(scan, words[0]):
+        return set()
+    nouns = [word for word in words if _may_be_noun(scan, word)]
+    if any(scan.cues.has(name, *word.span()) for name in _OF_ANY_THING for word in nouns):
+        return set()
+    return {singular(word[0].lower()) for word in nouns}
 
 
 def _may_be_noun(scan: Scan, word: re.Match[str]) -> bool:

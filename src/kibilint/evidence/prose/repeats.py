@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
+from itertools import islice
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -23,6 +24,8 @@ _HEADING = re.compile(r"\n {0,3}#{1,6}\s|\S\n([-=~^\"'*+#])\1\1+ *\n|<h[1-6]")
 _REACH = 2000
 # A shorter sentence, such as "The limit is 8 MB", may be said of anything.
 _MIN_WORDS = 8
+# A size is compared with this many of the proven ones in its function.
+_MAX_SOURCES = 10
 
 
 class _Size(NamedTuple):
@@ -44,7 +47,53 @@ def repeated_sizes(reading: Reading, file: File) -> Iterator[Link]:
             source = _nearest(proven, size.offset)
             is_in_code = not isinstance(size.text, Prose)
             if is_in_code or _share_a_section(file, source.offset, size.offset):
+                if size.text is source.text or not _is_another_thing(file, source.unit, size.unit):
+                    yield from _repeated(file, source.unit, size.unit)
+
+
+@provider(Reading, in_round=Round.PASS_ON)
+def twins(reading: Reading, file: File) -> Iterator[Link]:
+    """`# Enforce the 20 KB cap` and `# 20 KB` in one function, or in the module's docstring."""
+    if reading.program is None or not file.rulings:
+        return
+    from kibilint.evidence.python.echoes import function_around, is_module_docstring
+
+    for sizes in _equal_sizes(file, lambda text: function_around(file, text) or text.whole):
+        proven = [size for size in sizes if is_proven_binary(file, size.unit)]
+        proven.sort(key=_offset)
+        for size in sizes if proven else ():
+            earlier = (each for each in proven[:_MAX_SOURCES] if each is not size)
+            same = (each for each in earlier if not _is_another_thing(file, each.unit, size.unit))
+            for source in islice(same, 1):
                 yield from _repeated(file, source.unit, size.unit)
+                yield from _repeated(file, source.unit, source.unit)
+    for sizes in _equal_sizes(file, lambda text: None):
+        ruled = [size.unit for size in sizes if size.unit in file.rulings]
+        if not all(is_proven_binary(file, unit) for unit in ruled):
+            continue
+        for size in (each for each in sizes if is_module_docstring(file, each.text)):
+            said = _sentence_words(file, size.unit)
+            for named in islice((each for each in ruled if _names_of(file, each) & said), 1):
+                yield from _repeated(file, named, size.unit)
+                yield from _repeated(file, named, named)
+
+
+def _is_another_thing(file: File, proven: Occurrence, unit: Occurrence) -> bool:
+    """True for "the 20 GB stick" after "it reserves 20 GB of swap", and false for "the 20 GB cap".
+
+    The size must have a noun of its own, and neither sentence may speak of the other's thing.
+    """
+    nouns = wording.nouns_after(file.scans[unit], unit)
+    names = _names_of(file, proven)
+    if not nouns or not names:
+        return False
+    is_named_there = not nouns.isdisjoint(names | _sentence_words(file, proven))
+    return not is_named_there and names.isdisjoint(_sentence_words(file, unit))
+
+
+def _sentence_words(file: File, unit: Occurrence) -> set[str]:
+    scan = file.scans[unit]
+    return set(map(wording.singular, wording.words_in(scan, *scan.sentence(unit))))
 
 
 @provider(Reading, in_round=Round.PASS_ON)

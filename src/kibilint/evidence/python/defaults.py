@@ -47,7 +47,9 @@ def documented_defaults(text: Docstring | Message | Comment, file: File) -> Iter
             else:
                 yield from tie(file, replace(claim, name=""))
         elif entry := _name_of_entry(file, text, stated, len(found)) if name is None else None:
-            yield from tie(file, replace(claim, name=entry, is_entry=True))
+            # A function's docstring may tell of a local variable, which is no definition.
+            is_entry = isinstance(text, Literal) and nodes.function_of(text.string) is None
+            yield from tie(file, replace(claim, name=entry, is_entry=is_entry))
         # What a program prints about a default need not be that of a setting.
         elif not isinstance(text, Message):
             name = name_of_paragraph(text.scan, stated) if name is None else name

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from kibilint.analysis.program import Program
 from kibilint.analysis.purpose import unwrapped
 from kibilint.evidence.providers import File
-from kibilint.evidence.python.commented_code import commented_code
+from kibilint.evidence.python.commented_code import anchor_of, commented_code
 from kibilint.readers.plain.paragraphs import lines_of
 from kibilint.readers.prose.passage import Occurrence
-from kibilint.readers.text_kinds import Comment, Message
+from kibilint.readers.text_kinds import Comment, Docstring, Literal, Message, Text
 from kibilint.syntax import nodes, strings
 from kibilint.syntax.layout import LogicalLine
 
@@ -39,6 +39,22 @@ def literal_around(file: File, text: Comment) -> ast.AST | None:
     """The list or dictionary whose rows a comment is among."""
     anchor = file.program.once(commented_code, text.span).anchor
     return anchor if isinstance(anchor, _HAS_ROWS) else None
+
+
+def function_around(file: File, text: Text) -> ast.AST | None:
+    """The function that a comment, a docstring or a message is in."""
+    if isinstance(text, Literal):
+        return nodes.function_of(text.string)
+    anchor = anchor_of(file.program, text) if isinstance(text, Comment) else None
+    return nodes.function_of(anchor) if anchor else None
+
+
+def is_module_docstring(file: File, text: Text) -> bool:
+    if not isinstance(text, Docstring):
+        return False
+    statement = nodes.statement_of(text.string)
+    is_at_top = isinstance(nodes.parent(statement), ast.Module)
+    return is_at_top and file.program.tree.is_first_in_block(statement)
 
 
 def line_of(file: File, text: Comment) -> LogicalLine | None:

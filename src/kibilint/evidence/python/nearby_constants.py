@@ -1,10 +1,13 @@
 """Links a size to each constant in reach, in case one of them is that very size."""
 
 import ast
+from bisect import bisect_right
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from kibilint.analysis.constants import Found, sizes_in, sizes_in_function
+from kibilint.analysis.program import Program
 from kibilint.analysis.vocabulary import NAMES
 from kibilint.evidence.judge import Ruling
 from kibilint.evidence.link import Link, Strength
@@ -18,6 +21,9 @@ from kibilint.readers.text_kinds import Comment, Docstring, Literal, Message
 from kibilint.syntax import nodes
 from kibilint.units.verdicts import Verdict
 
+# In a long function, a constant that is further from a text may have its size by chance.
+_MAX_STATEMENTS_AWAY = 15
+
 
 @provider(Comment, Docstring, Message, in_round=Round.SEARCH)
 def constants_in_reach(text: Comment | Docstring | Message, file: File) -> Iterator[Link]:
@@ -25,9 +31,27 @@ def constants_in_reach(text: Comment | Docstring | Message, file: File) -> Itera
     ordinals = [unit for unit in single_units(text) if text.scan.says("ordinal", unit)]
     sizes = [unit for unit in text.sizes + ordinals if _is_open(unit, file.rulings.get(unit))]
     found = _in_reach(text, file) if sizes else []
+    near = {each.value.number for each in found if not _is_far(file, text, each)}
     for unit in sizes:
         for each in found:
-            yield size_link(file.program, unit, each, Strength.NEARBY)
+            link = size_link(file.program, unit, each, Strength.NEARBY)
+            yield replace(link, allows_safe_fix=each.value.number in near)
+
+
+def _is_far(file: File, text: Comment | Literal, found: Found) -> bool:
+    """Whether many statements of their function stand between a text and a constant."""
+    function = nodes.function_of(found.node)
+    if function is None:
+        return False
+    own = text.span if isinstance(text, Comment) else nodes.span(text.string)
+    starts = file.program.once(_statement_starts, function)
+    first, last = (bisect_right(starts, each.start) for each in (own, nodes.span(found.node)))
+    return abs(last - first) > _MAX_STATEMENTS_AWAY
+
+
+def _statement_starts(program: Program, function: ast.AST) -> list[int]:
+    statements = (each for each in nodes.walk(function) if isinstance(each, ast.stmt))
+    return sorted(nodes.span(each).start for each in statements)
 
 
 def _is_open(unit: Occurrence, ruling: Ruling | None) -> bool:

@@ -30,7 +30,8 @@ def _find(file: File, text: Text) -> Described | None:
     if isinstance(text, Message):
         return described_option(program, text)
     if isinstance(text, Docstring):
-        above = statement_above(program, text.string)
+        # A list of parameters is not about the field that its docstring has slipped below.
+        above = None if text.paragraph.parameter else statement_above(program, text.string)
         return _defined_by(program, [above]) if above else described_parameter(program, text)
     assert isinstance(text, Comment)
     code = program.once(commented_code, text.span)

@@ -1,16 +1,26 @@
 """The parts of an AsciiDoc document. With no outside parser, the reader's own blocks must serve."""
 
+import re
+
+from kibilint.fix.structure.anchors import may_lead_to
 from kibilint.fix.structure.parts import WORDS, Part
-from kibilint.readers.asciidoc import parts_of, render
+from kibilint.readers.asciidoc import render
+from kibilint.readers.asciidoc.blocks import parts_of
+
+# The target of `<<target>>`, `<<target,text>>`, `xref:target[text]` or `link:#target[text]`.
+_TARGET = re.compile(r"<<([^<>,]+)|\b(?:xref:|link:\S*?#)([^\[\n]+)\[")
 
 
 def parts(text: str) -> list[Part]:
+    targets = [(each[1] or each[2]).rpartition("#")[2] for each in _TARGET.finditer(text)]
     found = []
-    for kind, (start, end) in parts_of(text):
+    for kind, (start, end), _ in parts_of(text):
         if kind == "verbatim":
             found.append(Part("a code block", text[start:end]))
             continue
         block = render(text[start:end])
+        if kind == "heading" and any(may_lead_to(target, block.text) for target in targets):
+            found.append(Part("a link", block.text))
         found.append(Part(kind, block.text, WORDS))
         found += [Part("a code span", block.text[slice(*span)]) for span in block.code]
     return found

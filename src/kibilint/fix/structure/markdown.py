@@ -10,6 +10,7 @@ from urllib.parse import unquote
 
 from markdown_it.token import Token
 
+from kibilint.fix.structure.anchors import may_lead_to
 from kibilint.fix.structure.parts import WORDS, Part, code_block, joined
 from kibilint.readers.markdown.blocks import blocks
 from kibilint.readers.markdown.dialects import parser
@@ -23,7 +24,13 @@ _LINK = "a link"
 
 
 def _github_anchor(title: str) -> str:
-    return re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-")
+    """GitHub keeps combining marks, and so the selector that follows an emoji such as ⚠️."""
+    kept = (each for each in title.lower() if each in "- " or _is_in_word(each))
+    return "".join(kept).replace(" ", "-")
+
+
+def _is_in_word(character: str) -> bool:
+    return character.isalnum() or character == "_" or unicodedata.category(character)[0] == "M"
 
 
 def _mkdocs_anchor(title: str) -> str:
@@ -68,6 +75,10 @@ class Outline(HTMLParser):
             is_local = part.kind == _LINK and part.value.startswith("#")
             if is_local and (place := anchors.get(unquote(part.value[1:]))):
                 return Part(_LINK, f"heading {place[1]}")
+            if is_local and (anchor := unquote(part.value[1:])) not in self._own_ids:
+                # Such a link cannot be updated for certain, so its headings must stay as they are.
+                titles = [title for title in self._titles if may_lead_to(anchor, title)]
+                return Part(_LINK, f"{part.value} {titles}")
             return part
 
         return joined(map(resolved, self._parts))

@@ -10,6 +10,7 @@ from markdown_it.token import Token
 from kibilint.common import limits
 from kibilint.readers.code_blocks import language_in
 from kibilint.readers.markdown.dialects import parser
+from kibilint.readers.markdown.quarto import PROSE_CHUNKS
 from kibilint.readers.sphinx import TITLED_DIRECTIVES, code_language, holds_code
 
 _MYST_DIRECTIVE = re.compile(r"\{([\w:-]+)\}\s*(.*)")
@@ -31,11 +32,13 @@ class Fence(NamedTuple):
     title: str = ""
 
     @classmethod
-    def of(cls, token: Token) -> "Fence":
+    def of(cls, token: Token, *, is_quarto: bool = False) -> "Fence":
         directive = _MYST_DIRECTIVE.fullmatch(token.info.strip())
         if directive is None or directive[1].lower() in _CELL_LANGUAGES:
             return cls(token.content, language_in(token.info))
         name, argument = directive.groups()
+        if is_quarto and name not in PROSE_CHUNKS:
+            return cls(token.content, language_in(token.info))
         body = _MYST_OPTIONS.sub(lambda options: "\n" * options[0].count("\n"), token.content)
         language = "rst" if name == "eval-rst" else code_language(name, argument)
         if language is None and holds_code(name):

@@ -13,6 +13,7 @@ from kibilint.common.errors import nested_too_deeply
 from kibilint.model.quantity import Role, Span
 from kibilint.readers.directives import MARK, Directive
 from kibilint.readers.document import Block, Document
+from kibilint.readers.markdown import quarto
 from kibilint.readers.markdown.blocks import Fence, defined_labels
 from kibilint.readers.markdown.dialects import parser
 from kibilint.readers.markdown.html import Tags, read_html
@@ -45,7 +46,8 @@ _COMMENTS_AFTER_ROW = re.compile(
 class Walker:
     """Parses pieces of one file into its document."""
 
-    def __init__(self, document: Document, *, is_mdx: bool) -> None:
+    def __init__(self, document: Document, *, is_mdx: bool, is_quarto: bool) -> None:
+        self._is_quarto = is_quarto
         self._document = document
         self._parser = parser(is_mdx=is_mdx)
         self._is_mdx = is_mdx
@@ -55,7 +57,11 @@ class Walker:
         self._blocks: list[tuple[int, int]] = []
 
     def read(self, start: int, end: int) -> None:
-        self._walk(self._document.markers.mark(start, end), 0, 0, is_start_of_file=start == 0)
+        marked = self._document.markers.mark(start, end)
+        if self._is_quarto:
+            self._document.add_delicate(quarto.ruled_tables_in(marked))
+            marked = quarto.without_raw_latex(marked)
+        self._walk(marked, 0, 0, is_start_of_file=start == 0)
         if self._comments:
             self._add_directives()
 
@@ -110,7 +116,8 @@ class Walker:
             elif token.type == "code_block" and has_marker(token.content):
                 self._document.add_code(token.content, "")
             elif token.type == "fence" and token.map and has_marker(token.info + token.content):
-                self._fence(Fence.of(token), first_line + token.map[0] + 1, depth + token.level + 2)
+                fence = Fence.of(token, is_quarto=self._is_quarto)
+                self._fence(fence, first_line + token.map[0] + 1, depth + token.level + 2)
 
     def _take_list_table(self, tokens: list[Token], env: dict[str, Any]) -> None:
         """Each inner item is a cell, whose text is its first paragraph. The rest is read later."""
@@ -143,7 +150,7 @@ class Walker:
             return
         self._document.add_block(self._render(fence.title, {}, Role.PROSE))
         if fence.directive == "glossary":
-            self._document.add_names(_GLOSSARY_TERM.findall(fence.body))
+            self._document.add_delicate(_GLOSSARY_TERM.findall(fence.body))
         self._walk(fence.body, first_line, depth, is_list_table=fence.directive == "list-table")
 
     def _render(self, marked: str, env: dict[str, Any], role: Role) -> Block:

@@ -80,7 +80,7 @@ def _may_be_unit(scan: Scan, occurrence: Occurrence) -> bool:
         if _is_bare_data_size(scan, occurrence):
             return True
         occurrence.is_tentative = True
-        return _may_be_bare_size_of_field(scan, occurrence)
+        return _may_be_bare_size_of_field(scan, occurrence) or _may_be_gloss(scan, occurrence)
     if label.is_data:
         return _may_be_data(scan, occurrence, label)
     return _may_be_measure(scan, occurrence, label)
@@ -227,6 +227,16 @@ def _may_be_bare_size_of_field(scan: Scan, occurrence: Occurrence) -> bool:
     if not _ends_phrase(scan, occurrence.end):
         return False
     return any(scan.says(name, occurrence) for name in ("memory", "disk", "size_of"))
+
+
+def _may_be_gloss(scan: Scan, occurrence: Occurrence) -> bool:
+    """As in "131072 (128K)" and `# 128K`, which the number that they stand at may prove a size."""
+    is_joined = occurrence.figure is not None and occurrence.figure_end == occurrence.start
+    if not is_joined or scan.text[occurrence.start : occurrence.end] not in "KMG":
+        return False
+    before, after = scan.text[: occurrence.figure_start], scan.text[occurrence.end :]
+    is_bracketed = before.endswith("(") and after.startswith(")")
+    return is_bracketed or (scan.passage.in_source_code and not (before + after).strip(" ."))
 
 
 def _is_bare_data_size(scan: Scan, occurrence: Occurrence) -> bool:

@@ -17,6 +17,8 @@ _QUOTATION = re.compile(
 _NAME_IN_SENTENCE = re.compile(r"(?<=\w )[a-z]*[A-ZА-Я]\w+")
 _REPORT_KEY = re.compile(r"\w+(?:[a-z][A-Z]|_)\w*:\s*")
 _PARSED_TO = re.compile(r"\s*(?:->|=>|→)\s*[0-9][0-9_]*\s*(?:$|[\n,.;])")
+# "the b in kb", "the trailing 'B' of"
+_NAMES_A_LETTER = re.compile(r"""\bthe (?:\w+ )?["']?[bBiIkK]["']? (?:in|of|from)\b""")
 _BASE_OF = {base**power: base for base in (1000, 1024) for power in range(1, 7)}
 _MAX_GAP_LENGTH = 30
 
@@ -96,6 +98,8 @@ def _is_about_spelling(scan: Scan, occurrence: Occurrence) -> bool:
     if occurrence.has_field:
         return False
     if not occurrence.figure:
+        if _NAMES_A_LETTER.search(scan.text, scan.sentence(occurrence)[0], occurrence.start):
+            return True
         return scan.says("spelling", occurrence) or _is_being_explained(scan, occurrence)
     # "Sizes like 10KB are accepted" tells how an option is parsed.
     start, _ = scan.sentence(occurrence)

@@ -37,7 +37,7 @@ class Walker:
         self._document = document
 
     def read(self, tree: nodes.document) -> None:
-        self._document.add_names(self._names_in(tree))
+        self._document.add_delicate(self._names_in(tree))
         self.walk(tree)
 
     def _names_in(self, tree: nodes.document) -> Iterator[str]:

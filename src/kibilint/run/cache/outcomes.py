@@ -19,7 +19,16 @@ from kibilint.run.jobs import Outcome
 
 Json = dict[str, Any]
 
-_PLAIN_FIELDS = ("counted", "known", "stale", "is_skipped", "note", "only_defaults", "is_generated")
+_PLAIN_FIELDS = (
+    "counted",
+    "known",
+    "known_fixable",
+    "stale",
+    "is_skipped",
+    "note",
+    "only_defaults",
+    "is_generated",
+)
 _FLAGS = ("is_doubt", "is_serious", "is_about_default")
 
 

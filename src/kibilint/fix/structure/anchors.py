@@ -1,0 +1,16 @@
+"""Tells whether a link may lead to a heading, where no known renderer's rule says that it does."""
+
+import unicodedata
+
+
+def may_lead_to(anchor: str, title: str) -> bool:
+    """True for `#the-16-mb-limit` and "2.1 The 16 MB limit :warning:".
+
+    Renderers differ in what they keep of numbers, marks and emoji, so only letters are compared.
+    """
+    letters, others = sorted(map(_letters_of, (anchor, title)), key=len)
+    return bool(letters) and letters in others
+
+
+def _letters_of(text: str) -> str:
+    return "".join(filter(str.isalpha, unicodedata.normalize("NFKD", text).casefold()))
