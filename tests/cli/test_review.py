@@ -26,6 +26,9 @@ MAX_SECONDS = 60
 DOUBT = "The limit is 64 KB.\n"
 FIXED = "The limit is 64 KiB.\n"
 THREE = "\n".join([DOUBT] * 3)
+PROJECT = {"kibilint.toml": "", "conf.py": "IDLE_SECONDS = 3600\n"}
+STALE = "`IDLE_SECONDS` defaults to 900 seconds.\n"
+UPDATED = "`IDLE_SECONDS` defaults to 3600 seconds.\n"
 
 
 class Session(NamedTuple):
@@ -242,6 +245,37 @@ def test_old_and_ignored_findings_are_not_asked_about(review, tmp_path, flag):
 def test_a_report_for_programs_can_go_to_a_file(review, tmp_path):
     review({"a.md": THREE}, "yyn", "--format=json", "--output-file=left.json")
     assert (tmp_path / "left.json").read_text().count('"ambiguous-prefix"') == 1
+
+
+def test_each_update_is_shown_with_its_proof_and_needs_its_own_yes(review, tmp_path):
+    done = review(PROJECT | {"a.md": "\n".join([STALE] * 3)}, "ayny")
+    assert (tmp_path / "a.md").read_text() == f"{UPDATED}\n{STALE}\n{UPDATED}"
+    assert done.screen.startswith("3 stale defaults to review.\n")
+    assert "1 | IDLE_SECONDS = 3600" in done.screen
+    assert f"1 - {STALE}1 + {UPDATED}" in done.screen
+    assert "Unsafe: it takes the code to be right, and the text to be stale.\n(1/3)" in done.screen
+    assert "(3/3) Update the default to 3600 seconds [y,n,i,q,?]? " in done.screen
+    assert done.code == 1
+
+
+def test_accepting_all_like_a_fix_applies_no_update(review, tmp_path):
+    done = review(PROJECT | {"a.md": f"{DOUBT}\n{STALE}\n{DOUBT}"}, "an")
+    assert (tmp_path / "a.md").read_text() == f"{FIXED}\n{STALE}\n{FIXED}"
+    assert done.screen.startswith("2 unsafe fixes and 1 stale default to review.\n")
+
+
+@pytest.mark.parametrize("flags", [(), ("--format=json", "--output-file=left.json")])
+def test_an_update_realigns_its_table(review, tmp_path, flags):
+    table = "| name           | default |\n|----------------|---------|\n| `IDLE_SECONDS` | {} |\n"
+    review(PROJECT | {"a.md": table.format("900    ")}, "y", *flags)
+    assert (tmp_path / "a.md").read_text() == table.format("3600   ")
+
+
+def test_a_sample_is_still_checked_for_defaults_alone_after_an_answer(review, tmp_path):
+    sample = "# Defaults to {} seconds.\nIDLE_SECONDS=5\n\n# A page is 4 kiB.\n"
+    done = review(PROJECT | {".env.example": sample.format(900)}, "y")
+    assert (tmp_path / ".env.example").read_text() == sample.format(3600)
+    assert done.code == 0
 
 
 def test_text_cannot_send_escapes_to_the_terminal(review):

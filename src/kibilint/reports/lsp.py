@@ -64,6 +64,7 @@ class Positions:
 
 
 def _diagnostic(uri: str, finding: Finding, positions: Positions) -> dict[str, Any]:
+    update = {"update": _fix(finding.update, positions)} if finding.update else {}
     return {
         "range": positions.range(finding.range),
         "severity": _SEVERITIES[finding.level],
@@ -74,7 +75,7 @@ def _diagnostic(uri: str, finding: Finding, positions: Positions) -> dict[str, A
             {"location": _location(uri, note, positions), "message": note.message}
             for note in finding.evidence
         ],
-        "data": {"fixes": [_fix(fix, positions) for fix in finding.fixes]},
+        "data": {"fixes": [_fix(fix, positions) for fix in finding.fixes], **update},
     }
 
 

@@ -24,6 +24,7 @@ from kibilint.server.state import Server
 def _initialize(ls: Server, params: types.InitializeParams) -> None:
     ls.client = Client.of(params.capabilities)
     ls.is_initialized = True
+    ls.closed.position_encoding = ls.position_encoding
     # A client with no workspace folders may still name one root.
     root = [ls.workspace.root_uri] if ls.workspace.root_uri else []
     ls.use_folders(ls.folder_uris() or root)
@@ -96,6 +97,12 @@ def _notebook_closed(ls: Server, params: types.DidCloseNotebookDocumentParams) -
             ls.close(cell)
         ls.checker.forget(notebook.uri)
         ls.note_change(notebook.uri)
+
+
+def _saved(ls: Server, params: types.DidSaveTextDocumentParams) -> None:
+    uri = params.text_document.uri
+    ls.closed.note_save(ls.buffers.get(uri) or Buffer(uri, "", 0, ""))
+    ls.check_all()
 
 
 def _files_changed(ls: Server, params: object) -> None:
@@ -171,7 +178,7 @@ def new_server(plugins: tuple[str, ...], new_project: NewProject) -> Server:
     server.feature(types.NOTEBOOK_DOCUMENT_DID_OPEN)(_notebook_opened)
     server.feature(types.NOTEBOOK_DOCUMENT_DID_CHANGE)(_notebook_changed)
     server.feature(types.NOTEBOOK_DOCUMENT_DID_CLOSE)(_notebook_closed)
-    server.feature(types.TEXT_DOCUMENT_DID_SAVE)(_files_changed)
+    server.feature(types.TEXT_DOCUMENT_DID_SAVE)(_saved)
     server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_files_changed)
     server.feature(types.TEXT_DOCUMENT_HOVER)(_hover)
     return server

@@ -1,4 +1,4 @@
-"""Code actions: a quick fix for each candidate, one to ignore the line, and "fix all"."""
+"""Code actions: a quick fix for each candidate or update, one to ignore the line, and "fix all"."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -9,7 +9,7 @@ from lsprotocol import types
 from kibilint.common.errors import FileError
 from kibilint.common.sequences import common_prefix_length
 from kibilint.fix import passes
-from kibilint.model.finding import Edit, Range
+from kibilint.model.finding import Checked, Edit, Finding, Range
 from kibilint.reports.lsp import Positions, diagnostics
 from kibilint.run.ignore_edits import ignore_edit
 from kibilint.run.jobs import Job
@@ -34,16 +34,16 @@ class Action(NamedTuple):
 def for_request(
     checker: Checker, buffer: Buffer, params: types.CodeActionParams
 ) -> Iterator[Action]:
-    def is_update(kind: str) -> bool:
+    def is_requested(kind: str) -> bool:
         requested = [getattr(each, "value", each) for each in params.context.only or ()]
         # Kinds nest: a request for `source` includes `source.fixAll.kibilint`.
         return not requested or any(f"{kind}.".startswith(f"{each}.") for each in requested)
 
     job = checker.job(buffer)
     try:
-        if job and is_update(_QUICK_FIX):
+        if job and is_requested(_QUICK_FIX):
             yield from _quick_fixes(checker, job, buffer, params.range)
-        if job and is_update(FIX_ALL):
+        if job and is_requested(FIX_ALL):
             yield from _fix_all(checker, job, buffer)
     except FileError:
         return  # already shown with the diagnostics
@@ -71,9 +71,19 @@ def _quick_fixes(
             title = fix["title"] if fix["safe"] else f"{fix['title']} (unsafe)"
             is_preferred = fix["safe"] and rank == 0
             yield Action(title, _QUICK_FIX, fix["edits"], diagnostic, is_preferred)
+        if (update := diagnostic["data"].get("update")) and _can_update(finding, checked, job):
+            yield Action(update["title"], _QUICK_FIX, update["edits"], diagnostic)
         if number < _MAX_IGNORES and (edit := ignore_edit(finding, checked, job, check)):
             edits = _text_edits([edit], checked.lines, buffer)
             yield Action(f"Ignore {finding.rule} here", _QUICK_FIX, edits, diagnostic)
+
+
+def _can_update(finding: Finding, checked: Checked, job: Job) -> bool:
+    """Whether a finding's update passes verification."""
+    # The reported update holds its layout already, and `apply_verified` would add it again.
+    bare = [each.update for each in checked.findings if each.update and each.range == finding.range]
+    text = "\n".join(checked.lines)
+    return not passes.apply_verified(text, job.file_type, bare[:1], name=job.name).withheld
 
 
 def _position(diagnostic: dict[str, Any], side: str) -> tuple[int, int]:

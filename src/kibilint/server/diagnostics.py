@@ -79,9 +79,7 @@ class Checker:
         self._last.pop(self._path_of(buffer), None)
         try:
             if job := self._job(buffer):
-                basis: Basis = {}
-                self._last[job.path] = job, basis
-                checked = self.run(job, buffer.lines, basis)
+                checked = self._run_and_remember(job, buffer)
                 problems.update(checked.errors.values())
                 found = diagnostics(buffer.uri, self.reported(job, checked), buffer.encoding)
         except UsageError as error:
@@ -94,6 +92,23 @@ class Checker:
             self._show(problem)
         self._problems[buffer.uri] = problems
         return found
+
+    def check_defaults(self, buffer: Buffer) -> list[dict[str, Any]]:
+        """Only the diagnostics about defaults. This raises the problems that `check` would show."""
+        self._last.pop(self._path_of(buffer), None)
+        job = self._job(buffer)
+        if job is None:
+            return []
+        checked = self._run_and_remember(job, buffer)
+        checked.findings = [each for each in checked.findings if each.is_about_default]
+        if not checked.findings:
+            return []
+        return diagnostics(buffer.uri, self.reported(job, checked), buffer.encoding)
+
+    def _run_and_remember(self, job: Job, buffer: Buffer) -> Checked:
+        basis: Basis = {}
+        self._last[job.path] = job, basis
+        return self.run(job, buffer.lines, basis)
 
     def forget(self, uri: str) -> None:
         """The buffer was closed."""
@@ -125,6 +140,15 @@ class Checker:
         except UsageError:
             return None
 
+    def root_of_code(self, buffer: Buffer) -> str | None:
+        """The project for which a buffer may define defaults. None unless it is Python."""
+        job = self.job(buffer)
+        return job.root if job and job.file_type == "python" else None
+
+    def project_of(self, path: str) -> Project:
+        """Its settings are kept until files change."""
+        return self.disk.workspace(self._folder_of(path)).project
+
     def convention_of(self, buffer: Buffer) -> Convention:
         """Even a buffer that is not checked has one. Broken settings state none."""
         path = self._path_of(buffer)
@@ -137,12 +161,13 @@ class Checker:
     def _job(self, buffer: Buffer) -> Job | None:
         path = self._path_of(buffer)
         project = self._new_project(self._folder_of(path))
-        file_type = _type_of(buffer, path, project)
+        sample = _as_sample(path, project)
+        file_type = sample.file_type if sample else _type_of(buffer, path, project)
         self.disk.note_settings(project)
         if (
             not file_type
             or discovery.is_excluded_file(path, file_type, project)
-            or discovery.is_git_ignored(path, project)
+            or (not sample and discovery.is_git_ignored(path, project))
         ):
             return None
         file_settings = project.settings_for(path)
@@ -152,7 +177,7 @@ class Checker:
             known = baseline.known_in(path)
         job = Job(path, file_type, project.name_of(path), file_settings.selection, known)
         root = project.proof_root_of(path, self.folders) if to_fs_path(buffer.uri) else None
-        job = job._replace(baseline=file_settings.baseline, root=root)
+        job = job._replace(baseline=file_settings.baseline, root=root, only_defaults=bool(sample))
         if project.has_default_excludes(path) and excludes.is_generated(buffer.lines, file_type):
             return as_generated(job)
         return job
@@ -189,6 +214,14 @@ class Checker:
     def reported(job: Job, checked: Checked) -> FileFindings:
         findings = passes.self_contained(checked, job.file_type, name=job.name)
         return FileFindings.of(job.path, findings, checked.lines)
+
+
+def _as_sample(path: str, project: Project) -> includes.Included | None:
+    """How a file such as `.env.example` is checked, if that is for defaults alone."""
+    if not includes.is_environment_sample(path):
+        return None
+    included = includes.in_folder(path, project, lambda: b"")
+    return included if included and included.only_defaults else None
 
 
 def _type_of(buffer: Buffer, path: str, project: Project) -> str | None:

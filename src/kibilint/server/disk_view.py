@@ -69,6 +69,12 @@ class DiskView:
             name.rpartition("/")[2] for name in names if not name.endswith((".py", ".pyi"))
         )
 
+    def note_document(self, path: str) -> None:
+        """A closed document with diagnostics may be mended or deleted by another program."""
+        name = os.path.basename(path)
+        suffix = os.path.splitext(name)[1]
+        self._watched_names.add(f"*{suffix}" if suffix else name)
+
     def watched_globs(self) -> list[str]:
         return [f"**/{name}" for name in sorted(self._watched_names)]
 

@@ -108,7 +108,7 @@ class Loop:
     def run(self) -> int:
         """Serve until `exit` or until the client has gone. It is a success after `shutdown`."""
         while not self._writer.is_closed:
-            is_idle = not self._waiting and not self._server.stale
+            is_idle = not self._waiting and not self._server.has_work
             for body in self._reader.take(wait=is_idle):
                 self._receive(body)
             if self._waiting:
@@ -116,8 +116,8 @@ class Loop:
                 if message.get("method") == types.EXIT:
                     break
                 self._handle(message)
-            elif self._server.stale:
-                self._server.publish_next()
+            elif self._server.has_work:
+                self._server.work()
             elif self._reader.is_closed:
                 break
         return 0 if self._is_shut_down else 1
@@ -164,6 +164,7 @@ class Loop:
             # A script may send all of its messages at once, and still wants its diagnostics.
             while self._server.stale:
                 self._server.publish_next()
+            self._server.closed.stop()
             self._is_shut_down = True
         self._server.protocol.handle_message(structured)
 

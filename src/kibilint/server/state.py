@@ -14,6 +14,7 @@ from kibilint.engine.plugins import registry
 from kibilint.engine.tracebacks import describe
 from kibilint.server.buffers import Buffer
 from kibilint.server.client import Client
+from kibilint.server.closed import ClosedDocuments
 from kibilint.server.diagnostics import Checker
 from kibilint.server.disk_view import NewProject
 from kibilint.server.enumerations import accept_unknown_members
@@ -53,6 +54,7 @@ class Server(LanguageServer):
         self.stale: list[str] = []  # the URIs of the documents to check, the most urgent first
         self._maybe_current: set[str] = set()  # those of them that may turn out to be current
         self.checker = Checker(plugins, new_project, self.show_error)
+        self.closed = ClosedDocuments(self.checker, self._publish, self.show_error)
         self._plugins = plugins
         self._watched: list[str] = []
 
@@ -75,11 +77,14 @@ class Server(LanguageServer):
         return [folder.uri for folder in self.workspace.folders.values()]
 
     def use_folders(self, uris: Iterable[str]) -> None:
-        paths = filter(None, map(to_fs_path, uris))
-        self.checker.folders = [os.path.abspath(path) for path in paths]
+        self.checker.folders = _paths_of(uris)
+
+    @property
+    def position_encoding(self) -> str:
+        return types.PositionEncodingKind(self.workspace.position_encoding).value
 
     def open(self, document: types.TextDocumentItem) -> None:
-        encoding = types.PositionEncodingKind(self.workspace.position_encoding).value
+        encoding = self.position_encoding
         self.buffers[document.uri] = Buffer(
             document.uri, document.language_id, document.version, document.text, encoding
         )
@@ -102,6 +107,7 @@ class Server(LanguageServer):
         """A document was opened, edited or closed. If it is open, it is checked first."""
         documents = self._documents()
         self.checker.use_buffers(self.buffers[each] for each in documents if each in self.buffers)
+        self.closed.use_open(_paths_of(documents))
         if not self.client.watches_files:
             self.checker.disk.forget()
         # Any other document may rest on this one, whatever its name.
@@ -114,6 +120,19 @@ class Server(LanguageServer):
         self.checker.disk.forget()
         self._maybe_current.clear()
         self.stale = list(dict.fromkeys([*self.stale, *self._documents()]))
+        self.closed.check_all()
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self.stale) or self.closed.has_work
+
+    def work(self) -> None:
+        """Check one document. Those that are open go first."""
+        if self.stale:
+            self.publish_next()
+        else:
+            self.closed.publish_next()
+            self.watch_files()
 
     def publish_next(self) -> None:
         """Check the most urgent stale document, and send its diagnostics."""
@@ -132,13 +151,17 @@ class Server(LanguageServer):
             self.show_error(f"{buffer.name}: {describe(error)}")
             by_uri = notebook.diagnostics_by_cell([]) if notebook else {uri: []}
         for each, diagnostics in by_uri.items():
-            version = self.buffers[each].version
-            params = {"uri": each, "version": version, "diagnostics": self.fitted(diagnostics)}
-            self.text_document_publish_diagnostics(
-                self.structured(params, types.PublishDiagnosticsParams)
-            )
+            self._publish(each, diagnostics, self.buffers[each].version)
         # The buffer's settings may have named another baseline.
         self.watch_files()
+
+    def _publish(
+        self, uri: str, diagnostics: list[dict[str, Any]], version: int | None = None
+    ) -> None:
+        params = {"uri": uri, "version": version, "diagnostics": self.fitted(diagnostics)}
+        self.text_document_publish_diagnostics(
+            self.structured(params, types.PublishDiagnosticsParams)
+        )
 
     def watch_files(self) -> None:
         """Ask the client to report changes to settings, baselines and code, unless it does."""
@@ -154,3 +177,7 @@ class Server(LanguageServer):
         new = types.Registration(_WATCHERS_ID, method, options)
         self.client_register_capability(types.RegistrationParams([new]))
         self._watched = globs
+
+
+def _paths_of(uris: Iterable[str]) -> list[str]:
+    return [os.path.abspath(path) for path in map(to_fs_path, uris) if path]

@@ -1,4 +1,4 @@
-"""`--fix --interactive`: asks about each fix that `--fix` has left, and writes those accepted."""
+"""`--fix --interactive`: asks about each fix or update that is left, and writes those accepted."""
 
 from typing import TextIO
 
@@ -16,7 +16,7 @@ def review(outcomes: list[Outcome], planner: Planner, mode: Mode, stream: TextIO
     """
     files: dict[int, ReviewedFile] = {}
     for index, outcome in enumerate(outcomes):
-        if _has_fixes(outcome) and (job := planner.job(outcome.path, outcome.file_type)):
+        if _has_fixes(outcome) and (job := planner.job_again(outcome)):
             files[index] = ReviewedFile(job, mode, outcome)
     try:
         dialogue = Dialogue(list(files.values()), Screen(stream, mode.plugins))
@@ -29,4 +29,4 @@ def review(outcomes: list[Outcome], planner: Planner, mode: Mode, stream: TextIO
 def _has_fixes(outcome: Outcome) -> bool:
     if outcome.error or outcome.found is None:
         return False
-    return any(finding.fixes for finding in outcome.found.findings)
+    return any(finding.fixes or finding.update for finding in outcome.found.findings)

@@ -23,8 +23,8 @@ class Dialogue:
 
     def run(self, fixed: int) -> None:
         """`fixed` counts the findings that the safe fixes have removed."""
-        if count := len(self._open_questions()):
-            self._screen.show_opening(fixed, count)
+        if questions := self._open_questions():
+            self._screen.show_opening(fixed, questions)
         for file in self._files:
             while file.questions and not self._has_quit:
                 file.follow_disk()
@@ -46,6 +46,7 @@ class Dialogue:
         while True:
             choice, change = offers[0]
             self._screen.show_difference(change.difference)
+            self._screen.show_reason(choice)
             prompt = f"({self._closed + 1}/{total}) {choice.fix.title}"
             answer = self._screen.ask(prompt, self._answers(offers, can_ignore=bool(ignoring)))
             if answer != "o":
@@ -83,9 +84,10 @@ class Dialogue:
             answers["o"] = f"show its other fix: {offers[1].choice.fix.title}"
         if can_ignore:
             answers["i"] = "keep the text, and add a comment that ignores the finding"
-        likeness = offers[0].choice.likeness
-        later = len(list(_alike(self._open_questions()[1:], likeness)))
-        answers["a"] = f"apply it and {later:,} more like it: {described(likeness)}"
+        fix, likeness = offers[0].choice
+        if not fix.is_update:
+            later = len(list(_alike(self._open_questions()[1:], likeness)))
+            answers["a"] = f"apply it and {later:,} more like it: {described(likeness)}"
         answers["q"] = "quit, and keep what was applied"
         return answers
 

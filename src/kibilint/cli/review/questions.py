@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from kibilint.model.finding import FileFindings, Finding, Fix
@@ -23,13 +24,20 @@ class Question(NamedTuple):
     findings: list[Finding]  # more than one for a group
     choices: list[Choice]  # the preferred one first
 
+    @property
+    def is_update(self) -> bool:
+        return self.choices[0].fix.is_update
+
     def choice_like(self, likeness: Likeness) -> Choice | None:
+        """An update is like nothing else: the code may be what is wrong, so each needs a yes."""
+        if self.is_update:
+            return None
         return next((choice for choice in self.choices if choice.likeness == likeness), None)
 
 
 def questions_in(found: FileFindings) -> Iterator[Question]:
     groups: dict[Hashable, list[Finding]] = defaultdict(list)
-    for finding in found.findings:
+    for finding in map(_with_update_as_fix, found.findings):
         if finding.fixes:
             groups[finding if finding.group is None else finding.group].append(finding)
     for members in groups.values():
@@ -37,12 +45,17 @@ def questions_in(found: FileFindings) -> Iterator[Question]:
         yield Question(members, [Choice(fix, _likeness(members, fix, found)) for fix in fixes])
 
 
+def _with_update_as_fix(finding: Finding) -> Finding:
+    return replace(finding, fixes=(finding.update,), group=None) if finding.update else finding
+
+
 def _as_one_fix(members: Sequence[Finding]) -> Fix:
     """The members of a large group do not carry each other's edits, so they are gathered here."""
     fixes = [member.fixes[0] for member in members]
     edits = sorted({edit for fix in fixes for edit in fix.edits})
     spellings = dict.fromkeys(fix.title.removeprefix("Write ") for fix in fixes)
-    return Fix(f"Write {', '.join(spellings)}", is_safe=False, edits=tuple(edits))
+    reason = next((fix.reason for fix in fixes if fix.reason), "")
+    return Fix(f"Write {', '.join(spellings)}", is_safe=False, edits=tuple(edits), reason=reason)
 
 
 def _likeness(members: Sequence[Finding], fix: Fix, found: FileFindings) -> Likeness:

@@ -1,7 +1,7 @@
 """What a review shows on the terminal, and the keys that it reads."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TextIO
 
@@ -27,9 +27,15 @@ class Screen:
         self._colour = terminal.wants_colour(stream)
         self._is_in_paragraph = False
 
-    def show_opening(self, fixed: int, questions: int) -> None:
+    def show_opening(self, fixed: int, questions: Sequence[Question]) -> None:
         done = f"Fixed {count_of(fixed, 'finding')} safely. " if fixed else ""
-        self._say(f"{done}{count_of(questions, 'unsafe fix', 'unsafe fixes')} to review.", "bold")
+        updates = sum(question.is_update for question in questions)
+        counts = []
+        if fixes := len(questions) - updates:
+            counts.append(count_of(fixes, "unsafe fix", "unsafe fixes"))
+        if updates:
+            counts.append(count_of(updates, "stale default"))
+        self._say(f"{done}{' and '.join(counts)} to review.", "bold")
         for line in _KEYS:
             self._say(line)
 
@@ -45,6 +51,10 @@ class Screen:
 
     def show_difference(self, difference: Difference) -> None:
         self._write(preview.render(difference, self._columns(), colour=self._colour))
+
+    def show_reason(self, choice: Choice) -> None:
+        if choice.fix.reason:
+            self._say(f"Unsafe: {choice.fix.reason}.")
 
     def show_comment(self, difference: Difference) -> None:
         self._say("Added an ignore comment:")
