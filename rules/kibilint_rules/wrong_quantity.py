@@ -21,7 +21,7 @@ from kibilint_rules._wording import amount_of, as_written, count, difference, st
     rank=90,
     looks_for=Topic.DATA | Topic.PLAIN_SIZES,
     kind="wrong-value",
-    basis="Neither a decimal nor a binary prefix gives this number",
+    basis="Either the text or the value needs to change",
 )
 def wrong_quantity(quantity: Quantity, policy: Policy) -> Complaint | None:
     """A size that is wrong, whether it is decimal or binary."""

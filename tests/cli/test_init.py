@@ -236,11 +236,14 @@ def test_settings_that_changed_meanwhile_are_kept(tmp_path):
 
 
 def test_the_snippet_names_what_kibilint_was_installed_from(tmp_path, monkeypatch):
-    def entry(record):
+    def entry(record, plugin="../a b.py"):
         installed = SimpleNamespace(read_text=lambda name: record and json.dumps(record))
         monkeypatch.setattr(hook, "distribution", lambda name: installed)
-        return YAML(typ="safe").load(hook.snippet(["--plugin=a b.py"]))["repos"][0]
+        return YAML(typ="safe").load(hook.snippet([plugin], None, str(tmp_path)))["repos"][0]
 
+    # A hook runs at the top of the repository, wherever `--init` was run.
+    write(tmp_path, {"a b.py": "", "docs/index.md": ""})
+    monkeypatch.chdir(tmp_path / "docs")
     git(tmp_path, "init")
     git(tmp_path, "commit", "--allow-empty", "--message=Start")
     assert entry({"url": tmp_path.as_uri(), "dir_info": {}}) == {
@@ -250,6 +253,9 @@ def test_the_snippet_names_what_kibilint_was_installed_from(tmp_path, monkeypatc
     }
     cloned = entry({"url": "https://example.org/k", "vcs_info": {"vcs": "git", "commit_id": "12"}})
     assert (cloned["repo"], cloned["rev"]) == ("https://example.org/k", "12")
+    with_module = entry({"url": tmp_path.as_uri(), "dir_info": {}}, plugin="house_rules")
+    assert with_module["repo"] == "local"
+    assert with_module["hooks"][0]["args"] == ["--plugin=house_rules"]
     local = entry(None)["hooks"][0]
     hooks = YAML(typ="safe").load(ROOT / ".pre-commit-hooks.yaml")
     (published,) = [each for each in hooks if each["id"] == local["id"]]

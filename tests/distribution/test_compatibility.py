@@ -168,7 +168,7 @@ def test_the_plugin_loads_from_its_entry_point(tmp_path):
     found = reported(root, "checked/times.md", env=env)
     assert [(each["rule"], each["severity"]) for each in found] == [("long-time", "error")] * 2
     assert "The symbol for the second is s" in kibilint("checked/times.md", cwd=root, env=env).out
-    assert kibilint("rule", "long-time", cwd=root, env=env).out.startswith("# long-time\n\n```")
+    assert kibilint("rule", "long-time", cwd=root, env=env).out.startswith("# long-time\n\nRep")
     assert "An abbreviation in place of" in kibilint("rule", cwd=root, env=env).out
 
 

@@ -116,7 +116,9 @@ def test_the_plugin_guide_works(project):
     write(project, {"time_symbol.md": page, "a.md": "Wait for 5 secs.\n"})
     kibilint("--plugin", "time_symbol.py", "--fix", "a.md", cwd=project)
     assert (project / "a.md").read_text() == "Wait for 5 s.\n"
-    assert kibilint("rule", "--plugin", "time_symbol.py", "time-symbol", cwd=project).out == page
+    shown = kibilint("rule", "--plugin", "time_symbol.py", "time-symbol", cwd=project).out
+    assert "Reported:\n\n    Wait for 5 secs.\n\nAfter --fix:\n\n    Wait for 5 s.\n" in shown
+    assert "```" not in shown
     shown = tomllib.loads(re.search(r"```toml\n(.*?)```", guide, flags=re.S)[1])
     real = tomllib.loads((ROOT / "docs/example-plugin/pyproject.toml").read_text())
     assert shown["project"]["entry-points"] == real["project"]["entry-points"]

@@ -6,8 +6,14 @@ from support import findings, fixed
 
 BEFORE_AND_AFTER = {
     "a full column grows": (
-        "| key | default       |\n| --- | ------------- |\n| a   | 4194304 (4MB) |\n| b   | 7             |\n",
-        "| key | default        |\n| --- | -------------- |\n| a   | 4194304 (4MiB) |\n| b   | 7              |\n",
+        "| key | default       |\n"
+        "| --- | ------------- |\n"
+        "| a   | 4194304 (4MB) |\n"
+        "| b   | 7             |\n",
+        "| key | default        |\n"
+        "| --- | -------------- |\n"
+        "| a   | 4194304 (4MiB) |\n"
+        "| b   | 7              |\n",
     ),
     "spare room is used": (
         "| the default value |\n|-------------------|\n| 4194304 (4MB)     |\n",
@@ -15,7 +21,9 @@ BEFORE_AND_AFTER = {
     ),
     "right and centre": (
         "|          a |     b      |\n| ---------: | :--------: |\n| 4096 (4KB) | 8192 (8KB) |\n",
-        "|           a |      b      |\n| ----------: | :---------: |\n| 4096 (4KiB) | 8192 (8KiB) |\n",
+        "|           a |      b      |\n"
+        "| ----------: | :---------: |\n"
+        "| 4096 (4KiB) | 8192 (8KiB) |\n",
     ),
     "in a quotation, with wide letters": (
         "> | 名前       |\n> | ---------- |\n> | 4096 (4KB) |\n",

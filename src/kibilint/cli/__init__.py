@@ -82,7 +82,9 @@ def _explain(arguments: argparse.Namespace) -> int:
         for rule in sorted(rules.values(), key=lambda rule: (rule.level, rule.on, rule.name)):
             print(f"{rule.name:{longest}}  {rule.level:7}  {rule.on:8}  {rule.summary}")
     elif arguments.name in rules:
-        print(rules[arguments.name].page, end="")
+        from kibilint.reports.rule_page import as_plain_text
+
+        print(as_plain_text(rules[arguments.name].page), end="")
     else:
         raise UsageError(f'unknown rule "{arguments.name}"; {did_you_mean(arguments.name, rules)}')
     return 2 if loaded.errors else 0

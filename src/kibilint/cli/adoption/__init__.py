@@ -67,6 +67,7 @@ class _Adoption:
         self._arguments = arguments
         place = find_place(project, arguments.config)
         self._folder = place.folder
+        self._repository = project.repository_of(place.folder)
         self._file = SettingsFile(place.settings)
         if not arguments.config:
             project.refuse_link_out(place.settings)
@@ -239,7 +240,8 @@ class _Adoption:
     def _show_hook(self) -> None:
         self._tell("")
         self._tell("To check every commit, add this to .pre-commit-config.yaml:")
-        print(hook.snippet(self._run_flags()), end="", flush=True)
+        top = self._repository or self._folder
+        print(hook.snippet(self._mode.plugins, self._arguments.config, top), end="", flush=True)
         self._tell("Then run: pre-commit install")
 
     def _check(

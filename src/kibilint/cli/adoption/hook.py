@@ -7,6 +7,7 @@ from importlib.metadata import distribution
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
+from kibilint.files.paths import is_within
 from kibilint.project.git import command as git
 
 _FROM_REPOSITORY = """\
@@ -30,13 +31,26 @@ repos:
 """
 
 
-def snippet(flags: Sequence[str]) -> str:
-    """`flags` are those that no setting can hold. JSON's strings and lists are YAML's too."""
+def snippet(plugins: Sequence[str], config: str | None, top: str) -> str:
+    """The entry, with the flags that no setting can hold. `top` is where pre-commit runs a hook."""
+    flags = [f"--plugin={_from_top(each, top)}" for each in plugins]
+    flags += [f"--config={_from_top(config, top)}"] if config else []
+    # An environment that pre-commit builds would lack a plugin that is an installed module.
+    has_module = not all(map(os.path.exists, plugins))
     text = _INSTALLED
-    if origin := _origin():
+    if not has_module and (origin := _origin()):
+        # JSON's strings and lists are YAML's too.
         repo, rev = (json.dumps(each, ensure_ascii=False) for each in origin)
         text = _FROM_REPOSITORY.format(repo=repo, rev=rev)
     return f"{text}        args: {json.dumps(flags, ensure_ascii=False)}\n" if flags else text
+
+
+def _from_top(name: str, top: str) -> str:
+    """The path from the top of the repository, if the name is that of a file within it."""
+    path = os.path.abspath(name)
+    if not (os.path.exists(path) and is_within(path, top)):
+        return path if os.path.exists(path) else name
+    return os.path.relpath(path, top).replace(os.sep, "/")
 
 
 def _origin() -> tuple[str, str] | None:
