@@ -76,7 +76,7 @@ ALWAYS_IN_CODE = (
     # A comment that is only a unit.
     rf"#:?[ (\[]*+(?i:(?:{any_of('leads_to_unit')} ++)?(?:{_UNCOUNTED}))(?=[ .)\]]*+(?:[\n#]|\z))",
     # `timedelta(minutes=GAP)`
-    rf"\b(?:{_NOT_SECONDS})(?=\s*+=[\s(]*+[A-Za-z_])",
+    rf"\b(?:{_NOT_SECONDS})(?=\s*+=[\s(]*+(?:[A-Za-z_]|[0-9.]++\s++(?:if|or)\b))",
     # `THREE_WEEKS = 259200`
     rf"\n[ \t]*+_?(?:{_SPELLED})_[A-Z_]++(?=\s*+[:=])",
     r"(?i)\bno\s++time(?:out|\s++limit)",

@@ -22,9 +22,14 @@ _WORD = re.compile(r"[A-Za-z_]\w*(?:-[a-z]+)*")
 _CALLED = re.compile(r"\b(\w+)[\s)]*\(")
 _PRODUCT = re.compile(r"[\w)\]][\s\\]*(?:\*(?!\*)|/)")
 _RENAMED = re.compile(r"\b(\w+)[\s\\]+as[\s\\]+(\w+)")
+_ALIAS = re.compile(r"\b(\w+) ?= ?(?:\w+\.)*(\w+)[ \t]*(?:[#\r\n]|\Z)")
+_TIMEDELTA_BY_POSITION = re.compile(r"timedelta\s*\((?!\s*(?:\w+\s*=|\)))")
 # With one of these, a value may be followed out of its function: an attribute that is assigned,
 # and a constant that a keyword takes.
-_GOES_FAR = re.compile(r"\.\w+\s*(?::[^=\n]+)?=(?!=)|\w=[\w.]+\s*[,)]")
+_SETS_ATTRIBUTE = re.compile(r"\.\w+\s*(?::[^=\n]+)?=(?!=)")
+_GOES_FAR = re.compile(
+    rf"{_SETS_ATTRIBUTE.pattern}|(?:\w=|[(,]\s*\w+\s+=)\s*[\w.(]+\s*(?:[,()]|\b(?:or|if)\b)"
+)
 _DESCRIBES = NAMES["describes"] | {"__init__"}
 
 
@@ -34,6 +39,7 @@ class TimesInCode:
     def __init__(self, text: str) -> None:
         self._text = text
         self._answers: dict[tuple[Span, bool], bool] = {}
+        self._helpers: dict[Span, list[Span]] = {}
 
     def may_be_contradicted(self, offset: int, *, is_in_text: bool = False) -> bool:
         """For a name or a printed unit. With `is_in_text`, for a unit that describes a value."""
@@ -47,7 +53,8 @@ class TimesInCode:
         if function is None:
             return True
         if is_in_text:
-            goes_far = not _DESCRIBES.isdisjoint(self._words_in(function))
+            has_help = not _DESCRIBES.isdisjoint(self._words_in(function))
+            goes_far = has_help or _SETS_ATTRIBUTE.search(self._text, *function) is not None
         else:
             goes_far = _GOES_FAR.search(line.source) is not None
         return goes_far or self._may_disagree(function, is_in_text)
@@ -60,7 +67,7 @@ class TimesInCode:
     def _has_two_units(self, span: Span, is_in_text: bool) -> bool:
         """A product counts as a second unit. So does what the file's own helpers may return."""
         is_whole = span == (0, len(self._text))
-        parts = [span] if is_whole else [span, *self._helpers_called_in(span)]
+        parts = [span] if is_whole else self._helpers_reached_from(span)
         units = {unit for part in parts for unit in self._units_in(self._words_in(part))}
         if len(units) != 1:
             return len(units) > 1
@@ -70,11 +77,23 @@ class TimesInCode:
         )
 
     def _words_in(self, span: Span) -> set[str]:
-        return set(_WORD.findall(self._text, *span))
+        words = set(_WORD.findall(self._text, *span))
+        if "timedelta" in words and _TIMEDELTA_BY_POSITION.search(self._text, *span):
+            words |= {"days", "seconds"}
+        return words
 
     def _units_in(self, words: Iterable[str]) -> set[Fraction]:
         renamed = self._renamed
         return {unit for word in words for unit in _units_of(renamed.get(word, word))}
+
+    def _helpers_reached_from(self, span: Span) -> list[Span]:
+        """Lists a function, the helpers that it calls, and those that they call in turn."""
+        found = [span]
+        for each in found:
+            if each not in self._helpers:
+                self._helpers[each] = self._helpers_called_in(each)
+            found += set(self._helpers[each]).difference(found)
+        return found
 
     def _helpers_called_in(self, span: Span) -> list[Span]:
         called = set(_CALLED.findall(self._text, *span))
@@ -87,8 +106,9 @@ class TimesInCode:
 
     @cached_property
     def _renamed(self) -> dict[str, str]:
-        """`monotonic` by `clock`, after `from time import monotonic as clock`."""
-        pairs = _RENAMED.findall(self._text) if " as " in self._text else ()
+        """`monotonic` by `clock`, after `import monotonic as clock` or `clock = time.monotonic`."""
+        pairs = _RENAMED.findall(self._text) if " as " in self._text else []
+        pairs += [(old, new) for new, old in _ALIAS.findall(self._text)]
         return {new: old for old, new in pairs if old in UNITS_BY_WORD}
 
 

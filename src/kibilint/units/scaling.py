@@ -143,8 +143,11 @@ def _fit_known(label: Label, factors: Sequence[Fraction], origin: Origin) -> Fit
             return _fit_unknown(label, factors, mixed=True)
         return wrong_fit(real_size, unit or label.unit)
 
-    # In `8 * bytes / 2**20` labelled MB, the 8 is as likely a number of copies.
-    may_be_copies = unit is None or (unit is BIT and label.unit is BYTE and not label.is_rate)
+    # In `8 * bytes / 2**20` labelled MiB, the 8 is as likely a number of copies. Labelled MB,
+    # it is wrong either way, and a fix of the prefix alone might hide the 8.
+    fits_base = label.prefix.is_binary == (binary != 0)
+    is_plain_size = unit is BIT and label.unit is BYTE and not label.is_rate
+    may_be_copies = unit is None or (is_plain_size and fits_base)
     if eights and origin.unit and may_be_copies:
         return _fit_unknown(label, factors, mixed=True)
 

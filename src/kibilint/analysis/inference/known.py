@@ -22,6 +22,9 @@ def unit_given(program: Program, call: ast.Call) -> Fraction | None:
 def unit_taken(program: Program, argument: ast.AST) -> tuple[Fraction, ast.AST] | None:
     """The unit in which a call takes an argument, and the part of the call that shows it."""
     owner = nodes.parent(argument)
+    # requests and httpx also take their timeouts in a tuple.
+    if isinstance(owner, ast.Tuple) and isinstance(nodes.parent(owner), ast.keyword):
+        return unit_taken(program, owner)
     call = nodes.parent(owner) if isinstance(owner, ast.keyword) else owner
     if not isinstance(call, ast.Call) or argument is call.func:
         return None
@@ -61,6 +64,10 @@ def library_name(program: Program, node: ast.AST, steps: int = _MAX_STEPS) -> st
                 return f"{owner}.{node.attr}"
         case ast.Name() if steps:
             bindings = program.scopes.reaching(node) or []
+            # A star import may bring another `sleep`, but hardly another `time.sleep`.
+            if isinstance(nodes.parent(node), ast.Attribute):
+                stars = program.scopes.names.star_imports
+                bindings = [each for each in bindings if each not in stars]
     given = (each for each in bindings if not nodes.is_none(assigned_value(each)))
     names = {_name_bound(program, each, steps - 1) for each in given}
     return names.pop() if len(names) == 1 else ""
@@ -70,7 +77,21 @@ def _name_bound(program: Program, binding: ast.AST, steps: int) -> str:
     match binding, nodes.parent(binding):
         case ast.alias(), _:
             return imported_name(binding)
-        case (ast.arg(annotation=ast.expr() as source), _) | (_, ast.withitem(context_expr=source)):
+        case ast.arg(annotation=ast.expr() as annotation), _:
+            return library_name(program, _class_in(annotation), steps)
+        case _, ast.withitem(context_expr=source):
             return library_name(program, source, steps)
     value = assigned_value(binding)
     return library_name(program, value, steps) if value else ""
+
+
+def _class_in(annotation: ast.expr) -> ast.expr:
+    """Finds the `Queue` of `Queue[str]`, `Queue | None` and `Optional[Queue]`."""
+    match annotation:
+        case ast.BinOp(op=ast.BitOr()) if nodes.is_none(annotation.right):
+            return _class_in(annotation.left)
+        case ast.Subscript() if nodes.name_of(annotation.value) == "Optional":
+            return _class_in(annotation.slice)
+        case ast.Subscript():
+            return annotation.value
+    return annotation

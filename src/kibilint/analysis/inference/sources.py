@@ -93,6 +93,8 @@ def _may_count_runs(divisor: Fraction, written: ast.expr) -> bool:
 
 def _factor(program: Program, node: ast.expr, dimension: Dimension) -> Fraction | None:
     """A constant that may convert, as `1000` and `KILO` do, and `HOLD_MS` and `WORKERS` do not."""
+    if dimension is TIME and _is_backoff(program, node):
+        return Fraction(1)
     name = nodes.name_of(node)
     if (name and dimension.named_size(name)) or not is_made_of_literals(program, node):
         return None
@@ -100,6 +102,14 @@ def _factor(program: Program, node: ast.expr, dimension: Dimension) -> Fraction 
     if not isinstance(value, Constant) or value.is_count or value.has_count or value.number <= 0:
         return None
     return value.number
+
+
+def _is_backoff(program: Program, node: ast.expr) -> bool:
+    """`2**attempt` makes a time longer, and leads to no other unit of time."""
+    match node:
+        case ast.BinOp(left=ast.Constant(value=2), op=ast.Pow()):
+            return program.constant(node) is None
+    return False
 
 
 def _units_of_name(program: Program, key: tuple[ast.expr, Dimension, int]) -> Units:
@@ -196,7 +206,7 @@ def _computed_size(program: Program, node: ast.expr) -> Fraction | None:
     return Fraction(1024) ** (value.origin.power - steps.prefixes)
 
 
-def holds_no_amount(program: Program, node: ast.AST) -> bool:
+def holds_no_amount(program: Program, node: ast.AST, names_left: int = _MAX_NAMES) -> bool:
     """True of a flag such as `show_ms`, and of a `timedelta`, which carries its own unit."""
     if not NAMES["starts_flag"].isdisjoint(naming.words(nodes.name_of(node))[:1]):
         return True
@@ -206,19 +216,38 @@ def holds_no_amount(program: Program, node: ast.AST) -> bool:
     elif isinstance(node, ast.Attribute):
         declared = program.tree.names.possible_attribute_assignments(node.attr)
         bindings = [each for each in declared if nodes.name_of(each) == node.attr]
-    return any(map(_declares_no_amount, bindings))
+    return any(_declares_no_amount(program, each, names_left) for each in bindings)
 
 
-def _declares_no_amount(binding: ast.AST) -> bool:
+def _declares_no_amount(program: Program, binding: ast.AST, names_left: int) -> bool:
     holder = binding if isinstance(binding, ast.arg) else nodes.parent(binding)
     annotation = getattr(holder, "annotation", None)
     if annotation and not NAMES["no_amount_types"].isdisjoint(
         naming.words(nodes.source(annotation))
     ):
         return True
-    match nodes.default_of(binding) if isinstance(binding, ast.arg) else assigned_value(binding):
+    value = nodes.default_of(binding) if isinstance(binding, ast.arg) else assigned_value(binding)
+    return value is not None and _is_no_amount(program, value, names_left)
+
+
+def _is_no_amount(program: Program, value: ast.expr, names_left: int) -> bool:
+    """`3 * timedelta(days=7)` is a `timedelta` too, but `age / timedelta(days=1)` is a number."""
+    match value:
         case ast.Constant(value=bool()) | ast.Compare() | ast.UnaryOp(op=ast.Not()):
             return True
-        case ast.Call() as call:
-            return nodes.called_name(call) in NAMES["no_amount_types"]
+        case ast.Call() if nodes.called_name(value) in NAMES["no_amount_types"]:
+            return True
+        case ast.BinOp():
+            left = _is_no_amount(program, value.left, names_left)
+            right = _is_no_amount(program, value.right, names_left)
+            return left and not right if isinstance(value.op, _DIVISIONS) else left or right
+        case ast.Name() | ast.Attribute() if names_left:
+            return program.once(_names_no_amount, (value, names_left - 1))
+        case ast.IfExp() | ast.BoolOp():
+            parts = usage.passed_through(value)
+            return any(_is_no_amount(program, part, names_left) for part in parts)
     return False
+
+
+def _names_no_amount(program: Program, key: tuple[ast.expr, int]) -> bool:
+    return holds_no_amount(program, *key)

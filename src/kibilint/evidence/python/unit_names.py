@@ -45,13 +45,13 @@ def mismatched_names(text: Operand, file: File) -> Iterator[Link]:
     elif isinstance(node, ast.expr):
         found = uses.uses_of(program, [node], dimension, goes_far=False)
         wrong = [each for each in found if each.contradicts(program, named, dimension)]
-        wrong = [each for each in wrong if not _is_reported_there(each, dimension)]
+        wrong = [each for each in wrong if not _is_reported_there(program, each, dimension)]
         if wrong and sources.units_of(program, node, dimension) == (named,):
             size, step = note_on_use(program, wrong[0], named, dimension)
             yield other_unit_link(unit, size, step, dimension=dimension)
 
 
-def _is_reported_there(use: uses.Use, dimension: Dimension) -> bool:
+def _is_reported_there(program: Program, use: uses.Use, dimension: Dimension) -> bool:
     """`idle_s > limit_ms` or `wait_s = pause_ms` is one mistake, reported at the first name."""
     place = use.place
     if isinstance(place, ast.keyword) and use.is_known_function:
@@ -59,12 +59,14 @@ def _is_reported_there(use: uses.Use, dimension: Dimension) -> bool:
     is_named = dimension.named_size(nodes.name_of(place)) is not None
     if is_named and value_given_to(place) is not None:
         return True
-    if use.is_known_function and not usage.counterparts(place):
+    if use.is_known_function or not usage.counterparts(place):
         return False
+    if not use.is_direct:
+        # The other name looks back at the variable, unless that is a parameter or an attribute.
+        return bool(sources.units_of(program, use.read, dimension))
     # A name that meets the value as it is tells more plainly what is wrong than a product does.
     is_first = nodes.span(place) < nodes.span(use.read)
-    is_compared = bool(usage.counterparts(place))
-    return is_compared and ((is_named and (is_first or bool(use.products))) or not use.is_direct)
+    return is_named and (is_first or bool(use.products))
 
 
 def source_links(

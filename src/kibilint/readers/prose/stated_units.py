@@ -14,8 +14,18 @@ from kibilint.readers.prose.scan import Scan
 from kibilint.units.labels import Label
 
 _WORD = r"([A-Za-z]{2,})\b(?![-_/(])"
+# "The seconds to wait" gives a unit, and "the hours of business" does not.
+_OPENING = (
+    r"(?:\A|[.:#])\s*(?i:(?:(?:the|max|maximum|minimum|total)\s+)+)"
+    r"(?=\w+\s+(?:to|between|before|after|until)\b)"
+)
 _LED_UNIT = re.compile(
-    rf"(?:\b(?i:{any_of('leads_to_unit')})\s+|[(\[]|(?:\A|[.:#])\s*)[`*]*(?={_WORD})"
+    rf"(?:\b(?:(?i:{any_of('leads_to_unit')})|N)\s+|[(\[]|{_OPENING}|(?:\A|[.:#])\s*)"
+    rf"[`*]*(?={_WORD})"
+)
+# A clause that tells of something else: "the pause, so that the tank does not empty in minutes".
+_OTHER_CLAUSE = re.compile(
+    r"(?:\b(?:so that|because|although)|, (?:which|so|since))\b[^,.;:(\[]*\Z"
 )
 _ANY_WORD = re.compile(rf"(?<![\w-])(?<![0-9] ){_WORD}")
 _ONLY_UNIT = re.compile(rf"[\s(\[]*(?i:{any_of('leads_to_unit')}\s+)?{_WORD}[\s.)\]]*")
@@ -33,7 +43,7 @@ def stated_unit(scan: Scan, dimension: Dimension) -> Occurrence | None:
     In a later sentence, the unit may be that of something else: "It is logged in seconds."
     """
     led = next(_units(_LED_UNIT.finditer(scan.text), dimension), None)
-    if led is None:
+    if led is None or _OTHER_CLAUSE.search(scan.text, 0, led[0]):
         return None
     every = _units(_ANY_WORD.finditer(scan.text), dimension)
     if len({dimension.size_of(label) for _, label in (led, *every)}) > 1:

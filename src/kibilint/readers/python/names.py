@@ -4,7 +4,7 @@ import ast
 from collections.abc import Iterator
 from dataclasses import replace
 
-from kibilint.analysis import naming
+from kibilint.analysis import naming, usage
 from kibilint.analysis.dimensions import TIME, Dimension
 from kibilint.model.quantity import Span
 from kibilint.syntax import nodes
@@ -53,12 +53,21 @@ def spelled_amounts_in(statement: ast.stmt) -> Iterator[tuple[Named, int]]:
 def timed_arguments_in(statement: ast.stmt) -> Iterator[ast.expr]:
     """The `GAP` of `timedelta(minutes=GAP)` and of `wait(gap_ms=GAP)`."""
     for node in _header_nodes(statement):
-        if isinstance(node, ast.keyword) and isinstance(node.value, ast.Name | ast.Attribute):
+        if isinstance(node, ast.keyword):
             keyword = node.arg or ""
             unit = durations.IN_NAMES.get(keyword) or TIME.unit_named(keyword)
             # Of two uses that differ, at least one is not in seconds.
-            if unit and unit.size != 1 and not TIME.unit_named(nodes.name_of(node.value)):
-                yield node.value
+            if unit and unit.size != 1:
+                reads = _reads_in(node.value)
+                yield from (each for each in reads if not TIME.unit_named(nodes.name_of(each)))
+
+
+def _reads_in(value: ast.expr) -> Iterator[ast.expr]:
+    """Finds the `GAP` of `GAP`, `int(GAP)` and `max(GAP, 1)`."""
+    if isinstance(value, ast.Name | ast.Attribute):
+        yield value
+    for part in usage.passed_through(value):
+        yield from _reads_in(part)
 
 
 def _header_nodes(statement: ast.stmt) -> Iterator[ast.AST]:
