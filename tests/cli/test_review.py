@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from typing import NamedTuple
 
 import pytest
@@ -159,8 +160,13 @@ def test_ctrl_c_keeps_what_was_accepted(tmp_path):
         read_to_prompt(terminal)
         os.write(terminal, b"y\n")
         read_to_prompt(terminal)
+        # Python can miss a signal that comes just before a read starts to wait.
+        time.sleep(0.2)
         process.send_signal(signal.SIGINT)
-        err = process.communicate(timeout=MAX_SECONDS)[1].decode()
+        try:
+            err = process.communicate(timeout=MAX_SECONDS)[1].decode()
+        finally:
+            process.kill()
     os.close(terminal)
     assert process.returncode == 130
     assert "Fixed 1 finding. Left 2 warnings in 1 file." in err
