@@ -258,7 +258,9 @@ def _add_checking(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="with --fix or --diff, give each stale documented default the code's value",
     )
-    add("--interactive", action="store_true", help="with --fix, ask about each unsafe fix")
+    add(
+        "--interactive", action="store_true", help="with --fix, ask about each unsafe fix or update"
+    )
     add("--diff", action="store_true", help="print the fixes as a patch, and change nothing")
     add(
         "--write-baseline",

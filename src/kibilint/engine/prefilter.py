@@ -32,7 +32,7 @@ _NAME_GOES_ON = re.compile(rb"\.[A-Za-z]|=[A-Za-z\"'-]|-[0-9]+[\"']")
 _GETS_A_NUMBER = re.compile(rb"""["']? ?[=:] ?[0-9]+[,)}]""")
 _BASE64 = re.compile(rb"(?=.*[a-z][A-Z].*[a-z][A-Z])[A-Za-z0-9+/=_-]+")
 # The `128K` of `131072 (128K)` or `# 128K`.
-_ENDS_A_GLOSS = re.compile(rb"(?<=[0-9][KMG])[ .*_]*(?:[)/\r\n]|\Z)")
+_ENDS_A_GLOSS = re.compile(rb"""(?<=[0-9][KMG])[ *_]*(?:[.)/\r\n"']|default|\Z)""")
 _BYTE = re.compile(rb"(?i)byte")
 _BASE64_RUN = 24
 _MAX_WORD_LENGTH = 64  # in bytes
@@ -154,7 +154,7 @@ def _time_ends(data: bytes, file_type: str) -> Iterator[int]:
     elif operands or printed or in_text:
         from kibilint.engine.prefilter_times import TimesInCode
 
-        times = TimesInCode(data.decode("latin-1"))
+        times = TimesInCode(data, names, printed)
         yield from (end for end in (*operands, *printed) if times.may_be_contradicted(end - 1))
         yield from (end for end in in_text if times.may_be_contradicted(end - 1, is_in_text=True))
 

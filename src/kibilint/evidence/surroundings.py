@@ -34,7 +34,7 @@ _MAX_SHORT_DOCSTRING_LINES = 12
 # A number within this many characters of a size may hint at its base.
 _NEARBY = 1500
 _NUMBER = r"[0-9]{1,15}(?:[_,][0-9]{3}){0,5}(?:e[0-9])?"
-_PRODUCT = re.compile(rf"(?<![\w.]){_NUMBER}(?: ?\* ?{_NUMBER}){{0,4}}(?!\w)")
+_PRODUCT = re.compile(rf"(?<![\w.]){_NUMBER}(?:\){{0,3}} ?\* ?{_NUMBER}){{0,4}}(?!\w)")
 
 
 def conversion_scope_of(file: File, text: Text, unit: Occurrence) -> Hashable:
@@ -110,7 +110,7 @@ def fits_decimal_nearby(file: File, unit: Occurrence, span: Span) -> bool:
 
 
 def _number_in(digits: str) -> Fraction:
-    return Fraction(re.sub("[ _,]", "", digits))
+    return Fraction(re.sub("[ _,)]", "", digits))
 
 
 def says_bytes(file: File, text: Text, unit: Occurrence, span: Span) -> bool:
@@ -121,6 +121,7 @@ def says_bytes(file: File, text: Text, unit: Occurrence, span: Span) -> bool:
     if not isinstance(text, Prose):
         # A comment on a line of its own is about the line below it.
         is_alone = not re.search(r"=|\w\(", source[line.start : span.start])
+        start = text.span.start if isinstance(text, Comment) and is_alone else start
         end = line_around(source, min(line.end + 1, len(source))).end if is_alone else end
     elif entry := entry_around(source, span.start):
         start = entry.span.start

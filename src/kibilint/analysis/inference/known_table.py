@@ -59,3 +59,15 @@ def _units_by_word() -> dict[str, set[Fraction]]:
 
 # The units that a function may take or give, by the last word of its name.
 UNITS_BY_WORD = _units_by_word()
+
+
+def _modules_by_word() -> dict[str, set[str]]:
+    # These two are known by their own names, wherever they come from.
+    found = defaultdict(set, {name: {name} for name in ("timedelta", "total_seconds")})
+    for name in (*GIVES, *TAKES):
+        found[name.rpartition(".")[2]].add(name.partition(".")[0])
+    return dict(found)
+
+
+# The libraries that have a known function, by the last word of its name.
+MODULES_BY_WORD = _modules_by_word()

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice
 
 from kibilint.analysis.constants import Found, sizes_in, sizes_in_function
+from kibilint.analysis.paths import is_test_file
 from kibilint.analysis.program import Program
 from kibilint.analysis.vocabulary import NAMES
 from kibilint.evidence.judge import Ruling
@@ -16,8 +17,8 @@ from kibilint.evidence.providers import File, Round, provider
 from kibilint.evidence.python.commented_code import anchor_of
 from kibilint.evidence.python.parameters import documented_function
 from kibilint.evidence.python.values import size_link
-from kibilint.readers.prose.passage import Occurrence
-from kibilint.readers.text_kinds import Comment, Docstring, Literal, Message
+from kibilint.readers.prose.passage import Occurrence, binary_size
+from kibilint.readers.text_kinds import Comment, Docstring, Literal, Message, Text
 from kibilint.syntax import nodes
 from kibilint.units.verdicts import Verdict
 
@@ -35,7 +36,16 @@ def constants_in_reach(text: Comment | Docstring | Message, file: File) -> Itera
     for unit in sizes:
         for each in found:
             link = size_link(file.program, unit, each, Strength.NEARBY)
-            yield replace(link, allows_safe_fix=each.value.number in near)
+            is_weak = each.value.number not in near or _tests_a_limit(text, unit, file, found)
+            yield replace(link, allows_safe_fix=not is_weak)
+
+
+def _tests_a_limit(text: Text, unit: Occurrence, file: File, found: list[Found]) -> bool:
+    """True for "the limit of 1 MB" atop a test that sends 2**20 + 1, which exceeds either base."""
+    if not (isinstance(text, Docstring) and unit.figure and is_test_file(file.index.name)):
+        return False
+    is_over = any(each.value.number == binary_size(unit) + 1 for each in found)
+    return is_over and text.scan.says("sets_limit", unit)
 
 
 def _is_far(file: File, text: Comment | Literal, found: Found) -> bool:

@@ -35,6 +35,7 @@ _IN_NAME_AFTER = re.compile(
     rf"[0-9_\\@]|[.][{LETTERS}]|\((?!s\)|!)[^\s0-9~]*\)"  # 64kb2, 10mb.bin, mb(x)
     rf"|[=|][^\s0-9]|-[0-9]+(?![0-9.]| ?[{LETTERS}])|/\w+[-./]\w"  # gb|x, mb-5, 1GB/a.txt
 )
+_ENDS_A_REMARK = re.compile(r"\s*(?:[.)]|\Z)| default")
 _CLAUSE_END = re.compile(r"\s*(?:[.,;:)!?]|$)")
 _NEXT_WORD = re.compile(f"[ \n-]+[{LETTERS}]")
 
@@ -236,7 +237,7 @@ def _may_be_gloss(scan: Scan, occurrence: Occurrence) -> bool:
         return False
     before, after = scan.text[: occurrence.figure_start], scan.text[occurrence.end :]
     is_bracketed = before.endswith("(") and after.startswith(")")
-    return is_bracketed or (scan.passage.in_source_code and not (before + after).strip(" ."))
+    return is_bracketed or (scan.passage.in_source_code and bool(_ENDS_A_REMARK.match(after)))
 
 
 def _is_bare_data_size(scan: Scan, occurrence: Occurrence) -> bool:
