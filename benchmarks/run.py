@@ -3,15 +3,18 @@
 usage: python benchmarks/run.py TREE [tree|warm|start|commit|growth|memory|editor]...
 
 TREE holds one folder for each repository, and each is named as a project of its own.
-It needs `typos` and `codespell` on the PATH, and shows `rg` too if that is there.
+It needs `typos` and `codespell` on the PATH, and shows `vale` and `rg` too if they are there.
+The release that it compares with is taken from this repository's history.
 """
 
 import compileall
+import io
 import json
 import os
 import shutil
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from pathlib import Path
@@ -24,6 +27,46 @@ from inputs import GROWING
 
 CACHED = ["kibilint", "--isolated", "--format=concise"]
 KIBILINT = [*CACHED, "--no-cache"]
+RELEASE = "01aba30"
+# One rule for units, which is as near as Vale comes to kibilint.
+VALE_FILES = {
+    ".vale.ini": "StylesPath = styles\n[*.{md,py}]\nBasedOnStyles = Units\n",
+    "styles/Units/Case.yml": (
+        "extends: substitution\nmessage: Write %s\nswap:\n  kiB: KiB\n  KB: kB\n  Mhz: MHz\n"
+    ),
+}
+
+
+def released(folder):
+    """The command of the earlier release, on the same Python and libraries."""
+    archive = ["git", "archive", RELEASE, "src", "rules"]
+    data = subprocess.run(archive, cwd=Path(__file__).parents[1], capture_output=True, check=True)
+    with tarfile.open(fileobj=io.BytesIO(data.stdout)) as files:
+        files.extractall(folder)
+    compileall.compile_dir(folder, quiet=1)
+    return ["env", f"PYTHONPATH={folder}/src{os.pathsep}{folder}/rules", *KIBILINT]
+
+
+def vale(folder):
+    """The command of Vale, with its settings in `folder`."""
+    for name, text in VALE_FILES.items():
+        Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+        Path(folder, name).write_text(text)
+    return ["vale", f"--config={folder}/.vale.ini"]
+
+
+def contest(title, arguments, cwd, rounds, peers):
+    """Time kibilint, the earlier release and each of `peers` that is there, on the same files."""
+    with tempfile.TemporaryDirectory() as folder:
+        known = {"typos": ["typos"], "codespell": ["codespell"], "vale": vale(folder)}
+        known["rg"] = ["rg", "--count", "--ignore-case", "[kmg]i?b"]
+        others = {RELEASE: released(folder)} | {
+            name: known[name] for name in peers if shutil.which(name)
+        }
+        commands = [[*command, *arguments] for command in (KIBILINT, *others.values())]
+        ours, *theirs = side_by_side(commands, cwd, rounds)
+    for name, times in zip(others, theirs, strict=True):
+        compare(title, ours, times, name)
 
 
 def measure(command, cwd):
@@ -85,33 +128,27 @@ def warm(tree):
 
 
 def whole_tree(tree):
-    floor = [["rg", "--count", "--ignore-case", "[kmg]i?b", "."]] if shutil.which("rg") else []
-    ours, theirs, *rest = side_by_side([KIBILINT + projects(tree), ["typos", "."], *floor], tree, 5)
-    compare("whole tree", ours, theirs, "typos")
-    for times in rest:
-        print(f"whole tree: ripgrep {median(times):.2f} s")
+    contest("whole tree", projects(tree), tree, 3, ["typos", "rg"])
 
 
 def start(tree):
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "a.md").write_text("# Title\n\nA short text with no unit in it.\n")
-        compare(
-            "one small file",
-            *side_by_side([["kibilint", "a.md"], ["codespell", "a.md"]], folder, 25),
-            "codespell",
-        )
+    files = {
+        "one small file with no unit": ("a.md", "# Title\n\nA short text with no unit in it.\n"),
+        "one small Python file with a finding": ("a.py", "LIMIT = 10 * 1024 * 1024  # 10 MB\n"),
+    }
+    for title, (name, text) in files.items():
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, name).write_text(text)
+            contest(title, [name], folder, 15, ["codespell", "vale"])
 
 
 def commit(tree):
     """Twenty of the tree's files with findings, evenly spread over all that have some."""
     paths = sorted({finding["path"] for finding in findings_in(tree)})
     chosen = paths[:: max(len(paths) // 20, 1)][:20]
-    commands = [[*command, *chosen] for command in (KIBILINT, ["typos"], ["codespell"])]
-    ours, typos, codespell = side_by_side(commands, tree, 15)
     size = sum(Path(tree, path).stat().st_size for path in chosen)
     title = f"{len(chosen)} files with findings, {size / 1e6:.1f} MB"
-    compare(title, ours, typos, "typos")
-    compare(title, ours, codespell, "codespell")
+    contest(title, chosen, tree, 7, ["typos", "codespell", "vale"])
 
 
 def growth(tree):

@@ -8,7 +8,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from kibilint.analysis.dimensions import TIME
@@ -21,9 +21,10 @@ from kibilint.syntax import lexer
 from kibilint.syntax.outline import Outline
 from kibilint.units import durations
 
-_LAST_WORD = re.compile(r"(?<![\w-])[\w-]+\Z")
-_LAST_LETTERS = re.compile(r"[^\W\d_]+\Z")
+_LAST_WORD = re.compile(r"[\w-]+")
+_LAST_LETTERS = re.compile(r"[^\W\d_]+")
 _MAX_NAME_LENGTH = 100
+_MODULES = frozenset().union(*MODULES_BY_WORD.values())
 _CALLED = re.compile(r"\b(\w+)[\s)]*\(")
 _PRODUCT = re.compile(r"[\w)\]][\s\\]*(?:\*(?!\*)|/)")
 _IS_CALLED = re.compile(r"[\s)]*\(")
@@ -47,11 +48,12 @@ def _unit_words() -> Any:
     return compiled(rf"\b(?<![0-9] )(?i:{'|'.join(word for word in sorted(words) if word[1:])})\b")
 
 
-@cache
-def _function_words() -> Any:
-    """A known function that is called, or that gets another name: `import monotonic as clock`."""
+@lru_cache(maxsize=256)
+def _function_words(modules: frozenset[str]) -> Any:
+    """A function of these modules that is called, or that gets another name with `as` or `=`."""
+    words = (word for word, homes in MODULES_BY_WORD.items() if homes & modules)
     return compiled(
-        rf"\b(?:{'|'.join(UNITS_BY_WORD)})\b"
+        rf"\b(?:{'|'.join(words)})\b"
         r"(?:(?=[\s)]*+\(|[\s\\]++as\b)|(?<=[=.]\w{1,30}|= \w{1,30})(?=[ \t]*+(?:[#\r\n]|\z)))"
     )
 
@@ -111,8 +113,9 @@ class TimesInCode:
         return [unit for _, unit in self._sources[first:last]]
 
     def _word_before(self, end: int, pattern: re.Pattern[str] = _LAST_LETTERS) -> str:
-        word = pattern.search(self._text, max(end - _MAX_NAME_LENGTH, 0), end)
-        return word[0] if word else ""
+        """The pattern is matched backwards from `end`, which spares it a search."""
+        word = pattern.match(self._text[max(end - _MAX_NAME_LENGTH, 0) : end][::-1])
+        return word[0][::-1] if word else ""
 
     def _of_names(self, ends: Sequence[int]) -> Iterator[tuple[int, Fraction]]:
         for end in ends:
@@ -131,14 +134,11 @@ class TimesInCode:
 
     def _of_functions(self) -> Iterator[tuple[int, Fraction]]:
         """A word such as `get` counts only in a file that names a library with such a function."""
-        is_known: dict[str, bool] = {}
-        for end in ends_of(_function_words(), self._data):
+        modules = frozenset(each for each in _MODULES if each in self._text)
+        for end in ends_of(_function_words(modules), self._data) if modules else ():
             word = self._word_before(end, _LAST_WORD).rpartition("-")[2]
-            if word not in is_known:
-                is_known[word] = any(each in self._text for each in MODULES_BY_WORD.get(word, ()))
             # The keywords of `timedelta` are words of their own.
-            is_by_keyword = word == "timedelta" and not _BY_POSITION.match(self._text, end)
-            if not is_known[word] or is_by_keyword:
+            if word == "timedelta" and not _BY_POSITION.match(self._text, end):
                 continue
             if _IS_CALLED.match(self._text, end):
                 yield from ((end, unit) for unit in UNITS_BY_WORD[word])

@@ -74,6 +74,10 @@ def source_links(
 ) -> Iterator[Link]:
     """A link if `value` is in another unit than `unit` says."""
     assert unit.label
+    # A name in the same unit is either in that one or in none, and finding out which is costly.
+    is_name = isinstance(value, ast.Name | ast.Attribute | ast.Subscript)
+    if is_name and dimension.named_size(nodes.name_of(value)) == dimension.size_of(unit.label):
+        return
     units = sources.units_of(program, value, dimension)
     if units and dimension.size_of(unit.label) not in units:
         step = program.step(value, dimension.describe(units[0]))
