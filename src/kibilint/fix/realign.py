@@ -15,8 +15,9 @@ _ADORNMENT = re.compile(r"\s*([!-/:-@\[-`{-~])\1+\s*")
 # The same after the mark of a comment, if there is one: `# -----`.
 _UNDERLINE = re.compile(r"(?P<margin>(?:\s*(?:#+|//+|\*|;+|--) +)?)([-=~^+*])\2{3,}")
 # A grid table has borders such as `+----+====+`, and a simple table such as `====  ====`.
-_GRID_BORDER = re.compile(r"\+[-=][-=+]*\+\s*$")
-_GRID_JOINT = re.compile(r"(?<=[-=])\+|\+(?=[-=])")
+# In Pandoc's grids, a colon at the end of a column aligns it: `+:---+===:+`.
+_GRID_BORDER = re.compile(r"\+:?[-=][-=+:]*\+\s*$")
+_GRID_JOINT = re.compile(r"(?:(?<=[-=])|(?<=[-=]:))\+|\+(?=:?[-=])")
 # A top border can share its line with the bullet or the field name that opens its block.
 _OPENING = r"(?:\s*(?:[-*+]|[\d#]+[.)]|:[^:]+:) )*\s*"
 _SIMPLE_BORDER = re.compile(rf"{_OPENING}=+( +=+)+\s*")
@@ -140,6 +141,8 @@ class _Table:
             if position is None:
                 # A cell that spans columns gets the padding of all of them at its end.
                 continue
+            if self.lines[index].endswith(("-:+", "=:+"), 0, position + 1):
+                position -= 1
             if padding and self._needs_padding(index, position):
                 if padding > 0:
                     yield splice(index, position, 0, self._filler(index, position) * padding)
@@ -188,7 +191,7 @@ class _Table:
         """The character to pad with: `-` or `=` in a border, otherwise a space."""
         line = self.lines[index]
         if self.is_grid:
-            is_border = line[position : position + 1] == "+"
+            is_border = line.startswith(("+", ":+"), position)
         else:
             is_border = bool(_RULED_LINE.fullmatch(line))
         before = line[position - 1 : position]

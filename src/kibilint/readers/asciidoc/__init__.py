@@ -4,11 +4,11 @@ With no parser to verify a fix against, a fix is safe only in text that is surel
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from html import unescape
 
 from kibilint.model.quantity import Role
-from kibilint.readers.asciidoc.blocks import VERBATIM_STYLE, parts_of
+from kibilint.readers.asciidoc.blocks import VERBATIM_STYLE, Part, parts_of
 from kibilint.readers.directives import IGNORE_MARK, Directive
 from kibilint.readers.document import Block, Document
 from kibilint.readers.offsets import hits_in
@@ -19,14 +19,27 @@ _COMMENT = re.compile(rf"//[ \t]*(?P<mark>(?={IGNORE_MARK}))?")
 
 # A cell's bar, with its span or style: `|`, `2+|`, `a|`.
 _CELL = re.compile(r"(?:(?<!\S)(?P<span>[0-9.]+[+*])?[<^>.]*(?P<style>[adehlms])?)?(?<!\\)\|")
-# Inline macros, passthroughs, references, anchors, index terms and text with a role.
-_NOT_PLAIN = re.compile(
-    r"""\b[a-z][\w-]*::?[^\s\[]*\[.*?(?<!\\)\] | \$\$.*?\$\$ | \+\S.*\+ | <<.*?>> | \(\(.*?\)\)
-      | \[[^\[\]]*\](?:[#_*`].*[#_*`])? | `[^`]*`""",
-    re.VERBOSE | re.DOTALL,
-)
+# Each is sought on its own, since one may start inside another.
+_NOT_PLAIN = [
+    re.compile(pattern, re.DOTALL)
+    for pattern in (
+        r"[a-z]:[^\s\[][^\[\n]{0,300}\[",  # a macro's target, which may hold spaces
+        r"\[.*?(?:(?<!\\)\]|\Z)",  # a macro's text, or an anchor
+        r"\][#_*`].*[#_*`]",  # text with a role
+        r"\$\$.*\$\$",  # a passthrough
+        r"\+\S.*\+",  # another
+        r"<<\S.*?(?:>>|\Z)",  # a reference
+        r"\(\(.*?(?:\)\)|\Z)",  # an index term
+        r"\{[^{}]*\}",  # an attribute
+    )
+]
+# Backticks that can pair in no other way.
+_SIMPLE_CODE = re.compile(r"""(?<![\w;:"'`}\\])`(?![\s'"])[^`]+(?<!\s)`(?![\w"'`])""")
+# Asciidoctor takes these lines out of a table before it looks for cells.
+_HIDDEN_LINE = re.compile(r"^(?://|(?:ifn?def|ifeval|include)::)", re.MULTILINE)
 _INLINE = re.compile(
-    r"(?P<code>``.+?``|`[^`]+`|(?<![\w+])\+{1,3}[^\s+][^+\n]*\+{1,3}(?!\w)|(?:pass|stem|kbd):\w*\[.*?\])"
+    r"(?P<code>``.+?``|`[^`]+`|(?<![\w+])\+{1,3}[^\s+][^+\n]*\+{1,3}(?!\w)"
+    r"|(?:pass|stem|kbd):\w*\[.{0,1000}?\])"
     r"|(?P<space>\{(?:nbsp|sp|empty|zwsp|wj)\})|(?P<attribute>\{[\w-]+\}|<<[^<>,]*>>)"
     r"|(?P<note>footnote:[\w-]*\[[^\[\]a-zA-Z]*\])"
     # The markup around a link's text, and that for bold, italic and marked text.
@@ -39,12 +52,17 @@ _ENTITY = re.compile(r"&#?\w+;")
 def read(text: str, name: str, unit_filter: UnitFilter, hits: Sequence[int] | None) -> Reading:
     document = Document(text, unit_filter, hits)
     found = list(parts_of(text))
+    whole = document.markers.mark(0, len(text))
+    for start, end in _runs_of(found):
+        if hits_in(hits, start, end):
+            document.add_delicate(_not_plain_in(whole[start:end]))
     for index, (kind, span, is_plain) in enumerate(found):
         if not hits_in(hits, *span):
             continue
         if kind != "verbatim":
-            marked = document.markers.mark(*span)
-            document.add_delicate(_NOT_PLAIN.findall(marked) if is_plain else [marked])
+            marked = whole[span.start : span.end]
+            if not is_plain or _HIDDEN_LINE.search(marked):
+                document.add_delicate([marked])
             if kind == "table":
                 _add_table(document, marked)
             else:
@@ -58,6 +76,24 @@ def read(text: str, name: str, unit_filter: UnitFilter, hits: Sequence[int] | No
             if directive := Directive.at(text, comment.end(), next(following, span)):
                 document.directives.append(directive)
     return document.finish()
+
+
+def _runs_of(parts: list[Part]) -> list[tuple[int, int]]:
+    """Parts with nothing between them may be one paragraph, through which inline markup runs."""
+    runs: list[tuple[int, int]] = []
+    for _, (start, end), _ in parts:
+        if runs and start <= runs[-1][1] + 1:
+            start = runs.pop()[0]
+        runs.append((start, end))
+    return runs
+
+
+def _not_plain_in(text: str) -> Iterator[str]:
+    for pattern in _NOT_PLAIN:
+        yield from pattern.findall(text)
+    yield from _SIMPLE_CODE.findall(text)
+    if "`" in _SIMPLE_CODE.sub("", text):
+        yield text[text.index("`") : text.rindex("`")]
 
 
 def render(marked: str, role: Role = Role.PROSE) -> Block:

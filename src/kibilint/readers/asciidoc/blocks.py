@@ -1,13 +1,15 @@
 """Splits AsciiDoc into its blocks, and tells which of them are surely plain text.
 
 No well-kept parser for Python keeps positions, so this goes line by line. It cannot know every
-style and extension, so a block is plain only if no attribute list stands over it.
+style and extension, so a block is plain only if no attribute list stands over it. Nor is any
+block plain after a delimiter that Asciidoctor may pair differently.
 """
 
 import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+from kibilint.common import limits
 from kibilint.model.quantity import Span
 from kibilint.readers.offsets import line_around
 
@@ -19,13 +21,16 @@ _CONTAINER = re.compile(r"={4,}|\*{4,}|_{4,}|~{4}|--")
 # A list's continuation, a rule, a page break, `[[anchor]]`, `:name: value` and `image::a.png[]`.
 _OTHER_MARKUP = re.compile(r"\+|'''|<<<|\[\[.*\]\]|:!?[\w-]+!?:(?: .*)?|\w+::\S*\[.*\]")
 _ATTRIBUTE_LIST = re.compile(r"\[(?!\[).*\]")
+# `ifdef::name[text]` may stand for any line. With no text, it holds up to an `endif::[]`.
+_CONDITIONAL_LINE = re.compile(r"ifn?def::[^\s\[]*\[.+\]")
+_CONDITIONAL = re.compile(r"^(?:ifn?def::[^\s\[]*\[\]|ifeval::|(endif::))", re.MULTILINE)
 VERBATIM_STYLE = re.compile(
     r"""\[ *["']?(?:source|listing|literal|stem|latexmath|asciimath|pass|comment|,)"""
 )
 _HEADING = re.compile(r"(?:={1,6}|#{1,6}) +\S")
 _UNDERLINE = re.compile(r"([-=~^+])\1+")
 _BLOCK_TITLE = re.compile(r"\.[^\s.]")
-_ITEM = re.compile(r"\s*(?:[*.]{1,5}|-|[0-9]+\.|<[0-9]+>) +\S|\S.*(?:::|;;)(?: |$)")
+_ITEM = re.compile(r"(?:\s*(?:[*.]{1,5}|-|[0-9]+\.)|<[0-9]+>) +\S|\S.*(?:::|;;)(?: |$)")
 
 
 class Part(NamedTuple):
@@ -34,48 +39,76 @@ class Part(NamedTuple):
     is_plain: bool = False
 
 
-def parts_of(text: str) -> Iterator[Part]:
+def parts_of(text: str, depth: int = 0) -> Iterator[Part]:
     """The blocks that hold no other block. Each comment and line of markup is a verbatim one."""
     start = 0
-    attributes: list[str] = []  # the attribute lists over the next block
-    containers: list[tuple[str, bool]] = []  # each open one's delimiter, and whether it is plain
+    has_attributes = has_verbatim_style = False  # over the next block
+    is_sure = True  # of where blocks start and end
     is_in_styled_list = False
+    # What stands above a line, with no blank line between, may go on in that line.
+    above: Literal["", "plain", "styled", "code"] = ""
     while start < len(text):
         span = line_around(text, start)
         line = _text_of(text, span)
-        is_plain = not attributes and all(plain for _, plain in containers)
-        is_verbatim = any(map(VERBATIM_STYLE.match, attributes))
+        is_plain = is_sure and not has_attributes and above in ("", "plain")
+        is_verbatim = has_verbatim_style
         is_block = bool(line)
-        if _is_delimiter(line) or (is_verbatim and line == "--"):
+        if _is_delimiter(line) or _CONTAINER.fullmatch(line):
             body, span = _delimited(text, span, line)
-            yield Part("table" if line[0] == "|" else "verbatim", body, is_plain)
-        elif _CONTAINER.fullmatch(line):
-            if containers and containers[-1][0] == line:
-                containers.pop()
+            is_sure &= above != "code" and _has_whole_conditionals(text[body.start : body.end])
+            is_plain &= is_sure
+            if _is_delimiter(line) or (is_verbatim and line == "--") or depth > limits.NESTING:
+                yield Part("table" if line[0] == "|" else "verbatim", body, is_plain)
             else:
-                containers.append((line, is_plain))
-            yield Part("verbatim", span)
+                yield Part("verbatim", Span(start, body.start))
+                for part in parts_of(text[body.start : body.end], depth + 1):
+                    inner = Span(body.start + part.span.start, body.start + part.span.end)
+                    yield Part(part.kind, inner, is_plain and part.is_plain)
         elif line.startswith("//") or _is_markup(line):
-            attributes += [line] if _ATTRIBUTE_LIST.fullmatch(line) else []
+            if _ATTRIBUTE_LIST.fullmatch(line) or _CONDITIONAL_LINE.fullmatch(line):
+                has_attributes = True
+                has_verbatim_style |= VERBATIM_STYLE.match(line) is not None
             span, is_block = _with_continuations(text, span), False
+            above = "plain" if line == "+" and above != "styled" else above
             yield Part("verbatim", span)
         elif _HEADING.match(line):
+            above = "styled" if is_verbatim else above
             yield Part("heading", span)
         elif _BLOCK_TITLE.match(line):
             is_block = False
             yield Part("paragraph", span)
-        elif not (containers or is_verbatim) and (underline := _underline_of(text, span)):
+        elif not (depth or is_verbatim) and (underline := _underline_of(text, span)):
+            is_sure &= not (above or line[0].isspace() or _ITEM.match(line))
             yield Part("heading", span)
             span = underline
         elif line:
             is_item = _ITEM.match(line) is not None
+            is_sure &= not (has_attributes and _underline_of(text, span))
             is_verbatim |= line[0].isspace() and not is_item
-            is_in_styled_list = is_item and (is_in_styled_list or bool(attributes))
+            is_in_styled_list = is_item and (is_in_styled_list or has_attributes)
             span = Span(start, _paragraph_end(text, span, is_verbatim=is_verbatim))
-            kind: Literal["verbatim", "paragraph"] = "verbatim" if is_verbatim else "paragraph"
-            yield Part(kind, span, is_plain and not is_in_styled_list)
-        attributes = [] if is_block else attributes
+            # A quotation in Markdown's manner holds blocks of its own.
+            is_plain &= not (is_in_styled_list or line.startswith(">"))
+            above = "code" if is_verbatim or above == "code" else "plain" if is_plain else "styled"
+            yield Part("verbatim" if is_verbatim else "paragraph", span, is_plain)
+            # An attribute list in a paragraph of code may end it, and belong to the next block.
+            if is_verbatim and "\n[" in text[start : span.end]:
+                has_attributes, has_verbatim_style, is_block = True, False, False
+        else:
+            above = ""
+        if is_block:
+            has_attributes = has_verbatim_style = False
         start = span.end + 1
+
+
+def _has_whole_conditionals(body: str) -> bool:
+    """False if a condition decides whether one of a block's delimiters is there."""
+    depth = 0
+    for directive in _CONDITIONAL.finditer(body):
+        depth += -1 if directive[1] else 1
+        if depth < 0:
+            return False
+    return depth == 0
 
 
 def _text_of(text: str, line: Span) -> str:
