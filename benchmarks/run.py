@@ -32,7 +32,7 @@ RELEASE = "01aba30"
 VALE_FILES = {
     ".vale.ini": "StylesPath = styles\n[*.{md,py}]\nBasedOnStyles = Units\n",
     "styles/Units/Case.yml": (
-        "extends: substitution\nmessage: Write %s\nswap:\n  kiB: KiB\n  KB: kB\n  Mhz: MHz\n"
+        "extends: substitution\nmessage: Write %s\nswap: " + json.dumps({"kiB": "KiB", "KB": "kB"})
     ),
 }
 

@@ -88,6 +88,6 @@ def test_the_action_tells_python_where_its_library_is(tmp_path, step):
 
 
 def test_the_readme_shows_a_real_finding():
-    shown = (ROOT / "README.md").read_text("utf-8").split("```")[1].strip()
+    shown = (ROOT / "README.md").read_text("utf-8").split("```")[3].strip()
     assert shown.count("\n") > 3
     assert shown in kibilint("sample", cwd=ROOT).out

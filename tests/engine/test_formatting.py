@@ -104,7 +104,10 @@ def expressions(text):
         node = pending.pop()
         if isinstance(node, ast.expr) and not isinstance(getattr(node, "ctx", None), ast.Store):
             found.append(node)
-        if not isinstance(node, KEPT_WHOLE):
+        if isinstance(node, ast.AnnAssign):
+            # Python rejects `(self).size: int`.
+            pending += filter(None, (node.annotation, node.value))
+        elif not isinstance(node, KEPT_WHOLE):
             pending += ast.iter_child_nodes(node)
     return found, span
 

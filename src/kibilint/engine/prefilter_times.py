@@ -33,7 +33,7 @@ _BY_POSITION = re.compile(r"[\s)]*\((?!\s*(?:\w+\s*=|\)))")
 # and a constant that a keyword takes.
 _SETS_ATTRIBUTE = re.compile(r"\.\w+\s*(?::[^=\n]+)?=(?!=)")
 _GOES_FAR = re.compile(
-    rf"{_SETS_ATTRIBUTE.pattern}|(?:\w=|[(,]\s*\w+\s+=)\s*[\w.(]+\s*(?:[,()]|\b(?:or|if)\b)"
+    rf"{_SETS_ATTRIBUTE.pattern}|(?:\w=|[(,]\s*\w+\s+=)[\s(]*[\w.]+\s*(?:[,()]|\b(?:or|if)\b)"
 )
 _DESCRIBES = re.compile(rf"\b{any_of('describes')}\b")
 _DOCSTRING = re.compile(r"""[\s(]*[rRuU]?["']""")

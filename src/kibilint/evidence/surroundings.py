@@ -12,7 +12,6 @@ from kibilint.evidence.link import Size
 from kibilint.evidence.providers import File
 from kibilint.model.quantity import Span
 from kibilint.readers.entries import entry_around
-from kibilint.readers.offsets import line_around
 from kibilint.readers.prose.passage import Occurrence
 from kibilint.readers.prose.scan import Scan
 from kibilint.readers.text_kinds import (
@@ -115,19 +114,16 @@ def _number_in(digits: str) -> Fraction:
 
 def says_bytes(file: File, text: Text, unit: Occurrence, span: Span) -> bool:
     """Whether the `128K` of `131072 (128K)` counts bytes, going by a name or the words near it."""
-    source = file.reading.source
-    line = line_around(source, span.start)
-    start, end = line
-    if not isinstance(text, Prose):
-        # A comment on a line of its own is about the line below it.
-        is_alone = not re.search(r"=|\w\(", source[line.start : span.start])
-        start = text.span.start if isinstance(text, Comment) and is_alone else start
-        end = line_around(source, min(line.end + 1, len(source))).end if is_alone else end
-    elif entry := entry_around(source, span.start):
-        start = entry.span.start
+    value = file.rulings[unit].link.value
+    if isinstance(value, Size) and not value.words.isdisjoint(("byte", "bytes")):
+        return True
     reach = limits.BYTES_NEAR_A_PREFIX
-    around = source[max(start, span.start - reach) : min(end, span.end + reach)]
-    return "byte" in around.lower()
+    entry = entry_around(file.reading.source, span.start) if isinstance(text, Prose) else None
+    above = (
+        file.reading.source[max(entry.span.start, span.start - reach) : span.end] if entry else ""
+    )
+    around = text.scan.text[max(unit.start - reach, 0) : unit.end + reach]
+    return "byte" in f"{above} {around}".lower()
 
 
 def _spells_out_a_name(unit: Occurrence, ruling: Ruling) -> bool:

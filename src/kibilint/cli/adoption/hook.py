@@ -7,7 +7,7 @@ from importlib.metadata import distribution
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
-from kibilint.files.paths import is_within
+from kibilint.files.paths import is_within, relative_path
 from kibilint.project.git import command as git
 
 _FROM_REPOSITORY = """\
@@ -50,7 +50,7 @@ def _from_top(name: str, top: str) -> str:
     path = os.path.abspath(name)
     if not (os.path.exists(path) and is_within(path, top)):
         return path if os.path.exists(path) else name
-    return os.path.relpath(path, top).replace(os.sep, "/")
+    return relative_path(path, top).replace(os.sep, "/")
 
 
 def _origin() -> tuple[str, str] | None:

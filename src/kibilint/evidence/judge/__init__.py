@@ -32,7 +32,7 @@ class _Weighed(NamedTuple):
 
 def judge(scan: Scan, links: Sequence[Link]) -> Ruling | None:
     """None if the links prove nothing."""
-    # In "Default: 4 MB (4194304 bytes)", the gloss is right, and the default is stale all the same.
+    # In "Default: 4 MiB (4194304 bytes)", the gloss is right, and the default may be stale.
     for link in links:
         if link.stale_default and (fit := fit_value(link.unit, link.value)):
             return _ruling(scan, [_Weighed(link, fit)])

@@ -41,6 +41,10 @@ def _find(file: File, text: Text) -> Described | None:
 
 def _defined_by(program: Program, code: list[ast.AST]) -> Described | None:
     """The one value that an assignment, a parameter or a row gives, with its defaults."""
+    # A formatter may put the value in brackets, and its comment with it.
+    owner = nodes.parent(code[0]) if len(code) == 1 else None
+    if isinstance(owner, ast.Assign | ast.AnnAssign) and owner.value is code[0]:
+        code = [owner]
     match code:
         case [ast.Assign(targets=[target]) | ast.AnnAssign(target=target)]:
             value = described_variable(program, target)

@@ -8,7 +8,7 @@ _AMOUNT = re.compile(r"(?<!\d)(\d+)[\W_]*([^\W\d_]+)")
 
 
 def may_lead_to(anchor: str, title: str) -> bool:
-    """True for `#the-16-mb-limit` and "2.1 The 16 MB limit :warning:".
+    """True for `#the-16-mib-limit` and "2.1 The 16 MiB limit :warning:".
 
     Renderers differ in what they keep of numbers, marks and emoji, so only letters are compared.
     Some drop or replace words too, such as `(C)` or `{name}`, so a shared amount is enough.

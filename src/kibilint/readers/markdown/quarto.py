@@ -137,8 +137,3 @@ def _not_plain_in(run: str) -> Iterator[str]:
         rest = run
     for pattern in _NOT_PLAIN:
         yield from pattern.findall(rest)
-
-
-# The names by which the walker calls these two.
-ruled_tables_in = delicate_parts_of
-without_raw_latex = without_code

@@ -59,8 +59,8 @@ class Walker:
     def read(self, start: int, end: int) -> None:
         marked = self._document.markers.mark(start, end)
         if self._is_quarto:
-            self._document.add_delicate(quarto.ruled_tables_in(marked))
-            marked = quarto.without_raw_latex(marked)
+            self._document.add_delicate(quarto.delicate_parts_of(marked))
+            marked = quarto.without_code(marked)
         self._walk(marked, 0, 0, is_start_of_file=start == 0)
         if self._comments:
             self._add_directives()
