@@ -152,3 +152,16 @@ def test_settings_cannot_load_code(tmp_path):
     write(tmp_path, {"own.py": "open('ran', 'w')", "kibilint.toml": 'plugin = ["own.py"]'})
     assert kibilint(cwd=tmp_path).returncode == 2
     assert not (tmp_path / "ran").exists()
+
+
+def test_a_new_number_is_not_written_into_one_end_of_a_range(tmp_path):
+    plugin = (
+        "from kibilint import Complaint, Rewrite, rule\n"
+        '@rule("larger-unit")\n'
+        "def larger_unit(quantity, policy):\n"
+        '    if quantity.label.text == "MiB":\n'
+        '        return Complaint("use GiB", [Rewrite("GiB", "4")])\n'
+    )
+    write(tmp_path, {"own.py": plugin, "a.md": "It takes 1024 to 4096 MiB.\n\nOr 4096 MiB.\n"})
+    kibilint("--plugin=own.py", "--fix", "--unsafe-fixes", "a.md", cwd=tmp_path)
+    assert (tmp_path / "a.md").read_text() == "It takes 1024 to 4096 MiB.\n\nOr 4 GiB.\n"

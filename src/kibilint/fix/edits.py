@@ -24,6 +24,9 @@ def _fix(quantity: Quantity, rewrite: Rewrite, lines: Lines) -> Fix | None:
     # A space inside markup, as in `64** KiB**`, would break that markup.
     if rewrite.gap and not _unit_follows_number(quantity):
         return None
+    # A new number for one end of "1024 to 4096 MiB" would leave the other in the old unit.
+    if rewrite.figure and quantity.range_start and rewrite.range_start is None:
+        return None
     edits = edits_for(_changes(quantity, rewrite), lines)
     if not edits:
         return None

@@ -38,13 +38,13 @@ def deciding(index: Index, name: str, *, is_watched: bool = False) -> list[Defin
     return None
 
 
-def is_declared(index: Index, name: str) -> bool:
-    """Whether any folder but one of examples has a declaration or a parameter of a name."""
+def declarations_of(index: Index, name: str) -> list[Definition]:
+    """The declarations and parameters of a name, in any folder but those of examples."""
     with suppress(FileError, RecursionError):
         found = _all_definitions(index, name) or []
         own = (each for each in found if not example_folder_of(each.program.name))
-        return any(_rank(each) is Kind.DECLARATION for each in own)
-    return True
+        return [each for each in own if _rank(each) is Kind.DECLARATION]
+    return []
 
 
 def parameters_of(index: Index, function: str, parameter: str) -> list[Definition] | None:

@@ -148,13 +148,21 @@ class Comparison:
         if not self._stated.written:
             # As with "in MB, 4 by default", where the code has `4 * 1024**2`.
             ratio = self._number / self._said if self._said else Fraction(0)
-            if not self._unit_in_code and ratio > 0 and self._dimension.is_factor(ratio):
+            if not self._unit_in_code and self._may_be_converted(ratio):
                 return Amount(self._dimension, self._said, self._label)
             is_multiplied_out = self._dimension is DATA and self._number % 2**20 == 0
             if is_multiplied_out and not self._unit_in_code:
                 unit = DATA.plain_label
             unit = unit or self._label
         return Amount(self._dimension, self._number, unit, allows_only_rounding=True)
+
+    def _may_be_converted(self, ratio: Fraction) -> bool:
+        """45 "in seconds" may be 45000 in the code, but not 2700: nothing counts sixtieths."""
+        dimension = self._dimension
+        if ratio <= 0 or not dimension.is_factor(ratio):
+            return False
+        sizes = dimension.sizes_of(self._text_unit) if self._text_unit else ()
+        return not sizes or any(size / ratio in dimension.usual_units for size in sizes)
 
     # A size with a prefix is judged as any other is, so the code can prove its base too
 
@@ -284,7 +292,5 @@ class Comparison:
         own = dimension.size_of(self._label)
         changes = {unit: number * unit / (self._said * own) for unit in (Fraction(1), own)}
         near = [unit for unit, change in changes.items() if max(change, 1 / change) < _MAX_CHANGE]
-        if dimension is TIME and not near and changes[Fraction(1)] > 10 * _MAX_CHANGE:
-            return Fraction(1, 1000)
         # Python counts in seconds and bytes, unless the text's own unit is plainly nearer.
         return min(near, key=lambda unit: max(changes[unit], 1 / changes[unit]), default=None)

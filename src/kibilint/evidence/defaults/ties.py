@@ -124,17 +124,20 @@ def _guard_count(file: File, claim: Claim, definitions: "Sequence[Definition]") 
     and a fallback must be for a setting that few modules read, and none declares.
     """
     from kibilint.analysis.defaults.definitions import Kind
-    from kibilint.analysis.defaults.search import is_declared
+    from kibilint.analysis.defaults.search import declarations_of
 
     if claim.scan.passage.in_python and not claim.is_entry:
         raise Unwatched("may be another library's, in a remark on code", definitions=definitions)
-    kinds = {each.kind for each in definitions}
+    kinds, nodes = {each.kind for each in definitions}, {each.node for each in definitions}
+    others = [each for each in declarations_of(file.index, claim.name) if each.node not in nodes]
+    if any(each.is_parameter and each.owner_name in file.reading.source for each in others):
+        raise Unwatched("may be a parameter in another folder", definitions=definitions)
     if all(each.is_parameter for each in definitions):
         if not any(each.owner_name in file.reading.source for each in definitions):
             raise Unwatched("may not be the parameter of that name", definitions=definitions)
     elif kinds == {Kind.FALLBACK}:
         readers = file.index.programs_with(claim.name.rpartition(".")[2]) or ()
-        if len(readers) > _MAX_READERS_OF_A_COUNT or is_declared(file.index, claim.name):
+        if len(readers) > _MAX_READERS_OF_A_COUNT or others:
             raise Unwatched("may have a fallback in each of its uses", definitions=definitions)
 
 

@@ -106,7 +106,7 @@ def _may_hide_a_bug(scan: Scan, link: Link, fit: Fit) -> bool:
     size = link.value
     if not isinstance(size, Size):
         return False
-    return sizes.is_a_power_short(size, fit) or sizes.may_mix_bits(scan, link.unit, size, fit)
+    return sizes.may_lack_a_factor(size, fit) or sizes.may_mix_bits(scan, link.unit, size, fit)
 
 
 def _shows_amount(value: LinkedValue, fit: Fit) -> bool:

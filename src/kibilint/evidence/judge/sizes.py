@@ -93,7 +93,7 @@ def _exact_binary_fit(scan: Scan, unit: Occurrence, size: Size) -> Fit | None:
     return fit if is_exact else None
 
 
-def is_a_power_short(size: Size, fit: Fit) -> bool:
+def may_lack_a_factor(size: Size, fit: Fit) -> bool:
     """`LIMIT = 5 * 1024  # 5 MB` counts KiB, or else lacks a factor. `limit_kb` would tell."""
     is_named = size.origin is not None or any(map(naming.is_unit_symbol, size.words))
     return not is_named and fit.amount >= 1000 * size.number
