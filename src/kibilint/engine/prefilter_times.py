@@ -8,7 +8,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 from kibilint.analysis.dimensions import TIME
@@ -48,12 +48,11 @@ def _unit_words() -> Any:
     return compiled(rf"\b(?<![0-9] )(?i:{'|'.join(word for word in sorted(words) if word[1:])})\b")
 
 
-@lru_cache(maxsize=256)
-def _function_words(modules: frozenset[str]) -> Any:
-    """A function of these modules that is called, or that gets another name with `as` or `=`."""
-    words = (word for word, homes in MODULES_BY_WORD.items() if homes & modules)
+@cache
+def _function_words() -> Any:
+    """A known function that is called, or that gets another name with `as` or `=`."""
     return compiled(
-        rf"\b(?:{'|'.join(words)})\b"
+        rf"\b(?:{'|'.join(UNITS_BY_WORD)})\b"
         r"(?:(?=[\s)]*+\(|[\s\\]++as\b)|(?<=[=.]\w{1,30}|= \w{1,30})(?=[ \t]*+(?:[#\r\n]|\z)))"
     )
 
@@ -135,8 +134,10 @@ class TimesInCode:
     def _of_functions(self) -> Iterator[tuple[int, Fraction]]:
         """A word such as `get` counts only in a file that names a library with such a function."""
         modules = frozenset(each for each in _MODULES if each in self._text)
-        for end in ends_of(_function_words(modules), self._data) if modules else ():
+        for end in ends_of(_function_words(), self._data) if modules else ():
             word = self._word_before(end, _LAST_WORD).rpartition("-")[2]
+            if modules.isdisjoint(MODULES_BY_WORD.get(word, ())):
+                continue
             # The keywords of `timedelta` are words of their own.
             if word == "timedelta" and not _BY_POSITION.match(self._text, end):
                 continue

@@ -72,6 +72,8 @@ def twins(reading: Reading, file: File) -> Iterator[Link]:
         if not all(is_proven_binary(file, unit) for unit in ruled):
             continue
         for size in (each for each in sizes if is_module_docstring(file, each.text)):
+            if size.text.scan.says("measured", size.unit):
+                continue
             said = _sentence_words(file, size.unit)
             for named in islice((each for each in ruled if _names_of(file, each) & said), 1):
                 yield from _repeated(file, named, size.unit)
