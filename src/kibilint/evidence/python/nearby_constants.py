@@ -7,7 +7,6 @@ from dataclasses import replace
 from itertools import islice
 
 from kibilint.analysis.constants import Found, sizes_in, sizes_in_function
-from kibilint.analysis.paths import is_test_file
 from kibilint.analysis.program import Program
 from kibilint.analysis.vocabulary import NAMES
 from kibilint.evidence.judge import Ruling
@@ -42,7 +41,8 @@ def constants_in_reach(text: Comment | Docstring | Message, file: File) -> Itera
 
 def _tests_a_limit(text: Text, unit: Occurrence, file: File, found: list[Found]) -> bool:
     """True for "the limit of 1 MB" atop a test that sends 2**20 + 1, which exceeds either base."""
-    if not (isinstance(text, Docstring) and unit.figure and is_test_file(file.index.name)):
+    owner = documented_function(file.program, text.string) if isinstance(text, Docstring) else None
+    if not (owner and owner.name.startswith("test") and unit.figure):
         return False
     is_over = any(each.value.number == binary_size(unit) + 1 for each in found)
     return is_over and text.scan.says("sets_limit", unit)
