@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from itertools import compress
-from operator import not_
 from typing import TYPE_CHECKING, Any
 
 from kibilint.analysis.paths import is_archived
@@ -103,10 +101,13 @@ class Engine:
             self._excuse_ignores(ignores, text, gathered, reported)
         checked.findings += self._check_ignores(ignores, text, lines, checked)
         found = sorted(checked.findings, key=lambda finding: finding.range)
-        levels = ["error"] if is_archived(name) else ["error", "warning"]
-        is_shown = [each.level in levels and self._selection.shows(each.level) for each in found]
-        shown = list(compress(found, is_shown))
-        hidden += compress(found, map(not_, is_shown))
+        levels = ("error",) if is_archived(name) else ("error", "warning")
+        shown: list[Finding] = []
+        for finding in found:
+            if finding.level in levels and self._selection.shows(finding.level):
+                shown.append(finding)
+            else:
+                hidden.append(finding)
         checked.lines = lines.all if shown else []
         kept = keep(shown, hidden, lines) if keep else shown
         grouped = settle_groups(kept, among=found + silenced)

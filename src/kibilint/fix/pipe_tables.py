@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from kibilint.fix.widths import columns_of, growth_of, splice, width_of
+from kibilint.fix.widths import columns_of, growth_of, run_around, splice, width_of
 from kibilint.model.finding import Edit
 
 _BAR = re.compile(r"(?<!\\)\|")
@@ -77,22 +77,16 @@ def _bars(line: str) -> list[int]:
     return [bar.start() for bar in _BAR.finditer(line)]
 
 
+def _is_row(line: str) -> bool:
+    row = line.lstrip("> \t").rstrip()
+    return row.startswith("|") and row.endswith("|")
+
+
 def pipe_table(lines: list[str], index: int) -> PipeTable | None:
     """The aligned table that a line is in."""
-
-    def is_row(place: int) -> bool:
-        line = lines[place].lstrip("> \t").rstrip() if 0 <= place < len(lines) else ""
-        return line.startswith("|") and line.endswith("|")
-
-    if not is_row(index):
+    indexes = run_around(lines, index, _is_row)
+    if len(indexes) < 2 or not _RULE.fullmatch(lines[indexes[1]]):
         return None
-    first = last = index
-    while is_row(first - 1):
-        first -= 1
-    while is_row(last + 1):
-        last += 1
-    if last == first or not _RULE.fullmatch(lines[first + 1]):
-        return None
-    rows = ((columns_of(line), _bars(line)) for line in lines[first : last + 1])
+    rows = ((columns_of(lines[place]), _bars(lines[place])) for place in indexes)
     layouts = {tuple(columns[bar] for bar in bars) for columns, bars in rows}
-    return PipeTable(lines, range(first, last + 1)) if len(layouts) == 1 else None
+    return PipeTable(lines, indexes) if len(layouts) == 1 else None

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from kibilint.fix.pipe_tables import pipe_table
-from kibilint.fix.widths import columns_of, growth_of, splice, width_of
+from kibilint.fix.widths import columns_of, growth_of, run_around, splice, width_of
 from kibilint.model.finding import Edit
 
 # A title's underline or overline: one punctuation character, repeated.
@@ -198,22 +198,16 @@ class _Table:
         return before if is_border and before in ("-", "=") else " "
 
 
+def _is_grid_line(line: str) -> bool:
+    return line.strip().startswith(("|", "+")) and line.strip().endswith(("|", "+"))
+
+
 def _grid_table(lines: list[str], index: int) -> _Table | None:
     """The grid table that a line is in."""
-
-    def is_table_line(place: int) -> bool:
-        if not 0 <= place < len(lines):
-            return False
-        line = lines[place].strip()
-        return line.startswith(("|", "+")) and line.endswith(("|", "+"))
-
-    if not is_table_line(index):
+    run = run_around(lines, index, _is_grid_line)
+    if not run:
         return None
-    first = last = index
-    while is_table_line(first - 1):
-        first -= 1
-    while is_table_line(last + 1):
-        last += 1
+    first, last = run[0], run[-1]
     # The top border may follow a bullet, as in `* +----+`.
     if first and not _GRID_BORDER.search(lines[first]):
         first -= 1

@@ -1,7 +1,7 @@
-"""Measures text in columns, and makes the edits that pad it."""
+"""What realigning needs: the lines of a table, widths in columns, and the edits that pad."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from kibilint.model.finding import Edit, Range
 
@@ -41,3 +41,15 @@ def growth_of(lines: list[str], edit: Edit) -> int:
 def splice(index: int, position: int, removed: int, inserted: str) -> Edit:
     """Replace the `removed` characters before `position`. Lines and positions count from 0."""
     return Edit(Range(index + 1, position - removed + 1, index + 1, position + 1), inserted)
+
+
+def run_around(lines: list[str], index: int, belongs: Callable[[str], bool]) -> range:
+    """The unbroken run of such lines around one. It is empty if that line is not one of them."""
+    if not belongs(lines[index]):
+        return range(0)
+    first = last = index
+    while first > 0 and belongs(lines[first - 1]):
+        first -= 1
+    while last + 1 < len(lines) and belongs(lines[last + 1]):
+        last += 1
+    return range(first, last + 1)

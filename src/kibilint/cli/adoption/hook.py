@@ -48,9 +48,9 @@ def snippet(plugins: Sequence[str], config: str | None, top: str) -> str:
 def _from_top(name: str, top: str) -> str:
     """The path from the top of the repository, if the name is that of a file within it."""
     path = os.path.abspath(name)
-    if not (os.path.exists(path) and is_within(path, top)):
-        return path if os.path.exists(path) else name
-    return relative_path(path, top).replace(os.sep, "/")
+    if not os.path.exists(path):
+        return name
+    return relative_path(path, top).replace(os.sep, "/") if is_within(path, top) else path
 
 
 def _origin() -> tuple[str, str] | None:

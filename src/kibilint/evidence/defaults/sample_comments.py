@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from kibilint.evidence.defaults.claims import Claim, name_beside
 from kibilint.readers.offsets import line_around
-from kibilint.readers.prose.defaults import StatedDefault
+from kibilint.readers.prose.defaults import StatedDefault, states_several_defaults
 from kibilint.readers.prose.scan import Scan
 
 _MARK = r"(?:#+|;+|//)"
@@ -20,7 +20,6 @@ _SETTING = re.compile(
     r"""["']?(?P<name>[A-Za-z_][\w.-]*)["']?"""
     rf"""(?:[ \t]*=|:(?!\S))[ \t]*(?:"[^"]*"|(?!{_MARK})\S*)[ \t,\\]*(?P<remark>{_MARK}.*)?$"""
 )
-_STATES_DEFAULT = re.compile(r"\bdefaults?\b[^.0-9]{0,40}[0-9]", re.IGNORECASE)
 _MAX_LINES = 20
 
 
@@ -40,7 +39,7 @@ def claim_in_sample(source: str, scan: Scan, stated: StatedDefault) -> Claim:
     lines = [*reversed(above), own, *below]
     description = "\n".join(each["text"] for each in map(_COMMENT.match, lines) if each)
     # Two defaults in one comment are those of two settings, or of two cases.
-    if comment is None or len(_STATES_DEFAULT.findall(description)) > 1:
+    if comment is None or states_several_defaults(description):
         return Claim(scan, stated, "", description)
     outer_indent = setting_above["indent"] if setting_above else None
     is_indented = outer_indent is not None and len(comment["indent"]) > len(outer_indent) + 1

@@ -5,7 +5,6 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
-from itertools import islice
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -62,11 +61,10 @@ def twins(reading: Reading, file: File) -> Iterator[Link]:
         proven = [size for size in sizes if is_proven_binary(file, size.unit)]
         proven.sort(key=_offset)
         for size in sizes if proven else ():
-            earlier = (each for each in proven[:_MAX_SOURCES] if each is not size)
-            same = (each for each in earlier if not _is_another_thing(file, each.unit, size.unit))
-            for source in islice(same, 1):
-                yield from _repeated(file, source.unit, size.unit)
-                yield from _repeated(file, source.unit, source.unit)
+            others = (each.unit for each in proven[:_MAX_SOURCES] if each is not size)
+            same = (each for each in others if not _is_another_thing(file, each, size.unit))
+            if source := next(same, None):
+                yield from _as_twins(file, source, size.unit)
     for sizes in _equal_sizes(file, lambda text: None):
         ruled = [size.unit for size in sizes if size.unit in file.rulings]
         if not all(is_proven_binary(file, unit) for unit in ruled):
@@ -75,9 +73,14 @@ def twins(reading: Reading, file: File) -> Iterator[Link]:
             if size.text.scan.says("measured", size.unit):
                 continue
             said = _sentence_words(file, size.unit)
-            for named in islice((each for each in ruled if _names_of(file, each) & said), 1):
-                yield from _repeated(file, named, size.unit)
-                yield from _repeated(file, named, named)
+            if named := next((each for each in ruled if _names_of(file, each) & said), None):
+                yield from _as_twins(file, named, size.unit)
+
+
+def _as_twins(file: File, proven: Occurrence, unit: Occurrence) -> Iterator[Link]:
+    """Pass a proof on to `unit`. The proven size gets a link too, which puts both in one group."""
+    yield from _repeated(file, proven, unit)
+    yield from _repeated(file, proven, proven)
 
 
 def _is_another_thing(file: File, proven: Occurrence, unit: Occurrence) -> bool:

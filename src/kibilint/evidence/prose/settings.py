@@ -19,6 +19,7 @@ from kibilint.readers.prose.defaults import (
     StatedDefault,
     defaults_in,
     names_in,
+    states_several_defaults,
     value_at,
     value_of_cell,
 )
@@ -31,7 +32,6 @@ _DEFAULT_COLUMN = re.compile(r"\s*defaults?(?: values?)?\s*(?:\(\w+\))?\s*", re.
 # `-t, --idle-time SECONDS`, `idle_time (int)`, or the name alone.
 _NAME_CELL = re.compile(r"\s*(?:-\w,? +)?(-{0,2}[A-Za-z_][\w.-]*)(?:[ =][A-Z<\[(]\S*)?\s*")
 _NAME_COLUMN = re.compile(rf"\s*(?:\w+ )?{any_of('name_column')}s?\s*", re.IGNORECASE)
-_STATES_DEFAULT = re.compile(r"\bdefaults?\b[^.0-9]{0,40}[0-9]", re.IGNORECASE)
 
 
 @provider(Prose, needs_unit=False)
@@ -92,7 +92,7 @@ def _setting_of(scan: Scan, stated: StatedDefault, source: str) -> tuple[str, st
             if entry.is_heading and paragraph_end >= 0
             else described
         )
-        if len(_STATES_DEFAULT.findall(so_far)) > 1:
+        if states_several_defaults(so_far):
             return "", ""
     return entry.name, described
 

@@ -50,6 +50,7 @@ _WORD_BEFORE = re.compile(r"([\w'’.-]*\w)[ ]*\Z")
 _SPECIAL_VALUE = re.compile(r"\s*[-*]?\s*-?[0-9]+\s*(?::|-\s)")
 # "Django's `SESSION_AGE` defaults to", but not "it's" or "the worker's".
 _OWNER = re.compile(r"\b(?!It|That|There|Here|What|Let)[A-Z]\w+['’]s\s+(?:\S+\s+){0,3}\Z")
+_STATES_DEFAULT = re.compile(r"\bdefaults?\b[^.0-9]{0,40}[0-9]", re.IGNORECASE)
 _MAX_REACH = 200
 _MAX_LEAD_LENGTH = 50
 
@@ -88,6 +89,11 @@ def is_given_as_default(scan: Scan, unit: Occurrence) -> bool:
     return any(
         each.occurrence.start == unit.start and not each.subject for each in defaults_in(scan)
     )
+
+
+def states_several_defaults(source: str) -> bool:
+    """A rough test for text that no reader has scanned, such as the rest of an entry."""
+    return len(_STATES_DEFAULT.findall(source)) > 1
 
 
 def value_of_cell(scan: Scan) -> StatedDefault | None:
